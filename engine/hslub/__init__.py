@@ -1,0 +1,36 @@
+"""HS-lub, an exact anytime solver for Weighted CSPs.
+
+The names in `__all__` are the public API. Submodules are internal and may change.
+"""
+
+from hslub.control import Control
+from hslub.errors import InputError
+from hslub.events import (
+    BoundsImproved,
+    Event,
+    Message,
+    Progress,
+    SolutionFound,
+    StateChanged,
+    ThreadStats,
+)
+from hslub.options import Options
+from hslub.problem import Problem
+from hslub.result import Reason, Result, Status
+
+__all__ = [
+    "BoundsImproved",
+    "Control",
+    "Event",
+    "InputError",
+    "Message",
+    "Options",
+    "Problem",
+    "Progress",
+    "Reason",
+    "Result",
+    "SolutionFound",
+    "StateChanged",
+    "Status",
+    "ThreadStats",
+]

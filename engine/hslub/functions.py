@@ -1,0 +1,128 @@
+"""Cost functions. The solver handles tables and clauses; all others decompose into those."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORBIDDEN = -1
+"""In place of a cost: no solution may do this. Every other cost is non-negative."""
+
+Literal = tuple[int, int, bool]
+"""(variable, value, True) holds if the variable takes the value; with False, if it does not."""
+
+
+class Function(ABC):
+    """A cost function over the distinct variables of `scope`."""
+
+    __slots__ = ()
+    scope: tuple[int, ...]
+    name: str  # empty if the file gives none
+
+    @abstractmethod
+    def cost(self, assignment: Sequence[int]) -> int:
+        """The cost by this function's own definition, or FORBIDDEN.
+
+        `assignment` holds a value index for every variable of the problem.
+        """
+
+    @abstractmethod
+    def decompose(self, into: Decomposition) -> None:
+        """Add tables and clauses whose least sum over any new variables equals this function."""
+
+
+@dataclass(slots=True, eq=False)
+class Table(Function):
+    """Every cost listed, one axis per variable. Tables may share an array: never write to it."""
+
+    scope: tuple[int, ...]
+    costs: NDArray[np.int64]
+    name: str = ""
+
+    def cost(self, assignment: Sequence[int]) -> int:
+        return int(self.costs[tuple([assignment[variable] for variable in self.scope])])
+
+    def decompose(self, into: Decomposition) -> None:
+        into.tables.append(self)
+
+
+@dataclass(slots=True, eq=False)
+class Clause(Function):
+    """Costs `weight` unless one of its literals holds."""
+
+    literals: tuple[Literal, ...]
+    weight: int = FORBIDDEN
+    name: str = ""
+    scope: tuple[int, ...] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.scope = tuple({literal[0]: None for literal in self.literals})
+
+    def cost(self, assignment: Sequence[int]) -> int:
+        for variable, value, equal in self.literals:
+            if (assignment[variable] == value) == equal:
+                return 0
+        return self.weight
+
+    def decompose(self, into: Decomposition) -> None:
+        into.clauses.append(self)
+
+
+@dataclass(slots=True, eq=False)
+class SparseTable(Function):
+    """A default cost and its exceptions, for tables too wide to list in full."""
+
+    scope: tuple[int, ...]
+    default: int
+    exceptions: Mapping[tuple[int, ...], int]
+    name: str = ""
+
+    def cost(self, assignment: Sequence[int]) -> int:
+        values = tuple([assignment[variable] for variable in self.scope])
+        return self.exceptions.get(values, self.default)
+
+    def decompose(self, into: Decomposition) -> None:
+        """A tuple dearer than the default is a clause; a new variable may pick a cheaper one."""
+        cheaper = {}
+        for values, cost in self.exceptions.items():
+            if cost == self.default:
+                continue
+            if cost != FORBIDDEN and (self.default == FORBIDDEN or cost < self.default):
+                cheaper[values] = cost
+            else:
+                surplus = FORBIDDEN if cost == FORBIDDEN else cost - self.default
+                pairs = zip(self.scope, values, strict=True)
+                into.clause([(variable, value, False) for variable, value in pairs], surplus)
+        if not cheaper:
+            into.clause([], self.default)
+            return
+        picked = into.variable(len(cheaper) + 1)
+        into.table([picked], np.array([*cheaper.values(), self.default], dtype=np.int64))
+        for row, values in enumerate(cheaper):
+            for variable, value in zip(self.scope, values, strict=True):
+                into.clause([(picked, row, False), (variable, value, True)])
+
+
+class Decomposition:
+    """Tables and clauses over a problem's variables, followed by any new ones."""
+
+    def __init__(self, domains: Iterable[int]) -> None:
+        self.domains = list(domains)
+        self.tables: list[Table] = []
+        self.clauses: list[Clause] = []
+
+    def variable(self, size: int = 2) -> int:
+        """A new variable with values 0 to size - 1."""
+        self.domains.append(size)
+        return len(self.domains) - 1
+
+    def table(self, scope: Iterable[int], costs: NDArray[np.int64]) -> None:
+        self.tables.append(Table(tuple(scope), costs))
+
+    def clause(self, literals: Iterable[Literal], weight: int = FORBIDDEN) -> None:
+        """Pay `weight` unless a literal holds. Without literals this is a constant."""
+        self.clauses.append(Clause(tuple(literals), weight))

@@ -1,0 +1,1 @@
+"""The hstui application: command line, run folders and dashboard. Not a public API."""
