@@ -1,0 +1,34 @@
+"""The sizes past which input is refused."""
+
+from collections.abc import Sequence
+
+MOST_BYTES = 2**30  # after decompression
+MOST_VARIABLES = 10_000_000
+LARGEST_DOMAIN = 1_000_000
+MOST_VALUES = 50_000_000  # over all domains
+DEEPEST_NESTING = 32
+MOST_DECIMALS = 18
+MOST_NON_EDGES = 10_000_000
+LARGEST_COST = 2**63 - 1
+
+
+def variable_count_fault(count: int) -> str | None:
+    if count < 0:
+        return f"the number of variables cannot be {count}"
+    if count > MOST_VARIABLES:
+        return f"{count:,} variables are past the limit of {MOST_VARIABLES:,}"
+    return None
+
+
+def domain_fault(size: int) -> str | None:
+    if size < 1:
+        return f"a variable needs at least one value, not {size}"
+    if size > LARGEST_DOMAIN:
+        return f"a domain of {size:,} values is past the limit of {LARGEST_DOMAIN:,}"
+    return None
+
+
+def domains_fault(domains: Sequence[int]) -> str | None:
+    if (values := sum(domains)) > MOST_VALUES:
+        return f"{values:,} values over all domains are past the limit of {MOST_VALUES:,}"
+    return variable_count_fault(len(domains))

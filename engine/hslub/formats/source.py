@@ -1,0 +1,123 @@
+"""An input as it lies on disk, so that a run can keep its own copy."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePath
+from typing import BinaryIO
+
+from hslub.errors import InputError
+from hslub.formats import limits
+from hslub.formats.compression import decompress, split_suffix, too_large
+from hslub.formats.text import printable, quoted
+
+FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "clq")
+StrPath = str | os.PathLike[str]
+_PIECE = 2**22
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # as the user gave it; "-" is standard input
+    format: str
+    data: bytes = field(repr=False)  # possibly compressed
+    evidence: bytes | None = field(default=None, repr=False)
+
+    @property
+    def label(self) -> str:
+        """What messages call it."""
+        return label(self.name)
+
+    @property
+    def stem(self) -> str:
+        """The name of a problem whose format gives it none."""
+        return "stdin" if self.name == "-" else PurePath(split_suffix(self.label)[0]).stem
+
+    @cached_property
+    def sha256(self) -> str:
+        """The instance's hash: of the decompressed content, followed by any evidence."""
+        import hashlib
+
+        with within_memory(self.label):
+            digest = hashlib.sha256(decompress(self.data, self.label))
+        digest.update(self.evidence or b"")
+        return digest.hexdigest()
+
+
+def load(path: StrPath, format: str | None = None) -> Source:
+    """Fetch a file, or standard input for "-", and the evidence that lies beside it."""
+    name = os.fspath(path)
+    if name == "-" and format is None:
+        raise InputError(f"name its format with --format ({', '.join(FORMATS)})", label(name))
+    data = read_bytes(name)
+    kind = _format(name, format)
+    evidence = None
+    if kind in ("uai", "lg") and name != "-":
+        plain = split_suffix(name)[0]
+        beside = (stem + suffix for stem in (plain, name) for suffix in (".evid", ".EVID"))
+        if found := next(filter(os.path.lexists, beside), None):
+            evidence = read_bytes(found)
+    return Source(name, kind, data, evidence)
+
+
+def label(name: str) -> str:
+    return "standard input" if name == "-" else printable(name)
+
+
+def read_bytes(name: str) -> bytes:
+    try:
+        with within_memory(label(name)):
+            if name == "-":
+                if not hasattr(sys.stdin, "buffer"):
+                    raise InputError("it is not open", label(name))
+                return _drain(sys.stdin.buffer, name)
+            with open(name, "rb") as stream:
+                if os.fstat(stream.fileno()).st_size > limits.MOST_BYTES:
+                    raise too_large(label(name))
+                return _drain(stream, name)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError("no such file", label(name)) from None
+    except IsADirectoryError:
+        raise InputError("this is a folder, not a file", label(name)) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {reason(error)}", label(name)) from None
+
+
+def reason(error: Exception) -> str:
+    """The operating system's words, without the path."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+@contextmanager
+def within_memory(name: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError("it is too large for the memory available", name) from None
+
+
+def _drain(stream: BinaryIO, name: str) -> bytes:
+    pieces, size = [], 0
+    while piece := stream.read(_PIECE):
+        pieces.append(piece)
+        size += len(piece)
+        if size > limits.MOST_BYTES:
+            raise too_large(label(name))
+    return b"".join(pieces)
+
+
+def _format(name: str, given: str | None) -> str:
+    suffix = PurePath(split_suffix(name)[0]).suffix
+    kind = (suffix if given is None else given).lower().removeprefix(".")
+    if kind in FORMATS:
+        return kind
+    known = ", ".join(FORMATS)
+    if given is not None:
+        raise InputError(f"the format must be one of {known}, not {quoted(given)}")
+    fault = f"{quoted(suffix)} is not a known suffix" if suffix else "it has no suffix"
+    raise InputError(f"{fault}: name its format with --format ({known})", label(name))

@@ -1,0 +1,85 @@
+"""From bytes as people save them to one plain form, and back to something safe to show."""
+
+import codecs
+import re
+
+from hslub.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLANKS = bytes.maketrans(b"\r\t\v\f", b"\n   ")
+_TYPOGRAPHY = (
+    ("[\ufeff\u200b\u2060]", ""),
+    ("[\u00a0\u2000-\u200a\u202f\u3000]", " "),
+    ("[\u0085\u2028\u2029]", "\n"),
+    ("[\u201c\u201d]", '"'),
+    ("[\u2212\u2013](?=[0-9.])", "-"),
+)
+_LONGEST_QUOTE = 40
+
+
+def normalise(data: bytes, name: str) -> bytes:
+    """UTF-8 without a mark, whose only blanks are spaces and line feeds. Lines keep their numbers."""
+    if not data.isascii() or b"\0" in data:
+        text = _decode(data, name)
+        for pattern, plain in _TYPOGRAPHY:
+            text = re.sub(pattern, plain, text)
+        data = text.encode()
+        if (null := data.find(b"\0")) >= 0:
+            line = data.count(b"\n", 0, null) + 1
+            raise InputError("this is not a text file: it holds a null byte", name, line)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+    data = data.translate(_BLANKS).removesuffix(b"\x1a")  # DOS ends a file with Ctrl-Z
+    if not data or data.isspace():
+        raise InputError("the file is empty", name)
+    return data
+
+
+def _decode(data: bytes, name: str) -> str:
+    if wide := next((codec for mark, codec in _MARKS if data.startswith(mark)), _unmarked(data)):
+        try:
+            return data.decode(wide)
+        except UnicodeDecodeError as error:
+            cause = f"the {wide.upper()} text is cut short or damaged at byte {error.start}"
+            raise InputError(cause, name) from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    for codec in ("utf-8", "cp1252"):
+        try:
+            return data.decode(codec)
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1")  # a code page can only affect how names are spelled
+
+
+def _unmarked(data: bytes) -> str | None:
+    """UTF-16 without a mark: mostly ASCII, so every other byte is null."""
+    even, odd = data[0:512:2], data[1:512:2]
+    for codec, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if 2 * high.count(0) > len(high) and 8 * low.count(0) < len(low):
+            return codec
+    return None
+
+
+def without_comments(text: bytes, marks: bytes = b"#") -> bytes:
+    """Empty the lines that start with one of the characters in `marks`."""
+    if not any(mark in text for mark in marks):
+        return text
+    return re.sub(b"\n *[" + re.escape(marks) + b"][^\n]*", b"\n", b"\n" + text)[1:]
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that a name cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(token: str) -> str:
+    """A piece of input, as a message shows it."""
+    more = "..." if len(token) > _LONGEST_QUOTE else ""
+    return f"'{printable(token[:_LONGEST_QUOTE])}{more}'"
