@@ -10,6 +10,7 @@ DEEPEST_NESTING = 32
 MOST_DECIMALS = 18
 MOST_NON_EDGES = 10_000_000
 LARGEST_COST = 2**63 - 1
+TOP_WITH_INTENSION = "with functions in intension, the upper bound must be below 2^63"
 
 
 def variable_count_fault(count: int) -> str | None:

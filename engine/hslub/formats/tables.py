@@ -1,6 +1,7 @@
 """Tables given as a default cost and its exceptions: listed in full where that is cheap."""
 
 import math
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from hslub.functions import Clause, Function, SparseTable, Table
 _ALWAYS_DENSE = 1024
 _DENSE_PAIR = 2**16
 _ENTRIES_PER_TUPLE = 16
-_MOST_AXES = 32
+_MOST_AXES = 30  # NumPy cannot index with many more
 _SPARE_ENTRIES = 2**25
 
 Body = NDArray[np.int64] | tuple[int, dict[tuple[int, ...], int]]
@@ -50,6 +51,21 @@ class Bodies:
             self._spare -= size
             return True
         return False
+
+
+def full(shape: tuple[int, ...], costs: NDArray[np.int64]) -> Body:
+    """From every cost, the last variable changing fastest."""
+    if len(shape) <= _MOST_AXES:
+        return costs.reshape(shape)
+    return 0, dict(zip(product(*map(range, shape)), costs.tolist(), strict=True))
+
+
+def size_fault(shape: tuple[int, ...], listed: int) -> str | None:
+    size = math.prod(shape)
+    if size == listed:
+        return None
+    needed = f"{size:,}" if size < 2**63 else "more than 2^63"
+    return f"the table has {listed:,} entries, but its scope needs {needed}"
 
 
 def function(scope: tuple[int, ...], body: Body, name: str = "") -> Function:

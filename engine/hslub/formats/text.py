@@ -23,7 +23,7 @@ _LONGEST_QUOTE = 40
 
 
 def normalise(data: bytes, name: str) -> bytes:
-    """UTF-8 without a mark, whose only blanks are spaces and line feeds. Lines keep their numbers."""
+    """UTF-8 whose only blanks are spaces and line feeds. Lines keep their numbers."""
     if not data.isascii() or b"\0" in data:
         text = _decode(data, name)
         for pattern, plain in _TYPOGRAPHY:

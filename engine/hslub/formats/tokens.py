@@ -21,7 +21,7 @@ _STRAY_MINUS = re.compile(rb"-(?:(?!\d)|(?<=[^ \n]-))")
 _SURELY_EXACT = 10**18
 
 
-def chunks(text: bytes) -> Iterator[bytes]:
+def _chunks(text: bytes) -> Iterator[bytes]:
     """The text in pieces that end between tokens."""
     start = 0
     while start < len(text):
@@ -44,9 +44,9 @@ class Tokens:
         self._text = text
         self._firsts: list[int] = []  # each chunk's first token
         self._spans: list[tuple[int, int, int]] = []  # its start, end and first line
-        self._lines: tuple[int, list[int]] = (-1, [])
+        self._split: tuple[int, list[tuple[int, bytes]]] = (-1, [])  # the chunk last looked into
         arrays, count, start, line = [np.empty(0, np.int64)], 0, 0, 1
-        for chunk in chunks(text):
+        for chunk in _chunks(text):
             if not chunk.isspace():
                 self._firsts.append(count)
                 self._spans.append((start, start + len(chunk), line))
@@ -81,19 +81,23 @@ class Tokens:
         return len(self.values) - self.position
 
     def text(self, index: int) -> str:
-        return self.words.get(index) or str(self.values[index])
+        return self.words.get(index) or self._located(index)[1].decode()
 
     def line(self, index: int) -> int:
         """The line of a token; past the end, that of the last one."""
         if not self._firsts:
             return 1
         index = max(0, min(index, len(self.values) - 1))
+        return self._located(index)[0]
+
+    def _located(self, index: int) -> tuple[int, bytes]:
+        """A token's line and spelling."""
         chunk = bisect_right(self._firsts, index) - 1
-        if self._lines[0] != chunk:
+        if self._split[0] != chunk:
             start, end, first = self._spans[chunk]
             lines = enumerate(self._text[start:end].split(b"\n"), first)
-            self._lines = chunk, [number for number, line in lines for _ in line.split()]
-        return self._lines[1][index - self._firsts[chunk]]
+            self._split = chunk, [(at, token) for at, line in lines for token in line.split()]
+        return self._split[1][index - self._firsts[chunk]]
 
     def error(self, cause: str, index: int | None = None) -> InputError:
         """An error at a token, by default the one just read."""
@@ -165,6 +169,14 @@ class Tokens:
                 raise self.error(f"variable {variable} is repeated in the scope")
             seen.add(variable)
 
+    def value(self, variable: int, size: int) -> int:
+        value = self.integer("a value")
+        if not 0 <= value < size:
+            raise self.error(
+                f"value {value} is out of range: variable {variable} has {size}, from 0"
+            )
+        return value
+
     def decimals(self, below: int | Fraction | None) -> int:
         """The decimals to keep, for a text whose costs from `below` up are all forbidden."""
         parsed = (numerals.number(word) for word in set(self.words.values()))
@@ -174,4 +186,4 @@ class Tokens:
         plain = self.array
         if below is not None and below <= limits.LARGEST_COST:
             plain = plain[plain < int(below)]
-        return numerals.decimals_for(numbers, max(int(plain.max(initial=0)), max(numbers)))
+        return numerals.decimals_for(numbers, max(Fraction(int(plain.max(initial=0))), *numbers))

@@ -153,7 +153,13 @@ class Reader:
         return tables.function(scope, body)
 
     def _intension(self, scope: tuple[int, ...], *, shared: bool) -> Function:
-        raise self.tokens.error("functions in intension are not read yet")
+        from hslub.formats import wcsp_intension  # most files have none
+
+        self.tokens.position += 1
+        if shared:
+            raise self.tokens.error("a function in intension cannot be shared")
+        sizes = tuple(self.domains[variable] for variable in scope)
+        return wcsp_intension.read(self.tokens, scope, sizes, self.cost, self.scale, self.top)
 
     def _reuse(
         self, number: int, scope: tuple[int, ...], shape: tuple[int, ...], default: int
@@ -182,13 +188,9 @@ class Reader:
             if self.scale == 1 and rows.min(initial=0) >= 0 and (tuples < shape).all():
                 tokens.position += count * width
                 return tuples, np.where(costs >= max(self.top, 1), FORBIDDEN, costs)
-        flat = []  # decimals, very large costs, or a fault to find
+        flat: list[int] = []  # decimals, very large costs, or a fault to find
         for _ in range(count):
-            for variable, size in zip(scope, shape, strict=True):
-                flat.append(value := tokens.integer("a tuple's value"))
-                if not 0 <= value < size:
-                    cause = f"value {value} is out of range: variable {variable} has {size}, from 0"
-                    raise tokens.error(cause)
+            flat += map(tokens.value, scope, shape)
             flat.append(self._entry("a tuple's cost"))
         rows = np.array(flat, dtype=np.int64).reshape(count, width)
         return rows[:, :-1], rows[:, -1]

@@ -1,0 +1,66 @@
+"""The costs of a .cfn file, whose bound fixes their precision and direction."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.formats import limits, numerals
+from hslub.formats.cfn.syntax import Document, Group, Item, Word
+from hslub.formats.signed import INFINITE
+
+_MUSTBE = re.compile(r"([<>]) *([+-]?(?=\.?\d)\d{0,400}(?:\.(\d{0,400}))?)", re.ASCII)
+_PLAIN = str.maketrans("", "", "0123456789.- \n")
+_EXACT_IN_FLOATS = 2**49
+
+
+class Costs:
+    """Reads costs as integers to be minimised. Digits past the precision are cut off."""
+
+    def __init__(self, document: Document, mustbe: Word) -> None:
+        match = _MUSTBE.fullmatch(mustbe.text)
+        if match is None:
+            raise document.unexpected("a bound such as <100 or >-2.50", mustbe)
+        self.document = document
+        self.maximize = match[1] == ">"
+        self.decimals = len(match[3] or "")
+        if self.decimals > limits.MOST_DECIMALS:
+            cause = f"{self.decimals} decimals are past the limit of {limits.MOST_DECIMALS}"
+            raise document.error(cause, mustbe)
+        self.scale: int = (-1 if self.maximize else 1) * 10**self.decimals
+        self.bound = int((numerals.number(match[2]) or 0) * self.scale)
+        self._surplus = re.compile(rf"\.\d{{{self.decimals + 1}}}")
+        self._known: dict[str, int] = {}
+
+    def one(self, item: Item) -> int:
+        """A signed cost, or INFINITE."""
+        text = self.document.word(item, "a cost")
+        if (cost := self._known.get(text)) is not None:
+            return cost
+        if numerals.is_infinity(text):
+            cost = INFINITE
+        elif numerals.is_infinity(text.removeprefix("-")):
+            raise self.document.error("write inf, not -inf, to forbid: also when maximising", item)
+        elif (value := numerals.number(text)) is None:
+            raise self.document.unexpected("a cost", item)
+        elif abs(cost := int(value * self.scale)) > limits.LARGEST_COST:
+            cause = "a cost must be below 2^63 once its decimals are counted; inf forbids"
+            raise self.document.error(cause, item)
+        self._known[text] = cost
+        return cost
+
+    def many(self, group: Group) -> NDArray[np.int64]:
+        """Floats are quick, and exact where the digits are few enough and none is to be cut."""
+        text = self.document.bare(group)
+        rest = text.translate(_PLAIN)
+        if not rest.replace("inf", "") and not self._surplus.search(text):
+            try:
+                scaled = np.array([*map(float, text.split())]) * self.scale
+            except ValueError:
+                pass
+            else:
+                infinite = scaled == self.scale * np.inf
+                exact = infinite | (np.abs(scaled) < _EXACT_IN_FLOATS)
+                if exact.all() and infinite.sum() == rest.count("inf"):
+                    return np.where(infinite, INFINITE, np.rint(scaled)).astype(np.int64)
+        return np.array([self.one(item) for item in self.document.items(group)], dtype=np.int64)

@@ -1,0 +1,184 @@
+"""A .cfn file's three sections: the problem, its variables and its functions."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hslub.errors import InputError
+from hslub.formats import limits, signed, tables
+from hslub.formats.cfn.costs import Costs
+from hslub.formats.cfn.syntax import Document, Group, Item, Word
+from hslub.formats.cfn.variables import Variables
+from hslub.formats.source import Source
+from hslub.formats.text import quoted
+from hslub.functions import Function
+from hslub.intension.base import Intension
+from hslub.problem import Problem
+from hslub.units import Units
+
+_TAGS = ("scope", "defaultcost", "costs", "type", "params")
+_LAYOUTS = ({"scope", "costs"}, {"scope", "defaultcost", "costs"}, {"scope", "type", "params"})
+
+
+class _Declared(NamedTuple):
+    name: str
+    scope: tuple[int, ...]
+    fields: dict[str, Item]
+
+
+def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
+    document = Document(text.decode(), source.label)
+    sections = document.fields(document.root(), ("problem", "variables", "functions"))
+    name, mustbe = _header(document, sections["problem"])
+    costs = Costs(document, mustbe)
+    variables = Variables(document, sections["variables"])
+    reader = _Functions(variables, costs, sections["functions"])
+    functions, offset = [], 0
+    for index in range(len(reader.declared)):
+        function, shift = reader.function(index)
+        functions.append(function)
+        offset += shift
+        if index % 128 == 127:
+            on_progress((index + 1) / len(reader.declared))
+    document.context = ""
+    top = max(costs.bound - offset, 0)
+    for function in functions:
+        if isinstance(function, Intension):
+            if top > limits.LARGEST_COST:
+                raise document.error(limits.TOP_WITH_INTENSION, mustbe)
+            function.top = top
+    return Problem(
+        name,
+        tuple(variables.domains),
+        signed.capped(functions, top),
+        top,
+        Units(costs.decimals, offset, costs.maximize),
+        variables.names,
+        tuple(variables.value_names),
+    )
+
+
+def _header(document: Document, section: Item) -> tuple[str, Word]:
+    """The name, which may be several words, and the bound."""
+    items = document.listed(section, "the problem's name and bound")
+    words = [
+        Word(document.word(item, "the problem's name and bound"), item.start) for item in items
+    ]
+    texts = [word.text for word in words]
+    at = texts.index("mustbe") + 1 if "mustbe" in texts else len(words) - 1
+    if not 0 <= at < len(words):
+        raise document.error("the problem has no bound (mustbe)", section)
+    name = texts[: at - 1] + texts[at + 1 :] if "mustbe" in texts else texts[:at]
+    if "mustbe" in texts and name[:1] == ["name"]:
+        name = name[1:]
+    return " ".join(name), words[at]
+
+
+class _Functions:
+    def __init__(self, variables: Variables, costs: Costs, section: Item) -> None:
+        self.document = document = variables.document
+        self.variables = variables
+        self.costs = costs
+        self.declared: list[_Declared] = []
+        self._named: defaultdict[str, list[int]] = defaultdict(list)
+        self._bodies = tables.Bodies()
+        self._known: dict[tuple[object, ...], tuple[tables.Body, int]] = {}
+        items = iter(document.listed(section, "the functions"))
+        for item in items:
+            name = item.text if isinstance(item, Word) else ""
+            self._enter(len(self.declared), name)
+            body = next(items, item) if isinstance(item, Word) else item
+            fields = self._fields(document.group(body, "a function in brackets"))
+            self._named[name].append(len(self.declared))
+            self.declared.append(_Declared(name, variables.scope(fields["scope"]), fields))
+
+    def _enter(self, index: int, name: str) -> None:
+        self.document.context = f"function {quoted(name) if name else index + 1}"
+
+    def _fields(self, group: Group) -> dict[str, Item]:
+        items = self.document.items(group)
+        if items and isinstance(items[0], Word):
+            fields = self.document.tagged(group, items, _TAGS, optional=_TAGS[1:])
+        elif len(items) == 3:
+            second = self.document.word(items[1], "a default cost or a type")
+            is_cost = second[:1] in "+-.0123456789" or second.lower() in ("inf", "infinity")
+            tags = ("scope", "defaultcost", "costs") if is_cost else ("scope", "type", "params")
+            fields = dict(zip(tags, items, strict=True))
+        else:
+            fields = dict(zip(("scope", "costs"), items, strict=True)) if len(items) == 2 else {}
+        if set(fields) not in _LAYOUTS:
+            cause = "a function needs a scope, and either costs or a type and params"
+            raise self.document.error(cause, group)
+        return fields
+
+    def function(self, index: int) -> tuple[Function, int]:
+        """A function, and the constant taken out of it to leave no cost negative."""
+        name, scope, fields = self.declared[index]
+        self._enter(index, name)
+        if "type" in fields:
+            from hslub.formats.cfn import intension  # most files have none
+
+            return intension.read(self.variables, self.costs, name, scope, fields)
+        body, shift = self._table(self._owner(self.declared[index]))
+        return tables.function(scope, body, name), shift
+
+    def _shape(self, scope: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple([self.variables.domains[variable] for variable in scope])
+
+    def _owner(self, user: _Declared) -> _Declared:
+        """The function that lists this one's costs: itself, unless it names another."""
+        reference = user.fields["costs"]
+        if isinstance(reference, Group):
+            return user
+        found, table = self._named.get(reference.text, []), quoted(reference.text)
+        if "defaultcost" in user.fields:
+            cause = f"a function that shares the table {table} cannot have a default cost"
+        elif len(found) != 1:
+            cause = f"{len(found) or 'no'} functions are named {table}, so it cannot be shared"
+        elif not isinstance((owner := self.declared[found[0]]).fields.get("costs"), Group):
+            cause = f"{table} lists no costs of its own, so it cannot be shared"
+        elif self._shape(owner.scope) != self._shape(user.scope):
+            cause = f"the shared table {table} is over domains of other sizes"
+        else:
+            return owner
+        raise self.document.error(cause, reference)
+
+    def _table(self, declared: _Declared) -> tuple[tables.Body, int]:
+        _, scope, fields = declared
+        group, shape = self.document.group(fields["costs"], "costs"), self._shape(scope)
+        sparse = "defaultcost" in fields
+        # Dense tables with the same text are the same; sparse ones may use names.
+        key = (group,) if sparse else (shape, self.document.text[group.start : group.end])
+        if key not in self._known:
+            if sparse:
+                body = self._sparse(scope, self.costs.one(fields["defaultcost"]), group)
+            else:
+                body = self._dense(shape, group)
+            try:
+                self._known[key] = signed.shifted(body)
+            except InputError as error:
+                raise self.document.error(error.cause, group) from None
+        return self._known[key]
+
+    def _dense(self, shape: tuple[int, ...], group: Group) -> tables.Body:
+        costs = self.costs.many(group)
+        if fault := tables.size_fault(shape, len(costs)):
+            raise self.document.error(fault, group)
+        return tables.full(shape, costs)
+
+    def _sparse(self, scope: tuple[int, ...], default: int, group: Group) -> tables.Body:
+        items, width = self.document.items(group), len(scope) + 1
+        if len(items) % width:
+            cause = f"{len(items)} items do not make tuples of {len(scope)} values and a cost"
+            raise self.document.error(cause, group)
+        rows: dict[tuple[int, ...], int] = {}
+        for start in range(0, len(items), width):
+            row = tuple(map(self.variables.value, scope, items[start : start + width]))
+            if row in rows:
+                raise self.document.error("this tuple is listed twice", items[start])
+            rows[row] = self.costs.one(items[start + width - 1])
+        tuples = np.array(list(rows), dtype=np.int64).reshape(len(rows), len(scope))
+        costs = np.array(list(rows.values()), dtype=np.int64)
+        return self._bodies.make(self._shape(scope), default, tuples, costs)

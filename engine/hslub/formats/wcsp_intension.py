@@ -1,0 +1,69 @@
+"""Functions in intension as .wcsp spells them: a keyword, then parameters with counted lists."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hslub.errors import InputError
+from hslub.formats import limits, numerals
+from hslub.formats.tokens import Tokens
+from hslub.intension import catalogue
+from hslub.intension.base import Call, Intension
+from hslub.intension.catalogue import Choice, Kind, Many, Scalar
+
+
+def read(
+    tokens: Tokens,
+    scope: tuple[int, ...],
+    sizes: tuple[int, ...],
+    cost: Callable[[], int],
+    unit: int,
+    top: int,
+) -> Intension:
+    """The cursor is on the keyword; `cost` reads one cost in the solver's units."""
+
+    def parameter(kind: Kind) -> Any:
+        if isinstance(kind, tuple):
+            return [parameter(part) for part in kind]
+        if isinstance(kind, Many):
+            count = len(scope) if kind.per_variable else tokens.count("the length of a list")
+            return [parameter(kind.item) for _ in range(count)]
+        if isinstance(kind, Choice):
+            if (word := tokens.word(kind.value)) not in kind.words:
+                raise tokens.unexpected(kind.value)
+            return word
+        if kind is Scalar.COST:
+            return cost()
+        return tokens.integer(kind.value) if kind is Scalar.INTEGER else tokens.count(kind.value)
+
+    start, keyword = tokens.position, tokens.word("a keyword")
+    if numerals.number(keyword) is not None:
+        raise tokens.error("a default cost cannot be negative, and -1 must come before a keyword")
+    try:
+        entry = catalogue.look_up(keyword)
+        if top > limits.LARGEST_COST:
+            raise InputError(limits.TOP_WITH_INTENSION)
+    except InputError as error:
+        raise tokens.error(error.cause) from None
+    tokens.context = f"in {keyword}"
+    params: dict[str, Any] = {}
+    if keyword == "ssame":  # both lengths come before both lists
+        params["cost"] = cost()
+        lengths = {tag: tokens.count("the length of a list") for tag in ("vars1", "vars2")}
+        for tag, length in lengths.items():
+            params[tag] = [parameter(Scalar.VARIABLE) for _ in range(length)]
+    for tag, kind in entry.fields(params):
+        if tag == "deltacosts" and _line_ends(tokens):
+            params[tag] = []
+        elif tag not in params:
+            params[tag] = parameter(kind)
+    try:
+        function = entry.build(Call(keyword, scope, sizes, params, unit))
+    except InputError as error:
+        raise tokens.error(error.cause, start) from None
+    tokens.context = ""
+    function.top = top
+    return function
+
+
+def _line_ends(tokens: Tokens) -> bool:
+    return not tokens.left or tokens.line(tokens.position) > tokens.line(tokens.position - 1)
