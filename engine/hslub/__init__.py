@@ -14,9 +14,11 @@ from hslub.events import (
     StateChanged,
     ThreadStats,
 )
+from hslub.formats import read
 from hslub.options import Options
 from hslub.problem import Problem
 from hslub.result import Reason, Result, Status
+from hslub.session import solve
 
 __all__ = [
     "BoundsImproved",
@@ -33,4 +35,6 @@ __all__ = [
     "StateChanged",
     "Status",
     "ThreadStats",
+    "read",
+    "solve",
 ]

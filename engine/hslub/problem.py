@@ -28,6 +28,7 @@ class Problem:
     units: Units = field(default_factory=Units)
     variable_names: tuple[str, ...] | None = field(default=None, repr=False)
     value_names: tuple[tuple[str, ...] | None, ...] | None = field(default=None, repr=False)
+    digest: str | None = field(default=None, repr=False)  # SHA-256 of the file, if it has one
 
     def variable_name(self, variable: int) -> str:
         return self.variable_names[variable] if self.variable_names else f"x{variable}"

@@ -1,0 +1,1 @@
+"""Hitting vectors: the only place that imports highspy."""

@@ -1,0 +1,101 @@
+"""The hitting program seeded with what is known without search, down to the variables' values."""
+
+from itertools import chain
+
+import numpy as np
+
+from hslub.hitting.mip import Mip, unit_for
+from hslub.model.clausal import Clauses
+from hslub.model.graph import adjacency, covering_cliques
+from hslub.model.levels import BITS, RANK
+from hslub.model.network import Ints, Mask
+from hslub.techniques import enabled
+from hslub.thread.turns import Turn
+from hslub.thread.view import View
+
+_MOST_LITERALS = 300_000
+_MOST_VERTICES = 20_000  # of the conflict graph, which is held as bit sets
+
+
+def seedable(view: View) -> bool:
+    return len(view.form.functions.literals) <= _MOST_LITERALS
+
+
+class SeededProgram:
+    """Its columns are the variables of the network's clausal form, so incumbents are solutions."""
+
+    def __init__(self, turn: Turn, **options: bool | int | float | str) -> None:
+        turn.tick("hitting")
+        view = self._view = turn.view
+        network, form, levels = view.network, view.form, view.levels
+        # A variable's own costs go straight on its values: that gives the tighter relaxation.
+        first_table = int(levels.first[network.size])
+        unary = np.where(network.unary < network.top, network.unary, 0).tolist()
+        steps = [step for term, own in levels.steps.items() if term >= network.size for step in own]
+        literals = [*form.value_literals.tolist(), *form.level_literals[first_table:-1].tolist()]
+        gap = max(1, view.cutoff - network.constant)
+        weights = [min(weight, gap) for weight in unary + steps]
+        unit = unit_for(weights)
+        costs, offset = [0] * form.count, network.constant
+        for literal, weight in zip(literals, weights, strict=True):
+            costs[abs(literal) - 1] += weight // unit if literal > 0 else -(weight // unit)
+            offset += 0 if literal > 0 else weight // unit * unit
+        self.mip = Mip(turn, offset, unit, **options)
+        self.mip.add_columns(costs)
+        self._one_value_each()
+        self._require(form.unary)
+        self._require(form.order)
+        if enabled("cliques"):
+            self._require(form.functions.where(form.functions.sizes != 2))
+            self._cliques(turn, form.functions.pairs())
+        else:
+            self._require(form.functions)
+
+    def columns(self, values: Ints) -> Mask:
+        """An assignment as a point of the program."""
+        view = self._view
+        form, levels = view.form, view.levels
+        ranks = np.concatenate(
+            (levels.entry_ranks[view.flat.positions(values)], view.flat.true_literals(values) == 0)
+        )
+        reached = form.level_literals[:-1][ranks[levels.all >> BITS] >= levels.all & RANK]
+        true = np.concatenate((form.chosen(values), reached))
+        columns = np.zeros(form.count, bool)
+        columns[true[true > 0] - 1] = True
+        return columns
+
+    def _require(self, clauses: Clauses) -> None:
+        self.mip.add_counts(clauses.literals, clauses.sizes, np.ones_like(clauses.sizes))
+
+    def _one_value_each(self) -> None:
+        network = self._view.network
+        values = Clauses(self._view.form.value_literals, network.domains).where(
+            network.domains != 2
+        )
+        ones = np.ones_like(values.sizes)
+        self.mip.add_counts(values.literals, values.sizes, ones, ones)
+
+    def _cliques(self, turn: Turn, pairs: Ints) -> None:
+        """Two-literal clauses grown into maximal cliques, in which at most one literal is false."""
+        network, form = self._view.network, self._view.form
+        literals, edges = np.unique(pairs, return_inverse=True)
+        if len(literals) > _MOST_VERTICES:
+            self._require(Clauses.padded(pairs))
+            return
+        graph = adjacency(len(literals), edges.reshape(-1, 2).tolist())
+        # A variable's values conflict too, which lets a clique take in several of them.
+        vertex_of = {literal: vertex for vertex, literal in enumerate(literals.tolist())}
+        wide = Clauses(-form.value_literals, network.domains).where(network.domains > 2)
+        siblings = [0] * len(graph)
+        for values in wide.lists():
+            vertices = [vertex_of[literal] for literal in values if literal in vertex_of]
+            family = sum(1 << vertex for vertex in vertices)
+            for vertex in vertices:
+                siblings[vertex] = family ^ 1 << vertex
+        cliques = []
+        for clique in covering_cliques(graph, siblings):
+            cliques.append(clique)
+            turn.tick()
+        sizes = np.array([len(clique) for clique in cliques], np.int64)
+        vertices_ = np.fromiter(chain.from_iterable(cliques), np.int64)
+        self.mip.add_counts(literals[vertices_], sizes, sizes - 1)

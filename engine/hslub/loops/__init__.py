@@ -1,0 +1,1 @@
+"""The loops that solver threads run, one technique per module."""

@@ -1,0 +1,27 @@
+"""Run HiGHS once on the seeded program, publishing its dual bound and incumbents as they come."""
+
+from hslub.hitting.seeded import SeededProgram, seedable
+from hslub.model.network import Mask
+from hslub.techniques import enabled, knob
+from hslub.thread.turns import Turn
+
+
+def seeded_hitting(turn: Turn) -> None:
+    view = turn.view
+    if not seedable(view):
+        return
+    turn.prove(view.network.constant)
+    program = SeededProgram(turn)
+    given: int | None = None
+
+    def warm_start() -> Mask | None:
+        nonlocal given
+        if view.guide is None or given == view.guide_cost or not enabled("warm-start"):
+            return None
+        given = view.guide_cost
+        return program.columns(view.guide)
+
+    def test(columns: Mask) -> None:
+        turn.offer(view.form.decode(columns))
+
+    program.mip.solve(turn.prove, lambda: not view.open, test, warm_start)

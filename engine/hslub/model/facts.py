@@ -1,0 +1,61 @@
+"""What solver threads tell each other through the pool.
+
+Every fact holds for all solutions better than the best one that precedes it in the pool.
+"""
+
+from dataclasses import dataclass
+
+from hslub.model.network import Ints
+
+
+@dataclass(frozen=True, slots=True)
+class Core:
+    """At least one of `levels` is reached. Its vector has each term just below the level named."""
+
+    levels: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Merge:
+    """At least `floor` of `levels` are reached, and the new `term` counts how many.
+
+    Merges of one `chain` were made one after another, each on the objective left by the last.
+    """
+
+    term: int
+    levels: tuple[int, ...]
+    floor: int
+    chain: int
+
+
+@dataclass(frozen=True, slots=True)
+class Sum:
+    """The new `term` is the sum of two others, and has a level for each positive total."""
+
+    term: int
+    left: int
+    right: int
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """From the pool, `cost` is the best checked cost, and `values` may be dearer or missing."""
+
+    cost: int
+    values: Ints | None
+    technique: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    """No solution costs less."""
+
+    cost: int
+    technique: str = ""
+
+
+Structure = Core | Merge | Sum
+Fact = Structure | Solution | Bound
+
+SERIAL_BITS = 32
+"""A merged term's number is `serial << SERIAL_BITS | n`; every thread started has its own serial."""

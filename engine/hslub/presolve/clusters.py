@@ -1,0 +1,71 @@
+"""Cost-function merging by tree decomposition (Larrosa, Martinez, Rollon 2024)."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from hslub.model.facts import SERIAL_BITS, Sum
+from hslub.model.levels import Levels
+from hslub.model.network import Network
+from hslub.model.objective import summed_steps
+
+_MOST_LEVELS = 400
+_MOST_CLAUSES = 20_000  # to encode one sum
+_EXACT_FILL = 60  # with more neighbours than this, fill is estimated as if none were adjacent
+
+
+def cluster_sums(network: Network, serial: int, tick: Callable[[], None]) -> Iterator[Sum]:
+    """Sum the terms of each cluster, largest cluster first, as far as their levels stay few."""
+    steps = Levels(network).steps
+    scopes = [*([variable] for variable in range(network.size)), *network.scopes()]
+    unplaced: list[set[int]] = [set() for _ in range(network.size)]
+    for term in steps:
+        unplaced[scopes[term][0]].add(term)
+    numbers = count(serial << SERIAL_BITS)
+    for cluster in sorted(_clusters(network, tick), key=len, reverse=True):
+        group = []
+        for variable in cluster:
+            inside = {term for term in unplaced[variable] if cluster.issuperset(scopes[term])}
+            unplaced[variable] -= inside
+            group += [(len(steps[term]), term) for term in inside]
+        heapq.heapify(group)
+        while len(group) > 1:
+            tick()
+            (few, left), (more, right) = heapq.heappop(group), heapq.heappop(group)
+            total = summed_steps(steps[left], steps[right]) if few * more <= _MOST_CLAUSES else []
+            if 0 < len(total) <= _MOST_LEVELS:
+                term = next(numbers)
+                steps[term] = total
+                heapq.heappush(group, (len(total), term))
+                yield Sum(term, left, right)
+            else:
+                heapq.heappush(group, (few, left))
+
+
+def _clusters(network: Network, tick: Callable[[], None]) -> Iterator[set[int]]:
+    """Each variable with its neighbours at the time a min-fill order eliminates it."""
+    graph = {variable: around.copy() for variable, around in enumerate(network.neighbours)}
+
+    def fill(variable: int) -> int:
+        around = graph[variable]
+        if len(around) > _EXACT_FILL:
+            return len(around) ** 2
+        return sum(len(around - graph[other]) - 1 for other in around)
+
+    heap = [(fill(variable), variable) for variable in graph]
+    heapq.heapify(heap)
+    while heap:
+        tick()
+        score, variable = heapq.heappop(heap)
+        if variable not in graph:
+            continue
+        if (now := fill(variable)) > score:
+            heapq.heappush(heap, (now, variable))
+            continue
+        around = graph.pop(variable)
+        for other in around:
+            graph[other] |= around
+            graph[other] -= {other, variable}
+        for other in around:
+            heapq.heappush(heap, (fill(other), other))
+        yield around | {variable}

@@ -1,0 +1,1 @@
+"""The SAT side: the only place that imports python-sat."""

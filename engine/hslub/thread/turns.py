@@ -1,0 +1,193 @@
+"""Techniques take turns on one solver thread, and time goes to those that move a bound.
+
+Each technique is a plain loop on an OS thread of its own, and only one runs at a time: the turn
+changes hands inside `Turn.tick`. That is what lets a HiGHS run, which cannot be resumed once it
+has returned, wait in its callback while another technique works.
+"""
+
+import resource
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from hslub.events import ThreadStats
+from hslub.model.network import Ints
+from hslub.thread.channel import IDLE, Halt
+from hslub.thread.view import View
+
+Activity = Literal["SAT", "hitting", "search"]
+
+_SYNC_SECONDS = 0.005
+_TURN_SECONDS = 0.05
+_REPORT_SECONDS = 0.25
+_LEAST_PROVING_SHARE = 0.01
+_LEAST_SEARCHING_SHARE = 0.04
+
+
+class NoBetter(Exception):
+    """A proof is complete: nothing costs less than the cutoff."""
+
+
+@dataclass(frozen=True, slots=True)
+class Technique:
+    name: str
+    loop: Callable[["Turn"], None]  # may return at once, if it does not suit the network
+    weight: float = 1.0  # its claim on the time, before anything is known
+    delay: float = 0.0  # seconds that the others get first, for one that is costly to start
+    patience: float = 1.0  # fruitless seconds that halve its share
+
+
+class Turn:
+    """One technique's handle on its solver thread."""
+
+    def __init__(self, technique: Technique, turns: "Turns") -> None:
+        self.technique, self.view = technique, turns.view
+        self.activity: Activity = "search"
+        self.bound: int | None = None  # the best lower bound that it proved itself
+        self.idle = 0.0  # its own seconds since it last made progress
+        self.clock = technique.delay  # its seconds, each divided by its share at the time
+        self.seconds = 0.0
+        self.go = threading.Semaphore(0)
+        self._turns = turns
+        self._counted = self._synced = 0.0
+
+    def tick(self, activity: Activity | None = None) -> None:
+        """Call this often. It reads the pool, and may wait while another technique runs."""
+        now = time.thread_time()
+        spent, self._counted = now - self._counted, now
+        self.seconds += spent
+        self.idle += spent
+        self._turns.seconds[self.activity] += spent
+        self.activity = activity or self.activity
+        if now - self._synced >= _SYNC_SECONDS:
+            self.clock += (now - self._synced) / self.share()
+            self._synced = now
+            self._turns.review(self)
+
+    def prove(self, bound: int) -> None:
+        if self.bound is None or bound > self.bound:
+            if self.bound is not None:
+                # Creeping up on a wide gap counts for little.
+                gap = max(1, self.view.cutoff - self.bound)
+                self.idle *= max(0.0, 1 - 20 * min(bound - self.bound, gap) / gap)
+            self.bound = bound
+        self.view.prove(bound, self.technique.name)
+
+    def offer(self, values: Ints) -> bool:
+        if better := self.view.offer(values, self.technique.name):
+            self.idle *= 0.3
+        return better
+
+    def wait(self, seconds: float = 0.1) -> None:
+        """Let the other techniques have some time."""
+        self.clock += seconds
+        self._turns.rest(self)
+
+    def share(self) -> float:
+        """Less the longer it has been fruitless, and the further its bound trails the pool's."""
+        view, technique = self.view, self.technique
+        share = 1 / (1 + self.idle / technique.patience)
+        if self.bound is None:
+            return technique.weight * max(share, _LEAST_SEARCHING_SHARE)
+        if self.bound < view.lower < view.cutoff:
+            share *= ((view.cutoff - view.lower) / (view.cutoff - self.bound)) ** 2
+        return technique.weight * max(share, _LEAST_PROVING_SHARE)
+
+
+class Turns:
+    """Stride scheduling: the technique whose clock is furthest behind runs."""
+
+    def __init__(self, view: View, techniques: list[Technique]) -> None:
+        self.view = view
+        stats = view.job.stats
+        self.seconds: dict[Activity, float] = {
+            "SAT": stats.sat_seconds,
+            "hitting": stats.hitting_seconds,
+            "search": stats.search_seconds,
+        }
+        self._active = [Turn(technique, self) for technique in techniques]
+        self._resting: set[Turn] = set()
+        self._ended = threading.Semaphore(0)
+        self._failure: BaseException | None = None
+        self._halting = False
+        self._handed = self._reported = 0.0
+
+    def run(self) -> None:
+        """Returns once every loop has returned or been halted; raises what a loop raised."""
+        for turn in self._active:
+            threading.Thread(target=self._run, args=(turn,), daemon=True).start()
+        self._pass_on()
+        self._ended.acquire()
+        if self._failure:
+            raise self._failure
+        self._report(IDLE)
+
+    def review(self, turn: Turn) -> None:
+        if self._halting:
+            raise Halt
+        self.view.sync()
+        now = time.monotonic()
+        if now - self._reported >= _REPORT_SECONDS:
+            self._reported = now
+            self._report(turn.technique.name)
+        if now - self._handed >= _TURN_SECONDS or turn in self._resting:
+            self._pass_on()
+            turn.go.acquire()
+            if self._halting:
+                raise Halt
+
+    def rest(self, turn: Turn) -> None:
+        self._resting.add(turn)
+        if self._resting.issuperset(self._active):
+            time.sleep(0.01)
+        self.review(turn)
+        self._resting.remove(turn)
+
+    def _pass_on(self) -> None:
+        self._handed = time.monotonic()
+        if self._active:
+            min(self._active, key=lambda turn: turn.clock).go.release()
+        else:
+            self._ended.release()
+
+    def _run(self, turn: Turn) -> None:
+        turn.go.acquire()
+        try:
+            try:
+                if not self._halting:
+                    turn.technique.loop(turn)
+            except NoBetter:
+                turn.prove(self.view.cutoff)
+        except Halt:
+            self._halting = True
+        except BaseException as failure:
+            self._failure, self._halting = self._failure or failure, True
+        self._halting |= not self.view.open
+        self._active.remove(turn)
+        self._pass_on()
+
+    def _report(self, doing: str) -> None:
+        view, seconds = self.view, self.seconds
+        stats = ThreadStats(
+            name=view.job.stats.name,
+            doing=doing,
+            cores=view.cores,
+            taken=view.taken,
+            sat_seconds=seconds["SAT"],
+            hitting_seconds=seconds["hitting"],
+            search_seconds=seconds["search"],
+            memory=_resident_bytes() // (view.job.count if view.job.shares_process else 1),
+        )
+        view.channel.send(stats)
+
+
+def _resident_bytes() -> int:
+    try:
+        with open("/proc/self/statm") as pages:
+            return int(pages.read().split()[1]) * resource.getpagesize()
+    except OSError:  # no /proc: the peak is the nearest thing
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
