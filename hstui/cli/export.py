@@ -1,0 +1,44 @@
+"""`hstui export`."""
+
+import argparse
+import os
+from pathlib import Path
+
+from hslub import InputError
+from hstui.cli import arguments, console
+from hstui.runs.catalog import find_run
+from hstui.runs.export import check_destination, export
+from hstui.runs.follower import read_state
+from hstui.runs.instance import stored_problem
+from hstui.wording import number
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="hstui export",
+        description="Write the best solution of a run, live or over. "
+        "In a terminal, ask before replacing a file.",
+    )
+    arguments.add_run(parser)
+    parser.add_argument(
+        "--output", required=True, metavar="PATH", help="a .sol, .json or .csv file"
+    )
+    args = parser.parse_args(argv)
+    run, path = find_run(args.run), Path(os.path.expanduser(args.output))
+    check_destination(path, run.manifest.path)
+    state = read_state(run)
+    if state.best is None:
+        if run.solution_file.exists():
+            cause = "solution.json is damaged; `hstui resume` finds the solution again"
+            raise InputError(cause, f"run {run.id}")
+        raise InputError(f"run {run.id} has no solution ({state.phase})")
+    asking = os.path.lexists(path) and console.is_interactive()
+    if asking and not console.confirm(f"{path} exists. Overwrite it?", default=False):
+        console.say("Nothing was written.")
+        return 0
+    with console.loading_bar(run.manifest.name) as on_progress:
+        problem = stored_problem(run, on_progress)
+    result = state.result()
+    export(path, problem, run.manifest, result)
+    console.say(f"Wrote {path}: cost {number(result.cost)}, {result.status}.")
+    return 0

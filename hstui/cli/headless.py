@@ -1,0 +1,73 @@
+"""Solving in the command's own process, with which the run lives and dies."""
+
+import shutil
+import signal
+import time
+
+from hslub import Problem
+from hstui.cli import console, results
+from hstui.cli.progress import ProgressLines
+from hstui.runs.lease import Lease
+from hstui.runs.session import Session
+from hstui.runs.state import RunState
+
+_PATIENCE = 3.0  # seconds after a stop before another Ctrl-C ends the command outright
+
+
+def solve(state: RunState, lease: Lease | None, problem: Problem | None, *, as_json: bool) -> int:
+    """`problem` is None for a run that is resumed from its folder."""
+    run = lease.run.id if lease else None
+    signals = _Signals()
+
+    def tick(state: RunState) -> None:
+        progress(state)
+        signals.suspend_if_asked(state, session)
+
+    session = Session(state, lease, tick)
+    signals.install(session)
+    progress = ProgressLines(state, run)
+    result = session.run(problem)
+    if session.refusal:
+        if lease and problem is not None:
+            shutil.rmtree(lease.run.folder, ignore_errors=True)  # it never began
+        raise session.refusal
+    progress(state)
+    status = results.show(result, run, as_json=as_json)
+    if session.unwritten:
+        console.say(f"hstui: {session.unwritten}")
+        return status or 2
+    if state.manifest.output and result.solution is None:
+        console.say(f"no solution, so nothing was written to {state.manifest.output}")
+    return status
+
+
+class _Signals:
+    """Ctrl-C, SIGTERM and a hang-up stop the run; Ctrl-Z pauses it until `fg` or `bg`."""
+
+    def __init__(self) -> None:
+        self._stopped: float | None = None
+        self._suspending = False
+
+    def install(self, session: Session) -> None:
+        def stop(number: int, _: object) -> None:
+            self._stopped = self._stopped or time.monotonic()
+            if number == signal.SIGINT and time.monotonic() - self._stopped > _PATIENCE:
+                raise KeyboardInterrupt
+            session.stop()
+
+        def suspend(*_: object) -> None:
+            self._suspending = True
+            session.control.pause()
+
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+        for number, handler in ((signal.SIGHUP, stop), (signal.SIGTSTP, suspend)):
+            if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+                signal.signal(number, handler)
+
+    def suspend_if_asked(self, state: RunState, session: Session) -> None:
+        # Solver threads are outside the terminal's process group: they must halt before we do.
+        if self._suspending and state.activity == "paused":
+            self._suspending = False
+            signal.raise_signal(signal.SIGSTOP)
+            session.control.resume()

@@ -1,0 +1,81 @@
+"""A run's result on stdout, as text or as JSON."""
+
+from hslub import Reason, Result
+from hslub.formats import exact_json
+from hstui.cli import console
+from hstui.wording import number, percent_gap, printable
+
+_LONGEST_BRIEF_SOLUTION = 200  # characters
+_REASONS = {
+    Reason.PROVED: "",
+    Reason.GAP: " (gap reached)",
+    Reason.TIME_LIMIT: " (time limit reached)",
+    Reason.STOPPED: " (stopped)",
+    Reason.FAILED: " (failed)",
+}
+
+
+def show(
+    result: Result,
+    run: str | None,
+    *,
+    as_json: bool = False,
+    brief: bool = False,
+    remark: str | None = None,
+) -> int:
+    """Print the result, and return the exit status that goes with it.
+
+    `brief` leaves out a long solution; `remark` replaces the reason why the run ended.
+    """
+    if as_json:
+        print(exact_json.dumps(_fields(result, run)))
+    else:
+        print(*_lines(result, run, brief, remark), sep="\n")
+    if result.reason is Reason.FAILED:
+        console.say(f"hstui: the run failed: {' '.join((result.explanation or '').split())}")
+    return int(result.reason is Reason.FAILED)
+
+
+def show_id(run: str, *, as_json: bool) -> int:
+    print(exact_json.dumps({"run": run}) if as_json else run)
+    return 0
+
+
+def _fields(result: Result, run: str | None) -> dict[str, object]:
+    return {
+        "status": result.status.value,
+        "lower_bound": result.lower_bound,
+        "upper_bound": result.upper_bound,
+        "cost": result.cost,
+        "solution": None if result.solution is None else list(result.solution),
+        "seconds": round(result.seconds, 3),
+        "threads": [
+            {"name": thread.name, "cores": thread.cores, "taken": thread.taken}
+            for thread in result.threads
+        ],
+        "run": run,
+        "reason": result.reason.value,
+        "explanation": result.explanation,
+    }
+
+
+def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> list[str]:
+    reason = _REASONS[result.reason] if remark is None else f" ({remark})"
+    rows = [("status", result.status.value + reason)]
+    lower, upper = result.lower_bound, result.upper_bound
+    for label, value in (("cost", result.cost), ("lower bound", lower), ("upper bound", upper)):
+        if value is not None:
+            rows.append((label, number(value, grouped=False)))
+    if lower is not None and upper is not None:
+        rows.append(("gap", percent_gap(lower, upper)))
+    rows.append(("seconds", f"{result.seconds:.2f}"))
+    if run is not None:
+        rows.append(("run", run))
+    if result.explanation and result.reason is not Reason.FAILED:
+        lines = result.explanation.splitlines()
+        rows += [("" if place else "because", line) for place, line in enumerate(lines)]
+    if result.solution is not None:
+        values = " ".join(map(str, result.solution))
+        if not brief or len(values) <= _LONGEST_BRIEF_SOLUTION:
+            rows.append(("solution", values))
+    return [f"{label:13}{printable(text)}" for label, text in rows]

@@ -1,0 +1,192 @@
+"""`hstui FILE`: start a run."""
+
+import argparse
+import os
+import signal
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn, get_args
+
+from hslub import InputError, Options, Problem, Reason, Result, Status
+from hslub.formats import FORMATS
+from hslub.formats.solutions import read_solution
+from hslub.options import Algorithm, Preset
+from hstui.cli import COMMANDS, arguments, console, headless, results, viewing
+from hstui.runs.catalog import all_runs, home
+from hstui.runs.export import check_destination
+from hstui.runs.folder import Run
+from hstui.runs.follower import read_state
+from hstui.runs.instance import Instance, read_instance
+from hstui.runs.lease import create
+from hstui.runs.lock import is_live
+from hstui.runs.records import Manifest, Started
+from hstui.runs.state import RunState
+from hstui.wording import cause, clock, number, percent_gap
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    if not argv:
+        parser.print_help(sys.stderr)
+        return 2
+    args = parser.parse_args(argv)
+    options = Options(
+        time_limit=args.time_limit,
+        algorithm=args.algorithm,
+        preset=args.preset,
+        threads=args.threads,
+        in_process=args.in_process,
+        seed=args.seed,
+        ub=args.ub,
+        gap=args.gap,
+        scheduler=args.scheduler,
+    )
+    output = None if args.output is None else Path(os.path.expanduser(args.output))
+    if output is not None:
+        check_destination(output, args.file)
+    try:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with console.loading_bar(args.file) as on_progress:
+            instance = read_instance(args.file, args.format, on_progress)
+    except KeyboardInterrupt:
+        if args.detach or viewing.wants_dashboard(args):
+            raise
+        results.show(_NOTHING, None, as_json=args.json)
+        return 0
+    if args.start is not None:
+        options = replace(options, start=_start(args.start, instance.problem))
+    manifest = instance.manifest(options, output)
+    if args.file == "-":
+        viewing.take_keyboard()
+    dashboard = viewing.wants_dashboard(args)
+    if dashboard and (twin := _twin_to_join(manifest)):
+        return viewing.watch(twin, problem=instance.problem)
+    return _begin(instance, manifest, args, dashboard=dashboard)
+
+
+_NOTHING = Result(
+    status=Status.UNKNOWN,
+    reason=Reason.STOPPED,
+    lower_bound=None,
+    upper_bound=None,
+    cost=None,
+    solution=None,
+    seconds=0.0,
+)
+
+
+def _begin(
+    instance: Instance, manifest: Manifest, args: argparse.Namespace, *, dashboard: bool
+) -> int:
+    try:
+        lease = create(instance, manifest, args.time_limit)
+    except OSError as error:
+        trouble = f"cannot keep a run in {home()} ({cause(error)})"
+        if dashboard or args.detach:
+            raise InputError(f"{trouble}; set HSTUI_HOME, or use --headless") from error
+        console.say(f"warning: {trouble}; solving without one")
+        state = RunState(manifest)
+        state.apply(Started(0.0, time.time(), args.time_limit, None, None))
+        return headless.solve(state, None, instance.problem, as_json=args.json)
+    if args.detach:
+        return viewing.detach(lease, as_json=args.json)
+    if dashboard:
+        return viewing.watch(lease.run, lease, instance.problem)
+    return headless.solve(lease.state, lease, instance.problem, as_json=args.json)
+
+
+def _start(path: str, problem: Problem) -> tuple[int, ...]:
+    solution = tuple(read_solution(Path(path), problem))
+    if problem.evaluate(solution) is None:
+        raise InputError("this is not a solution; `hstui check` says what it breaks", path)
+    return solution
+
+
+def _twin_to_join(manifest: Manifest) -> Run | None:
+    """A live run on the same instance, if the user would rather watch that."""
+    for run in filter(is_live, all_runs()):
+        try:
+            other = run.manifest
+        except InputError:
+            continue
+        if (other.sha256, other.evidence_crc) == (manifest.sha256, manifest.evidence_crc):
+            state = read_state(run)
+            console.say(
+                f"{manifest.name} is already being solved by run {run.id}: {state.phase}, "
+                f"{clock(state.elapsed)}, bounds {number(state.lower)} to {number(state.upper)}, "
+                f"gap {percent_gap(state.lower, state.upper)}."
+            )
+            if console.confirm("Attach to it, instead of starting another?", default=True):
+                return run
+    return None
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"hstui {version('hstui')}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:8}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="hstui",
+        usage="hstui FILE [options]\n       hstui COMMAND ...",
+        description="Solve a Weighted CSP to optimality, live on a dashboard.",
+        epilog=f"commands (each has its own --help):\n{commands}\n\n"
+        "exit status: 0 for an answer, 2 for bad input or usage, 1 for a failure of hstui",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the instance, plain or compressed; - is standard input")
+    add("--version", action=_Version, nargs=0, help="show the version and exit")
+    add(
+        "--format",
+        metavar="NAME",
+        help=f"one of {', '.join(FORMATS)} (default: by the file's suffix)",
+    )
+    add(
+        "--output",
+        metavar="PATH",
+        help="a .sol, .json or .csv file, rewritten at each better solution",
+    )
+    add = parser.add_argument_group("when to stop").add_argument
+    add(
+        "--time-limit",
+        type=arguments.duration,
+        metavar="TIME",
+        help="solving time, such as 90, 10m or 2h (default: none)",
+    )
+    add(
+        "--gap",
+        type=arguments.percentage,
+        default=0.0,
+        metavar="PERCENT",
+        help="stop once the gap is this small (default: 0)",
+    )
+    add = parser.add_argument_group("how to solve").add_argument
+    add(
+        "--algorithm",
+        choices=get_args(Algorithm),
+        default="lub",
+        help="both loops on one pool, or one alone (default: lub)",
+    )
+    add(
+        "--preset",
+        choices=get_args(Preset),
+        default="default",
+        help="paper runs the published algorithm and nothing else",
+    )
+    add("--threads", type=int, metavar="N", help="solver threads (default: 2 for lub, else 1)")
+    add("--in-process", action="store_true", help="run them as threads of one process")
+    add("--scheduler", metavar="ADDRESS", help="run them on the workers of a Dask scheduler")
+    add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+    add("--ub", type=arguments.cost, metavar="COST", help="seek only strictly better solutions")
+    add("--start", metavar="SOLUTION", help="a solution file to start from")
+    arguments.add_display(parser)
+    return parser

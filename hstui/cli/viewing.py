@@ -1,0 +1,87 @@
+"""Runs that live in the background: starting one, and watching it with or without a terminal."""
+
+import argparse
+import contextlib
+import os
+import shlex
+import time
+
+from hslub import Problem
+from hstui.cli import console, results
+from hstui.cli.progress import ProgressLines
+from hstui.runs.catalog import home, stem
+from hstui.runs.folder import Run
+from hstui.runs.follower import Follower, read_state
+from hstui.runs.lease import Lease
+from hstui.runs.state import RunState
+
+_POLL = 0.2  # seconds
+_BACKLOG = 10  # log lines shown on joining without a terminal
+
+
+def has_terminal() -> bool:
+    return os.environ.get("TERM") != "dumb" and all(map(os.isatty, (0, 1, 2)))
+
+
+def wants_dashboard(args: argparse.Namespace) -> bool:
+    return not (args.headless or args.json or args.detach) and has_terminal()
+
+
+def take_keyboard() -> None:
+    """Once an instance has been read from a pipe, take keys from the terminal instead."""
+    with contextlib.suppress(OSError), open("/dev/tty", "rb", buffering=0) as terminal:
+        os.dup2(terminal.fileno(), 0)
+
+
+def detach(lease: Lease, *, as_json: bool) -> int:
+    from hstui.runs.background import launch
+
+    launch(lease)
+    return results.show_id(lease.run.id, as_json=as_json)
+
+
+def watch(run: Run, lease: Lease | None = None, problem: Problem | None = None) -> int:
+    """Open the dashboard, which launches `lease` if given; afterwards print where things stand."""
+    from hstui.dashboard import show_dashboard
+
+    show_dashboard(run, lease, problem)
+    return sum_up(run, read_state(run))
+
+
+def follow(run: Run, *, as_json: bool = False) -> int:
+    """Print a run's progress until it ends. Ctrl-C leaves it running."""
+    state, follower = RunState(run.manifest), Follower(run)
+    follower.poll().apply_to(state)
+    progress = ProgressLines(state, run.id, backlog=_BACKLOG)
+    with contextlib.suppress(KeyboardInterrupt):
+        progress(state)
+        while state.running:
+            time.sleep(_POLL)
+            follower.poll().apply_to(state)
+            progress(state)
+    return results.show(state.result(), run.id, as_json=as_json, remark=_remark(state))
+
+
+def sum_up(run: Run, state: RunState) -> int:
+    """Print the result so far, and the commands that lead on from it."""
+    status = results.show(state.result(), run.id, brief=True, remark=_remark(state))
+    name = shlex.quote(run.id if run.folder.parent == home() / "runs" else str(run.folder))
+    hints = []
+    if state.running:
+        hints += [("watch it", f"hstui attach {name}"), ("stop it", f"hstui stop {name}")]
+    elif not state.proved:
+        hints.append(("continue", f"hstui resume {name}"))
+    if state.best:
+        output = shlex.quote(f"{stem(state.manifest.name)}.sol")
+        hints.append(("save the solution", f"hstui export {name} --output {output}"))
+    if hints:
+        print(flush=True)
+    for purpose, command in hints:
+        console.say(f"To {purpose}: {command}")
+    return status
+
+
+def _remark(state: RunState) -> str | None:
+    if state.ended:
+        return None
+    return f"still {state.phase}" if state.running else state.phase

@@ -1,0 +1,72 @@
+"""Where runs live, and how one is named and found."""
+
+import os
+import re
+from pathlib import Path
+
+from hslub import InputError
+from hstui.runs.folder import Run
+
+
+def home() -> Path:
+    """$HSTUI_HOME, else `hstui` in the XDG state directory."""
+    if chosen := os.environ.get("HSTUI_HOME"):
+        return Path(os.path.expanduser(chosen)).absolute()
+    state = os.environ.get("XDG_STATE_HOME", "")
+    if not os.path.isabs(state):
+        state = os.path.expanduser("~/.local/state")
+    return Path(state, "hstui").absolute()
+
+
+def new_run(file_name: str) -> Run:
+    """An empty private folder, named after the instance."""
+    runs = home() / "runs"
+    runs.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    runs.mkdir(mode=0o700, exist_ok=True)
+    label = re.sub(r"[^A-Za-z0-9_]+", "-", stem(file_name))[:24].strip("-") or "run"
+    while True:
+        folder = runs / f"{label}-{os.urandom(3).hex()}"
+        try:
+            folder.mkdir(mode=0o700)
+        except FileExistsError:
+            continue
+        return Run(folder)
+
+
+def stem(file_name: str) -> str:
+    """An instance's file name without its format and compression suffixes."""
+    return Path(re.sub(r"(?i)\.(gz|bz2|xz)$", "", file_name)).stem
+
+
+def all_runs() -> list[Run]:
+    """Every run in the home folder, by id. Links and foreign folders are not runs."""
+    try:
+        folders = sorted((home() / "runs").iterdir())
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    runs = [Run(folder) for folder in folders if not folder.is_symlink()]
+    return [run for run in runs if _looks_like_run(run) or _named_like_run(run)]
+
+
+def find_run(name: str) -> Run:
+    """The run with this id, with an id that alone starts or ends so, or in this folder."""
+    runs = [] if os.sep in name or not name else all_runs()
+    matches = [run for run in runs if run.id == name] or [
+        run for run in runs if run.id.startswith(name) or run.id.endswith(name)
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        shown = ", ".join(run.id for run in matches[:5]) + (", ..." if len(matches) > 5 else "")
+        raise InputError(f"{name!r} matches {len(matches)} runs: {shown}")
+    if name and _looks_like_run(run := Run(Path(name).resolve())):
+        return run
+    raise InputError(f"there is no run {name!r}; `hstui list` shows the runs in {home()}")
+
+
+def _looks_like_run(run: Run) -> bool:
+    return os.path.isfile(run.manifest_file) or os.path.isfile(run.journal)
+
+
+def _named_like_run(run: Run) -> bool:
+    return bool(re.search(r"-[0-9a-f]{6}$", run.id)) and os.path.isfile(run.lock_file)

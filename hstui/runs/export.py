@@ -1,0 +1,45 @@
+"""Writing a run's best solution where the user asks."""
+
+import os
+from pathlib import Path
+
+from hslub import InputError, Problem, Result
+from hslub.formats.solutions import write_solution
+from hstui.runs.records import Manifest
+
+SUFFIXES = (".sol", ".json", ".csv")
+
+
+def check_destination(path: Path, instance: str | None) -> None:
+    """Refuse, before any work is done, a path that a solution cannot or must not go to."""
+    folder = path.absolute().parent
+    if "\0" in str(path):
+        cause = "a path cannot hold a null character"
+    elif os.path.isdir(path):
+        cause = "this is a folder; give a file name"
+    elif instance and os.path.realpath(path) == os.path.realpath(instance):
+        cause = "this is the instance itself"
+    elif path.suffix.lower() not in SUFFIXES:
+        cause = "the name must end in .sol, .json or .csv"
+    elif not os.path.isdir(folder):
+        cause = f"there is no folder {folder}"
+    elif not os.access(folder, os.W_OK | os.X_OK):
+        cause = f"no permission to write in {folder}"
+    else:
+        return
+    raise InputError(cause, str(path))
+
+
+def export(path: Path, problem: Problem, manifest: Manifest, result: Result) -> None:
+    """Write atomically, in the form that the suffix names. Raises InputError."""
+    if result.solution is None:
+        raise InputError("there is no solution to export")
+    write_solution(
+        path,
+        problem,
+        result.solution,
+        status=result.status.value,
+        lower_bound=result.lower_bound,
+        upper_bound=result.upper_bound,
+        sha256=manifest.sha256,
+    )

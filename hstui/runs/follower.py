@@ -1,0 +1,100 @@
+"""Reading a run from outside, whether it is live, finished or was killed."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from hslub import BoundsImproved, Message
+from hstui.runs.folder import Run, first_record, sync
+from hstui.runs.journal import JournalReader
+from hstui.runs.lock import is_live
+from hstui.runs.records import Ended, Manifest, Pulse, Record
+from hstui.runs.state import RunState
+from hstui.wording import cause, count
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    """What is new in a run's folder. It is immutable, so it may cross threads."""
+
+    records: tuple[Record, ...]
+    live: bool
+    damage: tuple[str, ...]
+
+    def apply_to(self, state: RunState) -> None:
+        for record in self.records:
+            state.apply(record)
+        for text in self.damage:
+            state.apply(Message(state.elapsed, "", text, warning=True))
+        state.live = self.live
+
+
+class Follower:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._journal = JournalReader(run.journal, skim=True)
+        self._solution_stamp: tuple[int, ...] | None = None
+        self._shown: list[Record] = []
+        self._named: set[str] = set()
+        self._polled = False
+
+    def poll(self) -> Update:
+        run, damage = self._run, []
+        if not self._polled and not isinstance(first_record(run.manifest_file), Manifest):
+            damage.append("run.json is damaged: using its copy in the journal")
+        self._polled = True
+        # Asked first: whatever a run wrote before it died is then certain to be read below.
+        live = is_live(run)
+        records: list[Record] = []
+        try:
+            records += self._journal.read()
+        except OSError as error:
+            damage.append(f"cannot read the journal: {cause(error)}")
+        if any(isinstance(record, BoundsImproved | Ended) for record in records):
+            sync(run.journal)  # what is shown must survive a power cut
+        if places := self._journal.damaged:
+            lines = count(len(places), "damaged record")
+            damage.append(f"journal.jsonl: skipped {lines}, starting at byte {places[0]:,}")
+            places.clear()
+        records += self._unsaved()
+        if self._solution_changed():
+            if best := run.saved_best():
+                records.append(best)
+            else:
+                damage.append("solution.json is damaged: `hstui resume` finds the solution again")
+        fresh = tuple(text for text in damage if text not in self._named)
+        self._named.update(fresh)
+        return Update(tuple(records), live or (bool(records) and is_live(run)), fresh)
+
+    def _unsaved(self) -> list[Record]:
+        """The pulse, and while the disk is full the records that wait beside it."""
+        records = self._run.live_records()
+        if not records or not isinstance(pulse := records[0], Pulse):
+            return []
+        if pulse.journal_size != self._journal.offset:
+            records = [pulse]
+        fresh = [record for record in records if record not in self._shown]
+        self._shown = records
+        return fresh
+
+    def _solution_changed(self) -> bool:
+        try:
+            with self._run.solution_file.open("rb") as file:
+                status = os.fstat(file.fileno())
+        except OSError:
+            return False
+        stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
+        changed, self._solution_stamp = stamp != self._solution_stamp, stamp
+        return changed
+
+
+def read_state(run: Run) -> RunState:
+    """The run as it stands. Raises InputError if nothing of it can be read."""
+    state = RunState(run.manifest)
+    Follower(run).poll().apply_to(state)
+    return state
+
+
+def replay(run: Run) -> Iterator[Record]:
+    """Every sound record of the journal, in order and none left out."""
+    return JournalReader(run.journal).read()

@@ -1,0 +1,124 @@
+"""The run's own copy of its input, so that it never depends on the original again."""
+
+import contextlib
+import os
+import time
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from pathlib import Path
+from threading import Thread
+
+from hslub import InputError, Options, Problem
+from hslub.formats import parse
+from hslub.formats.source import Source, load
+from hstui.runs.folder import Run, write_private
+from hstui.runs.records import Manifest
+
+OnProgress = Callable[[float], None]
+_WORTH_PACKING = 64 * 1024
+_COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """An input that was read without fault, ready to be stored."""
+
+    source: Source
+    path: str | None
+    problem: Problem
+    packed: bytes | None
+
+    def manifest(self, options: Options, output: Path | None = None) -> Manifest:
+        chosen = {field.name: getattr(options, field.name) for field in fields(options)}
+        del chosen["time_limit"]
+        chosen["ub"] = None if options.ub is None else str(options.ub)
+        chosen["start"] = None if options.start is None else list(map(int, options.start))
+        return Manifest(
+            created=round(time.time(), 3),
+            name=os.path.basename(self.path) if self.path else "stdin",
+            source=self.source.name,
+            path=self.path,
+            format=self.source.format,
+            sha256=self.source.sha256,
+            packed=self.packed is not None,
+            evidence_crc=_crc(self.source.evidence),
+            variables=len(self.problem.domains),
+            functions=len(self.problem.functions),
+            maximize=self.problem.units.maximize,
+            options=chosen,
+            output=None if output is None else str(output.absolute()),
+        )
+
+    def store(self, run: Run) -> None:
+        write_private(run.instance_file, self.packed or self.source.data)
+        if self.source.evidence is not None:
+            write_private(run.evidence_file, self.source.evidence)
+
+
+def read_instance(
+    path: str, format: str | None = None, on_progress: OnProgress | None = None
+) -> Instance:
+    """Parse a file, or "-". It is hashed and deflated meanwhile, on a core that would idle."""
+    source = load(path, format)
+    packed: list[bytes] = []
+
+    def prepare() -> None:
+        with contextlib.suppress(InputError, MemoryError):  # the parser reports these
+            hash(source.sha256)  # which the source then remembers
+            if len(source.data) > _WORTH_PACKING and not source.data.startswith(_COMPRESSED):
+                packed.append(zlib.compress(source.data, 1))
+
+    helper = Thread(target=prepare, daemon=True)
+    helper.start()
+    problem = parse(source, on_progress)
+    helper.join()
+    where = None if path == "-" else os.path.abspath(path)
+    return Instance(source, where, problem, packed[0] if packed else None)
+
+
+def stored_options(manifest: Manifest) -> Options:
+    known = {field.name for field in fields(Options)}
+    chosen = {name: value for name, value in manifest.options.items() if name in known}
+    if chosen.get("ub") is not None:
+        chosen["ub"] = Decimal(chosen["ub"])
+    return Options(**chosen)
+
+
+def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
+    """Parse the run's copy; if that is damaged, the original file, provided it is unchanged."""
+    manifest = run.manifest
+    for read in (_copy, _original):
+        with contextlib.suppress(OSError, InputError, zlib.error):
+            source = read(run)
+            if (
+                source is not None
+                and source.sha256 == manifest.sha256
+                and _crc(source.evidence) == manifest.evidence_crc
+            ):
+                break
+    else:
+        cause = "its copy of the instance is damaged, and the original file is gone or changed"
+        raise InputError(cause, f"run {run.id}")
+    return parse(source, on_progress)
+
+
+def _copy(run: Run) -> Source | None:
+    manifest = run.manifest
+    data = run.instance_file.read_bytes()
+    return Source(
+        name=manifest.source,
+        format=manifest.format,
+        data=zlib.decompress(data) if manifest.packed else data,
+        evidence=None if manifest.evidence_crc is None else run.evidence_file.read_bytes(),
+    )
+
+
+def _original(run: Run) -> Source | None:
+    path = run.manifest.path
+    return load(path, run.manifest.format) if path and os.path.isfile(path) else None
+
+
+def _crc(data: bytes | None) -> int | None:
+    return None if data is None else zlib.crc32(data)

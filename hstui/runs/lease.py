@@ -1,0 +1,132 @@
+"""Taking charge of a run: a new one, or one to resume. From that moment it counts as live."""
+
+import contextlib
+import os
+import shutil
+import time
+from dataclasses import dataclass
+
+from hslub import InputError
+from hstui.runs import lock
+from hstui.runs.catalog import new_run
+from hstui.runs.folder import Run, open_private, write_private
+from hstui.runs.follower import read_state
+from hstui.runs.instance import Instance
+from hstui.runs.mailbox import Mailbox
+from hstui.runs.recorder import save_best
+from hstui.runs.records import Best, Manifest, Pulse, Started, encode
+from hstui.runs.state import RunState
+
+_LIVE_FILE_BYTES = 32 * 1024
+_LIVE_BYTES_PER_THREAD = 1024
+_LIVE_BYTES_PER_VARIABLE = 8
+
+
+@dataclass(frozen=True)
+class Lease:
+    """The right to write to a run's folder, and the state that its next session starts from."""
+
+    run: Run
+    descriptor: int
+    state: RunState
+
+    def release(self) -> None:
+        lock.release(self.descriptor)
+
+    def folder_is_gone(self) -> bool:
+        """Whether it was deleted, rather than out of reach for a while."""
+        try:
+            return not os.path.lexists(self.run.folder) and os.fstat(self.descriptor).st_nlink == 0
+        except OSError:
+            return False
+
+
+def create(instance: Instance, manifest: Manifest, time_limit: float | None) -> Lease:
+    """A new run in the home folder. Raises OSError if it cannot be written."""
+    run = new_run(manifest.name)
+    with contextlib.ExitStack() as undo:
+        undo.callback(shutil.rmtree, run.folder, ignore_errors=True)
+        lease = Lease(run, lock.acquire(run), RunState(manifest))
+        undo.callback(lease.release)
+        instance.store(run)
+        write_private(run.journal, encode(manifest))
+        write_private(run.manifest_file, encode(manifest))
+        _begin(lease, time_limit)
+        undo.pop_all()
+    return lease
+
+
+def reopen(run: Run, time_limit: float | None) -> Lease:
+    """A run to resume, up to this total solving time. Raises InputError if it is live."""
+    descriptor = lock.acquire(run)
+    try:
+        lease = Lease(run, descriptor, read_state(run))
+        if lease.state.proved:
+            raise InputError(f"run {run.id} is already proved {lease.state.phase}")
+        _repair(run, lease.state)
+        _begin(lease, time_limit)
+    except BaseException:
+        lock.release(descriptor)
+        raise
+    return lease
+
+
+def remaining_limit(state: RunState) -> float | None:
+    """The limit to resume under if none is given: the old one, unless it is used up."""
+    limit = state.time_limit
+    used_up = limit is None or state.elapsed >= limit or state.phase == "time limit"
+    return None if used_up else limit
+
+
+def remove(run: Run) -> None:
+    """Delete a run's folder. Raises InputError if the run is live."""
+    descriptor = lock.acquire(run)
+    try:
+        # Renamed while locked and deleted after, since NFS cannot delete a file that is open.
+        doomed = run.folder.rename(run.folder.with_name(f".{run.id}"))
+    finally:
+        lock.release(descriptor)
+    shutil.rmtree(doomed)
+
+
+def _repair(run: Run, state: RunState) -> None:
+    """Drop a torn last record, and save what the last session could not."""
+    with open(run.journal, "a+b", opener=open_private) as file:
+        end = file.seek(0, os.SEEK_END)
+        while end:
+            start = file.seek(max(end - 4096, 0))
+            newline = file.read(end - start).rfind(b"\n")
+            end = start + newline + 1
+            if newline >= 0:
+                break
+        file.truncate(end)
+        if end == 0:
+            file.write(encode(state.manifest))
+        records = run.live_records()
+        if records and isinstance(pulse := records[0], Pulse) and pulse.journal_size == end:
+            file.writelines(encode(each) for each in records[1:] if not isinstance(each, Best))
+    if state.best and state.best != run.saved_best():
+        save_best(run, state.best)
+
+
+def _begin(lease: Lease, time_limit: float | None) -> None:
+    run, state = lease.run, lease.state
+    lower, upper = state.bounds_with(state.best.cost if state.best else None)
+    started = Started(state.elapsed, round(time.time(), 3), time_limit, lower, upper)
+    room = (
+        _LIVE_FILE_BYTES
+        + _LIVE_BYTES_PER_THREAD * (state.manifest.options.get("threads") or 2)
+        + _LIVE_BYTES_PER_VARIABLE * state.manifest.variables
+    )
+    pulse = Pulse(state.elapsed, lock.host_name(), os.getpid())
+    try:
+        Mailbox(run).reset()
+        write_private(run.live_file, encode(pulse).ljust(room, b"\n"))
+        with run.journal.open("ab") as file:
+            file.write(encode(started))
+    except OSError:
+        with contextlib.suppress(OSError):
+            run.live_file.unlink()
+        raise
+    state.apply(started)
+    state.live = True

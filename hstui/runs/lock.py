@@ -1,0 +1,80 @@
+"""Whether a run is live: a lock that the kernel drops when its holder dies or the host restarts.
+
+No process id is trusted, so a reused one cannot mislead. Some cluster file systems keep locks
+per host or have none; there the age of the run's pulse decides.
+"""
+
+import errno
+import fcntl
+import os
+import time
+
+from hslub import InputError
+from hstui.runs.folder import Run, open_private
+from hstui.runs.records import Ended, Pulse
+
+PULSE_GRACE = 90.0  # seconds; allows for attribute caches and for clocks that differ
+_BUSY = (errno.EAGAIN, errno.EACCES)
+_ATTEMPTS = 25  # a viewer's probe holds the lock too, for an instant
+
+
+def host_name() -> str:
+    return os.uname().nodename
+
+
+def is_live(run: Run) -> bool:
+    try:
+        descriptor = os.open(run.lock_file, os.O_RDONLY)
+    except OSError:
+        return False
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return error.errno in _BUSY or _pulse_is_fresh(run, trust_lock=False)
+    finally:
+        os.close(descriptor)
+    return _pulse_is_fresh(run, trust_lock=True)
+
+
+def acquire(run: Run) -> int:
+    """A descriptor that holds the run's lock, and passes it on to a child that inherits it."""
+    descriptor = open_private(run.lock_file, os.O_RDWR)
+    for _ in range(_ATTEMPTS):
+        locked = True
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno in _BUSY:
+                time.sleep(0.02)
+                continue
+            locked = False
+        if _pulse_is_fresh(run, trust_lock=locked):
+            break
+        return descriptor
+    os.close(descriptor)
+    raise InputError(f"run {run.id} is still running")
+
+
+def release(descriptor: int) -> None:
+    """Unlock, even if a forked child has yet to close its copy of the descriptor."""
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_UN)
+    except OSError:
+        pass  # a file system without locks
+    finally:
+        os.close(descriptor)
+
+
+def _pulse_is_fresh(run: Run, *, trust_lock: bool) -> bool:
+    """Whether the run shows signs of life that a free lock does not rule out."""
+    records = run.live_records()
+    if records and isinstance(records[-1], Ended):
+        return False
+    if trust_lock and records and isinstance(records[0], Pulse) and records[0].host == host_name():
+        return False
+    try:
+        return time.time() - run.live_file.stat().st_mtime < PULSE_GRACE and (
+            bool(records) or not trust_lock
+        )
+    except OSError:
+        return False

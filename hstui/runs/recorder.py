@@ -1,0 +1,118 @@
+"""Writing a session to its run's folder, in an order that is sound wherever it is cut off."""
+
+import contextlib
+import os
+import shutil
+from dataclasses import replace
+
+from hslub import BoundsImproved, Message, Progress, StateChanged
+from hstui.runs.folder import Run, open_private, overwrite, sync
+from hstui.runs.records import Best, Ended, Pulse, Record, encode
+from hstui.wording import cause
+
+_MESSAGES_HELD = 10
+
+
+class Recorder:
+    """Never raises for a failed write: `trouble` says so, and the next flush tries again.
+
+    Meanwhile the latest records wait in the live file, whose space was taken at the start.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.trouble: str | None = None
+        self._run = run
+        self._size = run.journal.stat().st_size
+        self._pending: list[Record] = []
+        self._best: Best | None = None
+        self._inputs_synced = False
+
+    def add(self, record: Record) -> None:
+        if isinstance(record, Best):
+            self._best = record
+        else:
+            self._pending.append(record)
+
+    def flush(self) -> None:
+        """The solution goes first, so that no bound on disk lacks the solution behind it."""
+        try:
+            if self._best:
+                save_best(self._run, self._best)
+                self._best = None
+            if self._pending:
+                self._append()
+        except OSError as error:
+            self.trouble = f"cannot save the run ({cause(error)}); solving goes on"
+            self._pending = _essentials(self._pending)
+        else:
+            self.trouble = None
+
+    def beat(self, pulse: Pulse) -> None:
+        """Publish the present moment, and whatever could not be flushed."""
+        if not self._inputs_synced:
+            run, self._inputs_synced = self._run, True
+            for path in (run.instance_file, run.evidence_file, run.manifest_file, run.folder):
+                sync(path)
+        pulse = replace(pulse, trouble=self.trouble or pulse.trouble, journal_size=self._size)
+        records = [pulse, *([self._best] if self._best else []), *self._pending]
+        with contextlib.suppress(OSError):
+            overwrite(self._run.live_file, b"".join(map(encode, records)) + b"\n")
+        if len(records) > 1:
+            sync(self._run.live_file)
+
+    def close(self, pulse: Pulse, *, proved: bool) -> None:
+        """Flush for the last time, and remove what only a live or unfinished run needs."""
+        run = self._run
+        self.flush()
+        if self.trouble:
+            self.beat(pulse)
+        if proved:
+            shutil.rmtree(run.checkpoint, ignore_errors=True)
+            self.flush()
+        with contextlib.suppress(OSError):
+            if not self.trouble:
+                run.live_file.unlink()
+            run.control_file.unlink()
+            if run.error_log.stat().st_size == 0:
+                run.error_log.unlink()
+
+    def _append(self) -> None:
+        data = b"".join(map(encode, self._pending))
+        with self._run.journal.open("r+b", buffering=0) as file:
+            # A failed write may leave records that a viewer has read: those stay as they are.
+            file.seek(self._size)
+            written = file.write(data)
+            whole = data.rfind(b"\n", 0, written) + 1
+            self._size += whole
+            urgent = any(isinstance(each, BoundsImproved | Ended) for each in self._pending)
+            del self._pending[: data.count(b"\n", 0, whole)]
+            if written < len(data):
+                try:
+                    file.write(data[written : written + 1])  # raises, and so gives the cause
+                finally:
+                    file.truncate(self._size)
+                raise OSError("a write was cut short")
+            if urgent:
+                os.fsync(file.fileno())
+
+
+def save_best(run: Run, best: Best) -> None:
+    draft = run.solution_file.with_suffix(".tmp")
+    with open(draft, "wb", opener=open_private) as file:
+        file.write(encode(best))
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(run.solution_file)
+
+
+def _essentials(records: list[Record]) -> list[Record]:
+    """The last record of each frequent kind, the last few messages, and all the rest."""
+    room = {BoundsImproved: 1, Progress: 1, StateChanged: 1, Message: _MESSAGES_HELD}
+    kept = []
+    for record in reversed(records):
+        left = room.get(type(record), 1)
+        if left:
+            kept.append(record)
+            if type(record) in room:
+                room[type(record)] = left - 1
+    return kept[::-1]

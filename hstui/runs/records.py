@@ -1,0 +1,194 @@
+"""What a run's files hold, and its encoding: one line of JSON with a checksum per record.
+
+`elapsed` is solving time since the run first began, across all its sessions.
+"""
+
+import json
+import zlib
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import Any
+
+from hslub import (
+    BoundsImproved,
+    InputError,
+    Message,
+    Progress,
+    Reason,
+    StateChanged,
+    Status,
+    ThreadStats,
+)
+from hslub.units import Value
+
+VERSION = 1
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Manifest:
+    """What was asked. It never changes."""
+
+    version: int = VERSION
+    created: float  # seconds since the epoch
+    name: str  # the input's file name
+    source: str  # the input as the command named it
+    path: str | None  # where it was; None for standard input
+    format: str
+    sha256: str
+    packed: bool  # whether the stored copy is deflated
+    evidence_crc: int | None
+    variables: int
+    functions: int
+    maximize: bool
+    options: dict[str, Any]  # the fields of hslub.Options, but for the time limit
+    output: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Started:
+    """A session begins, from these bounds."""
+
+    elapsed: float
+    date: float
+    time_limit: float | None
+    lower: Value | None
+    upper: Value | None
+
+
+@dataclass(frozen=True, slots=True)
+class Ended:
+    """A session is over. The run may be resumed unless the reason is a proof."""
+
+    elapsed: float
+    status: Status
+    reason: Reason
+    lower: Value | None
+    upper: Value | None
+    threads: tuple[ThreadStats, ...] = ()
+    explanation: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Best:
+    """The best solution, and how it differs from the one before."""
+
+    elapsed: float
+    thread: str
+    technique: str
+    cost: Value
+    solution: tuple[int, ...]
+    changed: tuple[tuple[int, int], ...] = ()  # (variable, its value before)
+
+
+@dataclass(frozen=True, slots=True)
+class Pulse:
+    """The present moment of a live run, overwritten twice a second."""
+
+    elapsed: float
+    host: str
+    pid: int
+    threads: tuple[ThreadStats, ...] = ()
+    loaded: float = 0.0  # the share of the instance read so far
+    trouble: str | None = None  # why the run cannot be saved just now
+    journal_size: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    """A viewer's latest wish of one sort: to pause or not, a time limit, or to stop."""
+
+    nonce: str
+    value: float | bool | None
+
+
+Record = (
+    Manifest
+    | Started
+    | Ended
+    | Best
+    | Pulse
+    | Command
+    | BoundsImproved
+    | Progress
+    | StateChanged
+    | Message
+)
+
+_TYPES: dict[str, type[Record]] = {
+    "run": Manifest,
+    "start": Started,
+    "end": Ended,
+    "solution": Best,
+    "pulse": Pulse,
+    "command": Command,
+    "bounds": BoundsImproved,
+    "progress": Progress,
+    "state": StateChanged,
+    "message": Message,
+}
+_KINDS = {record_type: kind for kind, record_type in _TYPES.items()}
+_FIELDS = {each: [field.name for field in fields(each)] for each in (*_KINDS, ThreadStats)}
+_SEAL = b',"crc":"%08x"}'
+_SEAL_SIZE = len(_SEAL % 0)
+
+
+class DamagedRecord(ValueError):
+    """A line that is not a record as it was written."""
+
+
+def encode(record: Record) -> bytes:
+    body = _to_json({"kind": _KINDS[type(record)], **_plain(record)})[:-1].encode()
+    return body + _SEAL % zlib.crc32(body) + b"\n"
+
+
+def decode(line: bytes) -> Record | None:
+    """The record on a line without its newline; None for a kind that a later release added."""
+    body = line[:-_SEAL_SIZE]
+    if line[-_SEAL_SIZE:] != _SEAL % zlib.crc32(body):
+        raise DamagedRecord("wrong checksum")
+    try:
+        values = json.loads(line)
+        record_type = _TYPES.get(values["kind"])
+        return record_type(**_typed(record_type, values)) if record_type else None
+    except (ValueError, TypeError, KeyError, ArithmeticError) as error:
+        raise DamagedRecord(str(error)) from error
+
+
+def check_version(data: bytes, run: str) -> None:
+    """Refuse a manifest of a later format, whatever else has changed in it."""
+    try:
+        version = json.loads(data)["version"]
+    except (ValueError, TypeError, KeyError):
+        return
+    if isinstance(version, int) and version > VERSION:
+        cause = f"its folder has format {version}, and this hstui reads up to {VERSION}: upgrade"
+        raise InputError(cause, f"run {run}")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return str(value)
+    plain = {name: getattr(value, name) for name in _FIELDS[type(value)]}
+    return {
+        name: round(item, 4) if name == "elapsed" or name.endswith("_seconds") else item
+        for name, item in plain.items()
+    }
+
+
+_to_json = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
+
+
+def _typed(record_type: type, values: dict[str, Any]) -> dict[str, Any]:
+    known = {name: values[name] for name in _FIELDS[record_type] if name in values}
+    for name, value in known.items():
+        if name in ("lower", "upper", "cost") and isinstance(value, str):
+            known[name] = Decimal(value)
+        elif name == "threads":
+            known[name] = tuple(ThreadStats(**_typed(ThreadStats, each)) for each in value)
+        elif name == "solution":
+            known[name] = tuple(value)
+        elif name == "changed":
+            known[name] = tuple(map(tuple, value))
+        elif name in ("status", "reason"):
+            known[name] = Status(value) if name == "status" else Reason(value)
+    return known

@@ -1,0 +1,251 @@
+"""One stretch of solving: from a lease to the run's next end."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from queue import SimpleQueue
+
+import hslub
+from hslub import (
+    BoundsImproved,
+    Control,
+    Event,
+    InputError,
+    Message,
+    Options,
+    Problem,
+    Progress,
+    Result,
+    SolutionFound,
+    StateChanged,
+)
+from hslub.units import gap
+from hstui.runs.clerk import Clerk
+from hstui.runs.export import export
+from hstui.runs.instance import stored_options, stored_problem
+from hstui.runs.lease import Lease
+from hstui.runs.lock import host_name
+from hstui.runs.mailbox import Mailbox, Slot
+from hstui.runs.recorder import Recorder
+from hstui.runs.records import Best, Pulse, Record
+from hstui.runs.state import RunState
+from hstui.runs.verdict import conclude
+from hstui.wording import cause
+
+_PULSE = 0.45  # seconds
+_LONGEST_PROGRESS_STEP = 60.0
+
+
+class _StoppedWhileLoading(Exception):
+    pass
+
+
+class Session:
+    """Solves on the calling thread, while a clerk does all the writing.
+
+    So a slow disk or terminal never holds the solver up. Only the clerk touches `state`, and it
+    calls `on_tick` once what the state holds is on disk. Without a lease nothing is stored.
+    """
+
+    def __init__(
+        self,
+        state: RunState,
+        lease: Lease | None,
+        on_tick: Callable[[RunState], None] | None = None,
+    ) -> None:
+        self.state = state
+        self.control = Control()
+        self.refusal: InputError | None = None  # why the engine would not start
+        self.unwritten: str | None = None  # why --output could not be written
+        self._lease = lease
+        self._on_tick = on_tick
+        self._recorder = Recorder(lease.run) if lease else None
+        self._mailbox = Mailbox(lease.run) if lease else None
+        self._events: SimpleQueue[Event] = SimpleQueue()
+        self._clerk = Clerk(self._chore, self._on_fault)
+        self._next_pulse = time.monotonic() + _PULSE
+        self._stopping = False
+        self._fault: str | None = None
+        self._problem: Problem | None = None
+        self._exported: Best | None = None
+        self._trouble: str | None = None
+        self._loaded = 0.0
+        self._earlier = state.elapsed
+        self._heard = (state.elapsed, time.monotonic())  # the latest event's time, and ours then
+        self._next_progress = 0.0
+
+    def stop(self) -> None:
+        """Safe from a signal handler."""
+        self._stopping = True
+        self.control.stop()
+
+    def run(self, problem: Problem | None = None) -> Result:
+        """Solve `problem`, or the run's stored copy; record the end, and release the lease."""
+        options = self._options()
+        if options.scheduler:  # reaching it may take long, with no event meanwhile
+            self._clerk.take_own_thread()
+        result = None
+        try:
+            result = self._solve(problem, options)
+        except _StoppedWhileLoading:
+            pass
+        except Exception as error:
+            self._fault = cause(error)
+            self.refusal = error if isinstance(error, InputError) else None
+        finally:
+            self._clerk.dismiss()
+        try:
+            self._finish(result)
+        finally:
+            if self._lease:
+                self._lease.release()
+        return self.state.result()
+
+    def _options(self) -> Options:
+        state, options = self.state, stored_options(self.state.manifest)
+        left = None if state.time_limit is None else max(state.time_limit - self._earlier, 0.0)
+        known = gap(state.lower, state.upper)
+        return replace(
+            options,
+            time_limit=left,
+            start=state.best.solution if state.best else options.start,
+            gap=0.0 if known is not None and 100 * known <= options.gap else options.gap,
+        )
+
+    def _solve(self, problem: Problem | None, options: Options) -> Result:
+        if problem is None:
+            assert self._lease is not None
+            problem = stored_problem(self._lease.run, self._on_loading)
+        self._problem = problem
+        checkpoint = self._lease.run.checkpoint if self._lease else None
+        return hslub.solve(
+            problem, options, self._on_event, control=self.control, checkpoint=checkpoint
+        )
+
+    def _on_loading(self, share: float) -> None:
+        self._loaded = share
+        self._clerk.nudge()
+        if self._stopping:
+            raise _StoppedWhileLoading
+
+    def _on_event(self, event: Event) -> None:
+        self._events.put(event)
+        if isinstance(event, StateChanged) and event.state != "presolving":
+            self._clerk.take_own_thread()
+        self._clerk.nudge()
+
+    def _on_fault(self, error: Exception) -> None:
+        self._fault = f"cannot record the run: {cause(error)}"
+        self.stop()
+
+    def _chore(self) -> None:
+        self._obey()
+        self._take_events()
+        if self._recorder:
+            self._recorder.flush()
+            self._warn_of(self._recorder.trouble)
+            if time.monotonic() >= self._next_pulse:
+                self._recorder.beat(self._pulse())
+                self._next_pulse = time.monotonic() + _PULSE
+        if self.state.best is not self._exported:
+            self._write_output()
+        if self._on_tick:
+            self._on_tick(self.state)
+
+    def _obey(self) -> None:
+        for slot, command in (self._mailbox.receive() if self._mailbox else {}).items():
+            if slot is Slot.STOP:
+                self.stop()
+            elif slot is Slot.PAUSE:
+                (self.control.pause if command.value else self.control.resume)()
+            elif command.value is None or math.isfinite(command.value):
+                total = command.value
+                self.control.set_time_limit(total and max(total - self._earlier, 0.0))
+        if self._lease and self._lease.folder_is_gone():
+            self._fault = "the run's folder was removed"
+            self.stop()
+
+    def _take_events(self) -> None:
+        state, found = self.state, []
+        for _ in range(self._events.qsize()):
+            event = self._events.get()
+            event = replace(event, elapsed=event.elapsed + self._earlier)
+            self._heard = (event.elapsed, time.monotonic())
+            match event:
+                case SolutionFound():
+                    found.append(event)
+                case BoundsImproved():
+                    lower, upper = state.tightened(event.lower, event.upper)
+                    if (lower, upper) != (state.lower, state.upper):
+                        self._record(replace(event, lower=lower, upper=upper))
+                    if lower is not None and lower == upper and event.lower != event.upper:
+                        self.control.stop()  # an earlier session proved the other half
+                case StateChanged(time_limit=limit):
+                    total = None if limit is None else round(limit + self._earlier, 3)
+                    self._record(replace(event, time_limit=total))
+                case Progress() if event.elapsed < self._next_progress:
+                    state.apply(event)
+                case Progress():
+                    step = min(event.elapsed / 100, _LONGEST_PROGRESS_STEP)
+                    self._next_progress = event.elapsed + step
+                    self._record(event)
+                case Message():
+                    self._record(event)
+        for event in found[-2:]:
+            self._keep(event)
+
+    def _keep(self, found: SolutionFound) -> None:
+        if self.state.improves(found.cost):
+            before = self.state.best.solution if self.state.best else found.solution
+            pairs = enumerate(zip(before, found.solution, strict=True))
+            changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
+            how = (found.elapsed, found.thread, found.technique)
+            self._record(Best(*how, found.cost, found.solution, changed))
+
+    def _record(self, record: Record) -> None:
+        self.state.apply(record)
+        if self._recorder:
+            self._recorder.add(record)
+
+    def _warn_of(self, trouble: str | None) -> None:
+        if bool(trouble) != bool(self._trouble):
+            text = trouble or "the run is being saved again"
+            self._record(Message(self.state.elapsed, "", text, warning=bool(trouble)))
+        self._trouble = trouble
+
+    def _pulse(self) -> Pulse:
+        state, (elapsed, when) = self.state, self._heard
+        if state.activity in ("presolving", "solving"):  # the clock runs between events too
+            elapsed = min(elapsed + time.monotonic() - when, state.time_limit or math.inf)
+        now = max(elapsed, state.elapsed)
+        return Pulse(now, host_name(), os.getpid(), state.threads, self._loaded, self.unwritten)
+
+    def _write_output(self) -> None:
+        state, before = self.state, self.unwritten
+        if state.manifest.output is None or state.best is None or self._problem is None:
+            return
+        self._exported, self.unwritten = state.best, None
+        try:
+            export(Path(state.manifest.output), self._problem, state.manifest, state.result())
+        except (InputError, OSError) as error:
+            self.unwritten = f"cannot write the solution: {cause(error)}"
+            if before is None:
+                self._record(Message(state.elapsed, "", self.unwritten, warning=True))
+
+    def _finish(self, result: Result | None) -> None:
+        state = self.state
+        self._take_events()
+        elapsed = state.elapsed if result is None else self._earlier + result.seconds
+        if result and result.cost is not None and result.solution is not None:
+            self._keep(SolutionFound(elapsed, "", "", result.cost, result.solution))
+        self._record(conclude(state, result, elapsed, self._fault))
+        self._write_output()
+        if self._recorder:
+            self._recorder.close(self._pulse(), proved=state.proved)
+            if self._recorder.trouble and not self._trouble:
+                text = self._recorder.trouble.partition(";")[0]
+                state.apply(Message(elapsed, "", text, warning=True))
+        state.live = False

@@ -1,0 +1,231 @@
+"""What a run's records add up to. The dashboard, the plain log and `list` all read this."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Literal
+
+from hslub import (
+    BoundsImproved,
+    Message,
+    Progress,
+    Reason,
+    Result,
+    StateChanged,
+    Status,
+    ThreadStats,
+)
+from hslub.units import Value
+from hstui.runs.curve import Curve, Point
+from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
+from hstui.wording import duration, number, percent_gap, printable
+
+LOG_LINES = 2000
+_LONGEST_LINE = 1000
+_RATE_WINDOW = 10.0  # seconds
+
+Topic = Literal["lower", "upper", "note", "warning", "result"]
+
+
+@dataclass(frozen=True, slots=True)
+class LogLine:
+    elapsed: float
+    thread: str
+    topic: Topic
+    text: str
+
+
+class RunState:
+    """Its size does not grow with the length of the run."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self.manifest = manifest
+        self.live = False  # whether some process holds the run
+        self.activity = "loading"  # or presolving, solving, paused
+        self.ended: Ended | None = None
+        self.pulse: Pulse | None = None
+        self.elapsed = 0.0
+        self.time_limit: float | None = None
+        self.lower: Value | None = None
+        self.upper: Value | None = None
+        self.lower_moved: float | None = None
+        self.upper_moved: float | None = None
+        self.best: Best | None = None
+        self.threads: tuple[ThreadStats, ...] = ()
+        self.curve = Curve()
+        self.log: deque[LogLine] = deque(maxlen=LOG_LINES)
+        self.logged = 0  # lines ever added to the log
+        self._started = False
+        self._recent: deque[Progress] = deque(maxlen=100)
+
+    @property
+    def phase(self) -> str:
+        """A word or two: what the run is doing, or how it ended."""
+        if self.ended is None:
+            return self.activity if self.live else "interrupted"
+        if self.ended.reason is Reason.PROVED:
+            return self.ended.status.value
+        return "gap reached" if self.ended.reason is Reason.GAP else self.ended.reason.value
+
+    @property
+    def running(self) -> bool:
+        return self.live and self.ended is None
+
+    @property
+    def proved(self) -> bool:
+        """Whether nothing is left to find. An optimum whose solution was lost can be resumed."""
+        if self.ended is None or self.ended.reason is not Reason.PROVED:
+            return False
+        return self.best is not None or self.ended.status is Status.INFEASIBLE
+
+    @property
+    def proof_bound(self) -> Value | None:
+        """The bound that comes from proofs; the other one is a solution's cost."""
+        return self.upper if self.manifest.maximize else self.lower
+
+    def bounds_with(self, cost: Value | None) -> tuple[Value | None, Value | None]:
+        """The lower and upper bound, if the best solution costs this."""
+        return (cost, self.upper) if self.manifest.maximize else (self.lower, cost)
+
+    def improves(self, cost: Value) -> bool:
+        if self.best is None:
+            return True
+        return cost > self.best.cost if self.manifest.maximize else cost < self.best.cost
+
+    def tightened(
+        self, lower: Value | None, upper: Value | None
+    ) -> tuple[Value | None, Value | None]:
+        """On each side, the tighter of the known bound and the given one."""
+        return (
+            max((each for each in (self.lower, lower) if each is not None), default=None),
+            min((each for each in (self.upper, upper) if each is not None), default=None),
+        )
+
+    def core_rate(self, thread: ThreadStats) -> float:
+        """Cores per second: lately while the run is live, on average once it is over."""
+        if not self.running:
+            return thread.cores / self.elapsed if self.elapsed else 0.0
+        if not self._recent or self.activity == "paused":
+            return 0.0
+        then, now = self._recent[0], self._recent[-1]
+        before = next((each.cores for each in then.threads if each.name == thread.name), 0)
+        seconds = now.elapsed - then.elapsed
+        return max(thread.cores - before, 0) / seconds if seconds > 0 else 0.0
+
+    def result(self) -> Result:
+        """The run's answer, or its answer if it were stopped now."""
+        best, ended = self.best, self.ended
+        cost = best.cost if best else None
+        lower, upper = self.bounds_with(cost) if best else (self.lower, self.upper)
+        status = Status.FEASIBLE if best else Status.UNKNOWN
+        if ended and self.proved and (lower, upper) == (ended.lower, ended.upper):
+            status = ended.status
+        return Result(
+            status=status,
+            reason=ended.reason if ended else Reason.STOPPED,
+            lower_bound=lower,
+            upper_bound=upper,
+            cost=cost,
+            solution=best.solution if best else None,
+            seconds=self.elapsed,
+            threads=self.threads,
+            explanation=ended.explanation if ended else None,
+        )
+
+    def apply(self, record: Record) -> None:
+        match record:
+            case Started():
+                self._start(record)
+            case Best() if self.improves(record.cost):
+                self.best = record
+            case BoundsImproved():
+                self._tighten(record)
+            case Progress():
+                self._progress(record)
+            case Pulse() if self.ended is None:
+                self.pulse = record
+                self._progress(Progress(record.elapsed, record.threads))
+            case StateChanged():
+                self._change(record)
+            case Message():
+                topic: Topic = "warning" if record.warning else "note"
+                self._note(record.elapsed, record.text, topic, record.thread)
+            case Ended() if record != self.ended:
+                self._end(record)
+
+    def _start(self, record: Started) -> None:
+        self.ended, self.pulse, self.activity = None, None, "loading"
+        self.elapsed, self.time_limit = record.elapsed, record.time_limit
+        self._recent.clear()
+        self._move(Point(record.elapsed, record.lower, record.upper))
+        verb = "resumed" if self._started else "started"
+        self._note(record.elapsed, f"{verb} with {_limit(record.time_limit)}")
+        self._started = True
+
+    def _tighten(self, record: BoundsImproved) -> None:
+        lower, upper = self.tightened(record.lower, record.upper)
+        sides: list[tuple[Topic, Value | None, Value | None]]
+        sides = [("lower", self.lower, lower), ("upper", self.upper, upper)]
+        for side, before, now in sides:
+            if now != before:
+                solution = (side == "lower") == self.manifest.maximize
+                text = f"{'solution' if solution else f'{side} bound'} {number(now)}"
+                how = f" ({record.technique})" if record.technique else ""
+                self._note(record.elapsed, text + how, side, record.thread)
+        self._move(Point(record.elapsed, lower, upper))
+
+    def _move(self, point: Point) -> None:
+        self.elapsed = max(self.elapsed, point.elapsed)
+        if point.lower != self.lower:
+            self.lower_moved = None if point.lower is None else point.elapsed
+        if point.upper != self.upper:
+            self.upper_moved = None if point.upper is None else point.elapsed
+        if (point.lower, point.upper) != (self.lower, self.upper):
+            self.curve.add(point)
+        self.lower, self.upper = point.lower, point.upper
+
+    def _progress(self, record: Progress) -> None:
+        if record.elapsed < self.elapsed - 1 and self.threads:
+            return
+        self.elapsed = max(self.elapsed, record.elapsed)
+        if record.threads:
+            self.threads = record.threads
+            self._recent.append(record)
+            while self._recent[0].elapsed < record.elapsed - _RATE_WINDOW:
+                self._recent.popleft()
+
+    def _change(self, record: StateChanged) -> None:
+        if record.time_limit != self.time_limit:
+            self._note(record.elapsed, f"now with {_limit(record.time_limit)}")
+        if record.state != self.activity:
+            self._note(record.elapsed, record.state)
+        self.activity, self.time_limit = record.state, record.time_limit
+        self.elapsed = max(self.elapsed, record.elapsed)
+
+    def _end(self, record: Ended) -> None:
+        self._move(Point(record.elapsed, record.lower, record.upper))
+        self.ended, self.pulse, self.elapsed = record, None, record.elapsed
+        self.threads = record.threads or self.threads
+        failed = record.reason is Reason.FAILED
+        for line in (record.explanation or "").splitlines():
+            self._note(record.elapsed, line, "warning" if failed else "note")
+        text = self.phase
+        if record.status is Status.OPTIMAL:
+            text += f": {number(record.lower)}"
+        elif record.status is Status.FEASIBLE and self.proof_bound is not None:
+            text += f": gap {percent_gap(record.lower, record.upper)}"
+        self._note(record.elapsed, text, "result")
+
+    def _note(self, elapsed: float, text: str, topic: Topic = "note", thread: str = "") -> None:
+        """Add a log line. A burst of steps by one bound takes one line a second."""
+        line = LogLine(elapsed, printable(thread), topic, printable(text[:_LONGEST_LINE]))
+        if topic in ("lower", "upper") and self.log:
+            last = self.log[-1]
+            if (last.topic, last.thread, int(last.elapsed)) == (topic, thread, int(elapsed)):
+                self.log[-1] = line
+                return
+        self.log.append(line)
+        self.logged += 1
+
+
+def _limit(seconds: float | None) -> str:
+    return "no time limit" if seconds is None else f"a time limit of {duration(seconds)}"

@@ -1,0 +1,113 @@
+"""Numbers, times and foreign text as people read them, and durations as they type them."""
+
+import math
+import re
+import unicodedata
+
+from hslub import InputError
+from hslub.units import Value, gap
+
+_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
+_TERM = r"(\d+\.?\d*|\.\d+)\s*(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\s*"
+_LONGEST_DURATION = 100 * 366 * 86400
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with whatever could steer a terminal spelled as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(
+        char
+        if char.isprintable() or unicodedata.category(char) == "Zs"
+        else char.encode("unicode_escape").decode()
+        for char in text
+    )
+
+
+def number(value: Value | None, *, grouped: bool = True) -> str:
+    """Every digit of a value, never in scientific notation; a dash if it is unknown."""
+    if value is None:
+        return "-"
+    return format(value, ("," if grouped else "") + ("d" if isinstance(value, int) else "f"))
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def short(amount: float) -> str:
+    """About three digits and a suffix: 0.25, 873, 1.2k, 45M."""
+    for power, suffix in enumerate(("", "k", "M", "G", "T")):
+        scaled = amount / 1000**power
+        if abs(scaled) < 999.5:
+            return f"{scaled:.3g}{suffix}"
+    return f"{amount:.1e}".replace("e+", "e")
+
+
+def percent_gap(lower: Value | None, upper: Value | None) -> str:
+    """The gap, which reads 0% only when it is closed."""
+    share = gap(lower, upper)
+    if share is None:
+        return "-"
+    if share == 0:
+        return "0%"
+    return f"{100 * share:.2f}%" if share >= 1e-4 else f"{100 * share:.2g}%"
+
+
+def size(amount: int) -> str:
+    if amount >= 10**9:
+        return f"{amount / 1e9:.1f} GB"
+    return f"{amount / 1e6:.0f} MB" if amount >= 10**6 else f"{math.ceil(amount / 1e3)} kB"
+
+
+def clock(seconds: float) -> str:
+    """00:42, 12:03 or 27:00:05."""
+    minutes, second = divmod(int(seconds), 60)
+    hour, minute = divmod(minutes, 60)
+    return f"{hour}:{minute:02}:{second:02}" if hour else f"{minute:02}:{second:02}"
+
+
+def rough(seconds: float) -> str:
+    """A duration to its two largest units: 12s, 3m05s, 2h10m, 3d04h."""
+    whole = int(seconds)
+    for large, small in ("dh", "hm", "ms"):
+        major, rest = divmod(whole, _SECONDS[large])
+        if major:
+            return f"{major}{large}{rest // _SECONDS[small]:02}{small}"
+    return f"{whole}s"
+
+
+def duration(seconds: float) -> str:
+    """A duration to the millisecond, as `parse_duration` reads it: 0.5s, 10m, 1h30m."""
+    text, rest = "", round(seconds, 3)
+    for unit in "dhm":
+        amount, rest = divmod(rest, _SECONDS[unit])
+        text += f"{int(amount)}{unit}" if amount else ""
+    return text + (f"{round(rest, 3):g}s" if rest or not text else "")
+
+
+def parse_duration(text: str) -> float:
+    """Seconds from 90, 10m, 1.5h, 1h30m, 10:00 or 1:30:00."""
+    typed = text.strip().lower()
+    if re.fullmatch(rf"(?:{_TERM})+", typed):
+        terms = re.findall(_TERM, typed)
+        seconds = sum(float(amount) * _SECONDS[unit[0]] for amount, unit in terms)
+    elif re.fullmatch(r"\d+(:[0-5]\d){1,2}|(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", typed):
+        parts = reversed(typed.split(":"))
+        seconds = sum(float(part) * 60**place for place, part in enumerate(parts))
+    else:
+        raise InputError(f"{text!r} is not a duration such as 90, 10m or 1h30m")
+    if seconds > _LONGEST_DURATION:
+        raise InputError(f"{text!r} is more than a hundred years")
+    return seconds
+
+
+def cause(error: BaseException) -> str:
+    """What went wrong, in one line."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror + (f": {error.filename}" if error.filename else "")
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"{type(error).__name__}: {error}"
