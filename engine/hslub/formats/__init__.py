@@ -1,16 +1,18 @@
 """Problem files. A reader is imported when its format is first met, to keep start-up short."""
 
 import gc
+import os
 from collections.abc import Callable
 from importlib import import_module
 
 from hslub.errors import InputError
-from hslub.formats.compression import decompress
+from hslub.formats.atomic import save
+from hslub.formats.compression import compress, decompress, split_suffix
 from hslub.formats.source import FORMATS, Source, StrPath, load, within_memory
-from hslub.formats.text import normalise, quoted
+from hslub.formats.text import normalise, printable, quoted
 from hslub.problem import Problem
 
-__all__ = ["FORMATS", "parse", "read"]
+__all__ = ["FORMATS", "parse", "read", "write"]
 
 OnProgress = Callable[[float], None]
 _READERS = {"lg": "uai", "cnf": "wcnf"}
@@ -25,6 +27,25 @@ def read(
     then with the fraction read. A file that cannot be used raises InputError.
     """
     return parse(load(path, format), on_progress)
+
+
+def write(problem: Problem, path: StrPath) -> None:
+    """Write a problem atomically as .wcsp or .cfn, compressed if .gz, .bz2 or .xz follows.
+
+    A path that cannot be written, or a format that cannot hold the problem, raises InputError.
+    """
+    from hslub.formats import writer
+
+    name = os.fspath(path)
+    plain, compression = split_suffix(name)
+    spell = {".wcsp": writer.wcsp, ".cfn": writer.cfn}.get(os.path.splitext(plain)[1].lower())
+    try:
+        if spell is None:
+            raise InputError("a problem can only be written as .wcsp or .cfn")
+        text = spell(problem)
+    except InputError as error:
+        raise InputError(error.cause, printable(name)) from None
+    save(path, compress(text.encode(), compression))
 
 
 def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:

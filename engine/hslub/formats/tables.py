@@ -40,6 +40,12 @@ class Bodies:
         table.reshape(-1)[np.ravel_multi_index(tuple(tuples.T), shape)] = costs
         return table
 
+    def from_rows(
+        self, shape: tuple[int, ...], default: int, rows: dict[tuple[int, ...], int]
+    ) -> Body:
+        tuples = np.array(list(rows), dtype=np.int64).reshape(len(rows), len(shape))
+        return self.make(shape, default, tuples, np.array(list(rows.values()), dtype=np.int64))
+
     def _dense(self, shape: tuple[int, ...], listed: int) -> bool:
         if len(shape) > _MOST_AXES:
             return False

@@ -32,7 +32,8 @@ class Regular(Intension):
         rows = params["transitions"]
         self.arcs = [Arc._make(row if weighted else [*row, 0]) for row in rows]
         links = sorted({(arc.source, arc.target) for arc in self.arcs})
-        states = sorted({*self.starts, *self.ends, *(state for link in links for state in link)})
+        # A target may be out of range: files in use reject a word by leaving the automaton.
+        states = sorted({*self.starts, *self.ends, *(source for source, _ in links)})
         if states and states[-1] >= (count := params["nb_states"]):
             raise InputError(f"state {states[-1]} is out of range: there are {count}, from 0")
         self.insertions: defaultdict[int, list[Arc]] = defaultdict(list)  # they spell nothing

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from hslub.errors import InputError
 from hslub.formats import limits, signed, tables
 from hslub.formats.cfn.costs import Costs
@@ -179,6 +177,4 @@ class _Functions:
             if row in rows:
                 raise self.document.error("this tuple is listed twice", items[start])
             rows[row] = self.costs.one(items[start + width - 1])
-        tuples = np.array(list(rows), dtype=np.int64).reshape(len(rows), len(scope))
-        costs = np.array(list(rows.values()), dtype=np.int64)
-        return self._bodies.make(self._shape(scope), default, tuples, costs)
+        return self._bodies.from_rows(self._shape(scope), default, rows)

@@ -1,0 +1,205 @@
+"""A problem as .wcsp or .cfn text, kept to what toulbar2 also reads correctly."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from hslub.errors import InputError
+from hslub.formats import limits
+from hslub.formats.numerals import spelled
+from hslub.formats.text import quoted
+from hslub.functions import FORBIDDEN, Clause, Function, SparseTable, Table
+from hslub.intension import catalogue
+from hslub.intension.base import Intension
+from hslub.intension.catalogue import Kind, Many, Scalar
+from hslub.problem import Problem
+
+_Rows = list[tuple[Sequence[int], int]]
+_UNFIT_IN_A_NAME = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')
+_WIDEST_DENSE = 3  # toulbar2 misreads wider dense tables
+_MIRRORED = {"<": ">", "<=": ">="}  # and swaps the variables of these two
+
+
+def wcsp(problem: Problem) -> str:
+    units = problem.units
+    if units.maximize or units.decimals or units.offset:
+        cause = ".wcsp only minimises whole costs of 0 or more: write this problem as .cfn"
+        raise InputError(cause)
+    top = _top(problem)
+    forbidding = max(top, 1)
+    sizes = (len(problem.domains), max(problem.domains, default=0), len(problem.functions), top)
+    lines = [_spaced([_label(problem.name), *sizes]), _spaced(problem.domains)]
+    for function in problem.functions:
+        head = [len(function.scope), *function.scope]
+        if isinstance(function, Intension):
+            lines.append(_spaced([*head, -1, *_wcsp_call(function, forbidding)]))
+            continue
+        default, rows = _sparse(function, problem.domains)
+        lines.append(_spaced([*head, forbidding if default == FORBIDDEN else default, len(rows)]))
+        lines += (_spaced([*row, forbidding if cost == FORBIDDEN else cost]) for row, cost in rows)
+    return "\n".join(lines) + "\n"
+
+
+def _wcsp_call(function: Intension, forbidding: int) -> Iterator[object]:
+    def tokens(kind: Kind, value: Any) -> Iterator[object]:
+        if isinstance(kind, tuple):
+            for pair in zip(kind, value, strict=True):
+                yield from tokens(*pair)
+        elif isinstance(kind, Many):
+            if not kind.per_variable:
+                yield len(value)
+            for item in value:
+                yield from tokens(kind.item, item)
+        else:
+            yield min(value, forbidding) if kind is Scalar.COST else value
+
+    keyword, params = function.call.keyword, function.call.params
+    yield keyword
+    if keyword == "ssame":
+        first, second = params["vars1"], params["vars2"]
+        yield from (min(params["cost"], forbidding), len(first), len(second), *first, *second)
+        return
+    for tag, kind in catalogue.look_up(keyword).fields(params):
+        yield from tokens(kind, params[tag])
+
+
+def cfn(problem: Problem) -> str:
+    writer = _Cfn(problem)
+    variables = [writer.variable(variable) for variable in range(len(problem.domains))]
+    bodies = [(function.name, writer.function(function)) for function in problem.functions]
+    offset = problem.units.offset
+    while offset:  # one constant, unless it is too large to be one cost
+        part = max(min(offset, limits.LARGEST_COST), -limits.LARGEST_COST)
+        bodies.append(("constant", f'"scope": [], "costs": [{writer.number(part)}]'))
+        offset -= part
+    functions: dict[str, str] = {}
+    for index, (name, body) in enumerate(bodies):
+        name = _label(name or f"f{index}")
+        while name in functions:
+            name += f"_{index}"
+        functions[name] = f'"{name}": {{{body}}}'
+    return (
+        f'{{"problem": {{"name": "{_label(problem.name)}", "mustbe": "{writer.mustbe()}"}},\n'
+        f' "variables": {_block(variables)},\n'
+        f' "functions": {_block(list(functions.values()))}}}\n'
+    )
+
+
+class _Cfn:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.top = _top(problem)
+
+    def number(self, cost: int) -> str:
+        units = self.problem.units
+        return spelled(-cost if units.maximize else cost, units.decimals)
+
+    def cost(self, cost: int) -> str:
+        return '"inf"' if cost == FORBIDDEN else self.number(cost)
+
+    def mustbe(self) -> str:
+        units = self.problem.units
+        bound = self.top + units.offset
+        if self.problem.top is None and self.number(bound).startswith("-0."):
+            bound += 10**units.decimals  # toulbar2 loses the sign of such a bound
+        return (">" if units.maximize else "<") + self.number(bound)
+
+    def variable(self, variable: int) -> str:
+        problem, size = self.problem, self.problem.domains[variable]
+        name = problem.variable_name(variable)
+        values = (problem.value_names[variable] if problem.value_names else None) or ()
+        for each in (name, *values):
+            if _UNFIT_IN_A_NAME.search(each):
+                raise InputError(
+                    f"{quoted(each)} cannot be a name in .cfn: there, names start with no digit "
+                    'or # and hold no space, //, \\, bracket, comma, colon or "'
+                )
+        plain = all(value == f"v{index}" for index, value in enumerate(values))
+        return f'"{name}": {size if plain else json.dumps(values, ensure_ascii=False)}'
+
+    def function(self, function: Function) -> str:
+        if isinstance(function, Intension):
+            return self._call(function)
+        head = f'"scope": {list(function.scope)}'
+        if not function.scope:
+            return f'{head}, "costs": [{self.cost(function.cost(()))}]'
+        if isinstance(function, Table) and len(function.scope) <= _WIDEST_DENSE:
+            return (
+                f'{head}, "costs": [{", ".join(map(self.cost, function.costs.ravel().tolist()))}]'
+            )
+        default, rows = _sparse(function, self.problem.domains)
+        flat = ", ".join(f"{', '.join(map(str, row))}, {self.cost(cost)}" for row, cost in rows)
+        return f'{head}, "defaultcost": {self.cost(default)}, "costs": [{flat}]'
+
+    def _call(self, function: Intension) -> str:
+        keyword, scope, params = function.call.keyword, function.scope, function.call.params
+        if keyword in catalogue.ARITHMETIC and self.problem.units.decimals:
+            raise InputError(f".cfn cannot hold {keyword} in a problem with decimal costs")
+        if keyword in _MIRRORED:
+            keyword, scope = _MIRRORED[keyword], scope[::-1]
+            params = params | {"constant": -params["constant"]}
+        fields = catalogue.look_up(keyword).fields(params)
+        texts = {tag: self._parameter(kind, params[tag]) for tag, kind in fields}
+        if keyword in catalogue.ARITHMETIC:
+            body = f"[{', '.join(texts.values())}]"
+        else:
+            body = "{" + ", ".join(f'"{tag}": {text}' for tag, text in texts.items()) + "}"
+        return f'"scope": {list(scope)}, "type": "{keyword}", "params": {body}'
+
+    def _parameter(self, kind: Kind, value: Any) -> str:
+        if isinstance(kind, tuple | Many):
+            kinds = kind if isinstance(kind, tuple) else [kind.item] * len(value)
+            return f"[{', '.join(map(self._parameter, kinds, value))}]"
+        return (
+            self.number(min(value, max(self.top, 1))) if kind is Scalar.COST else json.dumps(value)
+        )
+
+
+def _spaced(tokens: Sequence[object]) -> str:
+    return " ".join(map(str, tokens))
+
+
+def _block(lines: list[str]) -> str:
+    return "{\n  " + ",\n  ".join(lines) + "}"
+
+
+def _label(name: str) -> str:
+    """The name of a problem or a function, to which nothing refers, as one token."""
+    return _UNFIT_IN_A_NAME.sub("_", name)
+
+
+def _top(problem: Problem) -> int:
+    """Both formats need an upper bound. Where there is none, one that no solution reaches."""
+    if problem.top is not None:
+        return problem.top
+    total = 1
+    for function in problem.functions:
+        if isinstance(function, Table):
+            total += int(function.costs.max(initial=0))
+        else:
+            default, rows = _sparse(function, problem.domains)
+            total += max(0, default, *(cost for _, cost in rows))
+    return total
+
+
+def _sparse(function: Function, domains: Sequence[int]) -> tuple[int, _Rows]:
+    """A default cost and its exceptions."""
+    if not function.scope:
+        return function.cost(()), []
+    if isinstance(function, SparseTable):
+        return function.default, list(function.exceptions.items())
+    if isinstance(function, Table):
+        costs, uses = np.unique(function.costs, return_counts=True)
+        default = int(costs[uses.argmax()])
+        others = function.costs != default
+        rows = zip(np.argwhere(others).tolist(), function.costs[others].tolist(), strict=True)
+        return default, list(rows)
+    assert isinstance(function, Clause)
+    failing = {variable: set(range(domains[variable])) for variable in function.scope}
+    for variable, value, equal in function.literals:
+        failing[variable] = failing[variable] - {value} if equal else failing[variable] & {value}
+    return 0, [(row, function.weight) for row in product(*map(sorted, failing.values()))]

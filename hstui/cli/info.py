@@ -1,0 +1,76 @@
+"""`hstui info`."""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterator
+
+from hslub import Problem
+from hslub.formats import FORMATS, parse
+from hslub.formats.source import Source, load
+from hslub.functions import FORBIDDEN, Clause, Function, Table
+from hslub.intension.base import Intension
+from hstui.cli import console
+from hstui.wording import count, number
+
+_QUANTITIES = {"uai": "energy", "lg": "energy", "clq": "clique weight"}
+_MOST_ARITIES = 6
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="hstui info", description="Summarise an instance, without solving it."
+    )
+    parser.add_argument("file", metavar="FILE", help="the problem; - is standard input")
+    parser.add_argument(
+        "--format",
+        metavar="NAME",
+        help=f"one of {', '.join(FORMATS)} (default: by the file's suffix)",
+    )
+    args = parser.parse_args(argv)
+    source = load(args.file, args.format)
+    with console.loading_bar(args.file) as on_progress:
+        problem = parse(source, on_progress)
+    print("\n".join(console.table(list(_rows(source, problem)), "<<")))
+    return 0
+
+
+def _rows(source: Source, problem: Problem) -> Iterator[tuple[str, str]]:
+    units, domains, functions = problem.units, problem.domains, problem.functions
+    yield "name", problem.name
+    yield "format", source.format + (", with evidence" if source.evidence else "")
+    goal = (
+        f"{'maximise' if units.maximize else 'minimise'} {_QUANTITIES.get(source.format, 'cost')}"
+    )
+    yield "goal", goal + (f", to {count(units.decimals, 'decimal')}" if units.decimals else "")
+    if problem.top is not None:
+        bound = number(units.value(problem.top), grouped=False)
+        yield "bound", f"{'above' if units.maximize else 'below'} {bound}"
+    yield "variables", str(len(domains))
+    if domains:
+        sizes = " to ".join(map(str, sorted({min(domains), max(domains)})))
+        yield "domain sizes", f"{sizes} ({count(sum(domains), 'value')} in all)"
+    yield "functions", str(len(functions))
+    if functions:
+        kinds = Counter(map(_kind, functions)).most_common()
+        yield "kinds", ", ".join(f"{kind}: {amount}" for kind, amount in kinds)
+        yield "arities", _arities(Counter(len(function.scope) for function in functions))
+    yield "sha256", source.sha256
+
+
+def _kind(function: Function) -> str:
+    if isinstance(function, Intension):
+        return function.call.keyword
+    if not function.scope:
+        return "constants"
+    if isinstance(function, Clause):
+        return "hard clauses" if function.weight == FORBIDDEN else "soft clauses"
+    return "tables" if isinstance(function, Table) else "sparse tables"
+
+
+def _arities(amounts: Counter[int]) -> str:
+    arities = sorted(amounts)
+    if len(arities) <= _MOST_ARITIES:
+        return ", ".join(f"{amounts[arity]} of arity {arity}" for arity in arities)
+    wide = arities[_MOST_ARITIES - 1 :]
+    narrow = Counter({arity: amounts[arity] for arity in arities[: _MOST_ARITIES - 1]})
+    return f"{_arities(narrow)}, {sum(amounts[a] for a in wide)} of arity {wide[0]} to {wide[-1]}"
