@@ -1,0 +1,25 @@
+"""The Textual dashboard. It only reads a run's folder and posts commands to it."""
+
+import os
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hslub import Problem
+    from hstui.runs.folder import Run
+    from hstui.runs.lease import Lease
+
+
+def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None") -> None:
+    """Take over the terminal until the user leaves. `lease`, if given, is launched."""
+    # Textual reads these as it is imported. Animation would cost bandwidth over SSH.
+    os.environ.setdefault("TEXTUAL_ANIMATIONS", "none")
+    import gc
+
+    from hstui.dashboard.app import Dashboard
+    from hstui.dashboard.terminal import Terminal, TerminalDriver
+
+    app = Dashboard(run, lease, problem, terminal=Terminal.detect(), driver=TerminalDriver)
+    gc.freeze()  # so that no collection walks a large problem between a key and its answer
+    app.run()
+    if app.failure is not None:
+        raise app.failure

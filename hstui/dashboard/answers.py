@@ -1,0 +1,45 @@
+"""Reading what the user types into the prompts."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from hslub import InputError
+from hstui.runs.export import check_destination
+from hstui.runs.state import RunState
+from hstui.wording import clock, duration, parse_duration
+
+_NO_LIMIT = ("", "none", "no", "no limit", "off", "inf", "unlimited", "-")
+_USUAL_EXTENSION = 600.0  # seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    seconds: float | None  # of the run's total solving time
+
+
+def offered_limit(state: RunState) -> str:
+    if state.phase == "time limit":
+        return "+" + duration(max(round(state.elapsed), 1) if state.elapsed else _USUAL_EXTENSION)
+    return "none" if state.time_limit is None else duration(state.time_limit)
+
+
+def read_limit(text: str, state: RunState) -> Limit:
+    """A total, "+" and more time, or "none"."""
+    if text.lower() in _NO_LIMIT:
+        return Limit(None)
+    seconds = parse_duration(text.removeprefix("+"))
+    if text.startswith("+"):
+        seconds = round(seconds + max(state.elapsed, state.time_limit or 0.0), 3)
+    if not state.running and seconds <= state.elapsed:
+        more = text if text.startswith("+") else f"+{text}"
+        raise InputError(f"{clock(state.elapsed)} is used already; {more} would add time")
+    return Limit(seconds)
+
+
+def read_destination(text: str, state: RunState) -> Path:
+    if not text:
+        raise InputError("type a file name")
+    path = Path(os.path.expanduser(text))
+    check_destination(path, state.manifest.path)
+    return path.absolute()

@@ -1,0 +1,50 @@
+"""A sentence under the header, whenever the run is not simply solving."""
+
+from textual.widgets import Static
+
+from hslub import Reason, Status
+from hstui.runs.state import RunState
+from hstui.wording import number, printable, rough
+
+
+class Banner(Static):
+    def __init__(self, state: RunState) -> None:
+        super().__init__(markup=False)
+        self._state = state
+        self._shown = ("", "")
+        self.display = False
+
+    def redraw(self) -> None:
+        news = _news(self._state)
+        if news != self._shown:
+            text, tone = self._shown = news
+            self.update(printable(" ".join(text.split())))
+            self.set_classes(tone)
+            self.display = bool(text)
+
+
+def _news(state: RunState) -> tuple[str, str]:
+    """What to say, and its class in the stylesheet."""
+    ended = state.ended
+    if ended is None:
+        if not state.live:
+            return "Killed, or its machine went down. p resumes from what was saved.", "bad"
+        if state.pulse and state.pulse.trouble:
+            return f"Warning: {state.pulse.trouble}.", "bad"
+        if state.activity == "paused":
+            return "Paused: the solver and its clock stand still. p resumes.", "held"
+        return "", ""
+    if ended.status is Status.OPTIMAL:
+        took = f"{ended.elapsed:.2f}s" if ended.elapsed < 60 else rough(ended.elapsed)
+        after = "e exports the solution." if state.best else "The solution is lost; p finds it."
+        return f"Optimal: {number(ended.lower)}, proved in {took}. {after}", "good"
+    if ended.status is Status.INFEASIBLE:
+        return f"No solution exists: {ended.explanation or 'proved.'}", "bad"
+    if ended.reason is Reason.FAILED:
+        return f"Failed: {ended.explanation}. What was found is kept; p tries again.", "bad"
+    export = ", e exports the solution." if state.best else "; there is no solution yet."
+    if ended.reason is Reason.TIME_LIMIT:
+        return f"Time limit reached. t adds time{export}", "held"
+    if ended.reason is Reason.GAP:
+        return f"The gap asked for is reached. p goes on{export}", "good"
+    return f"Stopped. p resumes{export}", "held"

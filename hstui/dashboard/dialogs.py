@@ -1,0 +1,109 @@
+"""Questions to the user, and the help. The run goes on behind them."""
+
+from collections.abc import Callable
+from typing import ClassVar, Generic, TypeVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical, VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Input, OptionList, Static
+
+from hslub import InputError
+from hstui.dashboard.keys import KEYS
+from hstui.wording import printable
+
+T = TypeVar("T")
+
+
+class Dialog(ModalScreen[T | None], Generic[T]):
+    """Dismissed with None if the user backs out."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", priority=True)]
+
+    def action_cancel(self) -> None:
+        self.answer(None)
+
+    def answer(self, value: T | None) -> None:
+        if self.is_active:  # a key may be repeated before the dialog has gone
+            self.dismiss(value)
+
+
+class Prompt(Dialog[T]):
+    """Asks for a line. `read` turns it into the answer, or raises InputError to ask again."""
+
+    def __init__(self, title: str, hint: str, offered: str, read: Callable[[str], T]) -> None:
+        super().__init__()
+        self._heading, self._hint, self._offered, self._read = title, hint, offered, read
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as box:
+            box.border_title = self._heading
+            box.border_subtitle = "Enter accepts · Esc cancels"
+            yield Static(self._hint, markup=False)
+            field = Input(printable(self._offered), compact=True)
+            field.cursor_blink = False
+            yield field
+            yield Static(id="error", markup=False)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        try:
+            self.answer(self._read(event.value.strip()))
+        except InputError as error:
+            self.query_one("#error", Static).update(printable(str(error)))
+            event.input.select_all()
+
+
+class Choice(Dialog[str]):
+    """Answers with the key of the option picked. The first is the one that Enter takes."""
+
+    def __init__(self, title: str, question: str, options: dict[str, str]) -> None:
+        super().__init__()
+        self._heading, self._question, self._options = title, question, options
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as box:
+            box.border_title = self._heading
+            box.border_subtitle = "press a letter or Enter · Esc cancels"
+            yield Static(printable(self._question), markup=False)
+            rows = [Content.assemble((f" {k}  ", "bold"), v) for k, v in self._options.items()]
+            yield OptionList(*rows, compact=True)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key.lower() in self._options:
+            event.stop()
+            self.answer(event.key.lower())
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.answer(list(self._options)[event.option_index])
+
+
+class Help(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("?,q,enter", "cancel")]
+    _MORE_KEYS = (
+        ("↑ ↓", "scroll the log; also PgUp, PgDn, Home, End"),
+        ("Ctrl+P", "command palette, with the themes"),
+        ("Ctrl+Z", "suspend this viewer; the run goes on"),
+    )
+    _TERMS = (
+        ("bounds", "the optimum lies between them"),
+        ("gap", "(upper - lower) / max(|lower|, |upper|)"),
+        ("cores", "proofs that some costs cannot all be low"),
+        ("taken", "cores that a thread got from the others"),
+    )
+
+    def __init__(self, run: str) -> None:
+        super().__init__()
+        self._run = run
+
+    def compose(self) -> ComposeResult:
+        keys = [(key.key, key.help) for key in KEYS]
+        with VerticalScroll(classes="dialog") as box:
+            box.border_title = "Help"
+            box.border_subtitle = "Esc closes"
+            for group in ([*keys, *self._MORE_KEYS], self._TERMS):
+                lines = [Content.assemble((f"{name:8}", "bold"), text) for name, text in group]
+                yield Static(Content("\n").join(lines), classes="group")
+            yield Static(f"To come back: hstui attach {printable(self._run)}", markup=False)

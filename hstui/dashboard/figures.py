@@ -1,0 +1,113 @@
+"""The three numbers that matter, each with its history and the time since it moved."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+from hslub.units import Value, gap
+from hstui.dashboard.panel import Panel, Row, fit, spread
+from hstui.runs.curve import Point
+from hstui.runs.state import RunState
+from hstui.wording import number, percent_gap, rough
+
+Kind = Literal["lower", "upper", "gap"]
+_BLOCKS = " ▁▂▃▄▅▆▇█"
+_AGE_WIDTH = 11
+
+
+class Figure(Panel):
+    """A card; or, on a small screen, a single line."""
+
+    def __init__(self, state: RunState, kind: Kind) -> None:
+        super().__init__(id=kind)
+        self._state = state
+        self._kind = kind
+        solution = kind == ("lower" if state.manifest.maximize else "upper")
+        self.border_title = "gap" if kind == "gap" else f"{kind} bound"
+        if solution:
+            self.border_title = f"{kind} · best solution"
+
+    def draw(self, width: int, height: int) -> list[Row]:
+        if height == 1:
+            return [self._line(width)]
+        value, aside = self._value(width), self._aside()
+        if aside.endswith("ago") and len(value) + len(f"moved {aside}") < width:
+            aside = f"moved {aside}"
+        if len(value) + len(aside) < width:
+            top = spread([(value, "strong")], [(aside, "muted")], width)
+            return [top, *self._sparkline(width, height - 1)]
+        aside = aside if len(aside) < width - 4 else ""
+        rows = self._sparkline(width - len(aside) - bool(aside), height - 1)
+        rows[-1] = spread(rows[-1], [(aside, "muted")], width)
+        return [[(value, "strong")], *rows]
+
+    def _line(self, width: int) -> Row:
+        state = self._state
+        room = max(len(number(state.lower)), len(number(state.upper)), 8)
+        room = min(room, max(width - 7 - _AGE_WIDTH, 8))
+        row: Row = [(f"{self._kind:6}", self._kind), (f"{self._value(room):>{room}}  ", "strong")]
+        spare = width - 8 - room - _AGE_WIDTH - 1
+        row += self._sparkline(spare, 1, tallest=6)[0] if spare >= 4 else []
+        aside = self._aside()
+        return spread(row, [(aside if len(aside) <= _AGE_WIDTH else "", "muted")], width)
+
+    def _value(self, width: int) -> str:
+        state = self._state
+        if self._kind == "gap":
+            return percent_gap(state.lower, state.upper)
+        value = state.lower if self._kind == "lower" else state.upper
+        if value is None:
+            return "none yet" if state.running else "none"
+        text = number(value)
+        return text if len(text) <= width else fit(number(value, grouped=False), width)
+
+    def _aside(self) -> str:
+        """The gap in the file's units, or how long ago a bound last moved."""
+        state = self._state
+        if self._kind == "gap":
+            if state.lower is None or state.upper is None or state.lower == state.upper:
+                return ""
+            return f"{number(state.upper - state.lower)} apart"
+        moved = state.lower_moved if self._kind == "lower" else state.upper_moved
+        if moved is None:
+            return ""
+        if not state.running:
+            return f"at {moved:.1f}s" if moved < 60 else f"at {rough(moved)}"
+        return f"{rough(max(state.elapsed - moved, 0))} ago"
+
+    def _sparkline(self, width: int, height: int, tallest: int = 8) -> list[Row]:
+        """`tallest` is the most eighths that the top row may fill."""
+        state = self._state
+        points = [state.curve.at(state.elapsed * (x + 1) / width) for x in range(width - 1)]
+        points.append(Point(state.elapsed, state.lower, state.upper))
+        levels = [
+            0 if share is None else 1 + round(share * (8 * height - 9 + tallest))
+            for share in _shares([self._of(point) for point in points], self._kind == "lower")
+        ]
+        return [
+            [("".join(_BLOCKS[min(max(level - 8 * y, 0), 8)] for level in levels), self._kind)]
+            for y in reversed(range(height))
+        ]
+
+    def _of(self, point: Point) -> Value | float | None:
+        if self._kind == "gap":
+            return gap(point.lower, point.upper)
+        return point.lower if self._kind == "lower" else point.upper
+
+
+def _shares(values: Sequence[Value | float | None], rising: bool) -> list[float | None]:
+    """Heights from 0 to 1, by the logarithm of the distance from the last value.
+
+    Late steps are thousands of times smaller than early ones, and must still show.
+    """
+    last = values[-1]
+    distances = [
+        None if value is None or last is None else abs(float(value - last))  # type: ignore[operator]
+        for value in values
+    ]
+    steps = [distance for distance in distances if distance]
+    if not steps:
+        return [None if distance is None else 0.0 for distance in distances]
+    unit, farthest = min(steps), math.log1p(max(steps) / min(steps))
+    shares = [None if each is None else math.log1p(each / unit) / farthest for each in distances]
+    return [1 - share if rising and share is not None else share for share in shares]

@@ -1,0 +1,71 @@
+"""The dashboard's side of a run: following it, steering it, and reading its problem."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event, Lock
+
+from hslub import Problem, Result
+from hstui.runs.background import launch
+from hstui.runs.export import export
+from hstui.runs.folder import Run
+from hstui.runs.follower import Follower, Update
+from hstui.runs.instance import OnProgress, stored_problem
+from hstui.runs.lease import Lease, reopen
+from hstui.runs.mailbox import Mailbox
+from hstui.runs.state import RunState
+
+_POLL = 0.25  # seconds
+_BRISK_POLL = 0.05  # for a moment after a command, so that its effect shows at once
+_BRISK_FOR = 1.0
+
+
+class Link:
+    """`state` belongs to the event loop. The methods that block belong on worker threads."""
+
+    def __init__(self, run: Run, lease: Lease | None, problem: Problem | None) -> None:
+        self.run = run
+        self.state = RunState(run.manifest)
+        self.state.live = lease is not None
+        self.mailbox = Mailbox(run)
+        self._lease = lease
+        self._problem = problem
+        self._reading = Lock()
+        self._wake = Event()
+        self.closed = False
+        self._brisk_until = 0.0
+
+    def follow(self, deliver: Callable[[Update], object]) -> None:
+        """Launch the run if it is ours to launch, then deliver its news until `close`."""
+        if self._lease:
+            launch(self._lease)
+        follower, live = Follower(self.run), None
+        while not self.closed:
+            update = follower.poll()
+            if update.records or update.damage or update.live != live:
+                live = update.live
+                deliver(update)
+            self._wake.wait(_BRISK_POLL if time.monotonic() < self._brisk_until else _POLL)
+            self._wake.clear()
+
+    def expect_news(self) -> None:
+        self._brisk_until = time.monotonic() + _BRISK_FOR
+        self._wake.set()
+
+    def close(self) -> None:
+        self.closed = True
+        self._wake.set()
+
+    def resume(self, time_limit: float | None) -> None:
+        """Start a new session of a run that is over."""
+        launch(reopen(self.run, time_limit))
+        self.expect_news()
+
+    def problem(self, on_progress: OnProgress | None = None) -> Problem:
+        with self._reading:
+            if self._problem is None:
+                self._problem = stored_problem(self.run, on_progress)
+            return self._problem
+
+    def export(self, path: Path, result: Result) -> None:
+        export(path, self.problem(), self.state.manifest, result)

@@ -1,0 +1,69 @@
+"""The main screen: the panels, and which keys apply now."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container, Horizontal, Vertical
+from textual.screen import Screen
+
+from hstui.dashboard.about import About
+from hstui.dashboard.banner import Banner
+from hstui.dashboard.figures import Figure
+from hstui.dashboard.header import Header
+from hstui.dashboard.keys import KEYS, KeyBar
+from hstui.dashboard.log import Log
+from hstui.dashboard.panel import Panel
+from hstui.dashboard.plot import Plot
+from hstui.dashboard.threads import Threads
+from hstui.runs.state import RunState
+
+
+class Overview(Screen[None]):
+    AUTO_FOCUS = "Log"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(key.binding for key in KEYS),
+        Binding("ctrl+c", "app.leave"),
+    ]
+
+    def __init__(self, state: RunState, run: str) -> None:
+        super().__init__()
+        self._run = run
+        self._state = state
+        self.header = Header(state)
+        self.plot = Plot(state)
+        self._banner = Banner(state)
+
+    def compose(self) -> ComposeResult:
+        state = self._state
+        yield self.header
+        yield self._banner
+        with Container(id="figures"):
+            yield Figure(state, "lower")
+            yield Figure(state, "upper")
+            yield Figure(state, "gap")
+        with Horizontal(id="middle"):
+            yield self.plot
+            with Vertical(id="side"):
+                yield Threads(state)
+                yield About(state, self._run)
+        yield Log(state)
+        yield KeyBar(self._offered)
+
+    def on_screen_resume(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._banner.redraw()
+        for panel in self.query(Panel):
+            panel.redraw()
+
+    def _offered(self) -> list[tuple[str, str]]:
+        state = self._state
+        labels = {key.key: key.label for key in KEYS}
+        if state.phase == "paused" or not state.running:
+            labels["p"] = "resume"
+        if self.plot.logarithmic:
+            labels["l"] = "linear time"
+        idle = ("pt" if state.proved else "") + ("" if state.running else "d")
+        return [*(item for item in labels.items() if item[0] not in idle), ("^p", "commands")]

@@ -1,0 +1,211 @@
+"""The best solution, searchable, and kept up to date while the run goes on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.cells import cell_len
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.message import Message
+from textual.screen import Screen
+from textual.widgets import Input, Static
+from textual.worker import get_current_worker
+
+from hslub import InputError
+from hstui.dashboard.breakdown import Breakdown, Cells
+from hstui.dashboard.header import Header
+from hstui.dashboard.keys import KeyBar
+from hstui.dashboard.link import Link
+from hstui.dashboard.panel import Row, Scroller, fit, pad
+from hstui.runs.records import Best
+from hstui.wording import clock, count, number, printable
+
+
+class Listing(Scroller):
+    """Three columns over any number of items."""
+
+    def __init__(self, title: str, headings: Cells, *, numeric: bool) -> None:
+        super().__init__(id=headings[0])
+        self.border_title = title
+        self._headings = headings
+        self._numeric = numeric
+        self._items: Sequence[int] = ()
+        self._cells: Callable[[int], Cells] = lambda _: headings
+        self._top = 0
+
+    def show(self, items: Sequence[int], cells: Callable[[int], Cells]) -> None:
+        self._items, self._cells = items, cells
+        self.redraw()
+
+    def action_move(self, rows: int) -> None:
+        self._top += rows
+        self.redraw()
+
+    def draw(self, width: int, height: int) -> list[Row]:
+        total = len(self._items)
+        self._top = top = max(min(self._top, total - height + 1), 0)
+        shown = [self._cells(item) for item in self._items[top : top + height - 1]]
+        self.caption(f"{top + 1:,}-{top + len(shown):,} of {total:,}" if shown else "none")
+        table = [self._headings, *shown]
+        first, second, third = (max(map(cell_len, column)) for column in zip(*table, strict=True))
+        third = min(third, width // 4)
+        second = min(second, width - third - 8 if self._numeric else width // 3)
+        room = max(width - second - third - 4, 1)
+        first = room if self._numeric else min(first, room)
+        rows: list[Row] = []
+        for place, (name, value, note) in enumerate(table):
+            marked = "upper" if note and not self._numeric else "plain"
+            inks = (marked, "strong", "muted") if place else ("muted",) * 3
+            if self._numeric:
+                value, note = fit(value, second).rjust(second), note.rjust(third)
+            cells = (pad(name, first) + "  ", pad(value, second) + "  ", fit(note, third))
+            rows.append(list(zip(cells, inks, strict=True)))
+        return rows
+
+
+class SolutionScreen(Screen[None]):
+    AUTO_FOCUS = "#variable"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back"),
+        Binding("s,q,ctrl+c", "close"),
+        Binding("slash", "search"),
+        Binding("c", "changed_only"),
+        Binding("left,right", "app.focus_next"),
+        Binding("e", "app.export"),
+        Binding("p", "app.pause"),
+        Binding("?", "app.help"),
+    ]
+
+    @dataclass
+    class Sifted(Message):
+        breakdown: Breakdown
+        variables: Sequence[int]
+        functions: Sequence[int]
+
+    @dataclass
+    class Status(Message):
+        text: str
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self._link = link
+        self._breakdown: Breakdown | None = None
+        self._asked: tuple[Best, str, bool] | None = None
+        self._busy = False
+        self._changed_only = False
+        self._header = Header(link.state)
+        self._summary = Static(id="summary", markup=False)
+        self._search = Input(placeholder="name, or name=value", compact=True, id="search")
+        self._search.cursor_blink = self._search.display = False
+        self._variables = Listing("variables", ("variable", "value", "was"), numeric=False)
+        self._functions = Listing("what it costs", ("function", "cost", "share"), numeric=True)
+        self._keys = KeyBar(self._offered)
+
+    def compose(self) -> ComposeResult:
+        yield self._header
+        yield self._summary
+        with Horizontal():
+            yield self._variables
+            yield self._functions
+        yield self._search
+        yield self._keys
+
+    def on_mount(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._header.redraw()
+        self._keys.redraw()
+        best = self._link.state.best
+        if best and not self._busy:
+            wanted = (best, self._search.value, self._changed_only)
+            if wanted != self._asked:
+                self._asked, self._busy = wanted, True
+                self._sift(*wanted)
+
+    @work(thread=True)
+    def _sift(self, best: Best, query: str, changed_only: bool) -> None:
+        worker, breakdown, shown = get_current_worker(), self._breakdown, -1
+
+        def on_progress(share: float) -> None:
+            nonlocal shown
+            if worker.is_cancelled:
+                raise InputError("the screen was closed")
+            if int(100 * share) != shown:
+                shown = int(100 * share)
+                self.post_message(self.Status(f"Reading the instance: {shown}%"))
+
+        try:
+            if breakdown is None or breakdown.best != best:
+                breakdown = Breakdown.of(self._link.problem(on_progress), best)
+        except InputError as error:
+            self.post_message(self.Status(str(error)))
+            return
+        variables = breakdown.variables(query, changed_only=changed_only)
+        functions = breakdown.functions(query, changed_only=changed_only)
+        self.post_message(self.Sifted(breakdown, variables, functions))
+
+    def on_solution_screen_status(self, message: Status) -> None:
+        self._summary.update(printable(message.text))
+
+    def on_solution_screen_sifted(self, message: Sifted) -> None:
+        breakdown = self._breakdown = message.breakdown
+        best = breakdown.best
+        text = f"Cost {number(best.cost)}, found at {clock(best.elapsed)}"
+        text += f" by {best.thread}" if best.thread else ""
+        text += f" ({best.technique})" if best.technique else ""
+        text += f"; {count(len(best.changed), 'variable')} changed." if best.changed else "."
+        self._summary.update(printable(text))
+        self._variables.show(message.variables, breakdown.variable_row)
+        self._functions.show(message.functions, breakdown.function_row)
+        self._busy = False
+        self.redraw()
+
+    def on_input_changed(self) -> None:
+        self._rewind()
+
+    def on_input_submitted(self) -> None:
+        self._variables.focus()
+
+    def on_descendant_focus(self) -> None:
+        self._keys.redraw()
+
+    def action_search(self) -> None:
+        self._search.display = True
+        self.set_focus(self._search)
+
+    def action_changed_only(self) -> None:
+        self._changed_only = not self._changed_only
+        self._rewind()
+
+    def action_back(self) -> None:
+        if self._search.display:
+            self._search.value, self._search.display = "", False
+            self._variables.focus()
+        else:
+            self.action_close()
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+    def _rewind(self) -> None:
+        for listing in (self._variables, self._functions):
+            listing.action_move(-(10**12))
+        self.redraw()
+
+    def _offered(self) -> list[tuple[str, str]]:
+        if self.focused is self._search:
+            return [("Enter", "keep"), ("Esc", "clear")]
+        changed = "show all" if self._changed_only else "only changed"
+        back = "clear" if self._search.display else "back"
+        return [
+            ("/", "search"),
+            ("c", changed),
+            ("Tab", "other pane"),
+            ("e", "export"),
+            ("Esc", back),
+        ]

@@ -1,0 +1,102 @@
+"""The solver threads: what each is doing, its cores, where its time goes, and its memory."""
+
+from hslub import ThreadStats
+from hstui.dashboard.panel import Panel, Row, fit, length, pad, spread
+from hstui.runs.state import RunState
+from hstui.wording import count, printable, short, size
+
+_WORK = (("SAT", "sat"), ("hitting", "hitting"), ("search", "search"))
+
+
+class Threads(Panel):
+    """Gives each thread up to five rows, and as few as one when they are many."""
+
+    BORDER_TITLE = "threads"
+
+    def __init__(self, state: RunState) -> None:
+        super().__init__()
+        self._state = state
+
+    def draw(self, width: int, height: int) -> list[Row]:
+        threads = self._state.threads
+        if not threads:
+            text = "not started yet" if self._state.running else "none was needed"
+            return [*([[]] * ((height - 1) // 2)), [(text.center(width), "muted")]]
+        each = min((height + 1) // len(threads), 5)
+        if each == 3 or (each == 2 and 2 * len(threads) > height):
+            each = height // len(threads)
+        if each < 2:
+            return self._table(width, height)
+        rows = []
+        for thread in threads:
+            title, cores = self._title(thread, width), self._cores(thread, width)
+            shares, bar = _shares(thread, width), _bar(thread, width)
+            block = [title, cores, bar, shares] if each == 5 else [title, cores, shares][:each]
+            rows += [*block, []] if each > 3 else block
+        return rows[:height]
+
+    def _doing(self, thread: ThreadStats) -> str:
+        state = self._state
+        if not state.running:
+            return "ended"
+        return "paused" if state.activity == "paused" else printable(thread.doing)
+
+    def _title(self, thread: ThreadStats, width: int) -> Row:
+        memory = size(thread.memory) if thread.memory else ""
+        name = fit(printable(thread.name), 8)
+        doing = fit(self._doing(thread), width - len(name) - len(memory) - 3)
+        return spread([(name, "strong"), ("  " + doing, "plain")], [(memory, "muted")], width)
+
+    def _cores(self, thread: ThreadStats, width: int) -> Row:
+        rate = self._state.core_rate(thread)
+        pace = f" {rate:.1f}/s" if 0 < rate < 9.95 else f" {short(round(rate))}/s"
+        exact = (f"{thread.cores:,}", f"{thread.taken:,}")
+        for cores, taken in (exact, (short(thread.cores), short(thread.taken))):
+            left: Row = [(cores, "plain"), (" cores", "muted"), (pace, "plain")]
+            right: Row = [(taken, "plain"), (" taken", "muted")]
+            if length(left) + length(right) < width:
+                break
+        return spread(left, right, width)
+
+    def _table(self, width: int, height: int) -> list[Row]:
+        threads = self._state.threads
+        shown = threads if len(threads) < height else threads[: max(height - 2, 0)]
+        names = max((len(thread.name) for thread in shown), default=0) + 1
+
+        def line(left: Row, group: tuple[ThreadStats, ...]) -> Row:
+            cores, taken = sum(t.cores for t in group), sum(t.taken for t in group)
+            return spread(left, [(f"{short(cores):>6}{short(taken):>6}", "plain")], width)
+
+        rows = [spread([], [(" cores taken", "muted")], width)]
+        for thread in shown:
+            doing = fit(self._doing(thread), width - names - 12)
+            name = pad(printable(thread.name), names)
+            rows.append(line([(name, "strong"), (doing, "plain")], (thread,)))
+        if rest := threads[len(shown) :]:
+            rows.append(line([(count(len(rest), "other"), "muted")], rest))
+        return rows
+
+
+def _split(thread: ThreadStats, whole: int) -> list[int]:
+    """`whole` divided among SAT, hitting and search, by the time that each took."""
+    sat, hitting = thread.sat_seconds, thread.hitting_seconds
+    total = sat + hitting + thread.search_seconds
+    if not total:
+        return [0, 0, 0]
+    first, second = round(whole * sat / total), round(whole * (sat + hitting) / total)
+    return [first, second - first, whole - second]
+
+
+def _bar(thread: ThreadStats, width: int) -> Row:
+    parts = _split(thread, width)
+    row = [("━" * cells, ink) for (_, ink), cells in zip(_WORK, parts, strict=True)]
+    return row if any(parts) else [("─" * width, "faint")]
+
+
+def _shares(thread: ThreadStats, width: int) -> Row:
+    shares = list(zip(_WORK, _split(thread, 100), strict=True))
+    for letters in (None, 3):
+        row = [(f"{name[:letters]} {share}% ", ink) for (name, ink), share in shares]
+        if length(row) <= width + 1:
+            break
+    return row
