@@ -17,8 +17,7 @@ WORD = -(2**63)
 
 _CHUNK = 2**16
 _BLANK = re.compile(rb"[ \n]")
-_STRAY_MINUS = re.compile(rb"-(?:(?!\d)|(?<=[^ \n]-))")
-_SURELY_EXACT = 10**18
+_SAFE_DIGITS = 18  # any number of these fits 64 bits
 
 
 def _chunks(text: bytes) -> Iterator[bytes]:
@@ -60,21 +59,35 @@ class Tokens:
         self.values = self.array.data  # indexing this gives Python integers, and quickly
 
     def _convert(self, chunk: bytes, first: int) -> NDArray[np.int64]:
-        if not chunk.translate(None, b"0123456789- \n") and not _STRAY_MINUS.search(chunk):
-            array = np.fromstring(chunk, dtype=np.int64, sep=" ")
-            if array.min() > -_SURELY_EXACT and array.max() < _SURELY_EXACT:
-                return array
-        values = []
-        for index, token in enumerate(chunk.split(), first):
-            if len(token) < 19 and token.removeprefix(b"-").isdigit():
-                values.append(int(token))
-                continue
-            word = token.decode()
-            value = numerals.integer(word)
+        """Short integers are summed a decimal place at a time; other tokens go one by one."""
+        raw = np.frombuffer(b" " + chunk + b" ", np.uint8)
+        inside = (raw != ord(" ")) & (raw != ord("\n"))
+        edges = np.flatnonzero(inside[1:] != inside[:-1]) + 1
+        starts, ends = edges[::2], edges[1::2]
+        digits, lengths = raw - np.uint8(ord("0")), ends - starts
+        foreign = np.flatnonzero(inside & (digits > 9))
+        owners = np.searchsorted(ends, foreign)
+        signs = (raw[foreign] == ord("-")) & (foreign == starts[owners]) & (lengths[owners] > 1)
+        lengths[owners[signs]] -= 1
+        unusual = lengths > _SAFE_DIGITS
+        unusual[owners[~signs]] = True
+        values, longer = digits[ends - 1].astype(np.int64), np.flatnonzero(lengths > 1)
+        for place in range(1, _SAFE_DIGITS):
+            if not len(longer):
+                break
+            values[longer] += digits[ends[longer] - place - 1] * np.int64(10**place)
+            longer = longer[lengths[longer] > place + 1]
+        values[owners[signs]] *= -1
+        values[unusual] = WORD
+        spans = (np.flatnonzero(unusual).tolist(), starts[unusual].tolist(), ends[unusual].tolist())
+        for index, start, end in zip(*spans, strict=True):
+            word = chunk[start - 1 : end - 1].decode()
+            value = None if word.isalpha() else numerals.integer(word)
             if value is None or abs(value) > limits.LARGEST_COST:
-                self.words[index], value = word, WORD
-            values.append(value)
-        return np.array(values, dtype=np.int64)
+                self.words[first + index] = word
+            else:
+                values[index] = value
+        return values
 
     @property
     def left(self) -> int:
@@ -117,10 +130,11 @@ class Tokens:
         return self.text(self.position - 1)
 
     def integer(self, what: str) -> int:
-        if not self.left or self.values[self.position] == WORD:
-            raise self.unexpected(what, self.position)
-        self.position += 1
-        return self.values[self.position - 1]
+        position = self.position
+        if position >= len(self.values) or (value := self.values[position]) == WORD:
+            raise self.unexpected(what, position)
+        self.position = position + 1
+        return value
 
     def count(self, what: str) -> int:
         if (value := self.integer(what)) < 0:

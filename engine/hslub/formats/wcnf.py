@@ -28,17 +28,18 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
     decimals = tokens.decimals(below=hard) if weighted else 0
     literals = _Literals(tokens, variables)
     values, clauses = tokens.array.tolist(), list[Clause]()
-    while tokens.left:
+    scale, literal = 10**decimals, literals.__getitem__
+    while tokens.position < len(values):
         if len(clauses) == count:
             cause = f"the header announces {count} clauses, but more follows them"
             raise tokens.error(cause, tokens.position)
-        weight = _weight(tokens, hard, 10**decimals) if weighted else 1
+        weight = _weight(tokens, hard, scale) if weighted else 1
         start = tokens.position
         try:
             end = values.index(0, start)
         except ValueError:
             raise tokens.error("the last clause does not end in 0", len(values)) from None
-        clause = tuple([literals[number] for number in dict.fromkeys(values[start:end])])
+        clause = tuple(map(literal, dict.fromkeys(values[start:end])))
         clauses.append(Clause(clause, weight))
         tokens.position = end + 1
         if len(clauses) % 4096 == 0:

@@ -13,7 +13,7 @@ from hslub.formats import limits, numerals, tables
 from hslub.formats.source import Source
 from hslub.formats.text import printable, without_comments
 from hslub.formats.tokens import WORD, Tokens
-from hslub.functions import FORBIDDEN, Function
+from hslub.functions import FORBIDDEN, Function, Table
 from hslub.problem import Problem
 from hslub.units import Units
 
@@ -21,6 +21,7 @@ _FIRST_LINE = re.compile(rb"[^ \n][^\n]{0,4095}")
 _GLUED = re.compile(rb"-(?<=\d-)")  # toulbar2 ends a number at any non-digit: 29-1 is 29, -1
 _HEADER_NUMBERS = 4
 _INTENSION = -1  # in place of the default cost
+_STRIDE = 512  # functions between two reports of progress
 _TOKENISING = 0.5  # its share of the progress
 
 
@@ -90,8 +91,8 @@ class Reader:
         self._shared: list[tuple[tuple[int, ...], int, int, tables.Body]] = []
 
     def problem(self, name: str, on_progress: Callable[[float], None]) -> Problem:
-        tokens, functions = self.tokens, []
-        for index in range(self.count):
+        tokens, functions = self.tokens, list[Function]()
+        while (index := len(functions)) < self.count:
             if not tokens.left:
                 cause = f"the header announces {self.count} functions, but the file has {index}"
                 raise tokens.error(cause)
@@ -100,7 +101,8 @@ class Reader:
             except InputError as error:
                 cause = f"{error.cause} (function {index + 1} of {self.count})"
                 raise InputError(cause, error.source, error.line) from None
-            if index % 512 == 511:
+            functions += self._repeated_pairs(min(self.count - index - 1, _STRIDE))
+            if len(functions) // _STRIDE > index // _STRIDE:
                 on_progress(1 - (1 - _TOKENISING) * tokens.left / len(tokens.values))
         if tokens.left:
             cause = f"the header announces {self.count} functions, but more follows them"
@@ -124,6 +126,26 @@ class Reader:
     def _entry(self, what: str) -> int:
         cost = self.cost(what)
         return FORBIDDEN if cost >= self.top and cost else cost
+
+    def _repeated_pairs(self, most: int) -> list[Function]:
+        """The bulk of most files, in a tight loop: binary tables whose tokens were met before."""
+        values, domains, known = self.tokens.values, self.domains, self._known
+        position, last, variables = self.tokens.position, len(values) - 5, len(domains)
+        functions: list[Function] = []
+        for _ in range(most):
+            if position > last or values[position] != 2:
+                break
+            x, y, count = values[position + 1], values[position + 2], values[position + 4]
+            if x == y or count < 0 or not (0 <= x < variables and 0 <= y < variables):
+                break
+            end = position + 5 + 3 * count
+            body = known.get(((domains[x], domains[y]), values[position + 3 : end].tobytes()))
+            if not isinstance(body, np.ndarray):
+                break
+            functions.append(Table((x, y), body))
+            position = end
+        self.tokens.position = position
+        return functions
 
     def _function(self) -> Function:
         tokens, values, domains = self.tokens, self.tokens.values, self.domains

@@ -22,6 +22,12 @@ _Rows = list[tuple[Sequence[int], int]]
 _UNFIT_IN_A_NAME = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')
 _WIDEST_DENSE = 3  # toulbar2 misreads wider dense tables
 _MIRRORED = {"<": ">", "<=": ">="}  # and swaps the variables of these two
+_SYNONYMS = {
+    "walldifferent": "walldiff",
+    "salldiffkp": "walldiff",
+    "sgcckp": "wgcc",
+    "sregulardp": "sregular",
+}
 
 
 def wcsp(problem: Problem) -> str:
@@ -136,12 +142,9 @@ class _Cfn:
         return f'{head}, "defaultcost": {self.cost(default)}, "costs": [{flat}]'
 
     def _call(self, function: Intension) -> str:
-        keyword, scope, params = function.call.keyword, function.scope, function.call.params
+        keyword, scope, params = self._respelled(function)
         if keyword in catalogue.ARITHMETIC and self.problem.units.decimals:
             raise InputError(f".cfn cannot hold {keyword} in a problem with decimal costs")
-        if keyword in _MIRRORED:
-            keyword, scope = _MIRRORED[keyword], scope[::-1]
-            params = params | {"constant": -params["constant"]}
         fields = catalogue.look_up(keyword).fields(params)
         texts = {tag: self._parameter(kind, params[tag]) for tag, kind in fields}
         if keyword in catalogue.ARITHMETIC:
@@ -149,6 +152,19 @@ class _Cfn:
         else:
             body = "{" + ", ".join(f'"{tag}": {text}' for tag, text in texts.items()) + "}"
         return f'"scope": {list(scope)}, "type": "{keyword}", "params": {body}'
+
+    def _respelled(self, function: Intension) -> tuple[str, tuple[int, ...], dict[str, Any]]:
+        """The same function under a keyword that toulbar2 reads correctly in .cfn."""
+        keyword, scope, params = function.call.keyword, function.scope, function.call.params
+        if keyword in _MIRRORED:
+            return _MIRRORED[keyword], scope[::-1], params | {"constant": -params["constant"]}
+        if keyword == "knapsackp":
+            lists = zip(scope, params["valueweights"], strict=True)
+            rows = [(variable, *row) for variable, own in lists for row in own]
+            return "knapsackv", scope, params | {"weightedvalues": rows}
+        if keyword.endswith("kp"):
+            params = params | {"cost": limits.LARGEST_COST}
+        return _SYNONYMS.get(keyword, keyword), scope, params
 
     def _parameter(self, kind: Kind, value: Any) -> str:
         if isinstance(kind, tuple | Many):

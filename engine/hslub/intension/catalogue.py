@@ -98,7 +98,7 @@ _BY_SPELLINGS = {
     "alldiff": _entry(AllDifferent, exceptedvalues=_VALUES, deltacosts=_SHIFTS),
     "gcc": _entry(Cardinality, bounds=_BOUNDS, deltacosts=_SHIFTS),
     "sgcc": _entry(soft_cardinality, "var dec wdec", bounds=_BOUNDS),
-    "sgccdp": _entry(soft_cardinality, "var", bounds=_BOUNDS),
+    "sgccdp": _entry(Cardinality, "var", bounds=_BOUNDS),  # toulbar2 sums it as it does "dec"
     "sgcckp": _entry(Cardinality, "hard", bounds=_BOUNDS),
     "wgcc": _entry(Cardinality, _SHAPES, bounds=_BOUNDS),
     "ssame": _entry(Same, cost=COST, vars1=Many(VARIABLE), vars2=Many(VARIABLE)),

@@ -31,9 +31,10 @@ class Regular(Intension):
         )
         rows = params["transitions"]
         self.arcs = [Arc._make(row if weighted else [*row, 0]) for row in rows]
+        if weighted:
+            self.arcs = [_carried(arc, params["nb_states"], min(call.sizes)) for arc in self.arcs]
         links = sorted({(arc.source, arc.target) for arc in self.arcs})
-        # A target may be out of range: files in use reject a word by leaving the automaton.
-        states = sorted({*self.starts, *self.ends, *(source for source, _ in links)})
+        states = sorted({*self.starts, *self.ends, *(state for link in links for state in link)})
         if states and states[-1] >= (count := params["nb_states"]):
             raise InputError(f"state {states[-1]} is out of range: there are {count}, from 0")
         self.insertions: defaultdict[int, list[Arc]] = defaultdict(list)  # they spell nothing
@@ -120,6 +121,16 @@ class Regular(Intension):
             arcs[:] = [arc for arc in arcs if arc.target in alive]
             alive = {arc.source for arc in arcs}
         return layers
+
+
+def _carried(arc: Arc, states: int, values: int) -> Arc:
+    """toulbar2 reads a target just past the last state as state 0 under the next value.
+
+    Files that it ships rely on this for their published optima.
+    """
+    if arc.target == states and arc.value is not None and arc.value + 1 < values:
+        return arc._replace(value=arc.value + 1, target=0)
+    return arc
 
 
 def _cheapest(pairs: Iterable[tuple[int, int]]) -> dict[int, int]:

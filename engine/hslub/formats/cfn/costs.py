@@ -10,6 +10,7 @@ from hslub.formats.cfn.syntax import Document, Group, Item, Word
 from hslub.formats.signed import INFINITE
 
 _MUSTBE = re.compile(r"([<>]) *([+-]?(?=\.?\d)\d{0,400}(?:\.(\d{0,400}))?)", re.ASCII)
+_SHORT = re.compile(r"(-?\d{1,18})\.(\d{0,18})", re.ASCII)
 _PLAIN = str.maketrans("", "", "0123456789.- \n")
 _EXACT_IN_FLOATS = 2**49
 
@@ -37,30 +38,40 @@ class Costs:
         text = self.document.word(item, "a cost")
         if (cost := self._known.get(text)) is not None:
             return cost
-        if numerals.is_infinity(text):
+        if plain := _SHORT.fullmatch(text):
+            cost = int(plain[1] + plain[2][: self.decimals].ljust(self.decimals, "0"))
+            cost = -cost if self.maximize else cost
+        elif numerals.is_infinity(text):
             cost = INFINITE
         elif numerals.is_infinity(text.removeprefix("-")):
             raise self.document.error("write inf, not -inf, to forbid: also when maximising", item)
         elif (value := numerals.number(text)) is None:
             raise self.document.unexpected("a cost", item)
-        elif abs(cost := int(value * self.scale)) > limits.LARGEST_COST:
+        else:
+            cost = int(value * self.scale)
+        if abs(cost) > limits.LARGEST_COST and not numerals.is_infinity(text):
             cause = "a cost must be below 2^63 once its decimals are counted; inf forbids"
             raise self.document.error(cause, item)
         self._known[text] = cost
         return cost
 
     def many(self, group: Group) -> NDArray[np.int64]:
-        """Floats are quick, and exact where the digits are few enough and none is to be cut."""
-        text = self.document.bare(group)
-        rest = text.translate(_PLAIN)
-        if not rest.replace("inf", "") and not self._surplus.search(text):
-            try:
-                scaled = np.array([*map(float, text.split())]) * self.scale
-            except ValueError:
-                pass
-            else:
-                infinite = scaled == self.scale * np.inf
-                exact = infinite | (np.abs(scaled) < _EXACT_IN_FLOATS)
-                if exact.all() and infinite.sum() == rest.count("inf"):
-                    return np.where(infinite, INFINITE, np.rint(scaled)).astype(np.int64)
+        if (costs := self.quickly(self.document.bare(group))) is not None:
+            return costs
         return np.array([self.one(item) for item in self.document.items(group)], dtype=np.int64)
+
+    def quickly(self, text: str) -> NDArray[np.int64] | None:
+        """Through floats, if that is exact: the digits are few enough and none is to be cut."""
+        rest = text.translate(_PLAIN)
+        if rest.replace("inf", "") or self._surplus.search(text):
+            return None
+        try:
+            with np.errstate(over="ignore"):
+                scaled = np.array([*map(float, text.split())]) * self.scale
+        except ValueError:
+            return None
+        infinite = scaled == self.scale * np.inf
+        exact = infinite | (np.abs(scaled) < _EXACT_IN_FLOATS)
+        if not exact.all() or infinite.sum() != rest.count("inf"):
+            return None
+        return np.where(infinite, INFINITE, np.rint(scaled)).astype(np.int64)

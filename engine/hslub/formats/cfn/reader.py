@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from hslub.errors import InputError
 from hslub.formats import limits, signed, tables
 from hslub.formats.cfn.costs import Costs
@@ -166,7 +168,24 @@ class _Functions:
             raise self.document.error(fault, group)
         return tables.full(shape, costs)
 
+    def _sparse_by_indices(
+        self, scope: tuple[int, ...], default: int, group: Group
+    ) -> tables.Body | None:
+        """A column at a time, unless there are names to look up or a fault to place."""
+        words, width, shape = self.document.bare(group).split(), len(scope) + 1, self._shape(scope)
+        costs = self.costs.quickly(" ".join(words[len(scope) :: width]))
+        columns = [words[position::width] for position in range(len(scope))]
+        digits = "".join(map("".join, columns))
+        if costs is None or len(words) % width or not (digits.isascii() and digits.isdigit()):
+            return None
+        tuples = np.array(columns, dtype=np.float64).T
+        if (tuples >= shape).any() or len(set(map(tuple, tuples.tolist()))) < len(tuples):
+            return None
+        return self._bodies.make(shape, default, tuples.astype(np.int64), costs)
+
     def _sparse(self, scope: tuple[int, ...], default: int, group: Group) -> tables.Body:
+        if (quick := self._sparse_by_indices(scope, default, group)) is not None:
+            return quick
         items, width = self.document.items(group), len(scope) + 1
         if len(items) % width:
             cause = f"{len(items)} items do not make tuples of {len(scope)} values and a cost"
