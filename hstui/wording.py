@@ -40,7 +40,7 @@ def short(amount: float) -> str:
     for power, suffix in enumerate(("", "k", "M", "G", "T")):
         scaled = amount / 1000**power
         if abs(scaled) < 999.5:
-            return f"{scaled:.3g}{suffix}"
+            return f"{scaled:.3g}{suffix}" if abs(amount) >= 0.01 else f"{amount:.1g}"
     return f"{amount:.1e}".replace("e+", "e")
 
 

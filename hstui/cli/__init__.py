@@ -23,9 +23,7 @@ def main(argv: list[str] | None = None) -> int:
     """Exit status: 0 for an answer, 2 for bad input or usage, 1 for a failure of ours."""
     # The solver threads use the cores; a pool of BLAS threads would only slow NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     try:
         status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
@@ -40,6 +38,16 @@ def main(argv: list[str] | None = None) -> int:
             raise
         return _complain(error)
     return status
+
+
+def _prepare_streams() -> None:
+    """Fill closed standard streams, whose descriptors a run's files would otherwise take."""
+    for name in ("stdin", "stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "r+"))  # noqa: SIM115
+        elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _dispatch(argv: list[str]) -> int:

@@ -18,6 +18,10 @@ def say(text: str) -> None:
 
 
 def is_interactive() -> bool:
+    """Whether someone can be asked. A job in the background would halt at the question."""
+    with contextlib.suppress(OSError):
+        if os.tcgetpgrp(0) != os.getpgrp():
+            return False
     return os.isatty(0) and os.isatty(2)
 
 

@@ -22,6 +22,10 @@ def main(argv: list[str]) -> int:
         metavar="TIME",
         help="further solving time (default: what is left of the old limit, else none)",
     )
+    parser.add_argument("--threads", type=int, metavar="N", help="a new number of solver threads")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help='a new Dask scheduler, or "none" for this machine'
+    )
     arguments.add_display(parser)
     args = parser.parse_args(argv)
     run = find_run(args.run)
@@ -32,14 +36,14 @@ def main(argv: list[str]) -> int:
 
     if state.proved:
         console.say(f"Run {run.id} is already proved {state.phase}.")
-    elif state.phase == "paused":
+    elif state.phase == "paused" and not _changes(args):
         if further:
             Mailbox(run).set_time_limit(limit)
         Mailbox(run).pause(False)
     elif state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
     else:
-        lease = reopen(run, limit)
+        lease = reopen(run, limit, _changes(args))
         if args.detach:
             return viewing.detach(lease, as_json=args.json)
         if dashboard:
@@ -51,3 +55,11 @@ def main(argv: list[str]) -> int:
     if dashboard:
         return viewing.watch(run)
     return viewing.follow(run, as_json=args.json)
+
+
+def _changes(args: argparse.Namespace) -> dict[str, object] | None:
+    """Where the run is to solve from now on: its old machine or cluster may be gone."""
+    changes: dict[str, object] = {} if args.threads is None else {"threads": args.threads}
+    if args.scheduler is not None:
+        changes["scheduler"] = None if args.scheduler == "none" else args.scheduler
+    return changes or None

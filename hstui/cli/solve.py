@@ -32,6 +32,7 @@ def main(argv: list[str]) -> int:
         parser.print_help(sys.stderr)
         return 2
     args = parser.parse_args(argv)
+    _catch_typo(args.file)
     options = Options(
         time_limit=args.time_limit,
         algorithm=args.algorithm,
@@ -95,6 +96,14 @@ def _begin(
     if dashboard:
         return viewing.watch(lease.run, lease, instance.problem)
     return headless.solve(lease.state, lease, instance.problem, as_json=args.json)
+
+
+def _catch_typo(word: str) -> None:
+    if word.isalpha() and not os.path.lexists(word):
+        from difflib import get_close_matches
+
+        for command in get_close_matches(word, COMMANDS, n=1):
+            raise InputError(f"no such file or command; did you mean `hstui {command}`?", word)
 
 
 def _start(path: str, problem: Problem) -> tuple[int, ...]:

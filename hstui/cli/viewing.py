@@ -20,7 +20,7 @@ _BACKLOG = 10  # log lines shown on joining without a terminal
 
 
 def has_terminal() -> bool:
-    return os.environ.get("TERM") != "dumb" and all(map(os.isatty, (0, 1, 2)))
+    return os.environ.get("TERM") != "dumb" and os.isatty(1) and console.is_interactive()
 
 
 def wants_dashboard(args: argparse.Namespace) -> bool:
@@ -44,8 +44,8 @@ def watch(run: Run, lease: Lease | None = None, problem: Problem | None = None) 
     """Open the dashboard, which launches `lease` if given; afterwards print where things stand."""
     from hstui.dashboard import show_dashboard
 
-    show_dashboard(run, lease, problem)
-    return sum_up(run, read_state(run))
+    last_seen = show_dashboard(run, lease, problem)
+    return sum_up(run, read_state(run) if run.folder.exists() else last_seen)
 
 
 def follow(run: Run, *, as_json: bool = False) -> int:

@@ -7,9 +7,10 @@ if TYPE_CHECKING:
     from hslub import Problem
     from hstui.runs.folder import Run
     from hstui.runs.lease import Lease
+    from hstui.runs.state import RunState
 
 
-def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None") -> None:
+def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None") -> "RunState":
     """Take over the terminal until the user leaves. `lease`, if given, is launched."""
     # Textual reads these as it is imported. Animation would cost bandwidth over SSH.
     os.environ.setdefault("TEXTUAL_ANIMATIONS", "none")
@@ -19,7 +20,13 @@ def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None")
     from hstui.dashboard.terminal import Terminal, TerminalDriver
 
     app = Dashboard(run, lease, problem, terminal=Terminal.detect(), driver=TerminalDriver)
-    gc.freeze()  # so that no collection walks a large problem between a key and its answer
-    app.run()
+    # So that no long collection comes between a key and its answer.
+    gc.freeze()
+    gc.set_threshold(20_000, 5, 10)
+    try:
+        app.run()
+    finally:
+        app.link.close()
     if app.failure is not None:
         raise app.failure
+    return app.state

@@ -24,7 +24,7 @@ class About(Panel):
         pulse = state.pulse if state.running else None
         chosen = [
             name.replace("_", "-") + ("" if value is True or name == "start" else f" {value}")
-            for name, value in manifest.options.items()
+            for name, value in state.options.items()
             if value != _DEFAULTS.get(name, value)
         ]
         facts = {

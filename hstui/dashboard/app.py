@@ -1,49 +1,43 @@
 """The application: it passes the run's news to the screens, and the user's keys to the run."""
 
-import asyncio
 import os
-import signal
 import threading
-from collections.abc import Callable, Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from textual import work
-from textual.app import App, SystemCommand
-from textual.binding import Binding, BindingType
+from textual.app import SystemCommand
 from textual.driver import Driver
-from textual.filter import LineFilter
 from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 import hslub
 from hslub import InputError, Problem, Result
-from hstui.dashboard import answers, themes
+from hstui.dashboard import answers
+from hstui.dashboard.base import TerminalApp
 from hstui.dashboard.dialogs import Choice, Help, Prompt
 from hstui.dashboard.keys import KEYS
 from hstui.dashboard.link import Link
 from hstui.dashboard.overview import Overview
 from hstui.dashboard.solution import SolutionScreen
-from hstui.dashboard.terminal import AsciiFilter, Terminal, as_ascii
+from hstui.dashboard.terminal import Terminal
 from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
 from hstui.runs.lease import Lease, remaining_limit
 from hstui.wording import cause, clock, number, percent_gap, printable
 
-_WIDTHS = [(0, "tiny"), (56, "narrow"), (76, "normal"), (130, "wide")]
-_HEIGHTS = [(0, "flat"), (13, "short"), (22, "medium"), (40, "tall")]
+_LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
 _OUTCOMES = {"pausing": ("paused",), "resuming": ("loading", "presolving", "solving")}
 
 
-class Dashboard(App[None]):
+class Dashboard(TerminalApp):
     CSS_PATH = "dashboard.tcss"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+z", "suspend_process", priority=True)]
-    HORIZONTAL_BREAKPOINTS = _WIDTHS
-    VERTICAL_BREAKPOINTS = _HEIGHTS
 
     @dataclass
     class News(Message):
@@ -58,25 +52,18 @@ class Dashboard(App[None]):
         terminal: Terminal,
         driver: type[Driver] | None = None,
     ) -> None:
-        self._terminal = terminal
-        super().__init__(driver, ansi_color=None if terminal.rich_colour else True)
-        self.failure: Exception | None = None
+        super().__init__(terminal, driver)
         self.link = Link(run, lease, problem)
         self.state = self.link.state
         self._overview = Overview(self.state, run.id)
         self._caught_up = False
         self._leaving = False
-        self._window_title = ""
-        self.register_theme(themes.HSTUI)
-        saved = themes.saved_theme()
-        usual = saved if saved in self.available_themes else themes.HSTUI.name
-        self.theme = usual if terminal.rich_colour else themes.PLAIN
+        self._drawn: tuple[object, ...] = ()
+        self._drawn_at = 0.0
+        self._stale = False
 
     def get_default_screen(self) -> Overview:
         return self._overview
-
-    def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *([] if self._terminal.unicode else [AsciiFilter()])]
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if screen is self._overview:
@@ -87,11 +74,8 @@ class Dashboard(App[None]):
 
     def on_mount(self) -> None:
         self.run_worker(partial(self.link.follow, self._deliver), thread=True, group="run")
-        if self._terminal.rich_colour:
-            self.watch(self, "theme", themes.save_theme, init=False)
-        if not self.is_headless and threading.current_thread() is threading.main_thread():
-            for each in (signal.SIGTERM, signal.SIGINT):
-                asyncio.get_running_loop().add_signal_handler(each, self.exit)
+        self.install_screen(SolutionScreen(self.link), "solution")  # kept, so it reopens at once
+        self.set_interval(0.5, self._catch_up)
 
     def on_unmount(self) -> None:
         self.link.close()
@@ -123,9 +107,18 @@ class Dashboard(App[None]):
                 self.exit()
         if state.phase in _OUTCOMES.get(header.awaited or "", ()):
             header.awaited = None
-        self._redraw()
+        # Drawn when the clock ticks or the phase changes; other news waits for the next tick.
+        drawn, self._drawn = self._drawn, (state.phase, int(state.elapsed), state.time_limit)
+        self._stale = True
+        if drawn != self._drawn or state.phase != "solving":
+            self._redraw()
+
+    def _catch_up(self) -> None:
+        if self._stale and time.monotonic() - self._drawn_at >= _LONGEST_WAIT:
+            self._redraw()
 
     def _redraw(self) -> None:
+        self._stale, self._drawn_at = False, time.monotonic()
         for screen in self.screen_stack[::-1]:
             if isinstance(screen, Overview | SolutionScreen):
                 screen.redraw()
@@ -134,11 +127,7 @@ class Dashboard(App[None]):
         gap = percent_gap(state.lower, state.upper)
         words = [] if state.phase == "solving" and gap != "-" else [state.phase]
         words += [] if gap == "-" or state.proved else [f"gap {gap}"]
-        title = f"{', '.join(words)} - {printable(state.manifest.name)} - hstui"
-        self.title = title if self._terminal.unicode else as_ascii(title)
-        if self._driver and self.title != self._window_title:
-            self._window_title = self.title
-            self._driver.write(f"\x1b]2;{self.title}\x1b\\")
+        self.set_window_title(f"{', '.join(words)} - {printable(state.manifest.name)} - hstui")
 
     def _say(self, text: str, severity: SeverityLevel = "information") -> None:
         timeout = 4 if severity == "information" else 10
@@ -223,7 +212,7 @@ class Dashboard(App[None]):
 
     def action_solution(self) -> None:
         if self._has_solution():
-            self.push_screen(SolutionScreen(self.link))
+            self.push_screen("solution")
 
     def _has_solution(self) -> bool:
         if self.state.best is None:
@@ -258,12 +247,3 @@ class Dashboard(App[None]):
             self._command(self.link.mailbox.stop, "stopping")
         elif answer:
             self.exit()
-
-    def _handle_exception(self, error: Exception) -> None:
-        """Leave the terminal in order, and let the command report the fault in one line."""
-        self.link.close()
-        if self.is_headless:
-            super()._handle_exception(error)
-        else:
-            self.failure = self.failure or getattr(error, "error", error)
-            self.exit(return_code=1)

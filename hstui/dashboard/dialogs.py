@@ -8,7 +8,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
+from textual.geometry import Region
 from textual.screen import ModalScreen
+from textual.strip import Strip
 from textual.widgets import Input, OptionList, Static
 
 from hslub import InputError
@@ -22,6 +24,17 @@ class Dialog(ModalScreen[T | None], Generic[T]):
     """Dismissed with None if the user backs out."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", priority=True)]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_class(self.app.size.width < 70 or self.app.size.height < 22, "cramped")
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """The screen behind, as it is. Textual's own way tints every cell, which delays a key."""
+        stack = self.app.screen_stack
+        behind = stack[stack.index(self) - 1]._compositor.render_strips() if self in stack else []
+        behind += [Strip.blank(0)] * (crop.bottom - len(behind))
+        return [row.crop_extend(crop.x, crop.right, None) for row in behind[crop.y : crop.bottom]]
 
     def action_cancel(self) -> None:
         self.answer(None)
@@ -85,7 +98,7 @@ class Help(Dialog[None]):
     _MORE_KEYS = (
         ("↑ ↓", "scroll the log; also PgUp, PgDn, Home, End"),
         ("Ctrl+P", "command palette, with the themes"),
-        ("Ctrl+Z", "suspend this viewer; the run goes on"),
+        ("Ctrl+Z", "suspend this viewer; Ctrl+L repaints it"),
     )
     _TERMS = (
         ("bounds", "the optimum lies between them"),

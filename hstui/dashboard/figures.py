@@ -25,7 +25,7 @@ class Figure(Panel):
         solution = kind == ("lower" if state.manifest.maximize else "upper")
         self.border_title = "gap" if kind == "gap" else f"{kind} bound"
         if solution:
-            self.border_title = f"{kind} · best solution"
+            self.border_title = f"{kind} · solution"
 
     def draw(self, width: int, height: int) -> list[Row]:
         if height == 1:

@@ -18,9 +18,14 @@ from hstui.dashboard.plot import Plot
 from hstui.dashboard.threads import Threads
 from hstui.runs.state import RunState
 
+_WIDTHS = [(0, "tiny"), (56, "narrow"), (76, "normal"), (130, "wide")]
+_HEIGHTS = [(0, "flat"), (13, "short"), (22, "medium"), (40, "tall")]
+
 
 class Overview(Screen[None]):
     AUTO_FOCUS = "Log"
+    HORIZONTAL_BREAKPOINTS = _WIDTHS
+    VERTICAL_BREAKPOINTS = _HEIGHTS
     BINDINGS: ClassVar[list[BindingType]] = [
         *(key.binding for key in KEYS),
         Binding("ctrl+c", "app.leave"),
@@ -65,5 +70,7 @@ class Overview(Screen[None]):
             labels["p"] = "resume"
         if self.plot.logarithmic:
             labels["l"] = "linear time"
-        idle = ("pt" if state.proved else "") + ("" if state.running else "d")
+        idle = ("pt" if state.proved else "") + (
+            "" if state.running else "d" if state.best else "des"
+        )
         return [*(item for item in labels.items() if item[0] not in idle), ("^p", "commands")]

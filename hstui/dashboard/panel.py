@@ -1,4 +1,4 @@
-"""The base of every panel: rows of text, of which only the cells that changed are sent."""
+"""The base of every panel: rows of text, of which only those that changed are drawn again."""
 
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
@@ -13,23 +13,20 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-Span = tuple[str, str]
-"""Text, which is never read as markup, and its ink: a class `ink--NAME` in the stylesheet."""
-Row = list[Span]
+from hstui.dashboard.themes import ink_style
 
-_INKS = (
-    "plain strong muted faint key lower upper gap good warning sat hitting search "
-    "badge-live badge-held badge-good badge-bad"
-)
+Span = tuple[str, str]
+"""Text, which is never read as markup, and its ink: a name from `themes.py`."""
+Row = list[Span]
 
 
 class Panel(Widget):
     ALLOW_SELECT = False
-    COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink}" for ink in _INKS.split()}
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self._rows: list[Row] = []
+        self._inks: dict[str, Style] = {}
 
     def draw(self, width: int, height: int) -> list[Row]:
         raise NotImplementedError
@@ -40,12 +37,16 @@ class Panel(Widget):
         blank: Row = []
         for y, (old, new) in enumerate(zip_longest(before, self._rows, fillvalue=blank)):
             if old != new:
-                self.refresh(*(Region(x, y, size, 1) for x, size in _changes(old, new, width)))
+                self.refresh(Region(0, y, width, 1))
 
     def caption(self, text: str) -> None:
         """Set the words on the lower border. They are ours: never pass a file's text."""
         if text != (self.border_subtitle or ""):
             self.border_subtitle = text
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._inks.clear()
 
     def on_resize(self) -> None:
         self.redraw()
@@ -56,7 +57,9 @@ class Panel(Widget):
         return strip.adjust_cell_length(self.size.width, self._ink("plain"))
 
     def _ink(self, name: str) -> Style:
-        return self.get_component_rich_style(f"ink--{name}")
+        if name not in self._inks:
+            self._inks[name] = ink_style(name, self)
+        return self._inks[name]
 
 
 class Scroller(Panel, can_focus=True):
@@ -106,17 +109,3 @@ def pad(text: str, width: int) -> str:
 
 def merged(cells: Sequence[Span]) -> Row:
     return [("".join(c for c, _ in run), ink) for ink, run in groupby(cells, lambda c: c[1])]
-
-
-def _changes(old: Row, new: Row, width: int) -> list[tuple[int, int]]:
-    """The start and size of each stretch of cells that differs."""
-    if any(cell_len(text) != len(text) for text, _ in (*old, *new)):
-        return [(0, width)]
-    cells = ([(char, ink) for text, ink in row for char in text] for row in (old, new))
-    changed = [x for x, (before, now) in enumerate(zip_longest(*cells)) if before != now]
-    stretches: list[tuple[int, int]] = []
-    for x in changed:
-        near = stretches and x - sum(stretches[-1]) < 20  # a jump of the cursor costs as much
-        start = stretches.pop()[0] if near else x
-        stretches.append((start, x + 1 - start))
-    return stretches

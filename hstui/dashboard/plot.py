@@ -46,8 +46,8 @@ class Plot(Panel):
             margin = needed
 
         notes = [
-            f"from the {'upper' if state.lower is None else 'lower'} bound" if relative else "",
-            "log outside the gap" if axis.compressed else "",
+            f"from {'upper' if state.lower is None else 'lower'} bound" if relative else "",
+            "log scale" if axis.compressed else "",
             "log time" if self.logarithmic else "",
         ]
         self.caption(", ".join(filter(None, notes)))

@@ -113,7 +113,7 @@ class SolutionScreen(Screen[None]):
         yield self._search
         yield self._keys
 
-    def on_mount(self) -> None:
+    def on_screen_resume(self) -> None:
         self.redraw()
 
     def redraw(self) -> None:

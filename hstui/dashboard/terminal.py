@@ -1,10 +1,13 @@
-"""What Textual leaves to us: hang-ups, stray bytes, ASCII terminals and the window title."""
+"""What Textual leaves to us: hang-ups, stray bytes, typing ahead, ASCII and the window title."""
 
+import asyncio
 import codecs
+import contextlib
 import os
 import select
 import signal
 import sys
+import time
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,8 +18,10 @@ from rich.segment import Segment
 from textual._xterm_parser import XTermParser
 from textual.color import Color
 from textual.drivers.linux_driver import LinuxDriver
+from textual.events import Key
 from textual.filter import LineFilter
 
+_LONGEST_KEY_WAIT = 5.0  # seconds
 _ASCII = {
     "─╌▔": "-",
     "━╸▅▆": "=",
@@ -103,6 +108,31 @@ class TerminalDriver(LinuxDriver):
             text = decoder.decode(self._read_or_leave()) if ready else ""
             for message in (*(parser.feed(text) if text else ()), *parser.tick()):
                 self.process_message(message)
+                if isinstance(message, Key):
+                    self._wait_for_effect()
+
+    def _wait_for_effect(self) -> None:
+        """Hold back the next key, which may be meant for a prompt that this one opens or closes.
+
+        Over a slow link keys arrive in bursts, and Textual would give them all to one screen.
+        """
+        settled = asyncio.run_coroutine_threadsafe(self._settle(), self._loop)
+        deadline = time.monotonic() + _LONGEST_KEY_WAIT
+        while not (settled.done() or self.exit_event.is_set()) and time.monotonic() < deadline:
+            time.sleep(0.002)
+
+    async def _settle(self) -> None:
+        """Let every queue that a key passes through run dry, until the focus stays put."""
+        app, focus, calm = self._app, None, 0
+        while calm < 2 and app.screen_stack:
+            before, focus = focus, app.focused or app.screen
+            calm = calm + 1 if focus is before else 0
+            for node in (app, app.screen, *focus.ancestors_with_self):
+                reached = asyncio.Event()
+                posted = node.call_later(reached.set)
+                while posted and not reached.is_set() and node.is_attached:
+                    with contextlib.suppress(TimeoutError):
+                        await asyncio.wait_for(reached.wait(), 0.01)
 
     def _read_or_leave(self) -> bytes:
         try:

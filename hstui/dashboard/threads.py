@@ -20,7 +20,7 @@ class Threads(Panel):
     def draw(self, width: int, height: int) -> list[Row]:
         threads = self._state.threads
         if not threads:
-            text = "not started yet" if self._state.running else "none was needed"
+            text = "not started yet" if self._state.running else "none ran"
             return [*([[]] * ((height - 1) // 2)), [(text.center(width), "muted")]]
         each = min((height + 1) // len(threads), 5)
         if each == 3 or (each == 2 and 2 * len(threads) > height):
@@ -62,19 +62,22 @@ class Threads(Panel):
         threads = self._state.threads
         shown = threads if len(threads) < height else threads[: max(height - 2, 0)]
         names = max((len(thread.name) for thread in shown), default=0) + 1
+        roomy = width >= 40
 
         def line(left: Row, group: tuple[ThreadStats, ...]) -> Row:
             cores, taken = sum(t.cores for t in group), sum(t.taken for t in group)
-            return spread(left, [(f"{short(cores):>6}{short(taken):>6}", "plain")], width)
+            memory = f"{size(sum(t.memory for t in group)):>8}" if roomy else ""
+            return spread(left, [(f"{short(cores):>6}{short(taken):>6}{memory}", "plain")], width)
 
-        rows = [spread([], [(" cores taken", "muted")], width)]
+        heading = " cores taken" + "  memory" * roomy
+        rows = [spread([], [(heading, "muted")], width)]
         for thread in shown:
-            doing = fit(self._doing(thread), width - names - 12)
+            doing = fit(self._doing(thread), width - names - len(heading))
             name = pad(printable(thread.name), names)
             rows.append(line([(name, "strong"), (doing, "plain")], (thread,)))
         if rest := threads[len(shown) :]:
             rows.append(line([(count(len(rest), "other"), "muted")], rest))
-        return rows
+        return rows[-height:]
 
 
 def _split(thread: ThreadStats, whole: int) -> list[int]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 from pathlib import Path
 from threading import Thread
+from typing import Any
 
 from hslub import InputError, Options, Problem
 from hslub.formats import parse
@@ -78,9 +79,9 @@ def read_instance(
     return Instance(source, where, problem, packed[0] if packed else None)
 
 
-def stored_options(manifest: Manifest) -> Options:
+def stored_options(stored: dict[str, Any]) -> Options:
     known = {field.name for field in fields(Options)}
-    chosen = {name: value for name, value in manifest.options.items() if name in known}
+    chosen = {name: value for name, value in stored.items() if name in known}
     if chosen.get("ub") is not None:
         chosen["ub"] = Decimal(chosen["ub"])
     return Options(**chosen)

@@ -7,18 +7,20 @@ from typing import BinaryIO
 
 from hstui.runs.records import DamagedRecord, Record, decode
 
-_READ_IN_FULL = 512 * 1024  # at each end of a journal that is skimmed
+_HEAD = 128 * 1024  # bytes read in full at each end of a journal that is skimmed
+_TAIL = 384 * 1024
+_WORTH_SKIMMING = 1024 * 1024
 _BLOCK = 64 * 1024
-_MOST_SKIMMED_BLOCKS = 1000
+_MOST_SKIMMED_BLOCKS = 500
 _FREQUENT = (b'{"kind":"bounds"', b'{"kind":"progress"', b'{"kind":"message"', b'{"kind":"state"')
-_RARE = (b'{"kind":"start"', b'{"kind":"end"')
+_START = b'{"kind":"start"'
 
 
 class JournalReader:
     """Yields each complete line's record once. An unfinished last line waits for its end.
 
-    With `skim`, the middle of a long backlog is sampled: every session's start and end, and the
-    last record of each other kind in every block. Each record stands alone, so the latest
+    With `skim`, the middle of a long backlog is sampled: every session's start, and the last
+    record of each frequent kind in every block. Each record stands alone, so the latest
     state is exact and only the history is coarser.
     """
 
@@ -32,10 +34,11 @@ class JournalReader:
         # Opening anew each time is what makes a network file system show another host's writes.
         with self._path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            first, last = self.offset + _READ_IN_FULL, size - _READ_IN_FULL
+            first, last = self.offset + _HEAD, size - _TAIL
+            skim = self._skim and size - self.offset > _WORTH_SKIMMING
             stride = max(_BLOCK, size // _MOST_SKIMMED_BLOCKS)
             while self.offset < size:
-                skimming = self._skim and first < self.offset < last - stride
+                skimming = skim and first < self.offset < last - stride
                 block = self._whole_lines(file, stride if skimming else _BLOCK)
                 if not block:
                     return
@@ -63,4 +66,4 @@ def _starts(block: bytes, prefix: bytes) -> Iterator[int]:
 
 def _sampled(block: bytes) -> list[int]:
     positions = {block.rfind(prefix) for prefix in _FREQUENT} - {-1}
-    return sorted(positions.union(*(_starts(block, prefix) for prefix in _RARE)))
+    return sorted(positions.union(_starts(block, _START)))

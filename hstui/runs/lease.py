@@ -5,18 +5,20 @@ import os
 import shutil
 import time
 from dataclasses import dataclass
+from typing import Any
 
 from hslub import InputError
 from hstui.runs import lock
 from hstui.runs.catalog import new_run
 from hstui.runs.folder import Run, open_private, write_private
 from hstui.runs.follower import read_state
-from hstui.runs.instance import Instance
+from hstui.runs.instance import Instance, stored_options
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import save_best
 from hstui.runs.records import Best, Manifest, Pulse, Started, encode
 from hstui.runs.state import RunState
 
+_LONGEST_CLOSING = 30.0  # seconds from a session's last record until it lets go of the run
 _LIVE_FILE_BYTES = 32 * 1024
 _LIVE_BYTES_PER_THREAD = 1024
 _LIVE_BYTES_PER_VARIABLE = 8
@@ -56,15 +58,20 @@ def create(instance: Instance, manifest: Manifest, time_limit: float | None) -> 
     return lease
 
 
-def reopen(run: Run, time_limit: float | None) -> Lease:
-    """A run to resume, up to this total solving time. Raises InputError if it is live."""
-    descriptor = lock.acquire(run)
+def reopen(run: Run, time_limit: float | None, changes: dict[str, Any] | None = None) -> Lease:
+    """A run to resume, up to this total solving time. Raises InputError if it is live.
+
+    `changes` replace some of its options.
+    """
+    closing = lock.is_live(run) and read_state(run).ended is not None
+    descriptor = lock.acquire(run, _LONGEST_CLOSING) if closing else lock.acquire(run)
     try:
         lease = Lease(run, descriptor, read_state(run))
         if lease.state.proved:
             raise InputError(f"run {run.id} is already proved {lease.state.phase}")
+        stored_options(lease.state.options | (changes or {}))
         _repair(run, lease.state)
-        _begin(lease, time_limit)
+        _begin(lease, time_limit, changes)
     except BaseException:
         lock.release(descriptor)
         raise
@@ -109,13 +116,13 @@ def _repair(run: Run, state: RunState) -> None:
         save_best(run, state.best)
 
 
-def _begin(lease: Lease, time_limit: float | None) -> None:
+def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
     run, state = lease.run, lease.state
     lower, upper = state.bounds_with(state.best.cost if state.best else None)
-    started = Started(state.elapsed, round(time.time(), 3), time_limit, lower, upper)
+    started = Started(state.elapsed, round(time.time(), 3), time_limit, lower, upper, changes)
     room = (
         _LIVE_FILE_BYTES
-        + _LIVE_BYTES_PER_THREAD * (state.manifest.options.get("threads") or 2)
+        + _LIVE_BYTES_PER_THREAD * ((state.options | (changes or {})).get("threads") or 2)
         + _LIVE_BYTES_PER_VARIABLE * state.manifest.variables
     )
     pulse = Pulse(state.elapsed, lock.host_name(), os.getpid())

@@ -15,7 +15,7 @@ from hstui.runs.records import Ended, Pulse
 
 PULSE_GRACE = 90.0  # seconds; allows for attribute caches and for clocks that differ
 _BUSY = (errno.EAGAIN, errno.EACCES)
-_ATTEMPTS = 25  # a viewer's probe holds the lock too, for an instant
+_PROBE = 0.5  # seconds to wait, since a viewer's probe holds the lock too for an instant
 
 
 def host_name() -> str:
@@ -36,15 +36,18 @@ def is_live(run: Run) -> bool:
     return _pulse_is_fresh(run, trust_lock=True)
 
 
-def acquire(run: Run) -> int:
+def acquire(run: Run, patience: float = _PROBE) -> int:
     """A descriptor that holds the run's lock, and passes it on to a child that inherits it."""
     descriptor = open_private(run.lock_file, os.O_RDWR)
-    for _ in range(_ATTEMPTS):
+    deadline = time.monotonic() + patience
+    while True:
         locked = True
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError as error:
             if error.errno in _BUSY:
+                if time.monotonic() > deadline:
+                    break
                 time.sleep(0.02)
                 continue
             locked = False

@@ -5,6 +5,7 @@
 
 import json
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
@@ -53,6 +54,7 @@ class Started:
     time_limit: float | None
     lower: Value | None
     upper: Value | None
+    options: dict[str, Any] | None = None  # those that change, from this session on
 
 
 @dataclass(frozen=True, slots=True)
@@ -147,7 +149,7 @@ def decode(line: bytes) -> Record | None:
     if line[-_SEAL_SIZE:] != _SEAL % zlib.crc32(body):
         raise DamagedRecord("wrong checksum")
     try:
-        values = json.loads(line)
+        values = json.loads(line.decode())
         record_type = _TYPES.get(values["kind"])
         return record_type(**_typed(record_type, values)) if record_type else None
     except (ValueError, TypeError, KeyError, ArithmeticError) as error:
@@ -179,16 +181,24 @@ _to_json = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
 
 
 def _typed(record_type: type, values: dict[str, Any]) -> dict[str, Any]:
-    known = {name: values[name] for name in _FIELDS[record_type] if name in values}
-    for name, value in known.items():
-        if name in ("lower", "upper", "cost") and isinstance(value, str):
-            known[name] = Decimal(value)
-        elif name == "threads":
-            known[name] = tuple(ThreadStats(**_typed(ThreadStats, each)) for each in value)
-        elif name == "solution":
-            known[name] = tuple(value)
-        elif name == "changed":
-            known[name] = tuple(map(tuple, value))
-        elif name in ("status", "reason"):
-            known[name] = Status(value) if name == "status" else Reason(value)
-    return known
+    return {
+        name: _READERS[name](values[name]) if name in _READERS else values[name]
+        for name in _FIELDS[record_type]
+        if name in values
+    }
+
+
+def _value(plain: int | str | None) -> Value | None:
+    return Decimal(plain) if isinstance(plain, str) else plain
+
+
+_READERS: dict[str, Callable[[Any], object]] = {
+    "lower": _value,
+    "upper": _value,
+    "cost": _value,
+    "threads": lambda threads: tuple(ThreadStats(**_typed(ThreadStats, each)) for each in threads),
+    "solution": tuple,
+    "changed": lambda pairs: tuple(map(tuple, pairs)),
+    "status": Status,
+    "reason": Reason,
+}

@@ -105,7 +105,7 @@ class Session:
         return self.state.result()
 
     def _options(self) -> Options:
-        state, options = self.state, stored_options(self.state.manifest)
+        state, options = self.state, stored_options(self.state.options)
         left = None if state.time_limit is None else max(state.time_limit - self._earlier, 0.0)
         known = gap(state.lower, state.upper)
         return replace(

@@ -39,6 +39,7 @@ class RunState:
 
     def __init__(self, manifest: Manifest) -> None:
         self.manifest = manifest
+        self.options = manifest.options
         self.live = False  # whether some process holds the run
         self.activity = "loading"  # or presolving, solving, paused
         self.ended: Ended | None = None
@@ -155,6 +156,7 @@ class RunState:
     def _start(self, record: Started) -> None:
         self.ended, self.pulse, self.activity = None, None, "loading"
         self.elapsed, self.time_limit = record.elapsed, record.time_limit
+        self.options = self.options | (record.options or {})
         self._recent.clear()
         self._move(Point(record.elapsed, record.lower, record.upper))
         verb = "resumed" if self._started else "started"
