@@ -34,7 +34,7 @@ class Sample:
         sizes = (len(self.domains), max(self.domains), len(self._functions), HARD)
         lines = [f"{self.name} {_spaced(sizes)}", _spaced(self.domains)]
         keys = [(*(self.domains[x] for x in scope), *rows) for scope, rows in self._functions]
-        shared: dict[tuple[int | str, ...], int] = {}
+        shared: dict[object, int] = {}
         for key, (scope, rows) in zip(keys, self._functions, strict=True):
             if key in shared:
                 lines.append(f"{len(scope)} {_spaced(scope)} 0 -{shared[key]}")

@@ -46,8 +46,8 @@ class ProblemBuilder:
 
     def add_variable(self, name: str, values: int | Sequence[str]) -> int:
         """Add a variable with that many values, or with named ones. Returns its index."""
-        if not isinstance(name, str) or not name or not name.isprintable():
-            raise InputError(f"a variable's name must be printable text, not {name!r}")
+        if not _is_name(name):
+            raise InputError(f"a variable's name must be trimmed, printable text, not {name!r}")
         if name in self._variables:
             raise InputError(f"two variables are named {quoted(name)}")
         names: list[str] = []
@@ -207,9 +207,13 @@ def _index(key: Key, names: Mapping[str, int], size: int) -> int | None:
     return index if 0 <= index < size else None
 
 
+def _is_name(name: object) -> bool:
+    return isinstance(name, str) and name.isprintable() and name == name.strip() != ""
+
+
 def _value_name(variable: str, value: object) -> str:
     """One that starts with a digit could not be told from an index in a solution file."""
-    if not isinstance(value, str) or not value or not value.isprintable() or value[0].isdigit():
-        cause = f"a value's name must be printable text that starts with no digit, not {value!r}"
-        raise InputError(f"{cause} (variable {quoted(variable)})")
+    if not _is_name(value) or str(value)[0].isdigit():
+        cause = "a value's name must be trimmed, printable text that starts with no digit"
+        raise InputError(f"{cause}, not {value!r} (variable {quoted(variable)})")
     return str(value)

@@ -3,12 +3,13 @@
 import gc
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 
 from hslub.errors import InputError
 from hslub.formats.atomic import save
 from hslub.formats.compression import compress, decompress, split_suffix
-from hslub.formats.source import FORMATS, Source, StrPath, load, within_memory
+from hslub.formats.source import FORMATS, Source, StrPath, fingerprint, load, within_memory
 from hslub.formats.text import normalise, printable, quoted
 from hslub.problem import Problem
 
@@ -58,10 +59,12 @@ def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:
     gc.disable()
     try:
         with within_memory(source.label):
-            text = normalise(decompress(source.data, source.label), source.label)
+            text = decompress(source.data, source.label)
+            digest = fingerprint(text, source.evidence)
+            text = normalise(text, source.label)
             problem: Problem = reader.parse(text, source, report)
     finally:
         if collecting:
             gc.enable()
     report(1.0)
-    return problem
+    return replace(problem, digest=digest)

@@ -1,5 +1,6 @@
 """An input as it lies on disk, so that a run can keep its own copy."""
 
+import hashlib
 import os
 import sys
 from collections.abc import Iterator
@@ -39,12 +40,14 @@ class Source:
     @cached_property
     def sha256(self) -> str:
         """The instance's hash: of the decompressed content, followed by any evidence."""
-        import hashlib
-
         with within_memory(self.label):
-            digest = hashlib.sha256(decompress(self.data, self.label))
-        digest.update(self.evidence or b"")
-        return digest.hexdigest()
+            return fingerprint(decompress(self.data, self.label), self.evidence)
+
+
+def fingerprint(content: bytes, evidence: bytes | None) -> str:
+    digest = hashlib.sha256(content)
+    digest.update(evidence or b"")
+    return digest.hexdigest()
 
 
 def load(path: StrPath, format: str | None = None) -> Source:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from hslub.errors import InputError
 
@@ -25,7 +26,7 @@ _LONGEST_QUOTE = 40
 def normalise(data: bytes, name: str) -> bytes:
     """UTF-8 whose only blanks are spaces and line feeds. Lines keep their numbers."""
     if not data.isascii() or b"\0" in data:
-        text = _decode(data, name)
+        text = unicodedata.normalize("NFC", _decode(data, name))
         for pattern, plain in _TYPOGRAPHY:
             text = re.sub(pattern, plain, text)
         data = text.encode()
@@ -47,13 +48,13 @@ def _decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError as error:
             cause = f"the {wide.upper()} text is cut short or damaged at byte {error.start}"
             raise InputError(cause, name) from None
-    data = data.removeprefix(codecs.BOM_UTF8)
-    for codec in ("utf-8", "cp1252"):
-        try:
-            return data.decode(codec)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1")  # a code page can only affect how names are spelled
+    # Bytes that are not UTF-8 come from a code page, which can only affect how names are spelled.
+    return re.sub("[\udc80-\udcff]", _from_code_page, data.decode(errors="surrogateescape"))
+
+
+def _from_code_page(escape: re.Match[str]) -> str:
+    byte = escape[0].encode(errors="surrogateescape")
+    return byte.decode("cp1252", errors="ignore") or byte.decode("latin-1")
 
 
 def _unmarked(data: bytes) -> str | None:

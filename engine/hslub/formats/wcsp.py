@@ -37,7 +37,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         except InputError as error:
             errors.append(error)
     if not problems:
-        raise errors[0]
+        raise max(errors, key=lambda error: error.line or 0)  # of the reading that got furthest
     if len(problems) > 1:
         cause = "the header can be read in two ways: write the problem's name without spaces"
         raise InputError(cause, source.label, text.count(b"\n", 0, start) + 1)
@@ -63,7 +63,8 @@ def _name_spans(text: bytes, source: Source) -> list[tuple[int, int]]:
     if not runs:
         lengths = [1 if len(words) > _HEADER_NUMBERS or any(numeric[1:]) else len(words)]
     elif runs[-1] - runs[0] <= _HEADER_NUMBERS and runs[-1] + _HEADER_NUMBERS == len(words):
-        lengths = sorted({runs[0], runs[-1]}, reverse=True)
+        sizes_follow = words[runs[0]][0] == b"%d" % (runs[-1] - runs[0])
+        lengths = sorted({runs[0], runs[-1]}, reverse=not sizes_follow)
     else:
         lengths = runs[:1]
     return [(line.start(), line.start() + words[length - 1].end()) for length in lengths]

@@ -33,6 +33,10 @@ class Intension(Function):
         self.sizes = dict(zip(call.scope, call.sizes, strict=True))
         self.top: Amount = math.inf  # the problem's upper bound, once the reader knows it
 
+    def __repr__(self) -> str:
+        """The same in every process: a checkpoint recognises its problem by it."""
+        return f"{type(self).__name__}({self.call!r})"
+
     @abstractmethod
     def amount(self, assignment: Sequence[int]) -> Amount:
         """The cost by definition; infinite if forbidden."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -142,7 +143,7 @@ class Document:
 
 def _unquoted(string: str) -> str:
     try:
-        text: str = json.loads(string) if "\\" in string else string[1:-1]
+        text = unicodedata.normalize("NFC", json.loads(string)) if "\\" in string else string[1:-1]
     except ValueError:
         text = string[1:-1]
     return printable(text.strip())

@@ -15,7 +15,8 @@ from hslub.formats.text import normalise, quoted, without_comments
 from hslub.functions import Clause, SparseTable, Table
 from hslub.problem import Problem
 
-_CSV_HEADER = re.compile(r'^ *"?variable"? *([,; ]) *"?value\b', re.IGNORECASE | re.MULTILINE)
+_COLUMN = f'"?(?:{"|".join(CSV_HEADER)})"?'
+_CSV_HEADER = re.compile(rf"^ *{_COLUMN} *([,; ]) *{_COLUMN}(?!\w)", re.IGNORECASE | re.MULTILINE)
 
 
 def read_solution(path: StrPath, problem: Problem) -> tuple[int, ...]:
@@ -92,7 +93,7 @@ def _read_json(text: str, assignment: _Assignment) -> None:
         raise assignment.error("bad JSON: too deeply nested, or a number too long") from None
     if isinstance(record, list):
         record = {"solution": record}
-    if record.get("version", JSON_VERSION) != JSON_VERSION:
+    if str(record.get("version", JSON_VERSION)) != str(JSON_VERSION):
         version = quoted(str(record["version"]))
         raise assignment.error(f"solution format version {version} needs a newer hstui")
     indices, names = record.get("solution"), record.get("assignment")
@@ -107,14 +108,15 @@ def _read_json(text: str, assignment: _Assignment) -> None:
 
 def _read_csv(text: str, delimiter: str, assignment: _Assignment) -> None:
     rows = _rows(text, delimiter, assignment)
-    for cells in rows:
-        if [cell.lower() for cell in cells[:2]] == CSV_HEADER[:2]:
-            break
-    for cells in rows:
-        if any(cells):
-            variable = assignment.variable(cells[0])
-            for cell in filter(None, cells[1 : len(CSV_HEADER)]):
-                assignment.assign(variable, cell)
+    lowered = ([cell.lower() for cell in cells] for cells in rows)
+    header = next((cells for cells in lowered if "variable" in cells), None)
+    if header is None:
+        raise InputError("it has no column named variable", assignment.source)
+    for cells in filter(any, rows):
+        row = dict(zip(header, cells, strict=False))
+        variable = assignment.variable(row.get("variable", ""))
+        for cell in filter(None, (row.get("value"), row.get("index"))):
+            assignment.assign(variable, cell)
 
 
 def _rows(text: str, delimiter: str, assignment: _Assignment) -> Iterator[list[str]]:
