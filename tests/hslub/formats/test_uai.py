@@ -1,0 +1,90 @@
+import lzma
+import math
+
+import pytest
+
+from hslub.formats import read
+from tests.support.files import parsed, refusal, values
+
+HEAD = "MARKOV\n2\n2 2\n2\n1 0\n2 0 1\n"
+NETWORK = HEAD + "2\n0.5 3\n4\n2 1 0 4\n"
+
+
+def energies(problem):
+    return [None if value is None else float(value) for value in values(problem)]
+
+
+def close(*products):
+    expected = [-math.log(product) if product else None for product in products]
+    return pytest.approx(expected, abs=1e-7)
+
+
+def test_the_value_is_the_energy():
+    assert energies(parsed(NETWORK, "uai")) == close(1, 0.5, 0, 12)
+
+
+def test_bayesian_rows_are_taken_as_written():
+    assert energies(parsed("bayes 1 2 1 1 0 2 0.2 0.2", "uai")) == close(0.2, 0.2)
+
+
+def test_logarithms_may_be_minus_infinity():
+    problem = parsed(HEAD + "2 -1.5 2 4 0 -inf -1e30 0.25", "lg")
+    assert energies(problem) == [1.5, None, None, -2.25]
+
+
+def test_probabilities_beyond_floats_are_not_zero():
+    problem = parsed("MARKOV 1 3 1 1 0 3 1e-400 1E400 0e-400", "uai")
+    assert energies(problem) == pytest.approx([400 * math.log(10), -400 * math.log(10), None])
+
+
+def test_a_factor_may_be_constant_or_very_wide():
+    scope = " ".join(map(str, range(70)))
+    problem = parsed(f"MARKOV 70 2 {'1 ' * 69} 2 0 70 {scope} 1 2 2 3 4", "uai")
+    assert energies(problem) == close(6, 8)
+
+
+@pytest.mark.parametrize("evidence", ["1 0 0", "1\n1 0 0\n", "\ufeff2 0 0 0 0\r\n"])
+def test_evidence_in_both_layouts(evidence):
+    assert energies(parsed(NETWORK, "uai", evidence)) == close(1, 0.5, 0, 0)
+
+
+@pytest.mark.parametrize("evidence", ["0", "1 0", "\n"])
+def test_empty_evidence(evidence):
+    assert energies(parsed(NETWORK, "uai", evidence)) == close(1, 0.5, 0, 12)
+
+
+def test_evidence_beside_the_file_is_loaded(tmp_path):
+    (tmp_path / "net.uai.xz").write_bytes(lzma.compress(NETWORK.encode()))
+    (tmp_path / "net.uai.evid").write_text("1 1 0")
+    assert energies(read(tmp_path / "net.uai.xz")) == close(1, 0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("evidence", "cause"),
+    [("1 2 0", "variable 2"), ("1 0 2", "value 2"), ("2 0 0", "announces 2"), ("2 1 0 0", "one")],
+)
+def test_bad_evidence(evidence, cause):
+    error = refusal(NETWORK, "uai", evidence)
+    assert error.source == "the evidence of test.uai"
+    assert cause in error.cause
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("\n2 2 2", 2, "expected MARKOV or BAYES"),
+        ("MARKOV\n1\n2.5", 3, "found '2.5'"),
+        ("MARKOV\n2\n2 2\n1\n2 1 1", 5, "repeated"),
+        (HEAD + "3\n1 1 1", 7, "has 3 entries, but its scope needs 2"),
+        (HEAD + "2\n1 1\n4\n1 1\n", 10, "the file ends"),
+        (HEAD + "2\n1\n-0.5", 9, "found '-0.5'"),
+        (HEAD + "2\n1\nnan", 9, "found 'nan'"),
+        (HEAD + "2\n1\ninf", 9, "found 'inf'"),
+        (HEAD + "2\n1\n0,5", 9, "found '0,5'"),
+        (NETWORK + "1", 11, "more follows"),
+    ],
+)
+def test_faults_name_their_line_and_cause(text, line, cause):
+    error = refusal(text, "uai")
+    assert cause in error.cause
+    assert error.line == line

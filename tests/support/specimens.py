@@ -1,0 +1,18 @@
+"""A small file of each format, in which every part of the syntax occurs."""
+
+SPECIMENS = {
+    "wcsp": "café 3 3 6 50\n2 3 -3\n0 1 0\n-2 0 1 2 2\n0 0 50\n1 2 0\n2 0 2 0 -1\n"
+    "2 1 2 -1 >= 1 1\n3 0 1 2 -1 sgcc var 2 2 0 1 1 1 0 1\n"
+    "2 0 1 -1 wregular 2 1 0 1 1 1 0 3 0 0 1 2 0 1 1 0 1 2 1 3\n",
+    "cfn": '{"problem": {"name": "café", "mustbe": "<20.0"},\n'
+    '"variables": {"thé": ["lo", "hi"], "b": 3},\n"functions": {\n'
+    '"f": {"scope": ["thé"], "costs": [1.5, -2]},\n"s": {"scope": [0], "costs": "f"},\n'
+    '"g": {"scope": [0, "b"], "defaultcost": 1, "costs": ["hi", 0, "inf", 0, 2, 0.5]},\n'
+    '"m": {"scope": [0, 1], "type": "max", "params": {"defaultcost": 1, "tuples": [[1, 2, 3]]}},\n'
+    '"w": {"scope": [0, 1], "type": "wsum", "params": ["lin", 2, ">=", 2]}}}\n',
+    "uai": "MARKOV\n2\n2 3\n2\n1 0\n2 0 1\n\n2\n0.25 0.75\n\n6\n0.1 0 2 1e-3 0.5 1\n",
+    "lg": "MARKOV\n2\n2 2\n1\n2 0 1\n\n4\n-0.25 -inf 1.5 0\n",
+    "wcnf": "c café\np wcnf 3 4 20\n20 1 2 0\n3 -1 0\n5 -2 3 0\n2 -3 0\n",
+    "cnf": "c café\np cnf 2 3\n1 2 0\n-1 0\n-2 0\n",
+    "clq": "c café\np edge 4 3\nn 4 3\ne 1 2\ne 2 3\ne 1 3\n",
+}

@@ -1,0 +1,34 @@
+"""Each page's Python examples run in order, as one script, beside a copy of the samples."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import hslub
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLE = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=lambda page: page.name
+)
+def test_examples_run_and_print_what_they_say(page, samples, tmp_path):
+    script = "\n".join(EXAMPLE.findall(page.read_text()))
+    (tmp_path / "examples.py").write_text(script)
+    shutil.copytree(samples, tmp_path / samples.name)
+    command = [sys.executable, "examples.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    for promised in re.findall(r"^ *print\(.*\)  # (.+)$", script, re.MULTILINE):
+        assert promised in done.stdout.splitlines()
+
+
+def test_the_manual_lists_exactly_the_public_api():
+    section = (ROOT / "docs" / "python.md").read_text().partition("## The public API")[2]
+    assert sorted(re.findall(r"^\| `(\w+)", section, re.MULTILINE)) == sorted(hslub.__all__)
