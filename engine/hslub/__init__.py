@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. Submodules are internal and may change.
 """
 
+from hslub.builder import ProblemBuilder
 from hslub.control import Control
 from hslub.errors import InputError
 from hslub.events import (
@@ -14,7 +15,7 @@ from hslub.events import (
     StateChanged,
     ThreadStats,
 )
-from hslub.formats import read
+from hslub.formats import read, write
 from hslub.options import Options
 from hslub.problem import Problem
 from hslub.result import Reason, Result, Status
@@ -28,6 +29,7 @@ __all__ = [
     "Message",
     "Options",
     "Problem",
+    "ProblemBuilder",
     "Progress",
     "Reason",
     "Result",
@@ -37,4 +39,5 @@ __all__ = [
     "ThreadStats",
     "read",
     "solve",
+    "write",
 ]

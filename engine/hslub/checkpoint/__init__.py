@@ -162,7 +162,9 @@ def _sound(records: list[Record], network: Network, cutoff: int | None) -> list[
             fact = Core(tuple(record["levels"]))
             terms = [level >> BITS for level in fact.levels]
             if record["type"] == "merge":
-                fact = Merge(record["term"], fact.levels, record["floor"], record["chain"])
+                fact = Merge(
+                    record["term"], fact.levels, record["floor"], record["chain"], record["bound"]
+                )
         else:
             continue
         if all(term < own or term in merged for term in terms):

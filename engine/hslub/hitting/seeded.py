@@ -64,6 +64,12 @@ class SeededProgram:
         columns[true[true > 0] - 1] = True
         return columns
 
+    def fix(self, columns: Mask, variables: Mask) -> None:
+        """Hold the variables marked at their values in `columns`, and free all others."""
+        view, fixed = self._view, np.zeros(len(columns), bool)
+        fixed[np.abs(view.form.value_literals[variables[view.network.owner]]) - 1] = True
+        self.mip.set_bounds(columns & fixed, columns | ~fixed)
+
     def _require(self, clauses: Clauses) -> None:
         self.mip.add_counts(clauses.literals, clauses.sizes, np.ones_like(clauses.sizes))
 

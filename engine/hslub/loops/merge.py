@@ -1,44 +1,68 @@
 """Raise the lower bound by merging the terms of each core into one that counts them."""
 
 from collections.abc import Iterator
+from itertools import count
 
 from hslub.model.facts import Core, Merge
 from hslub.model.graph import adjacency, members
 from hslub.model.objective import Objective
+from hslub.sat.engine import Kind
 from hslub.sat.merging import Merging
 from hslub.sat.oracle import Oracle
 from hslub.techniques import enabled
 from hslub.thread.turns import Turn
 from hslub.thread.view import View
 
+_FIRST_ATTEMPT_SECONDS = 2.0
+_KINDS: tuple[Kind, ...] = ("glucose42", "minisat22", "glucose42", "cadical195")
 _MOST_RIVALS = 20_000  # levels in the graph searched for at-most-ones, which is held as bit sets
 
 
 def merge_by_cores(turn: Turn) -> None:
-    view, chain = turn.view, turn.view.job.index
-    objective = view.objective(chain)
+    """How far merging gets depends greatly on its first cores, so a chain that has had its time
+    and is not the best in the pool is given up for a fresh one. The best is always carried on."""
+    view, seconds = turn.view, _FIRST_ATTEMPT_SECONDS
+    resumed = view.job.index == 0 and view.chain_bound >= 0
+    chain = view.best_chain if resumed else view.new_term()
+    for attempt in count(view.job.index):
+        if _extend(turn, chain, _KINDS[attempt % len(_KINDS)], seconds):
+            return
+        chain, seconds = view.new_term(), seconds * 1.3
+
+
+def _extend(turn: Turn, chain: int, kind: Kind, seconds: float) -> bool:
+    """Returns whether the chain ran to its end."""
+    view, objective, began = turn.view, turn.view.objective(chain), turn.seconds
     if enabled("at-most-one"):
-        for merge in _at_most_ones(view, objective):
+        for merge in _at_most_ones(view, objective, chain):
             view.share(merge)
             turn.tick("search")
     turn.prove(objective.bound)
-    oracle = Oracle(turn)
-    if view.guide is None:
-        oracle.check([], 1000)
-    read = len(view.structure)
-    for merge in Merging(oracle, objective, lambda: view.cutoff, view.new_term, chain).merges():
-        for position in range(read, len(view.structure)):
-            fact = view.structure[position]
-            if isinstance(fact, Core | Merge) and oracle.knows(fact.levels):
-                oracle.require(fact.levels)
-                view.take(position)
-        view.share(merge)
-        read = len(view.structure)
-        turn.prove(objective.bound)
+
+    def outdone() -> bool:
+        late = turn.seconds > began + seconds and enabled("restarts")
+        return late and objective.bound < view.chain_bound
+
+    try:
+        oracle, read = Oracle(turn, kind, give_up=outdone), 0
+        if view.guide is None:
+            oracle.check([], 1000)
+        for merge in Merging(view, oracle, objective, chain).merges(lambda: view.cutoff):
+            for position in range(read, len(view.structure)):
+                fact = view.structure[position]
+                if isinstance(fact, Core | Merge) and oracle.knows(fact.levels):
+                    oracle.require(fact.levels)
+                    view.take(position)
+            view.share(merge)
+            read = len(view.structure)
+            turn.prove(objective.bound)
+    except TimeoutError:
+        return False
     turn.prove(objective.bound)
+    return True
 
 
-def _at_most_ones(view: View, objective: Objective) -> Iterator[Merge]:
+def _at_most_ones(view: View, objective: Objective, chain: int) -> Iterator[Merge]:
     """Merge cliques of levels of which any two are a core: all but one of them are reached."""
     level_of = {
         literal: level for level, literal in view.form.literal_of.items() if objective.weight(level)
@@ -68,7 +92,7 @@ def _at_most_ones(view: View, objective: Objective) -> Iterator[Merge]:
                 clique.append(vertex)
                 candidates &= graph[vertex]
             rivals = tuple(levels[vertex] for vertex in clique)
-            merge = Merge(view.new_term(), rivals, len(clique) - 1, view.job.index)
-            objective.merge(merge)
+            term = view.new_term()
+            objective.merge(term, rivals, len(rivals) - 1)
             left &= ~sum(1 << vertex for vertex in clique if not objective.weight(levels[vertex]))
-            yield merge
+            yield Merge(term, rivals, len(rivals) - 1, chain, objective.bound)

@@ -9,12 +9,10 @@ from hslub.sat.merging import Merging
 from hslub.sat.oracle import Oracle
 from hslub.thread.turns import NoBetter, Turn
 
-_NO_CHAIN = -1
-
 
 def hs_lb(turn: Turn) -> None:
-    view, oracle = turn.view, Oracle(turn)
-    program = HittingProgram(turn, view.objective(_NO_CHAIN))
+    view, oracle = turn.view, Oracle(turn, "cadical195")
+    program = HittingProgram(turn, view.objective())
     while vector := program.cheapest(on_bound=turn.prove):
         if not _disjoint_cores(turn, oracle, program.objective, vector):
             return close_by_sat(turn, oracle) if view.open else None
@@ -22,8 +20,8 @@ def hs_lb(turn: Turn) -> None:
 
 
 def hs_ub(turn: Turn) -> None:
-    view, oracle = turn.view, Oracle(turn)
-    program = HittingProgram(turn, view.objective(_NO_CHAIN))
+    view, oracle = turn.view, Oracle(turn, "cadical195")
+    program = HittingProgram(turn, view.objective())
     while vector := program.bounded(on_bound=lambda _: None):
         cutoff = view.cutoff
         if not _disjoint_cores(turn, oracle, program.objective, vector) and view.cutoff == cutoff:
@@ -47,9 +45,8 @@ def _disjoint_cores(turn: Turn, oracle: Oracle, objective: Objective, vector: Ve
 
 def close_by_sat(turn: Turn, oracle: Oracle) -> None:
     """Finish in exact integers, where costs span too much for HiGHS to tell vectors apart."""
-    view, chain = turn.view, turn.view.job.index
-    objective = view.objective(chain)
-    for merge in Merging(oracle, objective, lambda: view.cutoff, view.new_term, chain).merges():
+    view, objective = turn.view, turn.view.objective()
+    for merge in Merging(view, oracle, objective, view.new_term()).merges(lambda: view.cutoff):
         view.share(merge)
         turn.prove(objective.bound)
     turn.prove(objective.bound)

@@ -170,6 +170,7 @@ class ClausalForm:
             ]
             if clause.weight != FORBIDDEN:
                 row.append(int(self.level_literals[self.levels.first[term]]))
-            rows.append(list(dict.fromkeys(row)))
+            if len({abs(literal) for literal in row}) == len(set(row)):  # else it always holds
+                rows.append(list(dict.fromkeys(row)))
         flat = np.fromiter(chain.from_iterable(rows), np.int64)
         return Clauses(flat, np.array([len(row) for row in rows], np.int64))

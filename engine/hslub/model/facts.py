@@ -26,6 +26,7 @@ class Merge:
     levels: tuple[int, ...]
     floor: int
     chain: int
+    bound: int = 0  # of the chain, with this merge; a guide to the best chain, not a proof
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hslub.functions import FORBIDDEN
-from hslub.model.network import Costs, Ints, Network, joined, starts
+from hslub.model.network import Costs, Ints, Mask, Network, joined, starts
 
 
 class Flat:
@@ -48,6 +48,15 @@ class Flat:
         """Every function's cost."""
         clause_costs = self.weights * (self.true_literals(values) == 0)
         return np.concatenate((self.entries[self.positions(values)], clause_costs))
+
+    def touching(self, variables: Mask) -> Mask:
+        """Which functions have one of the variables marked."""
+        marks = np.concatenate((variables[self.slot_variables], variables[self.literals[:, 0]]))
+        begins = np.concatenate(
+            (self.slot_starts[:-1], self.slot_starts[-1] + self.literal_starts[:-1])
+        )
+        touched: Mask = np.logical_or.reduceat(marks, begins)
+        return touched
 
     def cost(self, values: Ints) -> int | None:
         """The total, even if it is not below `top`; None if some function forbids the values."""

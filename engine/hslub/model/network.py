@@ -62,6 +62,10 @@ class Network:
         return self.constant >= self.top
 
     @property
+    def binary(self) -> bool:
+        return not self.clauses and all(block.arity == 2 for block in self.blocks)
+
+    @property
     def fits_int64(self) -> bool:
         return self.unary.dtype != np.dtype(object)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
-from hslub.model.facts import Merge, Structure, Sum
+from hslub.model.facts import Sum
 from hslub.model.levels import BITS, RANK, Levels
 
 
@@ -43,26 +43,19 @@ class Objective:
                 return (level & ~RANK) + index + 1
         return None
 
-    def merge(self, merge: Merge) -> int:
-        """The OLL rule (Morgado, Dodaro, Marques-Silva 2014). Returns the weight moved.
+    def merge(self, term: int, levels: Sequence[int], floor: int) -> None:
+        """The OLL rule (Morgado, Dodaro, Marques-Silva 2014), where `floor` levels are reached.
 
         Taking w off each level and charging w per level counted leaves every total as it was,
         and the first `floor` counts are paid by all solutions, so they go to the bound.
         """
-        moved = min(map(self.weight, merge.levels))
-        if moved:
-            for level in merge.levels:
+        if moved := min(map(self.weight, levels)):
+            for level in levels:
                 self.weights[level >> BITS][(level & RANK) - 1] -= moved
-            self.bound += moved * merge.floor
-            if spare := len(merge.levels) - merge.floor:
-                self.weights[merge.term] = [0] * merge.floor + [moved] * spare
-        return moved
+            self.bound += moved * floor
+            if spare := len(levels) - floor:
+                self.weights[term] = [0] * floor + [moved] * spare
 
-    def replay(self, facts: Iterable[Structure], chain: int) -> None:
-        """Apply the sums, and the merges of one chain."""
-        for fact in facts:
-            if isinstance(fact, Merge) and fact.chain == chain:
-                self.merge(fact)
-            elif isinstance(fact, Sum):
-                left, right = self.weights.pop(fact.left), self.weights.pop(fact.right)
-                self.weights[fact.term] = summed_steps(left, right)
+    def add_up(self, sum_: Sum) -> None:
+        left, right = self.weights.pop(sum_.left), self.weights.pop(sum_.right)
+        self.weights[sum_.term] = summed_steps(left, right)

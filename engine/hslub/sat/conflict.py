@@ -44,7 +44,7 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     network, owners = _violations(problem, tick)
     form = ClausalForm(network, Levels(network))
     clauses, count = encode(form)
-    engine = Engine(tick, shares_process=True)
+    engine = Engine("minisat22", tick)
     engine.load(clauses.lists())
     for term, owner in enumerate(owners, network.size):
         engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])

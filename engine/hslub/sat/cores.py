@@ -31,12 +31,10 @@ def maximal(
     return list(levels)
 
 
-def shrunk(
-    oracle: Oracle, objective: Objective, core: list[int], conflicts: int, tries: int
-) -> list[int]:
+def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int) -> list[int]:
     """Drop the levels that the core does not need, lightest first."""
     core = sorted(core, key=objective.weight, reverse=True)
-    for level in core[::-1][:tries]:
+    for level in core[::-1]:
         if len(core) > 1 and level in core:
             failed = oracle.check([other for other in core if other != level], conflicts)
             if isinstance(failed, list):

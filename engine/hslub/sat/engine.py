@@ -2,27 +2,23 @@
 
 import time
 from collections.abc import Callable, Iterable
+from typing import Literal
 
-import pysat.solvers
-
-from hslub.techniques import knob
+from pysat.solvers import Cadical195, Glucose42, Minisat22
 
 _SLICE_SECONDS = 0.1
 
 
-class Engine:
-    """CaDiCaL, or MiniSat where other threads must run: CaDiCaL never releases the GIL."""
+Kind = Literal["cadical195", "glucose42", "minisat22"]
+"""CaDiCaL never releases the GIL. Glucose does, and is quickest over many easy calls, but may
+overrun a slice. MiniSat releases it and keeps to its slices."""
+_CLASSES = {"cadical195": Cadical195, "glucose42": Glucose42, "minisat22": Minisat22}
 
-    def __init__(self, tick: Callable[[], None], shares_process: bool) -> None:
-        kinds = [
-            pysat.solvers.Cadical195,
-            pysat.solvers.Cadical153,
-            pysat.solvers.Glucose42,
-            pysat.solvers.Glucose3,
-            pysat.solvers.Minisat22,
-        ]
-        self._solver = pysat.solvers.Minisat22() if shares_process else kinds[int(knob("SAT", 0))]()
-        self._tick, self._releases = tick, shares_process
+
+class Engine:
+    def __init__(self, kind: Kind, tick: Callable[[], None]) -> None:
+        self._solver = _CLASSES[kind]()
+        self._tick, self._releases = tick, kind != "cadical195"
         self._slice = 1000
         self.add: Callable[[list[int]], None] = self._solver.add_clause
 

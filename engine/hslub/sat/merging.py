@@ -4,38 +4,32 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import accumulate
 
-from hslub.model.facts import Merge
+from hslub.model.facts import SERIAL_BITS, Merge
 from hslub.model.levels import BITS
 from hslub.model.objective import Objective
 from hslub.sat.cores import shrunk
 from hslub.sat.oracle import Oracle
 from hslub.techniques import enabled, knob
+from hslub.thread.view import View
 
 _DEEPEST_COUNT = 8  # a counter is not built further than this just to forbid its top
+_CONFLICTS = 500  # for each try at dropping a level from a core
 
 
 class Merging:
     """Rewrites `objective` until its bound meets the cutoff or is the cost of a solution."""
 
-    def __init__(
-        self,
-        oracle: Oracle,
-        objective: Objective,
-        cutoff: Callable[[], int],
-        new_term: Callable[[], int],
-        chain: int,
-    ) -> None:
-        self._oracle, self._objective = oracle, objective
-        self._cutoff, self._new_term, self._chain = cutoff, new_term, chain
-        self._conflicts = int(knob("CONF", 500))
+    def __init__(self, view: View, oracle: Oracle, objective: Objective, chain: int) -> None:
+        self._view, self._oracle, self._objective, self._chain = view, oracle, objective, chain
+        self._turned, self._way = view.random.random(), int(view.random.choice([1, -1]))
 
-    def merges(self) -> Iterator[Merge]:
+    def merges(self, cutoff: Callable[[], int]) -> Iterator[Merge]:
         """When this ends, no solution costs less than the bound or the cutoff."""
         objective = self._objective
-        self._harden()
+        self._harden(cutoff())
         threshold = self._lowered(None) or 1
         asked = self._stratum(threshold)
-        while objective.bound < self._cutoff():
+        while objective.bound < cutoff():
             core = self._oracle.check(list(asked.values()))
             if isinstance(core, list):
                 merge = self._merge(core)
@@ -51,7 +45,7 @@ class Merging:
                     asked[merge.term] = count
                 continue
             # Only now are the new merged terms asked about, or else lighter levels.
-            satisfied, hardened = set(asked.values()), self._harden()
+            satisfied, hardened = set(asked.values()), self._harden(cutoff())
             asked = self._stratum(threshold)
             while not hardened and satisfied.issuperset(asked.values()):
                 if (lower := self._lowered(threshold)) is None:
@@ -60,33 +54,32 @@ class Merging:
                 asked = self._stratum(threshold)
 
     def _merge(self, core: list[int]) -> Merge:
-        oracle = self._oracle
-        core = shrunk(oracle, self._objective, core, self._conflicts, int(knob("TRIES", 10000)))
-        term, floor = self._new_term(), 1
-        oracle.definitions[term] = Merge(term, tuple(core), floor, self._chain)
-        oracle.require(core)
-        while floor < len(core) and knob("EXH", 1):
-            further = term << BITS | floor + 1
-            if not isinstance(oracle.check([further], self._conflicts), list):
-                break
-            oracle.require([further])
-            floor += 1
-        merge = Merge(term, tuple(core), floor, self._chain)
-        self._objective.merge(merge)
+        objective, term = self._objective, self._view.new_term()
+        levels = tuple(shrunk(self._oracle, objective, core, _CONFLICTS))
+        objective.merge(term, levels, 1)
+        merge = self._oracle.definitions[term] = Merge(
+            term, levels, 1, self._chain, objective.bound
+        )
+        self._oracle.require(levels)
         return merge
 
     def _stratum(self, threshold: int) -> dict[int, int]:
-        """Each term's lowest level that weighs enough, heaviest first."""
+        """Each term's lowest level that weighs enough.
+
+        Their order decides which cores come first, and with them how hard the rest will be, so
+        each attempt starts somewhere else.
+        """
         objective = self._objective
         firsts = (objective.above(term << BITS, threshold) for term in objective.weights)
         levels = [level for level in firsts if level]
-        if knob("SORT", 1):
-            levels.sort(key=objective.weight, reverse=True)
+        own = sum(level >> BITS < 1 << SERIAL_BITS for level in levels)
+        cut = int(self._turned * own)
+        levels[:own] = (levels[cut:own] + levels[:cut])[:: self._way]
         return {level >> BITS: level for level in levels}
 
-    def _harden(self) -> bool:
+    def _harden(self, cutoff: int) -> bool:
         """Forbid the levels that cost the whole gap. Returns whether there were any."""
-        gap, hardened = self._cutoff() - self._objective.bound, False
+        gap, hardened = cutoff - self._objective.bound, False
         for term, weights in self._objective.weights.items():
             if sum(weights) >= gap > 0:
                 index = bisect_left(list(accumulate(weights)), gap)
@@ -97,7 +90,7 @@ class Merging:
         return hardened
 
     def _lowered(self, threshold: int | None) -> int | None:
-        """The next threshold: half the heaviest weight below this one."""
+        """The next threshold: a little under the heaviest weight below this one."""
         weights = (weight for own in self._objective.weights.values() for weight in own)
         heaviest = max((w for w in weights if threshold is None or w < threshold), default=0)
-        return heaviest * int(knob("STR", 50)) // 100 + 1 if heaviest else None
+        return heaviest * int(knob("STR", 90)) // 100 + 1 if heaviest else None

@@ -1,7 +1,7 @@
 """The CSP that a cost vector induces: is there a solution that reaches none of these levels?"""
 
 from collections import ChainMap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from pysat.card import ITotalizer
@@ -11,8 +11,7 @@ from hslub.model.levels import BITS, RANK
 from hslub.model.network import Ints
 from hslub.model.objective import summed_steps, totals
 from hslub.sat.encoding import encode
-from hslub.sat.engine import Engine
-from hslub.techniques import knob
+from hslub.sat.engine import Engine, Kind
 from hslub.thread.turns import NoBetter, Turn
 
 Answer = list[int] | bool
@@ -22,12 +21,24 @@ Answer = list[int] | bool
 class Oracle:
     """Every model met is offered as a solution. Merged terms are encoded when first asked about."""
 
-    def __init__(self, turn: Turn, fixed: Ints | None = None) -> None:
-        """`fixed` are value literals that hold in all that this oracle sees."""
-        turn.tick("SAT")
+    def __init__(
+        self,
+        turn: Turn,
+        kind: Kind = "glucose42",
+        fixed: Ints | None = None,
+        give_up: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """`fixed` are value literals that hold in all that this oracle sees. Once `give_up` is true,
+        any call may raise TimeoutError."""
         self._turn, self._form = turn, turn.view.form
         clauses, self._count = encode(self._form)
-        self._engine = Engine(lambda: turn.tick("SAT"), turn.view.job.shares_process)
+
+        def tick() -> None:
+            turn.tick("SAT" if fixed is None else "search")
+            if give_up():
+                raise TimeoutError
+
+        self._engine = Engine("minisat22" if turn.view.job.shares_process else kind, tick)
         if fixed is not None:
             holds = np.zeros(2 * self._count + 1, bool)
             holds[fixed] = True
@@ -38,10 +49,9 @@ class Oracle:
         self._count += 1
         self._literals = self._form.literal_of.copy()
         self._steps = ChainMap({}, turn.view.levels.steps)
+        self._models = self._next_look = 0
         self._counters: dict[int, ITotalizer] = {}
         self.definitions = ChainMap({}, turn.view.definitions)
-        if knob("PH", 0):
-            self._engine.prefer([-l for l in self._literals.values()])
 
     def check(self, levels: Sequence[int], conflicts: int | None = None) -> Answer:
         """Raises NoBetter if there is no solution whatever the levels."""
@@ -51,8 +61,12 @@ class Oracle:
         if satisfiable is None:
             return False
         if satisfiable:
-            truth = np.array(self._engine.model()[: self._form.value_count]) > 0
-            self._turn.offer(self._form.decode(truth))
+            self._models += 1
+            if conflicts is None or self._models >= self._next_look:
+                truth = np.array(self._engine.model()[: self._form.value_count]) > 0
+                if self._turn.offer(self._form.decode(truth)):
+                    self._models = 0
+                self._next_look = self._models + min(self._models // 4, 16)
             return True
         if not (failed := set(self._engine.failed())):
             raise NoBetter

@@ -23,6 +23,7 @@ Activity = Literal["SAT", "hitting", "search"]
 _SYNC_SECONDS = 0.005
 _TURN_SECONDS = 0.05
 _REPORT_SECONDS = 0.25
+_HORIZON = 200  # an exhaustive search this many seconds long counts as one fruitless second
 _LEAST_PROVING_SHARE = 0.01
 _LEAST_SEARCHING_SHARE = 0.04
 
@@ -80,6 +81,10 @@ class Turn:
         if better := self.view.offer(values, self.technique.name):
             self.idle *= 0.3
         return better
+
+    def expect(self, explored: float, seconds: float) -> None:
+        """For an exhaustive search: it is as fruitless as its end, at this pace, is far off."""
+        self.idle = min(seconds / max(explored, 1e-12) / _HORIZON, 100 * seconds)
 
     def wait(self, seconds: float = 0.1) -> None:
         """Let the other techniques have some time."""

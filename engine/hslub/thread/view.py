@@ -24,6 +24,7 @@ class View:
         self.guide_cost = 0
         self.structure: list[Structure] = []
         self.definitions: dict[int, Merge | Sum] = {}
+        self.best_chain, self.chain_bound = 0, -1
         self.cores, self.taken = job.stats.cores, job.stats.taken
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
@@ -47,10 +48,15 @@ class View:
     def open(self) -> bool:
         return self.lower < self.cutoff
 
-    def objective(self, chain: int) -> Objective:
-        """The objective after the merges of one chain so far."""
+    def objective(self, chain: int | None = None) -> Objective:
+        """The objective after the sums, and after the merges of one chain so far."""
         objective = Objective(self.levels, self.network.constant)
-        objective.replay(self.structure, chain)
+        for position, fact in enumerate(self.structure):
+            if isinstance(fact, Sum):
+                objective.add_up(fact)
+            elif isinstance(fact, Merge) and fact.chain == chain:
+                objective.merge(fact.term, fact.levels, fact.floor)
+                self.take(position)
         return objective
 
     def new_term(self) -> int:
@@ -108,3 +114,5 @@ class View:
         self.structure.append(fact)
         if not isinstance(fact, Core):
             self.definitions[fact.term] = fact
+        if isinstance(fact, Merge) and fact.bound > self.chain_bound:
+            self.best_chain, self.chain_bound = fact.chain, fact.bound

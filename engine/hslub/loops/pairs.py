@@ -1,0 +1,35 @@
+"""Optimal hitting vectors without HiGHS, for networks that are nothing but two-level cores."""
+
+import numpy as np
+
+from hslub.model.graph import adjacency
+from hslub.search.packing import Packing
+from hslub.thread.turns import NoBetter, Turn
+
+_MOST_VARIABLES = 2500
+
+
+def hit_pairs(turn: Turn) -> None:
+    """Applies where variables are Boolean and tables only forbid two free values together."""
+    view, network = turn.view, turn.view.network
+    if network.size > _MOST_VARIABLES or network.clauses or network.domains.max() > 2:
+        return
+    if len(network.blocks) != 1 or network.blocks[0].arity != 2:
+        return
+    (block,), unary = network.blocks, network.unary.reshape(-1, 2)
+    free, weights = unary.argmin(axis=1), unary.max(axis=1).tolist()
+    expected = np.zeros_like(block.costs)
+    expected[np.arange(len(expected)), *free[block.scopes].T] = network.top
+    if (block.costs != expected).any() or max(weights) >= network.top:
+        return
+    packing = Packing(adjacency(network.size, block.scopes.tolist()), weights)
+    dearest = network.constant + sum(weights)
+    turn.offer(1 - free)
+    for unpaid in packing.heavier_sets(lambda: dearest - view.cutoff):
+        if unpaid:
+            values = 1 - free
+            values[unpaid] = free[unpaid]
+            turn.offer(values)
+        turn.expect(packing.explored, turn.seconds)
+        turn.tick("hitting")
+    raise NoBetter

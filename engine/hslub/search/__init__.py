@@ -1,0 +1,1 @@
+"""Searches over assignments. The compiled ones are the only place that imports Numba."""
