@@ -1,5 +1,6 @@
 """The `hstui` command. Each subcommand is a module with a `main`, imported only when used."""
 
+import gc
 import importlib
 import io
 import os
@@ -52,7 +53,14 @@ def _prepare_streams() -> None:
 
 def _dispatch(argv: list[str]) -> int:
     command, rest = (argv[0], argv[1:]) if argv and argv[0] in COMMANDS else ("solve", argv)
-    status: int = importlib.import_module(f"hstui.cli.{command}").main(rest)
+    # Imports make no garbage, so collections during and after them would only cost time.
+    gc.disable()
+    try:
+        module = importlib.import_module(f"hstui.cli.{command}")
+    finally:
+        gc.freeze()
+        gc.enable()
+    status: int = module.main(rest)
     return status
 
 

@@ -1,7 +1,6 @@
 """Plain progress lines on stderr."""
 
 import time
-from itertools import islice
 
 from hstui.cli import console
 from hstui.runs.state import RunState
@@ -23,9 +22,8 @@ class ProgressLines:
         console.say(f"{manifest.name}: {sizes}" + (f"; run {run}" if run else ""))
 
     def __call__(self, state: RunState) -> None:
-        unseen = min(state.logged - self._logged, len(state.log))
-        self._logged = state.logged
-        for line in islice(state.log, len(state.log) - unseen, None):
+        unseen, self._logged = state.logged_since(self._logged), state.logged
+        for line in unseen:
             if line.topic == "result":
                 self._print_bounds(state, after=0)
             if line.topic not in ("lower", "upper"):

@@ -11,7 +11,6 @@ from typing import NoReturn, get_args
 
 from hslub import InputError, Options, Problem, Reason, Result, Status
 from hslub.formats import FORMATS
-from hslub.formats.solutions import read_solution
 from hslub.options import Algorithm, Preset
 from hstui.cli import COMMANDS, arguments, console, headless, results, viewing
 from hstui.runs.catalog import all_runs, home
@@ -107,6 +106,8 @@ def _catch_typo(word: str) -> None:
 
 
 def _start(path: str, problem: Problem) -> tuple[int, ...]:
+    from hslub.formats.solutions import read_solution
+
     solution = tuple(read_solution(Path(path), problem))
     if problem.evaluate(solution) is None:
         raise InputError("this is not a solution; `hstui check` says what it breaks", path)

@@ -16,7 +16,6 @@ from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-import hslub
 from hslub import InputError, Problem, Result
 from hstui.dashboard import answers
 from hstui.dashboard.base import TerminalApp
@@ -90,13 +89,11 @@ class Dashboard(TerminalApp):
 
     def on_dashboard_news(self, news: News) -> None:
         state, update, header = self.state, news.update, self._overview.header
-        was_running = state.running
+        was_running, logged = state.running, state.logged
         update.apply_to(state)
         warnings = list(update.damage)
-        if self._caught_up:
-            warnings += [
-                r.text for r in update.records if isinstance(r, hslub.Message) and r.warning
-            ]
+        if self._caught_up and state.running and not (state.pulse and state.pulse.trouble):
+            warnings = [line.text for line in state.logged_since(logged) if line.topic == "warning"]
         for text in warnings[-2:]:
             self._say(text, "warning")
         self._caught_up = True

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from hslub import InputError, Problem, Result
-from hslub.formats.solutions import write_solution
 from hstui.runs.records import Manifest
 
 SUFFIXES = (".sol", ".json", ".csv")
@@ -32,6 +31,8 @@ def check_destination(path: Path, instance: str | None) -> None:
 
 def export(path: Path, problem: Problem, manifest: Manifest, result: Result) -> None:
     """Write atomically, in the form that the suffix names. Raises InputError."""
+    from hslub.formats.solutions import write_solution  # most runs never need it
+
     if result.solution is None:
         raise InputError("there is no solution to export")
     write_solution(

@@ -8,7 +8,7 @@ from hslub import BoundsImproved, Message
 from hstui.runs.folder import Run, first_record, sync
 from hstui.runs.journal import JournalReader
 from hstui.runs.lock import is_live
-from hstui.runs.records import Ended, Manifest, Pulse, Record
+from hstui.runs.records import Best, Ended, Manifest, Pulse, Record
 from hstui.runs.state import RunState
 from hstui.wording import cause, count
 
@@ -72,7 +72,8 @@ class Follower:
         if not records or not isinstance(pulse := records[0], Pulse):
             return []
         if pulse.journal_size != self._journal.offset:
-            records = [pulse]
+            # The journal has moved on, and has the last word on everything but the solution.
+            records = [pulse, *(record for record in records if isinstance(record, Best))]
         fresh = [record for record in records if record not in self._shown]
         self._shown = records
         return fresh

@@ -15,7 +15,7 @@ from hstui.runs.follower import read_state
 from hstui.runs.instance import Instance, stored_options
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import save_best
-from hstui.runs.records import Best, Manifest, Pulse, Started, encode
+from hstui.runs.records import Best, Manifest, Pulse, Record, Started, encode
 from hstui.runs.state import RunState
 
 _LONGEST_CLOSING = 30.0  # seconds from a session's last record until it lets go of the run
@@ -98,7 +98,9 @@ def remove(run: Run) -> None:
 
 def _repair(run: Run, state: RunState) -> None:
     """Drop a torn last record, and save what the last session could not."""
-    with open(run.journal, "a+b", opener=open_private) as file:
+    if state.best and state.best != run.saved_best():
+        save_best(run, state.best)
+    with open(run.journal, "a+b", buffering=0, opener=open_private) as file:
         end = file.seek(0, os.SEEK_END)
         while end:
             start = file.seek(max(end - 4096, 0))
@@ -107,13 +109,21 @@ def _repair(run: Run, state: RunState) -> None:
             if newline >= 0:
                 break
         file.truncate(end)
-        if end == 0:
-            file.write(encode(state.manifest))
-        records = run.live_records()
-        if records and isinstance(pulse := records[0], Pulse) and pulse.journal_size == end:
-            file.writelines(encode(each) for each in records[1:] if not isinstance(each, Best))
-    if state.best and state.best != run.saved_best():
-        save_best(run, state.best)
+    waiting: list[Record] = [state.manifest] if end == 0 else []
+    records = run.live_records()
+    if records and isinstance(pulse := records[0], Pulse) and pulse.journal_size == end:
+        waiting += [record for record in records[1:] if not isinstance(record, Best)]
+    _append_all_or_none(run, waiting)
+
+
+def _append_all_or_none(run: Run, records: list[Record]) -> None:
+    size = run.journal.stat().st_size
+    try:
+        with run.journal.open("ab") as file:
+            file.writelines(map(encode, records))
+    except OSError:
+        os.truncate(run.journal, size)
+        raise
 
 
 def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
@@ -129,8 +139,7 @@ def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | Non
     try:
         Mailbox(run).reset()
         write_private(run.live_file, encode(pulse).ljust(room, b"\n"))
-        with run.journal.open("ab") as file:
-            file.write(encode(started))
+        _append_all_or_none(run, [started])
     except OSError:
         with contextlib.suppress(OSError):
             run.live_file.unlink()

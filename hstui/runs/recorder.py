@@ -51,7 +51,13 @@ class Recorder:
         """Publish the present moment, and whatever could not be flushed."""
         if not self._inputs_synced:
             run, self._inputs_synced = self._run, True
-            for path in (run.instance_file, run.evidence_file, run.manifest_file, run.folder):
+            for path in (
+                run.instance_file,
+                run.evidence_file,
+                run.manifest_file,
+                run.folder,
+                run.folder.parent,
+            ):
                 sync(path)
         pulse = replace(pulse, trouble=self.trouble or pulse.trouble, journal_size=self._size)
         records = [pulse, *([self._best] if self._best else []), *self._pending]
@@ -103,6 +109,7 @@ def save_best(run: Run, best: Best) -> None:
         file.flush()
         os.fsync(file.fileno())
     draft.replace(run.solution_file)
+    sync(run.folder)
 
 
 def _essentials(records: list[Record]) -> list[Record]:

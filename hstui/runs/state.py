@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 from hslub import (
@@ -56,6 +57,7 @@ class RunState:
         self.log: deque[LogLine] = deque(maxlen=LOG_LINES)
         self.logged = 0  # lines ever added to the log
         self._started = False
+        self._messages: deque[Message] = deque(maxlen=10)
         self._recent: deque[Progress] = deque(maxlen=100)
 
     @property
@@ -100,6 +102,10 @@ class RunState:
             max((each for each in (self.lower, lower) if each is not None), default=None),
             min((each for each in (self.upper, upper) if each is not None), default=None),
         )
+
+    def logged_since(self, logged: int) -> list[LogLine]:
+        """The log's lines after the first `logged`, as far as it still holds them."""
+        return list(islice(reversed(self.log), self.logged - logged))[::-1]
 
     def core_rate(self, thread: ThreadStats) -> float:
         """Cores per second: lately while the run is live, on average once it is over."""
@@ -148,8 +154,7 @@ class RunState:
             case StateChanged():
                 self._change(record)
             case Message():
-                topic: Topic = "warning" if record.warning else "note"
-                self._note(record.elapsed, record.text, topic, record.thread)
+                self._message(record)
             case Ended() if record != self.ended:
                 self._end(record)
 
@@ -194,6 +199,12 @@ class RunState:
             self._recent.append(record)
             while self._recent[0].elapsed < record.elapsed - _RATE_WINDOW:
                 self._recent.popleft()
+
+    def _message(self, record: Message) -> None:
+        if record not in self._messages:  # one that waited for disk space comes twice
+            self._messages.append(record)
+            topic: Topic = "warning" if record.warning else "note"
+            self._note(record.elapsed, record.text, topic, record.thread)
 
     def _change(self, record: StateChanged) -> None:
         if record.time_limit != self.time_limit:

@@ -133,7 +133,7 @@ async def test_a_scrolled_log_holds_its_place(script):
     async with viewing(script.run) as viewer:
         await viewer.press("pageup", "up")
         await viewer.sees("4 newer lines below")
-        script.write(*(Message(42, "lb", "later") for _ in range(50)))
+        script.write(*(Message(42, "lb", f"later {n}") for n in range(50)))
         await viewer.sees("54 newer lines below")
         assert f"line {LOG_LINES - 5}." in viewer.text()
         await viewer.press("home")

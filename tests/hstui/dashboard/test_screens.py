@@ -121,3 +121,14 @@ async def test_no_color_sends_no_colour_and_keeps_the_state_readable(monkeypatch
 )
 def test_what_the_terminal_can_show(environment, coerced, expected):
     assert Terminal.described_by(environment, coerced=coerced) == expected
+
+
+async def test_without_colour_the_default_answer_still_stands_out(monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    async with viewing(solving().run, rich_colour=False) as viewer:
+        await viewer.press("q")
+        await viewer.sees("Stop it")
+        strips = viewer.app.screen._compositor.render_strips()
+    marked = "".join(s.text for strip in strips for s in strip if s.style and s.style.underline)
+    assert "Stop it" in marked
+    assert "Detach" not in marked

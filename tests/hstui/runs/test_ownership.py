@@ -92,13 +92,16 @@ def test_each_command_is_received_once_and_none_outlives_its_session():
     assert Mailbox(script.run).receive() == {}
 
 
-@contextlib.contextmanager
 def no_room(script, spare=0):
     """The kernel refuses to let the journal grow by more than `spare` bytes."""
     script.write(*(Message(42, "", "padding " * 100) for _ in range(20)))
+    return limited(script.run.journal.stat().st_size + spare)
+
+
+@contextlib.contextmanager
+def limited(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
-    limit = script.run.journal.stat().st_size + spare
-    resource.setrlimit(resource.RLIMIT_FSIZE, (limit, before[1]))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
         yield
     finally:
@@ -111,7 +114,7 @@ def test_a_full_disk_is_shown_and_the_journal_catches_up(spare):
     state, follower = RunState(script.run.manifest), Follower(script.run)
     with no_room(script, spare):
         script.write(*(BoundsImproved(43, "lb", "", lower, 1400) for lower in (991, 992, 993)))
-        script.write(StateChanged(44, "paused", 600)).beat(44)
+        script.write(Message(44, "", "held"), StateChanged(44, "paused", 600)).beat(44)
     follower.poll().apply_to(state)
     assert "cannot save the run" in state.pulse.trouble
     assert (state.lower, state.phase) == (993, "paused")
@@ -121,6 +124,7 @@ def test_a_full_disk_is_shown_and_the_journal_catches_up(spare):
     script.beat(45)
     follower.poll().apply_to(state)
     assert state.pulse.trouble is None
+    assert [line.text for line in state.log].count("held") == 1
     assert not any(line.topic == "warning" for line in state.log)
     assert BoundsImproved(43, "lb", "", 993, 1400) in list(replay(script.run))
 
@@ -135,7 +139,13 @@ def test_a_run_that_ends_on_a_full_disk_keeps_its_result():
         script.write(best).end(ended)
     state = read_state(script.run)
     assert (state.phase, state.best, state.live) == ("stopped", best, False)
+    with pytest.raises(OSError):
+        reopen(script.run, None)
+    assert read_state(script.run).result() == state.result()
     draft.rmdir()
+    with limited(script.run.journal.stat().st_size + 40), pytest.raises(OSError):
+        reopen(script.run, None)
+    assert read_state(script.run).result() == state.result()
     reopen(script.run, None)
     assert script.run.saved_best() == best
     assert ended in list(replay(script.run))
