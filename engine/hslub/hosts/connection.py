@@ -1,0 +1,308 @@
+"""The client's half of errands: a connection to a Dask scheduler that never blocks its user.
+
+Dask's asynchronous client lives on a thread of its own. Only that thread runs the coroutines here.
+"""
+
+import asyncio
+import contextlib
+import logging
+import pickle
+import threading
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from hslub.errors import InputError
+from hslub.hosts.errand import Began, Lost, Work, queue_names, run_errand
+from hslub.hosts.versions import mismatch, own_versions
+
+PATIENCE = 10.0  # seconds to wait for the scheduler, and then for its workers
+_ROLL_CALL_SECONDS = 0.5
+_FAREWELL_SECONDS = 0.8
+_THREAD = "hslub-dask"
+
+
+@dataclass(frozen=True, slots=True)
+class Worker:
+    address: str
+    machine: str
+    slots: int  # what Dask calls its threads
+    free: int
+
+
+@dataclass(eq=False)
+class _Errand:
+    key: int
+    name: str = field(default_factory=lambda: f"hslub-{uuid.uuid4().hex}")
+    outbox: asyncio.Queue[object] = field(default_factory=asyncio.Queue)
+    over: asyncio.Event = field(default_factory=asyncio.Event)
+    worker: str | None = None
+
+
+class Connection:
+    """Raises InputError unless there is a scheduler with a worker, all with our versions.
+
+    `tick` is called while waiting, and may raise.
+    """
+
+    def __init__(self, address: str, tick: Callable[[], None]) -> None:
+        self._dask = _import_dask()
+        self.address = address
+        self.workers: Sequence[Worker] = ()  # those with our versions, as last seen
+        self.misfit: str | None = None  # what is wrong with some other worker, or the scheduler
+        self.failure: str | None = None  # why the connection is over
+        self._tick = tick
+        self._errands: dict[int, _Errand] = {}  # the user's thread's
+        self._running: dict[str, _Errand] = {}  # the client's thread's
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._inbox: SimpleQueue[tuple[_Errand, object]] = SimpleQueue()
+        self._client: Any = None
+        self._connected = False
+        self._closing = asyncio.Event()
+        self._loop = asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self._live, name=_THREAD, daemon=True)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", self._dask.versions.VersionMismatchWarning)
+                self._thread.start()
+                if not self.wait(lambda: self._connected):
+                    raise InputError(self._unreachable("it does not answer"))
+            if not self.wait(lambda: bool(self.workers)):
+                raise InputError(f"the Dask scheduler at {address} has no workers")
+        except BaseException:
+            self.close()
+            raise
+
+    def wait(self, condition: Callable[[], bool]) -> bool:
+        """Give the cluster a while to meet a condition. Raises InputError if it is unfit."""
+        for _ in range(round(PATIENCE / 0.02)):  # not a deadline, since a tick may pause
+            met = condition()
+            if trouble := self.failure or self.misfit:
+                raise InputError(trouble)
+            if met:
+                return True
+            self._tick()
+            time.sleep(0.02)
+        return False
+
+    def start(self, key: int, work: Callable[[], Work], among: Sequence[str] = ()) -> None:
+        """Have some worker call `work`, one of `among` if possible. It runs once at most."""
+        errand = self._errands[key] = _Errand(key)
+        self._call(self._launch, errand, pickle.dumps(work), list(among))
+
+    def send(self, key: int, message: object) -> None:
+        if errand := self._errands.get(key):
+            self._call(errand.outbox.put_nowait, message)
+
+    def flush(self, seconds: float) -> None:
+        """Wait, at most this long, until the scheduler has all that was sent."""
+        outboxes, done = [errand.outbox for errand in self._errands.values()], threading.Event()
+
+        async def drained() -> None:
+            for outbox in outboxes:
+                await outbox.join()
+            done.set()
+
+        self._call(lambda: self._spawn(drained()))
+        done.wait(seconds)
+
+    def receive(self, seconds: float) -> list[tuple[int, Any]]:
+        """Each errand's messages in order, from Began to Lost. Waits this long for the first."""
+        arrived, messages = [], []
+        with contextlib.suppress(Empty):
+            arrived.append(self._inbox.get(timeout=seconds))
+        failure = self.failure
+        arrived += [self._inbox.get() for _ in range(self._inbox.qsize())]
+        if failure:
+            arrived += [(errand, Lost(failure)) for errand in self._errands.values()]
+        for errand, message in arrived:
+            if self._errands.get(errand.key) is errand:
+                messages.append((errand.key, message))
+                if isinstance(message, Lost):
+                    self.end(errand.key)
+        return messages
+
+    def end(self, key: int) -> None:
+        """Cancel an errand. Nothing more is received from it."""
+        if errand := self._errands.pop(key, None):
+            self._call(errand.over.set)
+
+    def close(self) -> None:
+        for key in list(self._errands):
+            self.end(key)
+        self._call(self._closing.set)
+        if self._thread.is_alive():
+            self._thread.join(_FAREWELL_SECONDS)
+
+    def _call(self, function: Callable[..., object], *arguments: object) -> None:
+        with contextlib.suppress(RuntimeError):  # the loop has closed, and `failure` says why
+            self._loop.call_soon_threadsafe(function, *arguments)
+
+    def _unreachable(self, cause: object) -> str:
+        return f"cannot reach a Dask scheduler at {self.address}: {cause}"
+
+    def _live(self) -> None:
+        self._loop.set_exception_handler(lambda *_: None)
+        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(self._serve())
+
+    async def _serve(self) -> None:
+        session = asyncio.create_task(self._session())
+        session.add_done_callback(lambda _: self._closing.set())
+        await self._closing.wait()
+        with contextlib.suppress(Exception):
+            if self._connected and not self.failure:
+                async with asyncio.timeout(_FAREWELL_SECONDS):
+                    await asyncio.gather(*self._tasks)
+                    await self._replies.put(None)
+                    await session
+                self._replies.close()
+        session.cancel()
+        if self._client:
+            with contextlib.suppress(Exception):
+                await self._client.close(_FAREWELL_SECONDS)
+            self._client.status = "closed"  # or its finaliser would try again, on a closed loop
+
+    async def _session(self) -> None:
+        try:
+            self._client = self._dask.Client(
+                self.address, asynchronous=True, set_as_default=False, timeout=PATIENCE / 2
+            )
+            await self._client
+            self._replies = await self._dask.Queue(client=self._client)
+        except Exception as error:
+            self.failure = self._unreachable(_root_cause(error))
+            return
+        self._connected = True
+        try:
+            async with asyncio.TaskGroup() as group:
+                roll_calls = group.create_task(self._call_the_roll())
+                await self._listen()
+                roll_calls.cancel()
+        except Exception:
+            self._sever()
+
+    def _sever(self) -> None:
+        self.failure = f"the connection to the Dask scheduler at {self.address} was lost"
+        self._closing.set()
+
+    async def _listen(self) -> None:
+        while True:
+            for at_once in (False, True):
+                got = await self._replies.get(batch=at_once)
+                for reply in got if at_once else [got]:
+                    if reply is None:
+                        return
+                    if errand := self._running.get(reply[0]):
+                        for message in pickle.loads(reply[1]):
+                            if isinstance(message, Began):
+                                errand.worker = message.worker
+                            self._inbox.put((errand, message))
+
+    async def _call_the_roll(self) -> None:
+        """Dask reports no loss while it has nowhere to run the task again, so look for it."""
+        faults: dict[str, str | None] = {}
+        while True:
+            begun = [errand for errand in self._running.values() if errand.worker]
+            slots, busy = await self._client.nthreads(), await self._client.processing()
+            for errand in begun:
+                if errand.worker not in slots:
+                    self._inbox.put((errand, Lost(f"its worker {errand.worker} was lost")))
+            if not faults or slots.keys() - faults.keys():
+                with contextlib.suppress(OSError):  # a worker left while it was being asked
+                    faults = await self._vet()
+            self.misfit = next(filter(None, map(faults.get, ["scheduler", *slots])), None)
+            machine = self._dask.comm.get_address_host
+            self.workers = [
+                Worker(address, machine(address), count, max(count - len(busy.get(address, ())), 0))
+                for address, count in slots.items()
+                if address in faults and not faults[address]
+            ]
+            await asyncio.sleep(_ROLL_CALL_SECONDS)
+
+    async def _vet(self) -> dict[str, str | None]:
+        found = await self._client.get_versions(packages=["hstui"])
+        return {"scheduler": mismatch("the scheduler", found["scheduler"]["packages"])} | {
+            address: mismatch(f"worker {address}", versions["packages"])
+            for address, versions in found["workers"].items()
+        }
+
+    def _spawn(self, coroutine: Any) -> None:
+        task = asyncio.create_task(coroutine)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    def _launch(self, errand: _Errand, ticket: bytes, among: list[str]) -> None:
+        self._running[errand.name] = errand
+        self._spawn(self._attend(errand, ticket, among))
+
+    async def _attend(self, errand: _Errand, ticket: bytes, among: list[str]) -> None:
+        """One errand, from its submission until the user ends it."""
+        client = self._client
+        try:
+            tickets, down = [await self._dask.Queue(n, client) for n in queue_names(errand.name)]
+            await tickets.put(ticket)
+            del ticket
+            arguments = errand.name, self._replies.name, own_versions()["hstui"]
+            where = {"workers": among, "allow_other_workers": True} if among else {}
+            future = client.submit(run_errand, *arguments, key=errand.name, **where)
+            async with asyncio.TaskGroup() as group:
+                helpers = [group.create_task(self._forward(errand, down))]
+                helpers.append(group.create_task(self._mourn(errand, future)))
+                await errand.over.wait()
+                for helper in helpers:
+                    helper.cancel()
+            future.release()
+            await down.get(batch=True)
+            await down.put(b"")  # a killed worker leaves a get waiting on the scheduler
+            tickets.close()
+            down.close()
+        except Exception as error:
+            self._inbox.put((errand, Lost(f"the scheduler failed: {_root_cause(error)}")))
+        finally:
+            del self._running[errand.name]
+
+    async def _forward(self, errand: _Errand, down: Any) -> None:
+        outbox = errand.outbox
+        while True:
+            batch = [await outbox.get(), *(outbox.get_nowait() for _ in range(outbox.qsize()))]
+            await down.put(pickle.dumps(batch))
+            for _ in batch:
+                outbox.task_done()
+
+    async def _mourn(self, errand: _Errand, future: Any) -> None:
+        try:
+            cause = await future
+        except (Exception, asyncio.CancelledError) as error:  # Dask's cancellation, or ours
+            if getattr(error, "reason", None) == "scheduler-connection-lost":
+                return self._sever()
+            cause = f"its task failed: {_root_cause(error)}"
+        self._inbox.put((errand, Lost(cause)))
+
+
+def _import_dask() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install the extra hstui[cluster]") from None
+    # Our client's troubles are reported as values. Other clients in this process log as usual.
+    for name in ("", "distributed", "distributed.client", "tornado", "tornado.application"):
+        for handler in logging.getLogger(name).handlers:
+            handler.addFilter(_is_foreign)
+    return distributed
+
+
+def _is_foreign(record: logging.LogRecord) -> bool:
+    return record.threadName != _THREAD
+
+
+def _root_cause(error: BaseException) -> str:
+    while isinstance(error, BaseExceptionGroup):
+        error = error.exceptions[0]
+    if isinstance(error, OSError) and str(error).startswith("Timed out"):
+        return "it does not answer"
+    return " ".join(str(error).split()) or type(error).__name__

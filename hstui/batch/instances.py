@@ -1,0 +1,68 @@
+"""Finding the instances of a batch, and naming them."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
+from pathlib import Path
+from typing import NoReturn
+
+from hslub import InputError
+from hslub.formats import FORMATS
+from hslub.formats.compression import split_suffix
+from hslub.formats.source import reason
+
+
+def find_instances(arguments: Sequence[str]) -> list[Path]:
+    """Absolute paths, each once: the files named, and those of a known format in the folders."""
+    found: list[Path] = []
+    for argument in arguments:
+        if argument == "-":
+            raise InputError("a batch reads files, not standard input")
+        if not os.path.lexists(argument):
+            raise InputError("no such file or folder", argument)
+        if not os.path.isdir(argument):
+            found.append(Path(argument))
+        elif inside := sorted(_walk(argument)):
+            found += inside
+        else:
+            suffixes = ", ".join(f".{name}" for name in FORMATS)
+            raise InputError(f"this folder holds no instance ({suffixes})", argument)
+    return list(dict.fromkeys(path.parent.resolve() / path.name for path in found))
+
+
+def name_instances(paths: Sequence[Path], others: dict[Path, str]) -> dict[Path, str]:
+    """Each file's name, with as many of its folders as tell it from the rest and from `others`."""
+    endings = Counter(ending for path in {*paths, *others} for ending in _endings(path))
+    names, taken = {}, set(others.values())
+    for path in paths:
+        own = _endings(path)
+        unique = (ending for ending in own if endings[ending] == 1)
+        numbered = (f"{own[-1]}~{number}" for number in count(2))
+        names[path] = next(name for name in chain(unique, own[-1:], numbered) if name not in taken)
+        taken.add(names[path])
+    return names
+
+
+def _endings(path: Path) -> list[str]:
+    return ["/".join(path.parts[-length:]) for length in range(1, len(path.parts))]
+
+
+def _walk(top: str) -> Iterator[Path]:
+    def refuse(error: OSError) -> NoReturn:
+        raise InputError(f"cannot read it: {reason(error)}", error.filename)
+
+    seen = set()
+    for folder, folders, files in os.walk(top, onerror=refuse, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(_visible(folders))
+        for name in _visible(files):
+            if Path(split_suffix(name)[0]).suffix[1:].lower() in FORMATS:
+                yield Path(folder, name)
+
+
+def _visible(names: list[str]) -> Iterable[str]:
+    return (name for name in names if not name.startswith("."))

@@ -1,0 +1,209 @@
+"""A batch's results file and the folder of solutions beside it. docs/batch.md has the format."""
+
+import contextlib
+import csv
+import fcntl
+import io
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from hslub import InputError, Options, Status
+from hslub.formats.atomic import save
+from hslub.formats.source import load, read_bytes, reason
+from hstui.batch import sheet
+from hstui.batch.instances import name_instances
+from hstui.batch.standing import ERROR, Standing
+from hstui.runs.folder import sync
+from hstui.wording import duration, printable
+
+VERSION = 1
+COLUMNS = (
+    *("instance", "status", "cost", "lower_bound", "upper_bound", "seconds", "reason", "cores"),
+    *("solution", "message", "path", "sha256", "options", "version"),
+)
+_TEXT = ("instance", "solution", "message", "path")
+_STATUSES = (*Status, ERROR)
+
+Row = dict[str, str]
+
+
+def threads_of(options: Options) -> int:
+    return options.threads or (2 if options.algorithm == "lub" else 1)
+
+
+def _spelled(options: Options) -> str:
+    """All that makes two rows comparable."""
+    limit = "none" if options.time_limit is None else duration(options.time_limit)
+    return (
+        f"time-limit={limit} gap={options.gap:g} algorithm={options.algorithm} "
+        f"preset={options.preset} threads={threads_of(options)} seed={options.seed}"
+    )
+
+
+class Results:
+    """The file is replaced whole, after the solution that a new row names is on the disk."""
+
+    def __init__(self, path: Path, options: Options) -> None:
+        self.path, self.folder = path, path.with_suffix(".solutions")
+        self.names: dict[Path, str] = {}
+        self._options = _spelled(options)
+        self._columns = list(COLUMNS)  # and any that the user has added
+        self._rows: dict[Path, Row] = {}
+        self._order: dict[Path, None] = {}
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[None]:
+        """Read what is there, and keep other batches out."""
+        try:
+            self.folder.mkdir(exist_ok=True)
+            descriptor = os.open(self.folder, os.O_RDONLY)
+        except OSError as error:
+            raise InputError(f"cannot create it: {reason(error)}", str(self.folder)) from None
+        try:
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError("another batch is writing to it", str(self.path)) from None
+            except OSError:
+                pass  # a file system without locks
+            try:
+                self._read()
+                yield
+            finally:
+                with contextlib.suppress(OSError):
+                    self.folder.rmdir()  # if it is empty
+        finally:
+            os.close(descriptor)
+
+    def plan(self, paths: Sequence[Path]) -> dict[Path, Standing]:
+        """Each instance's standing. It waits, unless a row answers the file as it now is."""
+        self._follow_moved(paths)
+        self._order = dict.fromkeys([*self._rows, *paths])
+        standings = {path: self._answer(path) or Standing() for path in paths}
+        waiting = {path: None for path in paths if standings[path].reason is None}
+        kept = {path: row["instance"] for path, row in self._rows.items() if path not in waiting}
+        self.names = kept | name_instances(list(waiting), kept)
+        return standings
+
+    def record(self, path: Path, standing: Standing) -> Standing:
+        """Store an instance's end. Returns it as stored, and without the solution."""
+        name, solution = self.names[path], ""
+        if standing.solution is not None:
+            try:
+                solution = self._keep(name, standing.solution)
+            except InputError as error:
+                standing = standing.failed(str(error))
+        self._rows[path] = self._rows.get(path, {}) | {
+            "instance": name,
+            "status": standing.state,
+            "cost": sheet.value_cell(standing.cost),
+            "lower_bound": sheet.value_cell(standing.lower),
+            "upper_bound": sheet.value_cell(standing.upper),
+            "seconds": "" if standing.seconds is None else f"{standing.seconds:.3f}",
+            "reason": standing.reason or "",
+            "cores": sheet.value_cell(standing.cores),
+            "solution": solution,
+            "message": printable(" ".join(standing.message.split())),
+            "path": str(path),
+            "sha256": standing.sha256,
+            "options": self._options,
+            "version": str(VERSION),
+        }
+        rows = (self._cells(self._rows[each]) for each in self._order if each in self._rows)
+        save(self.path, sheet.encode([self._columns, *rows]))
+        sync(self.path.parent)
+        return replace(standing, solution=None)
+
+    def _cells(self, row: Row) -> list[str]:
+        return [
+            sheet.text_cell(row[column]) if column in _TEXT else row.get(column, "")
+            for column in self._columns
+        ]
+
+    def _keep(self, name: str, solution: Sequence[int]) -> str:
+        file = self.folder / f"{name}.sol"
+        with contextlib.suppress(OSError):  # saving reports it
+            file.parent.mkdir(parents=True, exist_ok=True)
+        save(file, " ".join(map(str, solution)).encode() + b"\n")
+        sync(file.parent)
+        return str(file.relative_to(self.path.parent))
+
+    def _read(self) -> None:
+        if not self.path.exists():
+            return
+        text = read_bytes(str(self.path)).decode("utf-8-sig", "surrogateescape")
+        reader = csv.DictReader(io.StringIO(text, newline=""))
+        try:
+            self._columns = list(reader.fieldnames or COLUMNS)
+            if not set(COLUMNS) <= set(self._columns):
+                raise ValueError("these are not the columns of a batch's results")
+            for row in reader:
+                self._check(row)
+                row |= {column: sheet.cell_text(row[column]) for column in _TEXT}
+                self._rows[Path(row["path"])] = row
+        except (ValueError, csv.Error) as error:
+            cause = f"{error}; it is left alone, so choose another --output"
+            raise InputError(cause, str(self.path), reader.line_num) from None
+
+    def _check(self, row: Row) -> None:
+        version = row["version"] or ""
+        if version.isdecimal() and int(version) > VERSION:
+            raise ValueError(f"it has format {version}, and this hstui reads up to {VERSION}")
+        if None in row or None in row.values() or row["status"] not in _STATUSES:
+            raise ValueError("this row is damaged")
+        try:
+            _standing(row)
+        except (ValueError, ArithmeticError):
+            raise ValueError("this row has a damaged number") from None
+        if row["status"] != ERROR and row["options"] != self._options:
+            theirs, ours = row["options"].split(), self._options.split()
+            was = " ".join(option for option in theirs if option not in ours)
+            now = " ".join(option for option in ours if option not in theirs)
+            raise ValueError(f"it holds results for {was or 'other options'}, not {now}")
+
+    def _follow_moved(self, paths: Sequence[Path]) -> None:
+        """A row whose file is gone passes to a new file with the same name and content."""
+        gone = {
+            (path.name, row["sha256"]): path
+            for path, row in self._rows.items()
+            if not os.path.lexists(path)
+        }
+        names = {name for name, _ in gone}
+        for path in paths:
+            new = path not in self._rows and path.name in names
+            if new and (old := gone.pop((path.name, _sha256(path) or "?"), None)):
+                self._rows[path] = self._rows.pop(old) | {"path": str(path)}
+
+    def _answer(self, path: Path) -> Standing | None:
+        row = self._rows.get(path)
+        if row is None or row["status"] == ERROR or row["sha256"] != _sha256(path):
+            return None
+        return _standing(row)
+
+
+def _sha256(path: Path) -> str | None:
+    try:
+        return load(path).sha256
+    except InputError:
+        return None
+
+
+def _standing(row: Row) -> Standing:
+    lower, upper, cost = (
+        Decimal(row[column]) if row[column] else None
+        for column in ("lower_bound", "upper_bound", "cost")
+    )
+    seconds = Decimal(row["seconds"] or 0)
+    if not all(value is None or value.is_finite() for value in (lower, upper, cost, seconds)):
+        raise ValueError
+    return Standing(
+        state=row["status"],
+        reason=row["reason"],
+        lower=lower,
+        upper=upper,
+        cost=cost,
+        seconds=float(seconds),
+    )
