@@ -35,7 +35,7 @@ class SeededProgram:
         literals = [*form.value_literals.tolist(), *form.level_literals[first_table:-1].tolist()]
         gap = max(1, view.cutoff - network.constant)
         weights = [min(weight, gap) for weight in unary + steps]
-        unit = unit_for(weights)
+        unit = self.unit = unit_for(weights)
         costs, offset = [0] * form.count, network.constant
         for literal, weight in zip(literals, weights, strict=True):
             costs[abs(literal) - 1] += weight // unit if literal > 0 else -(weight // unit)

@@ -93,11 +93,12 @@ def by_branching(turn: Turn) -> None:
         part, step = restrict(network, alive, turn.tick)
         if not part.size or part.hopeless or not Tree.fits(part):
             return
-        tree, cutoff = Tree(part, view.guide_cost + 1, int(knob("LDS", 3))), view.guide_cost + 1
+        cutoff = view.guide_cost + 1
+        tree = Tree(part, cutoff, discrepancies=int(view.random.integers(1, 4)))
         while not tree.exhausted and turn.seconds < deadline and part.constant < cutoff:
             if (values := tree.advance(cutoff)) is not None:
                 turn.offer(step.back(values))
                 cutoff = min(cutoff, view.guide_cost)
             turn.tick("search")
 
-    _search(turn, solve, knob("BLNS", 0.05), 10)
+    _search(turn, solve, 0.08, 10)

@@ -25,8 +25,8 @@ _TREE_LNS = Technique("lns-tree", _loop("neighbourhood", "by_branching"), 1, 2)
 _DEFAULT = {
     "lb": [
         _MERGING,
-        Technique("HS-lb", _loop("hit", "optimal_vectors"), 0.5, 3),
-        *(replace(t, weight=t.weight / 4, delay=4) for t in (_ANNEALING, _MIP_LNS, _TREE_LNS)),
+        Technique("HS-lb", _loop("hit", "optimal_vectors"), 0.3, 6),
+        *(replace(t, weight=t.weight / 4, delay=12) for t in (_ANNEALING, _MIP_LNS, _TREE_LNS)),
     ],
     "ub": [
         Technique("pairs", _loop("pairs", "hit_pairs"), 4),

@@ -68,3 +68,9 @@ class Flat:
 
 def strides_of(shape: tuple[int, ...]) -> list[int]:
     return [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+
+
+def by_variable(variables: Ints, count: int, *columns: Ints) -> tuple[Ints, Ints]:
+    """Rows sorted by the variable that each belongs to, and where each variable's rows start."""
+    order = np.argsort(variables, kind="stable")
+    return starts(np.bincount(variables, minlength=count)), np.column_stack(columns)[order]

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from hslub.model.flat import Flat
 from hslub.model.network import Ints, Mask, Network, assemble
-from hslub.presolve.diffusion import Diffusion
 from hslub.presolve.elimination import eliminate, worthwhile_order
 from hslub.presolve.pruning import supported, undominated
 from hslub.presolve.restrict import restrict
 from hslub.presolve.wayback import Step, back
 from hslub.techniques import enabled
 
-_ROUNDS = 12
-_SWEEPS = 400
+_ROUNDS = 20
+_SWEEPS = 2000
+_FEW_ENTRIES = 3000  # not worth loading compiled code for
 _MANY_COSTS = 8  # distinct costs in a typical soft table, from which cores alone are too slow
 
 
@@ -28,6 +27,8 @@ class Presolve:
         self.network = network
         self.steps: list[Step] = []
         self._offer, self._tick = offer, tick
+        self._sweeps = _SWEEPS
+        self._reshaped = False
 
     @property
     def finished(self) -> bool:
@@ -40,15 +41,17 @@ class Presolve:
 
     def run(self) -> None:
         for _ in range(_ROUNDS):
-            cells = len(self.network.unary)
+            cells, gap = len(self.network.unary), self.network.top - self.network.constant
             self.propagate()
+            if not self.finished and enabled("diffusion") and _finely_graded(self.network):
+                self._diffuse()
+                self.propagate()
             if not self.finished and enabled("dead-ends"):
                 self._keep(undominated(self.network, self._tick))
             if not self.finished:
                 self._eliminate()
-            if not self.finished and enabled("diffusion") and _finely_graded(self.network):
-                self._diffuse()
-            if self.finished or len(self.network.unary) > 0.7 * cells:
+            narrowed = self._reshaped and 2 * (self.network.top - self.network.constant) < gap
+            if self.finished or not (narrowed or 2 * len(self.network.unary) < cells):
                 break
 
     def _keep(self, alive: Mask) -> None:
@@ -68,33 +71,40 @@ class Presolve:
             self._keep(alive)
 
     def _diffuse(self) -> None:
-        """Raise the constant while that closes the gap to the solutions read off on the way."""
+        """Raise the constant towards the solutions read off on the way, until that stalls or
+        the gap is narrow enough for many values to be pruned."""
+        from hslub.presolve.diffusion import Diffusion
+
         network = self.network
-        diffusion, flat = Diffusion(network), Flat(network)
-        top, bound = network.top, network.constant
-        for sweep in range(_SWEEPS):
-            before = bound
-            diffusion.sweep(False, self._tick)
-            bound = diffusion.sweep(True, self._tick)
-            if bound >= top:
+        diffusion = Diffusion(network, self._tick)
+        top, bounds = network.top, [network.constant]
+        wanted = (top - network.constant) // (6 if self._reshaped else 400)
+        while self._sweeps:
+            self._sweeps -= 1
+            bounds.append(diffusion.sweep())
+            if bounds[-1] >= top:
                 break
             values = diffusion.assignment()
-            if (cost := flat.cost(values)) is not None and cost < top:
+            if (cost := diffusion.flat.cost(values)) is not None and cost < top:
                 self._offer(back(self.steps, values))
                 top = cost
-            gap = top - bound
-            if bound - before < 0.02 * gap or (sweep > 0 and 20 * gap < bound - network.constant):
+            stalled = len(bounds) > 5 and 100 * (bounds[-1] - bounds[-6]) < top - bounds[-1]
+            if stalled or top - bounds[-1] <= wanted:
                 break
-        if 2 * (bound - network.constant) >= top - network.constant:
+        # Moving costs makes many new levels, so it has to gain something.
+        self._reshaped |= 10 * (bounds[-1] - network.constant) >= top - network.constant
+        if self._reshaped:
             self.network = diffusion.result(top)
-        elif top < network.top:  # not worth the many new cost levels
+        elif top < network.top:
             parts = network.domains, network.unary, network.blocks, network.clauses
             self.network = assemble(*parts, network.constant, top)
 
 
 def _finely_graded(network: Network) -> bool:
-    """Whether the soft tables have many distinct costs each."""
-    tables = distinct = 0
+    """Whether the soft tables are sizeable and have many distinct costs each."""
+    if not network.fits_int64 or sum(block.costs.size for block in network.blocks) < _FEW_ENTRIES:
+        return False
+    tables = distinct = 0.0
     for block in network.blocks:
         rising = np.sort(block.costs[:16].reshape(min(16, len(block.costs)), -1), axis=1)
         levels = ((rising[:, 1:] > rising[:, :-1]) & (rising[:, 1:] < network.top)).sum(axis=1)

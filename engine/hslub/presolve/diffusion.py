@@ -1,109 +1,146 @@
-"""Soft arc consistency by sequential message passing (min-sum diffusion in TRW-S order).
+"""Soft arc consistency by sequential message passing (Kolmogorov's SRMP).
 
 Costs move between tables and values in exact integers, so every total stays as it was. At a
 fixed point the network is virtually arc consistent, up to rounding.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import Future
+from threading import Thread
 
 import numpy as np
 
-from hslub.model.network import Block, Costs, Ints, Network, assemble
-
-
-@dataclass(frozen=True, slots=True)
-class _Arcs:
-    """The tables of one block whose variable at one position has one colour."""
-
-    block: Block
-    rows: Ints | slice
-    position: int
-    cells: Ints
-    onward: tuple[Ints, Ints]  # 1 for tables with a later colour; and for those with an earlier
+from hslub.compiled import compiled
+from hslub.model.flat import Flat, by_variable
+from hslub.model.network import Block, Ints, Network, assemble, runs, starts
 
 
 class Diffusion:
-    """Variables of one colour share no table, so each colour is updated all at once."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.unary = network.unary.copy()
-        self.blocks = [Block(block.scopes, block.costs.copy()) for block in network.blocks]
-        self.colours = _colouring(network)
-        self.arcs: list[list[_Arcs]] = [[] for _ in range(int(self.colours.max()) + 1)]
-        onward = np.zeros((2, network.size), np.int64)
-        for block in self.blocks:
-            colours = self.colours[block.scopes]
-            last, earliest = colours.max(axis=1), colours.min(axis=1)
-            for position in range(block.arity):
-                own, cells = colours[:, position], network.cells(block, position)
-                later, earlier = (own < last).astype(np.int64), (own > earliest).astype(np.int64)
-                np.add.at(onward[0], block.scopes[:, position], later)
-                np.add.at(onward[1], block.scopes[:, position], earlier)
-                for colour in set(own.tolist()):
-                    rows = slice(None) if (own == colour).all() else np.flatnonzero(own == colour)
-                    ways = later[rows, None], earlier[rows, None]
-                    self.arcs[colour].append(_Arcs(block, rows, position, cells[rows], ways))
-        self.shares = np.maximum(onward.max(axis=0), 1)[network.owner]
-
-    def sweep(self, backward: bool, tick: Callable[[], None]) -> int:
-        """Gather costs on each variable in turn and pass them on. Returns the bound reached."""
-        network, top = self.network, self.network.top
-        for arcs in reversed(self.arcs) if backward else self.arcs:
+    def __init__(self, network: Network, tick: Callable[[], None]) -> None:
+        self.network, self.flat = network, Flat(network)
+        flat, self._tick = self.flat, tick
+        self._entries = flat.entries.copy()
+        tables = slice(network.size, None)
+        functions = np.repeat(np.arange(len(flat.offsets)), np.diff(flat.slot_starts))[tables]
+        self._arrays = (
+            self._entries,
+            np.append(flat.offsets, len(flat.entries)),
+            *by_variable(
+                flat.slot_variables[tables], network.size, functions, flat.slot_strides[tables]
+            ),
+            starts(network.domains),
+        )
+        # Compiling takes seconds the first time, during which commands must still be obeyed.
+        ready: Future[None] = Future()
+        loader = Thread(target=self._load, args=(ready,), daemon=True)
+        loader.start()
+        while loader.is_alive():
+            loader.join(0.05)
             tick()
-            gathered = []
-            for arc in arcs:
-                least = arc.block.costs[arc.rows].min(axis=arc.block.other_axes(arc.position))
-                np.add.at(self.unary, arc.cells, least)
-                gathered.append(least)
-            np.minimum(self.unary, top, out=self.unary)
-            dead = self.unary >= top
-            floors = np.minimum.reduceat(self.unary, network.first)[network.owner]
-            share = np.where(dead, 0, (self.unary - floors) // self.shares)
-            for arc, least in zip(arcs, gathered, strict=True):
-                passed = share[arc.cells] * arc.onward[backward]
-                np.subtract.at(self.unary, arc.cells, passed)
-                shift = arc.block.along(
-                    arc.position, np.where(dead[arc.cells], top, passed - least)
-                )
-                costs = arc.block.costs[arc.rows]
-                moved = np.minimum(costs + shift, top)
-                moved[costs >= top] = top
-                arc.block.costs[arc.rows] = moved
-        return network.constant + int(np.minimum.reduceat(self.unary, network.first).sum())
+        ready.result()
+
+    def _load(self, ready: Future[None]) -> None:
+        try:
+            self.assignment()
+            _sweep(*self._arrays, self.network.top, -1)
+            ready.set_result(None)
+        except BaseException as error:
+            ready.set_exception(error)
+
+    def sweep(self) -> int:
+        """Go over the variables and back. Returns the lower bound reached."""
+        for way in (1, -1):
+            self._tick()
+            floors = _sweep(*self._arrays, self.network.top, way)
+        return self.network.constant + floors
 
     def assignment(self) -> Ints:
-        """Colour by colour, the values that look cheapest given those already chosen."""
-        network = self.network
-        values = np.zeros(network.size, np.int64)
-        for colour, arcs in enumerate(self.arcs):
-            scores = self.unary.copy()
-            for arc in arcs:
-                np.add.at(scores, arc.cells, self._given(arc, values, colour))
-            values = np.where(self.colours == colour, network.cheapest(scores), values)
+        """Variable by variable, the value that looks cheapest given those already chosen."""
+        values = np.zeros(self.network.size, np.int64)
+        _decode(*self._arrays, self.flat.offsets.copy(), values)
         return values
-
-    def _given(self, arc: _Arcs, values: Ints, colour: int) -> Costs:
-        block, costs = arc.block, arc.block.costs[arc.rows]
-        for axis in block.other_axes(arc.position):
-            variables = block.scopes[arc.rows, axis - 1]
-            chosen = np.take_along_axis(costs, block.along(0, values[variables, None]), axis)
-            known = block.along(0, self.colours[variables, None] < colour)
-            costs = (
-                chosen if known.all() else np.where(known, chosen, costs.min(axis, keepdims=True))
-            )
-        return costs.reshape(arc.cells.shape)
 
     def result(self, top: int) -> Network:
         """The network as it now stands, for totals below `top`."""
         old = self.network
-        return assemble(old.domains, self.unary, self.blocks, old.clauses, old.constant, top)
+        unary, *tables = runs(self._entries, [len(old.unary), *(b.costs.size for b in old.blocks)])
+        blocks = [
+            Block(block.scopes, costs.reshape(block.costs.shape))
+            for block, costs in zip(old.blocks, tables, strict=True)
+        ]
+        return assemble(old.domains, unary, blocks, old.clauses, old.constant, top)
 
 
-def _colouring(network: Network) -> Ints:
-    colours: list[int] = []
-    for variable, around in enumerate(network.neighbours):
-        used = {colours[other] for other in around if other < variable}
-        colours.append(next(colour for colour in range(len(used) + 1) if colour not in used))
-    return np.array(colours, np.int64)
+@compiled
+def _sweep(
+    entries: Ints, offsets: Ints, slot_starts: Ints, slots: Ints, first: Ints, top: int, way: int
+) -> int:
+    """Gather on each variable from the tables behind it, and share out to the tables ahead.
+
+    Scopes are sorted, so a variable's stride tells whether it is a table's first or last.
+    """
+    count, floors = len(first) - 1, 0
+    moved = np.empty(first[count], np.int64)
+    for step in range(count):
+        variable = step if way > 0 else count - 1 - step
+        cell, size = first[variable], first[variable + 1] - first[variable]
+        behind, ahead, floor = 0, 0, top
+        for sharing in range(2):
+            for slot in range(slot_starts[variable], slot_starts[variable + 1]):
+                begin, end = offsets[slots[slot, 0]], offsets[slots[slot, 0] + 1]
+                stride = slots[slot, 1]
+                earlier, later = stride * size < end - begin, stride > 1
+                gathers, takes = (earlier, later) if way > 0 else (later, earlier)
+                if not sharing:
+                    behind, ahead = behind + gathers, ahead + takes
+                if not (takes if sharing else gathers):
+                    continue
+                if not sharing:
+                    for value in range(size):
+                        least = top
+                        for row in range(begin + value * stride, end, size * stride):
+                            for at in range(row, row + stride):
+                                least = min(least, entries[np.uint64(at)])
+                        moved[value] = -least
+                for value in range(size):
+                    shift = moved[value]
+                    entries[cell + value] = min(entries[cell + value] - shift, top)
+                    if shift:
+                        for row in range(begin + value * stride, end, size * stride):
+                            for at in range(row, row + stride):
+                                cost = entries[np.uint64(at)]
+                                entries[np.uint64(at)] = (
+                                    min(cost + shift, top) if cost < top else top
+                                )
+            if not sharing:
+                for value in range(size):
+                    floor = min(floor, entries[cell + value])
+                for value in range(size):
+                    moved[value] = (entries[cell + value] - floor) // max(behind, ahead, 1)
+        floors += floor
+    return floors
+
+
+@compiled
+def _decode(
+    entries: Ints,
+    offsets: Ints,
+    slot_starts: Ints,
+    slots: Ints,
+    first: Ints,
+    positions: Ints,
+    values: Ints,
+) -> None:
+    for variable in range(len(values)):
+        own, cheapest = range(slot_starts[variable], slot_starts[variable + 1]), 1 << 62
+        for value in range(first[variable + 1] - first[variable]):
+            cost = entries[first[variable] + value]
+            for slot in own:
+                row, least = positions[slots[slot, 0]] + value * slots[slot, 1], 1 << 62
+                for at in range(row, row + slots[slot, 1]):
+                    least = min(least, entries[at])
+                cost += least
+            if cost < cheapest:
+                values[variable], cheapest = value, cost
+        for slot in own:
+            positions[slots[slot, 0]] += values[variable] * slots[slot, 1]

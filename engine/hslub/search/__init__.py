@@ -1,1 +1,1 @@
-"""Searches over assignments. The compiled ones are the only place that imports Numba."""
+"""Searches over assignments: annealing, branch and bound, and their neighbourhoods."""

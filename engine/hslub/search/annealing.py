@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.model.flat import Flat
+from hslub.model.flat import Flat, by_variable
 from hslub.model.network import Ints, starts
-from hslub.search.compiled import compiled
+from hslub.compiled import compiled
 
 Floats = NDArray[np.float64]
 Marked = NDArray[np.float32]
@@ -34,9 +34,9 @@ class Annealer:
             entries,
             flat.slot_starts,
             np.column_stack((flat.slot_variables, flat.slot_strides)),
-            *_by_variable(flat.slot_variables, network.size, functions, flat.slot_strides),
+            *by_variable(flat.slot_variables, network.size, functions, flat.slot_strides),
             weights,
-            *_by_variable(variables, network.size, clauses, values, equal),
+            *by_variable(variables, network.size, clauses, values, equal),
         )
         self.sweep_work = int(network.domains[flat.slot_variables].sum() + 8 * len(clauses))
 
@@ -46,11 +46,6 @@ class Annealer:
         state = values, flat.positions(values), flat.true_literals(values)
         _anneal(*self._arrays, *state, np.zeros(len(flat.network.unary)), temperatures, seed, best)
         return None if best[0] < 0 else best
-
-
-def _by_variable(variables: Ints, count: int, *columns: Ints) -> tuple[Ints, Ints]:
-    order = np.argsort(variables, kind="stable")
-    return starts(np.bincount(variables, minlength=count)), np.column_stack(columns)[order]
 
 
 @compiled

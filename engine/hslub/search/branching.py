@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.model.network import Ints, Network, joined, starts
-from hslub.search.compiled import compiled
+from hslub.compiled import compiled
 from hslub.techniques import knob
 
 Small = NDArray[np.int32]

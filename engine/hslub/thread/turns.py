@@ -23,6 +23,7 @@ Activity = Literal["SAT", "hitting", "search"]
 _SYNC_SECONDS = 0.005
 _TURN_SECONDS = 0.05
 _REPORT_SECONDS = 0.25
+_STALL_SECONDS = 15.0
 _HORIZON = 200  # an exhaustive search this many seconds long counts as one fruitless second
 _LEAST_PROVING_SHARE = 0.01
 _LEAST_SEARCHING_SHARE = 0.04
@@ -98,7 +99,9 @@ class Turn:
         if self.bound is None:
             return technique.weight * max(share, _LEAST_SEARCHING_SHARE)
         if self.bound < view.lower < view.cutoff:
-            share *= ((view.cutoff - view.lower) / (view.cutoff - self.bound)) ** 2
+            closeness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
+            stalled = self._turns.stalled  # a lead that has stopped growing counts for less
+            share *= max(closeness, stalled / (stalled + _STALL_SECONDS)) ** 2
         return technique.weight * max(share, _LEAST_PROVING_SHARE)
 
 
@@ -119,6 +122,8 @@ class Turns:
         self._failure: BaseException | None = None
         self._halting = False
         self._handed = self._reported = 0.0
+        self._lower, self._lower_since = view.lower, sum(self.seconds.values())
+        self.stalled = 0.0  # seconds since the pool's lower bound moved
 
     def run(self) -> None:
         """Returns once every loop has returned or been halted; raises what a loop raised."""
@@ -134,7 +139,10 @@ class Turns:
         if self._halting:
             raise Halt
         self.view.sync()
-        now = time.monotonic()
+        now, spent = time.monotonic(), sum(self.seconds.values())
+        if self.view.lower > self._lower:
+            self._lower, self._lower_since = self.view.lower, spent
+        self.stalled = spent - self._lower_since
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             self._report(turn.technique.name)
