@@ -1,6 +1,6 @@
 """What the dashboard costs: CPU, terminal output, key delay, memory, and the time to attach.
 
-Run `python benchmarks/dashboard.py` on an idle machine. It takes about a minute.
+Run `python benchmarks/dashboard.py` on an idle machine. It takes under two minutes.
 """
 
 import argparse
@@ -110,9 +110,9 @@ def live_run(instance: Path, seconds: float) -> None:
 def key_delay(viewer: Viewer, key: str, text: str, back: str) -> float:
     viewer.press(key)
     delay = viewer.wait_for(text)
-    viewer.watch(0.2)
-    viewer.press(back)
     viewer.watch(0.3)
+    viewer.press(back)
+    viewer.watch(0.5)
     return 1000 * delay
 
 

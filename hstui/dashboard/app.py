@@ -32,6 +32,8 @@ from hstui.runs.lease import Lease, remaining_limit
 from hstui.wording import cause, clock, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
+_OVERWRITE = {"n": "No, keep that file", "y": "Yes, overwrite it"}
+_QUIT = {"s": "Stop it; it can be resumed", "d": "Detach and leave it running"}
 _OUTCOMES = {"pausing": ("paused",), "resuming": ("loading", "presolving", "solving")}
 
 
@@ -55,7 +57,6 @@ class Dashboard(TerminalApp):
         self.link = Link(run, lease, problem)
         self.state = self.link.state
         self._overview = Overview(self.state, run.id)
-        self._caught_up = False
         self._leaving = False
         self._drawn: tuple[object, ...] = ()
         self._drawn_at = 0.0
@@ -73,8 +74,18 @@ class Dashboard(TerminalApp):
 
     def on_mount(self) -> None:
         self.run_worker(partial(self.link.follow, self._deliver), thread=True, group="run")
-        self.install_screen(SolutionScreen(self.link), "solution")  # kept, so it reopens at once
+        self._solution = SolutionScreen(self.link)
+        self._help = Help(self.link.run.id)
+        self._limit = Prompt("Time limit", partial(answers.read_limit, state=self.state))
+        read_path = partial(answers.read_destination, state=self.state)
+        self._path = Prompt("Export the best solution", read_path)
+        self._overwrite = Choice("Overwrite?", _OVERWRITE)
+        self._quit = Choice("Quit", _QUIT)
+        self.keep(self._help, self._limit, self._path, self._overwrite, self._quit, self._solution)
         self.set_interval(0.5, self._catch_up)
+        for text in self.link.damage:
+            self._say(text, "warning")
+        self._redraw()
 
     def on_unmount(self) -> None:
         self.link.close()
@@ -92,11 +103,10 @@ class Dashboard(TerminalApp):
         was_running, logged = state.running, state.logged
         update.apply_to(state)
         warnings = list(update.damage)
-        if self._caught_up and state.running and not (state.pulse and state.pulse.trouble):
+        if state.running and not (state.pulse and state.pulse.trouble):
             warnings = [line.text for line in state.logged_since(logged) if line.topic == "warning"]
         for text in warnings[-2:]:
             self._say(text, "warning")
-        self._caught_up = True
         if was_running and not state.running:
             header.awaited = None
             self.bell()
@@ -160,9 +170,7 @@ class Dashboard(TerminalApp):
             self._say(f"The run is over: {state.phase}.")
             return
         hint = f"Used: {clock(state.elapsed)}. Give a total (90, 10m, 2h), +10m, or none."
-        read = partial(answers.read_limit, state=state)
-        prompt = Prompt("Time limit", hint, answers.offered_limit(state), read)
-        self.push_screen(prompt, self._set_limit)
+        self._limit.ask(hint, answers.offered_limit(state), self._set_limit)
 
     def _set_limit(self, limit: answers.Limit | None) -> None:
         if limit and self.state.running:
@@ -180,9 +188,7 @@ class Dashboard(TerminalApp):
     def action_export(self) -> None:
         if self._has_solution():
             hint = "The suffix picks the form: .sol, .json or .csv."
-            offered = f"{stem(self.state.manifest.name)}.sol"
-            read = partial(answers.read_destination, state=self.state)
-            self.push_screen(Prompt("Export the best solution", hint, offered, read), self._export)
+            self._path.ask(hint, f"{stem(self.state.manifest.name)}.sol", self._export)
 
     def _export(self, path: Path | None) -> None:
         if path is None:
@@ -193,8 +199,7 @@ class Dashboard(TerminalApp):
                 self._write(path, self.state.result())
 
         if os.path.lexists(path):
-            options = {"n": "No, keep that file", "y": "Yes, overwrite it"}
-            self.push_screen(Choice("Overwrite?", f"{path} exists.", options), write)
+            self._overwrite.ask(f"{path} exists.", write)
         else:
             write()
 
@@ -209,7 +214,7 @@ class Dashboard(TerminalApp):
 
     def action_solution(self) -> None:
         if self._has_solution():
-            self.push_screen("solution")
+            self.push_screen(self._solution)
 
     def _has_solution(self) -> bool:
         if self.state.best is None:
@@ -221,22 +226,20 @@ class Dashboard(TerminalApp):
         self._redraw()
 
     def action_help(self) -> None:
-        self.push_screen(Help(self.link.run.id))
+        self._help.show()
 
     def action_detach(self) -> None:
         self.exit()
 
     async def action_quit(self) -> None:
-        if not isinstance(self.screen, Choice):
+        if self._quit not in self.screen_stack:
             self.action_leave()
 
     def action_leave(self) -> None:
         if not self.state.running or self._leaving:
             self.exit()
             return
-        question = "The run is live. Its best solution is kept either way."
-        options = {"s": "Stop it; it can be resumed", "d": "Detach and leave it running"}
-        self.push_screen(Choice("Quit", question, options), self._leave)
+        self._quit.ask("The run is live. Its best solution is kept either way.", self._leave)
 
     def _leave(self, answer: str | None) -> None:
         if answer == "s" and self.state.running:

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 from rich.console import RenderableType
@@ -45,6 +46,16 @@ class TerminalApp(App[None]):
         if not self.is_headless:
             for number in (signal.SIGTERM, signal.SIGINT):
                 asyncio.get_running_loop().add_signal_handler(number, self.exit)
+
+    def keep(self, *screens: Screen[Any]) -> None:
+        """Keep screens between uses, and build them one by one once the first is drawn."""
+        for place, screen in enumerate(screens):
+            self.install_screen(screen, f"kept-{place}")
+            self.set_timer(1 + 0.1 * place, partial(self._build, screen))
+
+    def _build(self, screen: Screen[Any]) -> None:
+        if self.is_running and not self._exit:
+            self._get_screen(screen)
 
     def on_resize(self) -> None:
         """Also sent on coming back from Ctrl-Z."""

@@ -1,4 +1,7 @@
-"""Questions to the user, and the help. The run goes on behind them."""
+"""Questions to the user, and the help. The run goes on behind them.
+
+Each is built once and shown many times, since building a screen takes longer than a key may.
+"""
 
 from collections.abc import Callable
 from typing import ClassVar, Generic, TypeVar
@@ -25,9 +28,9 @@ class Dialog(ModalScreen[T | None], Generic[T]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", priority=True)]
 
-    def __init__(self) -> None:
-        super().__init__()
+    def show(self, then: Callable[[T | None], None] | None = None) -> None:
         self.set_class(self.app.size.width < 70 or self.app.size.height < 22, "cramped")
+        self.app.push_screen(self, then)
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """The screen behind, as it is. Textual's own way tints every cell, which delays a key."""
@@ -47,42 +50,55 @@ class Dialog(ModalScreen[T | None], Generic[T]):
 class Prompt(Dialog[T]):
     """Asks for a line. `read` turns it into the answer, or raises InputError to ask again."""
 
-    def __init__(self, title: str, hint: str, offered: str, read: Callable[[str], T]) -> None:
+    def __init__(self, title: str, read: Callable[[str], T]) -> None:
         super().__init__()
-        self._heading, self._hint, self._offered, self._read = title, hint, offered, read
+        self._heading, self._read = title, read
+        self._hint, self._error = Static(markup=False), Static(id="error", markup=False)
+        self._field = Input(compact=True)
+        self._field.cursor_blink = False
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as box:
             box.border_title = self._heading
             box.border_subtitle = "Enter accepts · Esc cancels"
-            yield Static(self._hint, markup=False)
-            field = Input(printable(self._offered), compact=True)
-            field.cursor_blink = False
-            yield field
-            yield Static(id="error", markup=False)
+            yield from (self._hint, self._field, self._error)
+
+    def ask(self, hint: str, offered: str, then: Callable[[T | None], None]) -> None:
+        """Typing replaces what is offered."""
+        self._hint.update(hint)
+        self._error.update()
+        self._field.value = printable(offered)
+        self._field.select_all()
+        self.show(then)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         try:
             self.answer(self._read(event.value.strip()))
         except InputError as error:
-            self.query_one("#error", Static).update(printable(str(error)))
-            event.input.select_all()
+            self._error.update(printable(str(error)))
+            self._field.select_all()
 
 
 class Choice(Dialog[str]):
     """Answers with the key of the option picked. The first is the one that Enter takes."""
 
-    def __init__(self, title: str, question: str, options: dict[str, str]) -> None:
+    def __init__(self, title: str, options: dict[str, str]) -> None:
         super().__init__()
-        self._heading, self._question, self._options = title, question, options
+        self._heading, self._options = title, options
+        self._question = Static(markup=False)
+        rows = [Content.assemble((f" {key}  ", "bold"), text) for key, text in options.items()]
+        self._list = OptionList(*rows, compact=True)
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as box:
             box.border_title = self._heading
             box.border_subtitle = "press a letter or Enter · Esc cancels"
-            yield Static(printable(self._question), markup=False)
-            rows = [Content.assemble((f" {k}  ", "bold"), v) for k, v in self._options.items()]
-            yield OptionList(*rows, compact=True)
+            yield from (self._question, self._list)
+
+    def ask(self, question: str, then: Callable[[str | None], None]) -> None:
+        self._question.update(printable(question))
+        self._list.highlighted = 0
+        self.show(then)
 
     def on_key(self, event: events.Key) -> None:
         if event.key.lower() in self._options:

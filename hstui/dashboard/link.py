@@ -26,7 +26,11 @@ class Link:
     def __init__(self, run: Run, lease: Lease | None, problem: Problem | None) -> None:
         self.run = run
         self.state = RunState(run.manifest)
-        self.state.live = lease is not None
+        self._follower = Follower(run)
+        opening = self._follower.poll()  # now, so that the first frame is already true
+        opening.apply_to(self.state)
+        self.damage = opening.damage
+        self._live = opening.live
         self.mailbox = Mailbox(run)
         self._lease = lease
         self._problem = problem
@@ -39,11 +43,10 @@ class Link:
         """Launch the run if it is ours to launch, then deliver its news until `close`."""
         if self._lease:
             launch(self._lease)
-        follower, live = Follower(self.run), None
         while not self.closed:
-            update = follower.poll()
-            if update.records or update.damage or update.live != live:
-                live = update.live
+            update = self._follower.poll()
+            if update.records or update.damage or update.live != self._live:
+                self._live = update.live
                 deliver(update)
             self._wake.wait(_BRISK_POLL if time.monotonic() < self._brisk_until else _POLL)
             self._wake.clear()

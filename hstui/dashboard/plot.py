@@ -18,8 +18,20 @@ class Plot(Panel):
         super().__init__()
         self._state = state
         self.logarithmic = False  # the time axis
+        self._view: tuple[object, ...] = ()
+        self._picture: list[Row] = []
 
     def draw(self, width: int, height: int) -> list[Row]:
+        """In a long run the picture stays the same for minutes on end."""
+        state = self._state
+        time = TimeAxis(state.elapsed, width, live=state.running, logarithmic=self.logarithmic)
+        now = (time.span, time.column(state.elapsed), self.logarithmic, state.running)
+        view = (width, height, *now, state.lower, state.upper)
+        if view != self._view:
+            self._view, self._picture = view, self._drawn(width, height)
+        return self._picture
+
+    def _drawn(self, width: int, height: int) -> list[Row]:
         state, rows = self._state, height - 1
         known = [bound for bound in (state.lower, state.upper) if bound is not None]
         if not known or rows < 2 or width < 16:

@@ -116,6 +116,5 @@ async def viewing(run, size=(80, 24), lease=None, **terminal):
     app = Dashboard(run, lease, terminal=Terminal(**terminal))
     async with app.run_test(size=size, notifications=True) as pilot:
         viewer = Viewer(app, pilot)
-        await viewer.until(lambda: app.state.logged)
         await pilot.pause()
         yield viewer

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from hslub import BoundsImproved, Message, Options, Reason, StateChanged, Status
+from hstui.dashboard.app import Dashboard
+from hstui.dashboard.terminal import Terminal
 from hstui.runs.instance import read_instance
 from hstui.runs.lease import create
 from hstui.runs.mailbox import Slot
@@ -174,6 +176,14 @@ async def test_the_palette_runs_commands_and_a_theme_is_remembered(script):
             await viewer.until(lambda old=before: viewer.app.screen.header.render_line(0) != old)
     async with viewing(script.run) as viewer:
         assert viewer.app.theme == "nord"
+
+
+async def test_the_first_frame_is_true_and_damage_is_announced(script):
+    script.run.manifest_file.write_text("?")
+    assert Dashboard(script.run, terminal=Terminal()).state.phase == "solving"
+    async with viewing(script.run) as viewer:
+        await viewer.until(lambda: viewer.app.screen.query("Toast"))
+        await viewer.sees("run.json is damaged")
 
 
 async def test_foreign_text_stays_text():
