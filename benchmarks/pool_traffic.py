@@ -17,6 +17,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
+from math import nan
 from pathlib import Path
 from typing import Any
 
@@ -77,7 +78,6 @@ class Echo:
 class Traffic:
     rate: float  # facts that a thread sends in a second
     size: float  # bytes of a fact
-    pickling: float  # seconds for a fact
     delays: list[float]  # from a core's sending to another thread's reading it
 
 
@@ -97,12 +97,10 @@ def observe(command: list[str], folder: Path) -> Traffic:
             if isinstance(report, Core | Merge):
                 (sent if outgoing else read).setdefault(report, when)
     delays = [read[core] - when for core, when in sent.items() if core in read and when > ready]
-    if len(delays) < 2:
-        sys.exit(f"too few cores were shared in: {' '.join(command)}")
-    began = time.perf_counter()
+    if not facts:
+        sys.exit(f"the solver threads found nothing in: {' '.join(command)}")
     size = sum(len(pickle.dumps([fact])) for fact in facts)
-    pickling = time.perf_counter() - began
-    return Traffic(len(facts) / seconds, size / len(facts), pickling / len(facts), delays)
+    return Traffic(len(facts) / seconds, size / len(facts), delays)
 
 
 def _entries(log: Path) -> Iterator[tuple[bool, float, Report]]:
@@ -149,7 +147,7 @@ def round_trips(address: str, scheduler: psutil.Process) -> tuple[float, float, 
 
 
 def project(traffic: Traffic, message: float) -> None:
-    rows = [["threads", "facts/s to a thread", "MB/s out", "pickling, of a core", "round, ms"]]
+    rows = [["threads", "facts/s to a thread", "MB/s out", "round, ms"]]
     for count in THREADS:
         incoming = (count - 1) * traffic.rate
         rows.append(
@@ -157,11 +155,10 @@ def project(traffic: Traffic, message: float) -> None:
                 str(count),
                 f"{incoming:,.0f}",
                 f"{count * incoming * traffic.size / 1e6:.1f}",
-                f"{count * incoming * traffic.pickling:.0%}",
                 f"{2000 * count * message:.0f}",
             ]
         )
-    print("\nProjection from the busiest run through Dask:", *table(rows, ">>>>>"), sep="\n")
+    print("\nProjection from the busiest run through Dask:", *table(rows, ">>>>"), sep="\n")
 
 
 def main() -> None:
@@ -183,7 +180,9 @@ def main() -> None:
                     solve = [sys.executable, "-m", "hstui", file, "--time-limit", args.seconds]
                     seen = observe([*solve, "--json", *more], folder)
                     remote += [seen] if more else []
-                    tenths = statistics.quantiles(seen.delays, n=10)
+                    tenths = (
+                        statistics.quantiles(seen.delays, n=10) if seen.delays[1:] else [nan] * 9
+                    )
                     figures = [seen.rate, seen.size, len(seen.delays)]
                     figures += [1e3 * tenths[4], 1e3 * tenths[8]]
                     rows.append([Path(file).name, host, *(f"{each:,.0f}" for each in figures)])
@@ -191,7 +190,6 @@ def main() -> None:
     busiest = max(remote, key=lambda each: each.rate)
     print(f"\nAn idle round trip through Dask: {1e3 * trip:.1f} ms")
     print(f"CPU for a message: coordinator {1e3 * ours:.2f} ms, scheduler {1e3 * theirs:.2f} ms")
-    print(f"Pickling a fact: {1e6 * busiest.pickling:.1f} microseconds")
     project(busiest, max(ours, theirs))
 
 

@@ -124,7 +124,7 @@ class _LiveTable(Display):
             texts.append(text.append(f"  {line}"))
         progress = Table.grid(padding=(0, 2))
         progress.add_row(
-            ProgressBar(len(self._standings), len(self._done), width=width // 5),
+            ProgressBar(len(self._standings), len(self._done), width=width // 8),
             clock(time.monotonic() - self._began),
             Text(tally(self._standings), no_wrap=True, overflow="crop"),
         )

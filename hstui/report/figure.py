@@ -16,6 +16,7 @@ from hstui.wording import number, printable
 
 _COLUMNS = 3
 _PANEL = (6.0, 5.0)  # inches
+_LEGEND_LINE = 0.18
 _OPENING = 0.05  # the share of a run in which a bound may lie outside the picture
 _FLOAT_RESOLUTION = 10**9
 _DASHES = ("-", "-.", ":")
@@ -36,7 +37,8 @@ def draw(histories: Sequence[History]) -> Figure:
     for history in histories:
         groups.setdefault(history.manifest.sha256, []).append(history)
     columns, rows = min(len(groups), _COLUMNS), math.ceil(len(groups) / _COLUMNS)
-    figure = Figure((_PANEL[0] * columns, _PANEL[1] * rows), layout="constrained")
+    height = _PANEL[1] + _LEGEND_LINE * max(map(len, groups.values()))
+    figure = Figure((_PANEL[0] * columns, height * rows), layout="constrained")
     grid = figure.add_gridspec(2 * rows, columns, height_ratios=[2.5, 1] * rows)
     for place, group in enumerate(groups.values()):
         row, column = divmod(place, columns)
@@ -65,7 +67,14 @@ def _panel(bounds: Axes, cores: Axes, histories: list[History]) -> None:
     bounds.ticklabel_format(axis="y", useOffset=False, scilimits=(-6, 12))
     bounds.yaxis.set_major_locator(MaxNLocator("auto", integer=isinstance(high, int)))
     bounds.tick_params(labelbottom=False)
-    bounds.legend(fontsize="small", loc="best" if len(histories) <= 10 else "upper right")
+    cores.legend(
+        *bounds.get_legend_handles_labels(),
+        fontsize="small",
+        frameon=False,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4.5,
+    )
     cores.set(xlabel="time (s)", ylabel="cores", xlim=(0, None))
     cores.set_ylim(0, max(cores.get_ylim()[1], 1))
     cores.yaxis.set_major_locator(MaxNLocator(4, integer=True))

@@ -12,6 +12,7 @@ from hslub import BoundsImproved, Control, Message, Options, Progress, Reason, S
 from hslub.hosts.connection import Connection
 from hslub.hosts.errand import Began, Lost
 from tests.support.app import PATIENCE, is_gone, started, wait_for
+from tests.support.cluster import endless
 
 _COUNTER = """
 import time
@@ -64,9 +65,9 @@ def test_messages_keep_their_order_and_an_errand_runs_once(empty, tmp_path, monk
         assert (tmp_path / "starts").read_text() == "x"
 
 
-def test_a_solve_outlives_a_worker_and_keeps_its_answer_without_the_scheduler(empty, samples):
+def test_a_solve_outlives_a_worker_and_keeps_its_answer_without_the_scheduler(empty):
     empty.add_workers(1, 1)
-    problem, control, events = hslub.read(samples / "long_run.wcsp"), Control(), []
+    problem, control, events = endless(), Control(), []
     options = Options(scheduler=empty.address, preset="paper")
 
     def seen(kind):

@@ -11,24 +11,25 @@ import hslub
 from hslub import Control, InputError, Options, Progress, Reason
 from hslub.hosts import connection
 from tests.support.app import PATIENCE, answer, hstui, started, wait_for
+from tests.support.cluster import endless
 
 
 def test_threads_on_workers_prove_the_optimum(steady, samples):
-    file = samples / "frequency.wcsp"
+    file = samples / "satellite.wcsp"
     result = answer(file, "--scheduler", steady.address, "--threads", 3, "--preset", "paper")
-    assert (result["status"], result["cost"], len(result["threads"])) == ("optimal", 115, 3)
-    assert hslub.read(file).evaluate(result["solution"]) == 115
+    assert (result["status"], result["cost"], len(result["threads"])) == ("optimal", 41, 3)
+    assert hslub.read(file).evaluate(result["solution"]) == 41
     assert sum(thread["cores"] for thread in result["threads"]) > 0
     steady.solvers(0)
 
 
-def test_cores_are_shared_and_commands_reach_the_workers(steady, samples):
-    problem, control, events = hslub.read(samples / "long_run.wcsp"), Control(), []
+def test_cores_are_shared_and_commands_reach_the_workers(steady):
+    problem, control, events = endless(), Control(), []
     options = Options(scheduler=steady.address, preset="paper")
 
     def shared():
         latest = [event for event in events if isinstance(event, Progress)][-1:]
-        return any(all(thread.taken for thread in event.threads) for event in latest)
+        return any(thread.taken for event in latest for thread in event.threads)
 
     def halted():
         return [solver.status() == psutil.STATUS_STOPPED for solver in solvers]

@@ -6,8 +6,10 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import psutil
 
+from hslub import ProblemBuilder
 from tests.support.app import is_gone, wait_for
 
 _SERVE = """
@@ -26,6 +28,18 @@ async def serve(ready, scheduler=None, slots=None):
 
 asyncio.run(serve(*sys.argv[1:]))
 """
+
+
+def endless():
+    """A weighted maximum cut: cores and solutions come at once, and a proof never."""
+    random, builder = np.random.default_rng(1), ProblemBuilder("cut")
+    variables = [builder.add_variable(f"x{number}", 2) for number in range(150)]
+    for _ in range(1200):
+        builder.add_table(
+            [variables[each] for each in random.choice(len(variables), 2, replace=False)],
+            np.eye(2, dtype=int) * random.integers(1, 4),
+        )
+    return builder.build()
 
 
 class Cluster:

@@ -1,10 +1,12 @@
 """Solver threads on the workers of a Dask cluster, each as an errand that holds one slot."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from hslub.errors import InputError
+from hslub.events import ThreadStats
 from hslub.hosts.connection import Connection
 from hslub.hosts.errand import Began, Lost
 from hslub.hosts.processes import ProcessHost
@@ -21,11 +23,11 @@ class _SolverThread:
         self._index, self._host = job.index, ProcessHost()
         self._host.start(job)
 
-    def send(self, message: list[Fact] | bool) -> None:
+    def send(self, message: list[bytes] | bool) -> None:
         if isinstance(message, bool):
             self._host.pause(message)
         else:
-            self._host.send(self._index, message)
+            self._host.send(self._index, list(map(pickle.loads, message)))
 
     def receive(self, seconds: float) -> list[Report]:
         return [report for _, report in self._host.receive(seconds)]
@@ -39,26 +41,32 @@ class ClusterHost:
 
     def __init__(self, address: str, tick: Callable[[], None]) -> None:
         self._connection = Connection(address, tick)
-        self._indices: set[int] = set()
+        self._stats: dict[int, ThreadStats] = {}  # of each thread, as it was started
+        self._pickled: dict[int, tuple[Fact, bytes]] = {}  # by id, since the last receive
         self._own: list[tuple[int, Report]] = []  # reports on behalf of threads yet to start
 
     def start(self, job: Job) -> None:
-        if not self._indices:
+        if not self._stats:
             self._require(job.count)
-        self._indices.add(job.index)
+        self._stats[job.index] = job.stats
         self._own.append((job.index, replace(job.stats, doing="queued", memory=0)))
         self._connection.start(job.index, partial(_SolverThread, job))
 
     def send(self, index: int, facts: list[Fact]) -> None:
-        self._connection.send(index, facts)
+        for fact in facts:  # each goes to nearly every thread, but is pickled once
+            if id(fact) not in self._pickled:
+                self._pickled[id(fact)] = fact, pickle.dumps(fact)
+        self._connection.send(index, [self._pickled[id(fact)][1] for fact in facts])
 
     def receive(self, seconds: float) -> list[tuple[int, Report]]:
         reports, self._own = self._own, []
+        self._pickled.clear()
         dead = set()
         for index, message in self._connection.receive(seconds):
-            if index in dead or isinstance(message, Began):
+            if index in dead:
                 continue
-            report = Died(message.cause) if isinstance(message, Lost) else message
+            report = self._stats[index] if isinstance(message, Began) else message
+            report = Died(report.cause) if isinstance(report, Lost) else report
             reports.append((index, report))
             if isinstance(report, Died):
                 dead.add(index)
@@ -66,7 +74,7 @@ class ClusterHost:
         return reports
 
     def pause(self, paused: bool) -> None:
-        for index in self._indices:
+        for index in self._stats:
             self._connection.send(index, paused)
         self._connection.flush(_PAUSE_SECONDS)  # after Ctrl-Z this process is about to halt
 

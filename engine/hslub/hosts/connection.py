@@ -37,10 +37,10 @@ class Worker:
 @dataclass(eq=False)
 class _Errand:
     key: int
+    workers: list[str]  # where it may run, if not anywhere; once it has begun, where it runs
     name: str = field(default_factory=lambda: f"hslub-{uuid.uuid4().hex}")
     outbox: asyncio.Queue[object] = field(default_factory=asyncio.Queue)
     over: asyncio.Event = field(default_factory=asyncio.Event)
-    worker: str | None = None
 
 
 class Connection:
@@ -90,9 +90,9 @@ class Connection:
         return False
 
     def start(self, key: int, work: Callable[[], Work], among: Sequence[str] = ()) -> None:
-        """Have some worker call `work`, one of `among` if possible. It runs once at most."""
-        errand = self._errands[key] = _Errand(key)
-        self._call(self._launch, errand, pickle.dumps(work), list(among))
+        """Have some worker call `work`, one of `among` if given. It runs once at most."""
+        errand = self._errands[key] = _Errand(key, list(among))
+        self._call(self._launch, errand, pickle.dumps(work))
 
     def send(self, key: int, message: object) -> None:
         if errand := self._errands.get(key):
@@ -200,18 +200,18 @@ class Connection:
                     if errand := self._running.get(reply[0]):
                         for message in pickle.loads(reply[1]):
                             if isinstance(message, Began):
-                                errand.worker = message.worker
+                                errand.workers = [message.worker]
                             self._inbox.put((errand, message))
 
     async def _call_the_roll(self) -> None:
         """Dask reports no loss while it has nowhere to run the task again, so look for it."""
         faults: dict[str, str | None] = {}
         while True:
-            begun = [errand for errand in self._running.values() if errand.worker]
+            placed = [(errand, errand.workers) for errand in self._running.values()]
             slots, busy = await self._client.nthreads(), await self._client.processing()
-            for errand in begun:
-                if errand.worker not in slots:
-                    self._inbox.put((errand, Lost(f"its worker {errand.worker} was lost")))
+            for errand, workers in placed:
+                if workers and slots.keys().isdisjoint(workers):
+                    self._inbox.put((errand, Lost(f"its worker {workers[0]} was lost")))
             if not faults or slots.keys() - faults.keys():
                 with contextlib.suppress(OSError):  # a worker left while it was being asked
                     faults = await self._vet()
@@ -236,11 +236,11 @@ class Connection:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
-    def _launch(self, errand: _Errand, ticket: bytes, among: list[str]) -> None:
+    def _launch(self, errand: _Errand, ticket: bytes) -> None:
         self._running[errand.name] = errand
-        self._spawn(self._attend(errand, ticket, among))
+        self._spawn(self._attend(errand, ticket))
 
-    async def _attend(self, errand: _Errand, ticket: bytes, among: list[str]) -> None:
+    async def _attend(self, errand: _Errand, ticket: bytes) -> None:
         """One errand, from its submission until the user ends it."""
         client = self._client
         try:
@@ -248,8 +248,8 @@ class Connection:
             await tickets.put(ticket)
             del ticket
             arguments = errand.name, self._replies.name, own_versions()["hstui"]
-            where = {"workers": among, "allow_other_workers": True} if among else {}
-            future = client.submit(run_errand, *arguments, key=errand.name, **where)
+            where = errand.workers or None
+            future = client.submit(run_errand, *arguments, key=errand.name, workers=where)
             async with asyncio.TaskGroup() as group:
                 helpers = [group.create_task(self._forward(errand, down))]
                 helpers.append(group.create_task(self._mourn(errand, future)))

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -93,7 +94,7 @@ def test_a_crash_costs_one_row_and_the_table_is_live(samples):
     files = samples / "long_run.wcsp", samples / "figure1.wcsp"
     with Terminal("batch", *files, "--output", "r.csv", "--threads", 1) as terminal:
         terminal.expect("INSTANCE")
-        terminal.expect("long_run.wcsp  solving")
+        wait_for(lambda: re.search(rb"long_run.wcsp +solving +[1-9]", terminal.output))
         solving(terminal.process)[0].kill()
         terminal.expect("2 of 2 done")
         assert terminal.exit_status() == 1

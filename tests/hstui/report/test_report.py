@@ -59,7 +59,7 @@ def test_runs_on_one_instance_share_axes_that_ignore_wild_first_bounds(stored):
     two = replace(one, run="two", options={"seed": 2, "algorithm": "lb"})
     other = replace(one, manifest=replace(one.manifest, sha256="other"))
     bounds, cores, alone, _ = draw([one, other, two]).axes
-    labels = [text.get_text() for text in bounds.get_legend().get_texts()]
+    labels = [text.get_text() for text in cores.get_legend().get_texts()]
     assert labels == ["HS-lub, seed 1 (stored)", "HS-lb, seed 2 (two)"]
     assert [list(line.get_ydata()) for line in alone.lines] == [[10**9, 120, 100], [0, 90, 100]]
     assert list(cores.lines[1].get_ydata()) == [0, 3, 9]
