@@ -8,7 +8,3 @@ VARIABLE = "HSLUB_WITHOUT"
 
 def enabled(technique: str) -> bool:
     return technique not in os.environ.get(VARIABLE, "").split(",")
-
-
-def knob(name: str, default: float) -> float:
-    return float(os.environ.get("K_" + name, default))

@@ -13,6 +13,16 @@ from hslub.thread.turns import Turn
 
 _LARGEST_COEFFICIENT = 2_000_000  # beyond it, one unit of cost is lost in HiGHS's tolerances
 _UNREACHABLE = 1 << 200
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # Incumbents come from our own searches, so the time is better spent on the bound.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _Status = highspy.HighsModelStatus
 
 
@@ -29,12 +39,11 @@ def unit_for(weights: Sequence[int]) -> int:
 class Mip:
     """Minimises `offset + unit * (costs . x)`."""
 
-    def __init__(self, turn: Turn, offset: int, unit: int, **options: bool | int | float | str):
+    def __init__(self, turn: Turn, offset: int, unit: int) -> None:
         self._turn, self._offset, self._unit = turn, offset, unit
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         seed = int(turn.view.random.integers(2**30))
-        fixed = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "random_seed": seed}
-        for name, value in (fixed | options).items():
+        for name, value in (_OPTIONS | {"random_seed": seed}).items():
             self._highs.setOptionValue(name, value)
         self.columns = 0
 
@@ -45,10 +54,6 @@ class Mip:
         highs.changeColsCost(count, new, np.array(costs, float))
         highs.changeColsIntegrality(count, new, np.ones(count, np.uint8))
         self.columns += count
-
-    def add_row(self, terms: dict[int, int], least: int) -> None:
-        columns, values = np.array(list(terms), np.int32), np.array(list(terms.values()), float)
-        self._highs.addRow(least, math.inf, len(terms), columns, values)
 
     def add_counts(
         self, literals: Ints, sizes: Ints, least: Ints, most: Ints | None = None
@@ -131,7 +136,7 @@ class Mip:
         elif status == _Status.kOptimal:
             on_incumbent(_rounded(highs.getSolution().col_value))
             self._report(highs.getInfo().mip_dual_bound, on_bound)
-        return status in (_Status.kInfeasible, _Status.kOptimal)
+        return bool(status != _Status.kInterrupt)
 
     def _report(self, dual_bound: float, on_bound: Callable[[int], None]) -> None:
         if math.isfinite(dual_bound):

@@ -24,7 +24,7 @@ def seedable(view: View) -> bool:
 class SeededProgram:
     """Its columns are the variables of the network's clausal form, so incumbents are solutions."""
 
-    def __init__(self, turn: Turn, **options: bool | int | float | str) -> None:
+    def __init__(self, turn: Turn) -> None:
         turn.tick("hitting")
         view = self._view = turn.view
         network, form, levels = view.network, view.form, view.levels
@@ -40,7 +40,7 @@ class SeededProgram:
         for literal, weight in zip(literals, weights, strict=True):
             costs[abs(literal) - 1] += weight // unit if literal > 0 else -(weight // unit)
             offset += 0 if literal > 0 else weight // unit * unit
-        self.mip = Mip(turn, offset, unit, **options)
+        self.mip = Mip(turn, offset, unit)
         self.mip.add_columns(costs)
         self._one_value_each()
         self._require(form.unary)

@@ -1,15 +1,17 @@
 """Optimal, cost-bounded and greedy hitting vectors of the pool's cores."""
 
 from collections.abc import Callable, Iterable
+from itertools import compress
 
 import numpy as np
 
 from hslub.hitting.mip import Mip, unit_for
 from hslub.model.facts import Core
-from hslub.model.levels import BITS, RANK
+from hslub.model.levels import BITS
 from hslub.model.network import Mask
 from hslub.model.objective import Objective
-from hslub.techniques import knob
+from hslub.sat.bounded import cheap_model
+from hslub.techniques import enabled
 from hslub.thread.turns import Turn
 
 
@@ -18,10 +20,8 @@ class Vector:
 
     def __init__(self, objective: Objective, reached: Iterable[int] = ()) -> None:
         self._objective = objective
+        self.unproved = False  # HiGHS calls it the cheapest, but its bound falls short
         self._highest = {level >> BITS: level for level in sorted(reached)}
-
-    def copy(self) -> "Vector":
-        return Vector(self._objective, self._highest.values())
 
     @property
     def cost(self) -> int:
@@ -36,7 +36,7 @@ class Vector:
         limits = (objective.above(highest.get(term, term << BITS)) for term in objective.weights)
         return [level for level in limits if level]
 
-    def hit(self, core: Iterable[int]) -> None:
+    def hit(self, core: tuple[int, ...]) -> None:
         """Raise the component that hits the core most cheaply, unless one already does."""
         if not any(map(self.reaches, core)):
             cost, highest = self._objective.cost, self._highest
@@ -50,42 +50,63 @@ class HittingProgram:
     def __init__(self, turn: Turn, objective: Objective) -> None:
         self._turn, self.objective = turn, objective
         self._read = 0
-        self.cores: list[list[int]] = []
+        self._cores: list[tuple[int, ...]] = []
         self._last = Vector(objective)
 
-    def read_pool(self) -> list[list[int]]:
-        """Take in the cores that are new in the pool, and return them."""
-        view, known = self._turn.view, len(self.cores)
+    def _read_pool(self) -> None:
+        """A core with a level that costs nothing here was grown on other merges, and is no use."""
+        view = self._turn.view
         for position in range(self._read, len(view.structure)):
             fact = view.structure[position]
             if isinstance(fact, Core) and all(map(self.objective.cost, fact.levels)):
-                self.cores.append(list(fact.levels))
+                self._cores.append(fact.levels)
                 view.take(position)
         self._read = len(view.structure)
-        return self.cores[known:]
 
     def cheapest(self, on_bound: Callable[[int], None]) -> Vector | None:
         """A least-cost vector that hits every core; None if none costs less than the cutoff."""
-        return self._solve(on_bound, first=False)
+        return self._by_highs(self._greedy(), on_bound, first=False)
 
     def bounded(self, on_bound: Callable[[int], None]) -> Vector | None:
-        """The first vector found that hits every core and costs less than the cutoff, or None.
+        """Any vector that hits every core and costs less than the cutoff, or None.
 
-        Where costs had to be rounded, both of these may return a dearer vector instead.
+        Where costs had to be rounded for HiGHS, this and `cheapest` may give a dearer one instead.
         """
-        return self._solve(on_bound, first=True)
+        view, vector = self._turn.view, self._greedy()
+        default = view.job.preset == "default"
+        if default and vector.cost < view.cutoff and enabled("greedy"):
+            return vector
+        if default and self.objective.bound < view.cutoff and enabled("sat-vectors"):
+            levels, costs, rows = self._program()
+            limit = view.cutoff - self.objective.bound
+            model = cheap_model(rows, costs, limit, lambda: self._turn.tick("hitting"))
+            if isinstance(model, list):
+                self._last = Vector(self.objective, compress(levels, model))
+                return self._last
+            if not model:
+                return None
+        return self._by_highs(vector, on_bound, first=True)
 
-    def _solve(self, on_bound: Callable[[int], None], first: bool) -> Vector | None:
+    def _greedy(self) -> Vector:
+        """The last vector, raised to hit the cores that have come since."""
+        self._read_pool()
+        for core in self._cores:
+            self._last.hit(core)
+        return self._last
+
+    def _by_highs(
+        self, start: Vector, on_bound: Callable[[int], None], first: bool
+    ) -> Vector | None:
         view, objective = self._turn.view, self.objective
-        self.read_pool()
-        best = self._last
-        for core in self.cores:
-            best.hit(core)
-        if first and best.cost < view.cutoff:
-            return best.copy()
-        mip, levels = self._program()
-        bound, cost = objective.bound, best.cost
-        starts = [np.array([best.reaches(level) for level in levels], bool)]
+        levels, costs, rows = self._program()
+        unit = unit_for(costs)
+        mip = Mip(self._turn, objective.bound, unit)
+        mip.add_columns([cost // unit for cost in costs])
+        literals = np.array([literal for row in rows for literal in row], np.int64)
+        sizes = np.array([len(row) for row in rows], np.int64)
+        mip.add_counts(literals, sizes, np.ones_like(sizes))
+        bound, cost = objective.bound, start.cost
+        starts = [np.array([start.reaches(level) for level in levels], bool)]
 
         def note_bound(new: int) -> None:
             nonlocal bound
@@ -93,41 +114,29 @@ class HittingProgram:
             on_bound(bound)
 
         def note_vector(columns: Mask) -> None:
-            nonlocal best, cost
-            vector = Vector(objective, (levels[column] for column in np.flatnonzero(columns)))
+            nonlocal cost
+            vector = Vector(objective, compress(levels, columns))
             if vector.cost < cost:
-                best, cost = vector, vector.cost
+                self._last, cost = vector, vector.cost
 
         def enough() -> bool:
             return bound >= view.cutoff or cost <= view.lower or (first and cost < view.cutoff)
 
-        mip.solve(note_bound, enough, note_vector, lambda: starts.pop() if starts else None)
-        self._last = best
-        return None if bound >= view.cutoff else best.copy()
+        finished = mip.solve(
+            note_bound, enough, note_vector, lambda: starts.pop() if starts else None
+        )
+        self._last.unproved = finished and bound < cost
+        return None if bound >= view.cutoff else self._last
 
-    def _program(self) -> tuple[Mip, list[int]]:
-        """A column costs what its level adds to the one named below it, and implies that one."""
+    def _program(self) -> tuple[list[int], list[int], list[list[int]]]:
+        """The levels named, what each adds to the one named below it, and clauses over them."""
         objective = self.objective
-        levels = sorted({level for core in self.cores for level in core})
+        levels = sorted({level for core in self._cores for level in core})
         number = {level: index + 1 for index, level in enumerate(levels)}
         gap = max(1, self._turn.view.cutoff - objective.bound)
         costs = [min(objective.cost(level), gap) for level in levels]
-        chained = [i for i in range(1, len(levels)) if levels[i] & ~RANK == levels[i - 1] & ~RANK]
+        chained = [i for i in range(1, len(levels)) if levels[i] >> BITS == levels[i - 1] >> BITS]
         for index in reversed(chained):
             costs[index] -= costs[index - 1]
-        unit = unit_for(costs)
-        options = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False}
-        if knob("HEUR", 0) == 0:
-            options |= {
-                "mip_heuristic_run_rins": False,
-                "mip_heuristic_run_rens": False,
-                "mip_heuristic_run_root_reduced_cost": False,
-            }
-        mip = Mip(self._turn, objective.bound, unit, **options)
-        mip.add_columns([cost // unit for cost in costs])
-        rows = [[number[level] for level in core] for core in self.cores]
-        rows += [[index, -index - 1] for index in chained]
-        literals = np.array([literal for row in rows for literal in row], np.int64)
-        sizes = np.array([len(row) for row in rows], np.int64)
-        mip.add_counts(literals, sizes, np.ones_like(sizes))
-        return mip, levels
+        rows = [[number[level] for level in core] for core in self._cores]
+        return levels, costs, rows + [[index, -index - 1] for index in chained]

@@ -7,7 +7,6 @@ import numpy as np
 
 from hslub.model.network import Ints, Mask
 from hslub.search.neighbourhoods import Neighbourhoods
-from hslub.techniques import knob
 from hslub.thread.turns import NoBetter, Turn
 
 _LARGE_DOMAIN = 5  # below it, cores do the same work better
@@ -57,12 +56,7 @@ def by_program(turn: Turn) -> None:
     view = turn.view
     if not seedable(view):
         return
-    program = SeededProgram(
-        turn,
-        mip_heuristic_run_feasibility_jump=False,
-        mip_detect_symmetry=False,
-        mip_pscost_minreliable=0,
-    )
+    program = SeededProgram(turn)
 
     def test(columns: Mask) -> None:
         turn.offer(view.form.decode(columns))

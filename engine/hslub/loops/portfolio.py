@@ -18,7 +18,7 @@ _PAPER = {
     "ub": Technique("HS-ub", _loop("paper", "hs_ub")),
 }
 _MERGING = Technique("merging", _loop("merge", "merge_by_cores"), patience=4)
-_ANNEALING = Technique("annealing", _loop("anneal", "local_search"), 0.5, 2, 0.5)
+_ANNEALING = Technique("annealing", _loop("anneal", "local_search"), 0.7, 1, 0.5)
 _SAT_LNS = Technique("lns-cores", _loop("neighbourhood", "by_cores"), 0.5, 0.5, 0.5)
 _MIP_LNS = Technique("lns-program", _loop("neighbourhood", "by_program"), 0.5, 1.5, 0.5)
 _TREE_LNS = Technique("lns-tree", _loop("neighbourhood", "by_branching"), 1, 2)

@@ -9,17 +9,16 @@ import numpy as np
 from hslub.model.flat import strides_of
 from hslub.model.network import Block, Costs, Network, assemble, joined, starts
 from hslub.presolve.wayback import Elimination
-from hslub.techniques import enabled, knob
+from hslub.techniques import enabled
 
 _BUCKET_ENTRIES = 1 << 21  # the largest table computed while solving a component outright
 _TOTAL_ENTRIES = 1 << 23  # and all of them together
 _MOST_NEIGHBOURS = 20
-DEG, NS, ENT = knob("DEG", 1), knob("NS", -1), knob("ENT", 64)
 _Table = tuple[list[int], Costs]
 
 
 def worthwhile_order(network: Network, tick: Callable[[], None]) -> list[int]:
-    """Variables to eliminate, in order: all of a thin component, and elsewhere the cheap ones.
+    """Variables to eliminate, in order: all of a thin component, and elsewhere the leaves.
 
     Eliminating more than that multiplies cost levels, which makes cores weaker.
     """
@@ -27,17 +26,6 @@ def worthwhile_order(network: Network, tick: Callable[[], None]) -> list[int]:
     graph, sizes = network.neighbours, network.domains.tolist()
     budget = _TOTAL_ENTRIES if network.fits_int64 else _TOTAL_ENTRIES >> 6
     order = []
-    soft = [set() for _ in sizes]
-    for v in set(network.owner[(network.unary > 0)].tolist()):
-        soft[v].add(v)
-    t = len(sizes)
-    for b in network.blocks:
-        for sc in b.scopes[
-            ((b.costs > 0) & (b.costs < network.top)).reshape(len(b.costs), -1).any(axis=1)
-        ].tolist():
-            t += 1
-            for v in sc:
-                soft[v].add(t)
     for component in _components(graph):
         tick()
         if enabled("components") and blocked.isdisjoint(component):
@@ -48,7 +36,7 @@ def worthwhile_order(network: Network, tick: Callable[[], None]) -> list[int]:
                 continue
         if enabled("elimination"):
             free = [variable for variable in component if variable not in blocked]
-            order += _greedy(free, graph, sizes, _BUCKET_ENTRIES, tick, soft)[0]
+            order += _greedy(free, graph, sizes, _BUCKET_ENTRIES, tick, most_neighbours=1)[0]
     return order
 
 
@@ -71,7 +59,7 @@ def _greedy(
     sizes: list[int],
     limit: int,
     tick: Callable[[], None],
-    soft=None,
+    most_neighbours: int = _MOST_NEIGHBOURS,
 ) -> tuple[list[int], int]:
     """A min-fill order, as far as buckets stay within the limits; and their total size."""
     left = {variable: graph[variable].copy() for variable in variables}
@@ -81,13 +69,7 @@ def _greedy(
 
     def fill(variable: int) -> int | None:
         around = left[variable]
-        if len(around) > _MOST_NEIGHBOURS or bucket(variable) > limit:
-            return None
-        if (
-            soft
-            and len(around) > DEG
-            and (len(soft[variable]) > NS or bucket(variable) > ENT * sizes[variable])
-        ):
+        if len(around) > most_neighbours or bucket(variable) > limit:
             return None
         return sum([len(around - left.get(other, around)) for other in around])
 
@@ -108,9 +90,6 @@ def _greedy(
         for other in touched:
             left[other] |= around
             left[other] -= {other, variable}
-            if soft and soft[variable]:
-                soft[other] -= soft[variable]
-                soft[other].add(-variable - 1)
         for other in touched:
             if (now := fill(other)) is not None:
                 heapq.heappush(heap, (now, other))

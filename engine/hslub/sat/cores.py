@@ -1,9 +1,23 @@
-"""Making cores stronger."""
+"""Finding cores, and making them stronger."""
 
 import heapq
+from collections.abc import Iterator
 
+from hslub.model.facts import Core
+from hslub.model.levels import BITS
 from hslub.model.objective import Objective
 from hslub.sat.oracle import Oracle
+
+
+def disjoint_cores(
+    oracle: Oracle, objective: Objective, limits: list[int], conflicts: int | None = None
+) -> Iterator[Core]:
+    """Grow a core of a vector, release its terms, and ask again, until there is a solution."""
+    while isinstance(failed := oracle.check(limits), list):
+        core = maximal(oracle, objective, failed, conflicts)
+        yield Core(tuple(core))
+        released = {level >> BITS for level in core}
+        limits = [level for level in limits if level >> BITS not in released]
 
 
 def maximal(

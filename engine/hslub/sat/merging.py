@@ -9,7 +9,7 @@ from hslub.model.levels import BITS
 from hslub.model.objective import Objective
 from hslub.sat.cores import shrunk
 from hslub.sat.oracle import Oracle
-from hslub.techniques import enabled, knob
+from hslub.techniques import enabled
 from hslub.thread.view import View
 
 _DEEPEST_COUNT = 8  # a counter is not built further than this just to forbid its top
@@ -93,4 +93,4 @@ class Merging:
         """The next threshold: a little under the heaviest weight below this one."""
         weights = (weight for own in self._objective.weights.values() for weight in own)
         heaviest = max((w for w in weights if threshold is None or w < threshold), default=0)
-        return heaviest * int(knob("STR", 90)) // 100 + 1 if heaviest else None
+        return heaviest * 9 // 10 + 1 if heaviest else None

@@ -62,6 +62,7 @@ class Oracle:
             return False
         if satisfiable:
             self._models += 1
+            # Models met while trimming a core are looked at less often as they stop improving.
             if conflicts is None or self._models >= self._next_look:
                 truth = np.array(self._engine.model()[: self._form.value_count]) > 0
                 if self._turn.offer(self._form.decode(truth)):

@@ -5,15 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.compiled import compiled
 from hslub.model.flat import Flat, by_variable
 from hslub.model.network import Ints, starts
-from hslub.compiled import compiled
 
 Floats = NDArray[np.float64]
 Marked = NDArray[np.float32]
 """Costs, with the penalty for what is forbidden written as a negative number."""
 
-_FORBIDDEN_FACTOR = 1.5  # a forbidden tuple counts as this many times the dearest allowed one
+_FORBIDDEN_FACTOR = 1.1
 
 
 class Annealer:
@@ -22,9 +22,9 @@ class Annealer:
         costs = np.concatenate((flat.entries, flat.weights))
         allowed = costs < network.top
         soft = costs[allowed & (costs > 0)].astype(float)
-        self.dearest = float(soft.max()) if len(soft) else 1.0
-        self.cheapest = float(np.quantile(soft, 0.02)) if len(soft) else 1.0
-        marked = np.where(allowed, costs.astype(float), -_FORBIDDEN_FACTOR * self.dearest)
+        self.soft: Floats = np.sort(soft[:: 1 + len(soft) // 10_000]) if len(soft) else np.ones(1)
+        """A sample of the positive costs, rising."""
+        marked = np.where(allowed, costs.astype(float), -_penalties(flat, soft.max(initial=1)))
         entries, weights = np.split(marked.astype(np.float32), [len(flat.entries)])
         functions = np.repeat(np.arange(len(flat.offsets)), np.diff(flat.slot_starts))
         clauses = np.repeat(np.arange(len(flat.weights)), np.diff(flat.literal_starts))
@@ -46,6 +46,24 @@ class Annealer:
         state = values, flat.positions(values), flat.true_literals(values)
         _anneal(*self._arrays, *state, np.zeros(len(flat.network.unary)), temperatures, seed, best)
         return None if best[0] < 0 else best
+
+
+def _penalties(flat: Flat, dearest: float) -> Floats:
+    """For each entry and clause, what being forbidden costs: a little more than the way out.
+
+    The way out of a table is its cheapest variable taking a dear value, so that swapping one
+    chosen item for another is nearly free. A variable with no costs of its own offers none.
+    """
+    network = flat.network
+    own = np.where(network.unary < network.top, network.unary, 0).astype(float)
+    ways = np.maximum.reduceat(own, network.first)
+    ways[ways == 0] = dearest
+    tables = np.minimum.reduceat(ways[flat.slot_variables], flat.slot_starts[:-1])
+    tables[: network.size] = dearest
+    if not all(np.isin(block.costs, (0, network.top)).all() for block in network.blocks):
+        tables[:] = dearest
+    entries = np.repeat(tables, np.diff(flat.offsets, append=len(flat.entries)))
+    return _FORBIDDEN_FACTOR * np.append(entries, np.full(len(flat.weights), dearest))
 
 
 @compiled

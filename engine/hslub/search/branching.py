@@ -8,9 +8,8 @@ that no table goes negative, which makes the sum of the variables' least costs a
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.model.network import Ints, Network, joined, starts
 from hslub.compiled import compiled
-from hslub.techniques import knob
+from hslub.model.network import Ints, Network, joined, starts
 
 Small = NDArray[np.int32]
 Values = NDArray[np.uint32]
@@ -19,6 +18,8 @@ Floats = NDArray[np.float64]
 _RESOLUTION = 1 << 22  # the gap in scaled costs: fine enough to share out, and safe in 32 bits
 _DEEPEST_MESSAGE = -(1 << 28)
 _MOST_ENTRIES = 20_000_000  # in the tables, and again in the stack of messages
+_WORTH_A_SWEEP = 0.1  # of the gap at a node: what a sweep must gain to earn another
+_HALVED_ABOVE = 8  # values
 _WORK_PER_CALL = 20_000_000
 
 
@@ -46,7 +47,7 @@ class Tree:
             np.argsort(ends, kind="stable"),
             ends[np.arange(len(ends)) ^ 1],
         )
-        self._weights = self._tables.mean(axis=(1, 2)) ** knob("POW", 1) + 1
+        self._weights = self._tables.mean(axis=(1, 2)) + 1
         depth = _depth(network)
         live = np.tile(np.arange(width, dtype=np.uint32), (depth, network.size, 1))
         self._cursor = np.array([0, -1])  # the top of the stack, and the variable that failed last
@@ -84,8 +85,6 @@ class Tree:
             limit,
             self._nodes,
             leaf,
-            knob("GAIN", 0.1),
-            int(knob("SPLIT", 8)),
         )
         return None if leaf[0] < 0 else leaf
 
@@ -103,7 +102,7 @@ def _width(network: Network) -> int:
 
 
 def _depth(network: Network) -> int:
-    return 2 + int((np.ceil(np.log2(network.domains)) + 8).sum())
+    return 2 + int((np.ceil(np.log2(network.domains)) + _HALVED_ABOVE).sum())
 
 
 @compiled
@@ -184,8 +183,6 @@ def _search(
     limit: int,
     nodes: int,
     leaf: Ints,
-    gain: float,
-    split: int,
 ) -> float:
     """Visit some nodes, or up to a leaf. Returns the share of the tree that this has closed."""
     count, closed = len(unary), 0.0
@@ -216,7 +213,7 @@ def _search(
                 tables, arc_starts, arcs, targets, live, sizes, messages, costs, floors, limit, way
             )
             sweeps += 1
-            if sweeps >= 2 and bound - before < gain * (limit - bound):
+            if sweeps >= 2 and bound - before < _WORTH_A_SWEEP * (limit - bound):
                 break
 
         # The variable that failed last, or else the one with few values and heavy tables.
@@ -251,7 +248,7 @@ def _search(
                 best = i
         sizes[chosen] = all_sizes[top + 1, chosen] = 0
         for i in range(size):
-            first = (2 * i < size) == (2 * best < size) if size > split else i == best
+            first = (2 * i < size) == (2 * best < size) if size > _HALVED_ABOVE else i == best
             node = top + 1 if first else top
             lives[node, chosen, all_sizes[node, chosen]] = live[chosen, i]
             all_sizes[node, chosen] += 1

@@ -5,7 +5,6 @@ import heapq
 import numpy as np
 
 from hslub.model.network import Ints, Mask
-from hslub.techniques import knob
 from hslub.thread.view import View
 
 _STYLES = ((0.01, 0.0), (3.0, 0.0), (1.0, 1.0), (4.0, 1.0))  # weights of luck and of a link
@@ -40,7 +39,7 @@ class Neighbourhoods:
         """Mostly a variable of a function that costs something, the dearer the likelier."""
         flat, random = self._flat, self._random
         odds = np.sqrt(flat.entries[flat.positions(guide)].astype(float))
-        if not odds.any() or random.random() < knob("UNI", 0.3):
+        if not odds.any() or random.random() < 0.3:
             return int(random.integers(self._count))
         function = random.choice(len(odds), p=odds / odds.sum())
         return int(flat.slot_variables[random.integers(*flat.slot_starts[function : function + 2])])

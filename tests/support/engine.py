@@ -1,0 +1,97 @@
+"""Random problems, their optima by enumeration, and one technique run without a host."""
+
+import itertools
+import random
+
+import numpy as np
+from hypothesis import strategies as st
+
+from hslub import Problem, ThreadStats
+from hslub.functions import FORBIDDEN, Clause, SparseTable, Table
+from hslub.model.translate import translate
+from hslub.presolve import Presolve
+from hslub.thread.channel import Halt, Job
+from hslub.thread.turns import Technique, Turns
+from hslub.thread.view import View
+
+COSTS = {
+    "small": lambda rng: rng.choice([0, 0, 1, 2, 3, 7]),
+    "varied": lambda rng: rng.randrange(1000),
+    "close": lambda rng: rng.choice([0, 10**15, 10**15 + 1, 10**15 - 1, 1]),
+    "huge": lambda rng: rng.choice([0, 0, 1, 2**60, 2**61 + 1]),
+}
+
+
+def random_problem(seed, costs="small", binary=False, variables=7):
+    rng, draw = random.Random(seed), COSTS[costs]
+    domains = tuple(rng.choice([1, 2, 2, 2, 3, 3, 4]) for _ in range(rng.randint(2, variables)))
+    if rng.random() < 0.3:
+        domains = (10, *domains[1:])
+    hardness = rng.choice([0, 0.05, 0.3])
+
+    def cost():
+        return FORBIDDEN if rng.random() < hardness else draw(rng)
+
+    functions = []
+    for _ in range(rng.randint(1, 2 * variables)):
+        arity = min(len(domains), rng.choice([1, 2, 2] if binary else [0, 1, 2, 2, 3, 4]))
+        scope = tuple(rng.sample(range(len(domains)), arity))
+        shape = [domains[variable] for variable in scope]
+        kind = 0 if binary else rng.random()
+        if kind < 0.7:
+            entries = [cost() for _ in range(int(np.prod(shape)))]
+            functions.append(Table(scope, np.array(entries, np.int64).reshape(shape)))
+        elif kind < 0.85:
+            rows = {tuple(map(rng.randrange, shape)): cost() for _ in range(4)}
+            functions.append(SparseTable(scope, cost(), rows))
+        else:
+            chosen = rng.choices(range(len(domains)), k=rng.randint(1, 6))
+            literals = tuple((v, rng.randrange(domains[v]), rng.random() < 0.5) for v in chosen)
+            functions.append(Clause(literals, cost()))
+    top = rng.choice([None, 2**63, 1 + sum(draw(rng) for _ in range(4))])
+    return Problem("random", domains, tuple(functions), top)
+
+
+def problems(**fixed):
+    seeds, costs = st.integers(0, 10**9), st.sampled_from(sorted(COSTS))
+    return st.builds(lambda seed, kind: random_problem(seed, kind, **fixed), seeds, costs)
+
+
+def assignments(domains):
+    return itertools.product(*map(range, domains))
+
+
+def total(problem, values):
+    costs = [function.cost(values) for function in problem.functions]
+    allowed = FORBIDDEN not in costs and (problem.top is None or sum(costs) < problem.top)
+    return sum(costs) if allowed else None
+
+
+def optimum(problem):
+    totals = (total(problem, values) for values in assignments(problem.domains))
+    return min((cost for cost in totals if cost is not None), default=None)
+
+
+def network_of(problem):
+    """Propagated only, so that there is something left to solve; None if there is not."""
+    presolve = Presolve(translate(problem, problem.top, lambda: None), print, lambda: None)
+    presolve.propagate()
+    return None if presolve.finished else presolve.network
+
+
+def run_loop(network, loop, facts=(), preset="default", until=lambda view: False):
+    """Returns the thread's view once the gap is closed, the loop has ended or `until` holds."""
+
+    class Channel:
+        def send(self, report):
+            pass
+
+        def receive(self):
+            if not view.open or until(view):
+                raise Halt
+            return []
+
+    job = Job(network, list(facts), ThreadStats("test"), preset, ("lb",), 0, 0, 1, 9, 0, False)
+    view = View(job, Channel())
+    Turns(view, [Technique("test", loop)]).run()
+    return view
