@@ -94,6 +94,8 @@ def test_annealing_returns_only_what_is_allowed(problem):
     assume(network)
     flat = Flat(network)
     values = np.zeros(network.size, np.int64)
-    best = anneal.Annealer(flat).run(values, np.geomspace(1e18, 0.1, 200), seed=1)
+    best = anneal.Annealer(flat).run(
+        values, np.arange(network.size), np.geomspace(1e18, 0.1, 200), seed=1
+    )
     assert best is None or flat.cost(best) is not None
     assert best is not None or flat.cost(values) is None

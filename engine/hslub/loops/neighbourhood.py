@@ -14,16 +14,19 @@ _Solver = Callable[[Ints, Mask, float], None]
 """Given the guide, the free variables and the turn's seconds at which to give up."""
 
 
-def _search(turn: Turn, solver: _Solver, seconds: float = 0.3, size: int = 100) -> None:
+def _search(turn: Turn, solver: _Solver, seconds: float = 0.3, size: float = 100) -> None:
+    """Neighbourhoods grow or shrink until the solver can just about finish them in `seconds`."""
     view = turn.view
-    neighbourhoods = Neighbourhoods(view, size)
+    neighbourhoods = Neighbourhoods(view)
+    size = min(size, view.network.size / 3)
     while view.guide is None:
         turn.wait()
     while True:
         turn.tick("search")
         deadline = turn.seconds + seconds * (1 + turn.idle / 5)
-        solver(view.guide, neighbourhoods.pick(view.guide), deadline)
-        neighbourhoods.adapt(finished=turn.seconds < deadline)
+        solver(view.guide, neighbourhoods.pick(view.guide, int(size)), deadline)
+        size *= 1.08 if turn.seconds < deadline else 0.8
+        size = min(max(size, 2), 0.9 * view.network.size)
 
 
 def by_cores(turn: Turn) -> None:

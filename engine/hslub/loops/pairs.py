@@ -1,4 +1,6 @@
-"""Optimal hitting vectors without HiGHS, for networks that are nothing but two-level cores."""
+"""Optimal hitting vectors without HiGHS, for networks that are nothing but cores of two levels."""
+
+import math
 
 import numpy as np
 
@@ -7,6 +9,7 @@ from hslub.search.packing import Packing
 from hslub.thread.turns import NoBetter, Turn
 
 _MOST_VARIABLES = 2500
+_FAR_OFF = 30  # seconds
 
 
 def hit_pairs(turn: Turn) -> None:
@@ -25,11 +28,23 @@ def hit_pairs(turn: Turn) -> None:
     packing = Packing(adjacency(network.size, block.scopes.tolist()), weights)
     dearest = network.constant + sum(weights)
     turn.offer(1 - free)
-    for unpaid in packing.heavier_sets(lambda: dearest - view.cutoff):
-        if unpaid:
-            values = 1 - free
-            values[unpaid] = free[unpaid]
-            turn.offer(values)
-        turn.expect(packing.explored, turn.seconds)
-        turn.tick("hitting")
+
+    def exhausts(target: int, seconds: float = math.inf) -> bool:
+        for unpaid in packing.heavier_sets(lambda: dearest - min(target, view.cutoff)):
+            if unpaid:
+                values = 1 - free
+                values[unpaid] = free[unpaid]
+                turn.offer(values)
+            turn.tick("hitting")
+            if turn.seconds > seconds and turn.seconds > _FAR_OFF * packing.explored:
+                return False
+        return True
+
+    # One search is quickest. If its end is far off, searches for rising targets give bounds.
+    if not exhausts(view.cutoff, seconds=2):
+        while view.cutoff - view.lower > 1:
+            target = view.lower + max(1, (view.cutoff - view.lower) // 4)
+            exhausts(target)
+            turn.prove(target)
+        exhausts(view.cutoff)
     raise NoBetter

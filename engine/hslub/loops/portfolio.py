@@ -18,7 +18,7 @@ _PAPER = {
     "ub": Technique("HS-ub", _loop("paper", "hs_ub")),
 }
 _MERGING = Technique("merging", _loop("merge", "merge_by_cores"), patience=4)
-_ANNEALING = Technique("annealing", _loop("anneal", "local_search"), 0.7, 1, 0.5)
+_ANNEALING = Technique("annealing", _loop("anneal", "local_search"), 1, 1, 1)
 _SAT_LNS = Technique("lns-cores", _loop("neighbourhood", "by_cores"), 0.5, 0.5, 0.5)
 _MIP_LNS = Technique("lns-program", _loop("neighbourhood", "by_program"), 0.5, 1.5, 0.5)
 _TREE_LNS = Technique("lns-tree", _loop("neighbourhood", "by_branching"), 1, 2)
@@ -29,7 +29,7 @@ _DEFAULT = {
         *(replace(t, weight=t.weight / 4, delay=12) for t in (_ANNEALING, _MIP_LNS, _TREE_LNS)),
     ],
     "ub": [
-        Technique("pairs", _loop("pairs", "hit_pairs"), 4),
+        Technique("pairs", _loop("pairs", "hit_pairs"), 3, 0, 2),
         Technique("seeded", _loop("seeded", "seeded_hitting"), 3, 0, 20),
         replace(_MERGING, weight=0.7, delay=0.1),
         Technique("HS-ub", _loop("hit", "bounded_vectors"), 0.2, 3),

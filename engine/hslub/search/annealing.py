@@ -40,11 +40,12 @@ class Annealer:
         )
         self.sweep_work = int(network.domains[flat.slot_variables].sum() + 8 * len(clauses))
 
-    def run(self, values: Ints, temperatures: Floats, seed: int) -> Ints | None:
-        """Sweep once per temperature, changing `values`. Returns the best allowed state met."""
+    def run(self, values: Ints, free: Ints, temperatures: Floats, seed: int) -> Ints | None:
+        """Sweep the `free` variables once per temperature. Returns the best allowed state met."""
         flat, best = self._flat, np.full_like(values, -1)
         state = values, flat.positions(values), flat.true_literals(values)
-        _anneal(*self._arrays, *state, np.zeros(len(flat.network.unary)), temperatures, seed, best)
+        local = np.zeros(len(flat.network.unary))
+        _anneal(*self._arrays, *state, local, free, temperatures, seed, best)
         return None if best[0] < 0 else best
 
 
@@ -81,6 +82,7 @@ def _anneal(
     positions: Ints,
     holding: Ints,
     local: Floats,  # by cell: what the variable's tables would cost with that value
+    free: Ints,
     temperatures: Floats,
     seed: int,
     best: Ints,
@@ -99,7 +101,7 @@ def _anneal(
     scores, odds = np.empty_like(local), np.empty_like(local)
     total, record = 0.0, math.inf
     for temperature in temperatures:
-        for variable in range(len(values)):
+        for variable in free:
             size, old = first[variable + 1] - first[variable], values[variable]
             own_literals = range(literal_starts[variable], literal_starts[variable + 1])
             for value in range(size):

@@ -1,4 +1,4 @@
-"""Connected sets of variables to solve again, sized so that a solver can just about finish."""
+"""Connected sets of variables to solve again."""
 
 import heapq
 
@@ -11,15 +11,14 @@ _STYLES = ((0.01, 0.0), (3.0, 0.0), (1.0, 1.0), (4.0, 1.0))  # weights of luck a
 
 
 class Neighbourhoods:
-    def __init__(self, view: View, size: int) -> None:
+    def __init__(self, view: View) -> None:
         self._random, self._count = view.random, view.network.size
         self._flat = view.flat
         self._graph = [list(around) for around in view.network.neighbours]
-        self._size = min(self._count / 3, size)
 
-    def pick(self, guide: Ints) -> Mask:
+    def pick(self, guide: Ints, size: int) -> Mask:
         """Grow from a random variable: breadth first, at random, or towards the most linked."""
-        random, wanted = self._random, max(2, int(self._size))
+        random, wanted = self._random, max(2, size)
         noise, per_link = _STYLES[random.integers(len(_STYLES))]
         luck = (random.random(self._count) * noise).tolist()
         free = np.zeros(self._count, bool)
@@ -43,6 +42,3 @@ class Neighbourhoods:
             return int(random.integers(self._count))
         function = random.choice(len(odds), p=odds / odds.sum())
         return int(flat.slot_variables[random.integers(*flat.slot_starts[function : function + 2])])
-
-    def adapt(self, finished: bool) -> None:
-        self._size = min(max(self._size * (1.08 if finished else 0.8), 2.0), 0.9 * self._count)

@@ -72,16 +72,20 @@ class Turn:
     def prove(self, bound: int) -> None:
         if self.bound is None or bound > self.bound:
             if self.bound is not None:
-                # Creeping up on a wide gap counts for little.
-                gap = max(1, self.view.cutoff - self.bound)
-                self.idle *= max(0.0, 1 - 20 * min(bound - self.bound, gap) / gap)
+                self._reward(bound - self.bound, self.view.cutoff - self.bound)
             self.bound = bound
         self.view.prove(bound, self.technique.name)
 
     def offer(self, values: Ints) -> bool:
-        if better := self.view.offer(values, self.technique.name):
-            self.idle *= 0.3
+        view, before = self.view, self.view.cutoff
+        better = view.offer(values, self.technique.name)
+        self._reward(before - view.cutoff, before - view.lower)
         return better
+
+    def _reward(self, gain: int, gap: int) -> None:
+        """A twentieth of the gap makes up for all fruitless time, and less for less."""
+        if gain > 0:
+            self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
 
     def expect(self, explored: float, seconds: float) -> None:
         """For an exhaustive search: it is as fruitless as its end, at this pace, is far off."""
