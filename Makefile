@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PRECOMPILE := $(BIN)/python -m compileall -q engine hstui && $(BIN)/python -m hslub.precompile
 
 .PHONY: demo test lint peers
 
@@ -21,8 +22,10 @@ $(BIN)/python:
 
 .venv/plain: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(PRECOMPILE)
 	touch $@
 
 .venv/dev .venv/peers: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$(@F)]'
+	$(PRECOMPILE)
 	touch $@

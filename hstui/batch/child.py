@@ -1,10 +1,7 @@
 """The inside of the process that solves one instance of a batch."""
 
-import ctypes
 import os
-import signal
 import socket
-import sys
 import time
 from dataclasses import replace
 from typing import Any
@@ -14,10 +11,10 @@ from hslub import BoundsImproved, InputError, Options, Progress, Reason, Solutio
 from hslub.formats import parse
 from hslub.formats.source import Source
 from hslub.hosts.link import Link
+from hslub.hosts.system import die_with_parent
 from hstui.batch.standing import BAD_INPUT, Standing
 from hstui.wording import cause
 
-_PR_SET_PDEATHSIG = 1
 _REPORT_SECONDS = 0.2
 
 
@@ -86,8 +83,7 @@ class _Solve:
 
 
 def serve(descriptor: int, parent: int) -> None:
-    if sys.platform == "linux":  # elsewhere, the next report finds that the parent is gone
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with_parent()  # off Linux, the next report finds that the parent is gone
     os.set_inheritable(descriptor, False)
     link = Link(socket.socket(fileno=descriptor))
     while os.getppid() == parent and not link.closed:

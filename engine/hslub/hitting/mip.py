@@ -56,7 +56,11 @@ class Mip:
         self.columns += count
 
     def add_counts(
-        self, literals: Ints, sizes: Ints, least: Ints, most: Ints | None = None
+        self,
+        literals: NDArray[np.signedinteger],
+        sizes: Ints,
+        least: Ints,
+        most: Ints | None = None,
     ) -> None:
         """Rows that bound how many of some literals hold: c + 1 is column c, and -c - 1 its opposite."""
         edges = starts(sizes)

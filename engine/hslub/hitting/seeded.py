@@ -75,7 +75,7 @@ class SeededProgram:
 
     def _one_value_each(self) -> None:
         network = self._view.network
-        values = Clauses(self._view.form.value_literals, network.domains).where(
+        values = Clauses(self._view.form.value_literals.astype(np.int32), network.domains).where(
             network.domains != 2
         )
         ones = np.ones_like(values.sizes)
@@ -91,7 +91,9 @@ class SeededProgram:
         graph = adjacency(len(literals), edges.reshape(-1, 2).tolist())
         # A variable's values conflict too, which lets a clique take in several of them.
         vertex_of = {literal: vertex for vertex, literal in enumerate(literals.tolist())}
-        wide = Clauses(-form.value_literals, network.domains).where(network.domains > 2)
+        wide = Clauses(-form.value_literals.astype(np.int32), network.domains).where(
+            network.domains > 2
+        )
         siblings = [0] * len(graph)
         for values in wide.lists():
             vertices = [vertex_of[literal] for literal in values if literal in vertex_of]

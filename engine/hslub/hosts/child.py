@@ -1,29 +1,32 @@
 """The inside of a solver thread's process."""
 
-import ctypes
 import os
-import signal
 import socket
-import sys
+import time
 from typing import Any, NoReturn
 
 from hslub.hosts.link import Link
+from hslub.hosts.system import die_with_parent, return_free_memory, share_one_heap
 from hslub.model.facts import Fact
 from hslub.thread.channel import Halt, Job, Report
 from hslub.thread.main import run
 
-_PR_SET_PDEATHSIG = 1
+_TRIM_SECONDS = 2.0
 
 
 class _Channel:
     def __init__(self, link: Link, early: list[Any]) -> None:
         self._link, self._early = link, early
+        self._trimmed = time.monotonic()
 
     def send(self, report: Report) -> None:
         self._link.put(report)
         self._link.flush(wait=True)
 
     def receive(self) -> list[Fact]:
+        if time.monotonic() > self._trimmed + _TRIM_SECONDS:
+            return_free_memory()
+            self._trimmed = time.monotonic()
         batches, self._early = self._early + self._link.take(), []
         if self._link.closed:
             raise Halt
@@ -33,8 +36,8 @@ class _Channel:
 def serve(descriptor: int, parent: int, job: Job | None = None) -> NoReturn:
     """Run the job, which is the first thing on the link if not given."""
     try:
-        if sys.platform == "linux":  # die with the parent, even while paused or inside CaDiCaL
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        die_with_parent()
+        share_one_heap()
         link = Link(socket.socket(fileno=descriptor))
         link.socket.setblocking(True)
         early: list[Any] = [job] if job else []

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from hslub.hosts.child import serve
 from hslub.hosts.link import Link
+from hslub.hosts.system import return_free_memory
 from hslub.model.facts import Fact
 from hslub.thread.channel import Died, Job, Report
 
@@ -111,6 +112,7 @@ def _may_fork() -> bool:
 
 def _fork(descriptor: int, job: Job) -> int:
     parent = os.getpid()
+    return_free_memory()
     if pid := os.fork():
         return pid
     try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hslub.functions import FORBIDDEN
 from hslub.model.levels import RANK, Levels
@@ -18,29 +19,33 @@ _STARRED_GROWTH = 30  # how much larger than a table its table of partial tuples
 class Clauses:
     """Clauses of signed variables, stored end to end."""
 
-    literals: Ints
+    literals: NDArray[np.int32]
     sizes: Ints
 
     @staticmethod
     def padded(rows: Ints) -> "Clauses":
         """One clause per row; zeros are padding."""
         used = rows != 0
-        return Clauses(rows[used], used.sum(axis=1))
+        return Clauses(rows[used].astype(np.int32), used.sum(axis=1))
 
     @staticmethod
     def joined(parts: list["Clauses"]) -> "Clauses":
-        return Clauses(joined(p.literals for p in parts), joined(p.sizes for p in parts))
+        return Clauses(
+            joined((p.literals for p in parts), np.int32), joined(p.sizes for p in parts)
+        )
 
     def where(self, chosen: Mask) -> "Clauses":
         return Clauses(self.literals[np.repeat(chosen, self.sizes)], self.sizes[chosen])
 
     def any(self, per_literal: Mask) -> Mask:
         """Which clauses have a literal marked."""
-        marked = starts(per_literal.astype(np.int64))[starts(self.sizes)]
-        return marked[1:] > marked[:-1]
+        marked: Mask = np.logical_or.reduceat(
+            np.append(per_literal, False), starts(self.sizes)[:-1]
+        )
+        return marked & (self.sizes > 0)
 
     def pairs(self) -> Ints:
-        return self.where(self.sizes == 2).literals.reshape(-1, 2)
+        return self.where(self.sizes == 2).literals.reshape(-1, 2).astype(np.int64)
 
     def lists(self) -> Iterator[list[int]]:
         """As plain lists, a few thousand at a time so that memory stays small."""
@@ -172,5 +177,5 @@ class ClausalForm:
                 row.append(int(self.level_literals[self.levels.first[term]]))
             if len({abs(literal) for literal in row}) == len(set(row)):  # else it always holds
                 rows.append(list(dict.fromkeys(row)))
-        flat = np.fromiter(chain.from_iterable(rows), np.int64)
+        flat = np.fromiter(chain.from_iterable(rows), np.int32)
         return Clauses(flat, np.array([len(row) for row in rows], np.int64))

@@ -126,7 +126,7 @@ def joined(arrays: Iterable[NDArray[Any]], dtype: Any = np.int64) -> NDArray[Any
 
 def equal_rows(keys: Ints) -> Iterator[tuple[list[int], Ints]]:
     """Each distinct row of a matrix, with the indices at which it occurs."""
-    if (keys == keys[0]).all():
+    if len(keys) == 1 or (keys == keys[0]).all():
         yield keys[0].tolist(), np.arange(len(keys))
         return
     order = np.lexsort(keys.T[::-1])
@@ -185,6 +185,9 @@ def assemble(
 def _one_table_per_scope(parts: list[Block]) -> Iterator[Block]:
     by_shape: dict[tuple[int, ...], list[Block]] = {}
     for part in parts:
+        if len(part.scopes) == 1 and (scope := part.scopes[0].tolist()) == sorted(scope):
+            by_shape.setdefault(part.costs.shape[1:], []).append(part)
+            continue
         for order, rows in equal_rows(np.argsort(part.scopes, axis=1)):
             costs = part.costs[rows].transpose(0, *(1 + axis for axis in order))
             block = Block(part.scopes[rows][:, order], costs)

@@ -43,9 +43,10 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     too hard to tell. None if some assignment is forbidden by no function."""
     network, owners = _violations(problem, tick)
     form = ClausalForm(network, Levels(network))
-    clauses, count = encode(form)
+    parts, count = encode(form)
     engine = Engine("minisat22", tick)
-    engine.load(clauses.lists())
+    for part in parts:
+        engine.load(part.lists())
     for term, owner in enumerate(owners, network.size):
         engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])
     answer = engine.solve([count + 1 + owner for owner in sorted(set(owners))], _CONFLICTS)

@@ -9,19 +9,19 @@ from hslub.model.clausal import ClausalForm, Clauses
 from hslub.model.network import Ints, equal_rows
 
 _PAIRWISE_VALUES = 8
-_encoded: WeakKeyDictionary[ClausalForm, tuple[Clauses, int]] = WeakKeyDictionary()
+_encoded: WeakKeyDictionary[ClausalForm, tuple[list[Clauses], int]] = WeakKeyDictionary()
 
 
-def encode(form: ClausalForm) -> tuple[Clauses, int]:
+def encode(form: ClausalForm) -> tuple[list[Clauses], int]:
     """All of a network's clauses, and the highest SAT variable in them."""
     if form not in _encoded:
         _encoded[form] = _encode(form)
     return _encoded[form]
 
 
-def _encode(form: ClausalForm) -> tuple[Clauses, int]:
+def _encode(form: ClausalForm) -> tuple[list[Clauses], int]:
     network, count = form.network, form.count
-    parts = [form.unary, form.order, form.functions]
+    parts = [form.unary, form.order]
     for (size,), variables in equal_rows(network.domains[:, None]):
         if size == 2:
             continue
@@ -34,7 +34,7 @@ def _encode(form: ClausalForm) -> tuple[Clauses, int]:
             ladder = count + 1 + np.arange(len(values) * (size - 1)).reshape(len(values), -1)
             count += ladder.size
             parts += _ladder(values, ladder)
-    return Clauses.joined(parts), count
+    return [form.functions, Clauses.joined(parts)], count
 
 
 def _ladder(values: Ints, above: Ints) -> Iterator[Clauses]:

@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from pysat.card import ITotalizer
@@ -31,7 +32,7 @@ class Oracle:
         """`fixed` are value literals that hold in all that this oracle sees. Once `give_up` is true,
         any call may raise TimeoutError."""
         self._turn, self._form = turn, turn.view.form
-        clauses, self._count = encode(self._form)
+        parts, self._count = encode(self._form)
 
         def tick() -> None:
             turn.tick("SAT" if fixed is None else "search")
@@ -42,9 +43,9 @@ class Oracle:
         if fixed is not None:
             holds = np.zeros(2 * self._count + 1, bool)
             holds[fixed] = True
-            clauses = clauses.where(~clauses.any(holds[clauses.literals]))
+            parts = [part.where(~part.any(holds[part.literals])) for part in parts]
             self._engine.load(fixed[:, None].tolist())
-        self._engine.load(clauses.lists())
+        self._engine.load(chain.from_iterable(part.lists() for part in parts))
         self._engine.add([self._count + 1])  # so that a model covers every variable
         self._count += 1
         self._literals = self._form.literal_of.copy()

@@ -1,0 +1,27 @@
+"""What a long-lived child process asks of Linux and its C library. Elsewhere these do nothing."""
+
+import ctypes
+import signal
+import sys
+
+_PR_SET_PDEATHSIG = 1
+_M_ARENA_MAX = -8
+
+
+def die_with_parent() -> None:
+    """Even while stopped, or inside a call that never returns to Python."""
+    _call("prctl", _PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def share_one_heap() -> None:
+    """Techniques never run at once, so what one has freed may as well serve the next."""
+    _call("mallopt", _M_ARENA_MAX, 1)
+
+
+def return_free_memory() -> None:
+    _call("malloc_trim", 0)
+
+
+def _call(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
