@@ -1,6 +1,7 @@
 """Cost-function merging by tree decomposition (Larrosa, Martinez, Rollon 2024)."""
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import count
 
@@ -9,25 +10,18 @@ from hslub.model.levels import Levels
 from hslub.model.network import Network
 from hslub.model.objective import summed_steps
 
+_FEW_TERMS = 8
 _MOST_LEVELS = 400
 _MOST_CLAUSES = 20_000  # to encode one sum
 _EXACT_FILL = 60  # with more neighbours than this, fill is estimated as if none were adjacent
 
 
 def cluster_sums(network: Network, serial: int, tick: Callable[[], None]) -> Iterator[Sum]:
-    """Sum the terms of each cluster, largest cluster first, as far as their levels stay few."""
+    """Sum the terms of each cluster, as far as their levels stay few."""
     steps = Levels(network).steps
-    scopes = [*([variable] for variable in range(network.size)), *network.scopes()]
-    unplaced: list[set[int]] = [set() for _ in range(network.size)]
-    for term in steps:
-        unplaced[scopes[term][0]].add(term)
     numbers = count(serial << SERIAL_BITS)
-    for cluster in sorted(_clusters(network, tick), key=len, reverse=True):
-        group = []
-        for variable in cluster:
-            inside = {term for term in unplaced[variable] if cluster.issuperset(scopes[term])}
-            unplaced[variable] -= inside
-            group += [(len(steps[term]), term) for term in inside]
+    for terms in _groups(network, list(steps), tick):
+        group = [(len(steps[term]), term) for term in terms]
         heapq.heapify(group)
         while len(group) > 1:
             tick()
@@ -40,6 +34,39 @@ def cluster_sums(network: Network, serial: int, tick: Callable[[], None]) -> Ite
                 yield Sum(term, left, right)
             else:
                 heapq.heappush(group, (few, left))
+
+
+def _groups(network: Network, terms: list[int], tick: Callable[[], None]) -> list[list[int]]:
+    """The cluster that holds the most terms takes them first. One left with a few hands them to
+    the earlier cluster that it mostly lies in, since a min-fill order makes many near twins."""
+    scopes = [*([variable] for variable in range(network.size)), *network.scopes()]
+    unplaced: list[set[int]] = [set() for _ in range(network.size)]
+    for term in terms:
+        unplaced[scopes[term][0]].add(term)
+    clusters = list(_clusters(network, tick))
+    heap = [(-len(terms), index) for index in range(len(clusters))]
+    groups: dict[int, list[int]] = {}
+    homes: list[list[int]] = [[] for _ in range(network.size)]
+    while heap:
+        tick()
+        promised, index = heapq.heappop(heap)
+        cluster = clusters[index]
+        inside = [t for v in cluster for t in unplaced[v] if cluster.issuperset(scopes[t])]
+        if not inside:
+            continue
+        if len(inside) < -promised:
+            heapq.heappush(heap, (-len(inside), index))
+            continue
+        for term in inside:
+            unplaced[scopes[term][0]].remove(term)
+        shared = Counter(home for variable in cluster for home in homes[variable]).most_common(1)
+        if shared and len(inside) <= _FEW_TERMS and 2 * shared[0][1] >= len(cluster):
+            groups[shared[0][0]] += inside
+        else:
+            groups[index] = inside
+            for variable in cluster:
+                homes[variable].append(index)
+    return list(groups.values())
 
 
 def _clusters(network: Network, tick: Callable[[], None]) -> Iterator[set[int]]:
