@@ -6,7 +6,7 @@ from dataclasses import replace
 from hslub.events import ThreadStats
 from hslub.hosts import Host
 from hslub.model.facts import Core, Fact, Merge, Solution
-from hslub.options import Options
+from hslub.options import Options, thread_count
 from hslub.pool import Pool
 from hslub.thread.channel import IDLE, Died, Job
 
@@ -18,11 +18,12 @@ class CrewLost(Exception):
 
 
 def _roles(options: Options) -> list[tuple[str, ...]]:
+    count = thread_count(options)
     if options.algorithm != "lub":
-        return [(options.algorithm,)] * (options.threads or 1)
-    if options.threads == 1:
+        return [(options.algorithm,)] * count
+    if count == 1:
         return [("lb", "ub")]
-    return [("ub",) if index % 2 else ("lb",) for index in range(options.threads or 2)]
+    return [("ub",) if index % 2 else ("lb",) for index in range(count)]
 
 
 class Crew:
@@ -100,4 +101,7 @@ class Crew:
             seed=options.seed,
             shares_process=options.in_process,
         )
-        self._host.start(job)
+        try:
+            self._host.start(job)
+        except OSError as error:
+            raise CrewLost(f"cannot start a solver thread: {error.strerror}") from None

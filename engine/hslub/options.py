@@ -47,3 +47,7 @@ class Options:
 def check_time_limit(seconds: float | None) -> None:
     if seconds is not None and not 0 <= seconds < math.inf:
         raise InputError(f"the time limit must be 0 seconds or more, not {seconds}")
+
+
+def thread_count(options: Options) -> int:
+    return options.threads or (2 if options.algorithm == "lub" else 1)

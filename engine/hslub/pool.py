@@ -76,7 +76,7 @@ class Pool:
             return Solution(cost, fact.values)
         self.structure.append(fact)
         if self.checkpoint:
-            self.checkpoint.fact(fact, self.cutoff)
+            self.checkpoint.fact(fact, self.cutoff, thread)
         return fact
 
     def offer(self, values: Sequence[int], thread: str, technique: str) -> int | None:
@@ -89,7 +89,7 @@ class Pool:
         return cost
 
     def prove(self, bound: int, thread: str, technique: str) -> bool:
-        if bound < self.lower or (bound == self.lower and bound):
+        if self.lower and bound <= self.lower:  # a first bound of 0 is still announced
             return False
         self.lower, self._new_bound = bound, (thread, technique)
         self._check()

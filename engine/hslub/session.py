@@ -185,10 +185,7 @@ class _Session:
             return
         self._obey()
         self._host = self._host or host_for(self._options, self._tick)
-        try:
-            self._crew.start(self._host)
-        except OSError as error:
-            raise CrewLost(f"cannot start a solver thread: {error.strerror}") from None
+        self._crew.start(self._host)
         self._state = "solving"
         self._report_state()
         while not self._pool.closed:

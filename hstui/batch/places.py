@@ -11,8 +11,8 @@ from hslub import Options
 from hslub.formats.source import Source
 from hslub.hosts.connection import Connection
 from hslub.hosts.errand import Lost
+from hslub.options import thread_count
 from hstui.batch.attempt import Attempt, wait_for_any
-from hstui.batch.results import threads_of
 from hstui.batch.standing import Standing
 
 
@@ -36,7 +36,7 @@ def place_for(options: Options, warn: Callable[[str], None]) -> Place:
 
 
 def _at_once(cores: int, options: Options) -> int:
-    return max(cores // threads_of(options), 1)
+    return max(cores // thread_count(options), 1)
 
 
 class _Machine:

@@ -13,6 +13,7 @@ from pathlib import Path
 from hslub import InputError, Options, Status
 from hslub.formats.atomic import save
 from hslub.formats.source import load, read_bytes, reason
+from hslub.options import thread_count
 from hstui.batch import sheet
 from hstui.batch.instances import name_instances
 from hstui.batch.standing import ERROR, Standing
@@ -30,16 +31,12 @@ _STATUSES = (*Status, ERROR)
 Row = dict[str, str]
 
 
-def threads_of(options: Options) -> int:
-    return options.threads or (2 if options.algorithm == "lub" else 1)
-
-
 def _spelled(options: Options) -> str:
     """All that makes two rows comparable."""
     limit = "none" if options.time_limit is None else duration(options.time_limit)
     return (
         f"time-limit={limit} gap={options.gap:g} algorithm={options.algorithm} "
-        f"preset={options.preset} threads={threads_of(options)} seed={options.seed}"
+        f"preset={options.preset} threads={thread_count(options)} seed={options.seed}"
     )
 
 

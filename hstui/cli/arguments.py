@@ -2,8 +2,10 @@
 
 import argparse
 from decimal import Decimal, InvalidOperation
+from typing import get_args
 
 from hslub import InputError
+from hslub.options import Algorithm, Preset
 from hstui.wording import parse_duration
 
 _MOST_DIGITS = 300
@@ -36,6 +38,41 @@ def add_run(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
         parser.add_argument("run", metavar="RUN", help=explained)
     else:
         parser.add_argument("run", metavar="RUN", nargs=nargs, help=explained)
+
+
+def add_solving(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    """The options for one instance. Returns the last group, for a command to add its own."""
+    add = parser.add_argument_group("when to stop").add_argument
+    add(
+        "--time-limit",
+        type=duration,
+        metavar="TIME",
+        help="solving time, such as 90, 10m or 2h (default: none)",
+    )
+    add(
+        "--gap",
+        type=percentage,
+        default=0.0,
+        metavar="PERCENT",
+        help="stop once the gap is this small (default: 0)",
+    )
+    how = parser.add_argument_group("how to solve")
+    add = how.add_argument
+    add(
+        "--algorithm",
+        choices=get_args(Algorithm),
+        default="lub",
+        help="both loops on one pool, or one alone (default: lub)",
+    )
+    add(
+        "--preset",
+        choices=get_args(Preset),
+        default="default",
+        help="paper runs the published algorithm and nothing else",
+    )
+    add("--threads", type=int, metavar="N", help="solver threads (default: 2 for lub, else 1)")
+    add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+    return how
 
 
 def add_display(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,8 @@ import contextlib
 import os
 import signal
 from pathlib import Path
-from typing import get_args
 
 from hslub import InputError, Options
-from hslub.options import Algorithm, Preset
 from hstui.batch.display import display_for, tally
 from hstui.batch.instances import find_instances
 from hstui.batch.loop import solve_all
@@ -63,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="hstui batch",
         usage="hstui batch FILES_OR_FOLDERS... --output RESULTS.csv [options]",
         description="Solve many instances, as many at once as the cores allow. "
+        "Limits and solver options apply to each. "
         "The same command continues an interrupted batch, and tries its errors again.",
         epilog="exit status: 0 if every instance has an answer, 2 for bad usage or a broken file, "
         "1 if an instance failed, 130 if interrupted",
@@ -77,11 +76,5 @@ def _parser() -> argparse.ArgumentParser:
         help="one row per instance; solutions go to RESULTS.solutions/",
     )
     add("--scheduler", metavar="ADDRESS", help="solve on the workers of a Dask scheduler")
-    add = parser.add_argument_group("for each instance, as in `hstui --help`").add_argument
-    add("--time-limit", type=arguments.duration, metavar="TIME", help="such as 90, 10m or 2h")
-    add("--gap", type=arguments.percentage, default=0.0, metavar="PERCENT", help="default: 0")
-    add("--algorithm", choices=get_args(Algorithm), default="lub", help="default: lub")
-    add("--preset", choices=get_args(Preset), default="default", help="default: default")
-    add("--threads", type=int, metavar="N", help="default: 2 for lub, else 1")
-    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    arguments.add_solving(parser)
     return parser

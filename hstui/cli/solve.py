@@ -7,11 +7,10 @@ import sys
 import time
 from dataclasses import replace
 from pathlib import Path
-from typing import NoReturn, get_args
+from typing import NoReturn
 
 from hslub import InputError, Options, Problem, Reason, Result, Status
 from hslub.formats import FORMATS
-from hslub.options import Algorithm, Preset
 from hstui.cli import COMMANDS, arguments, console, headless, results, viewing
 from hstui.runs.catalog import all_runs, home
 from hstui.runs.export import check_destination
@@ -165,37 +164,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="PATH",
         help="a .sol, .json or .csv file, rewritten at each better solution",
     )
-    add = parser.add_argument_group("when to stop").add_argument
-    add(
-        "--time-limit",
-        type=arguments.duration,
-        metavar="TIME",
-        help="solving time, such as 90, 10m or 2h (default: none)",
-    )
-    add(
-        "--gap",
-        type=arguments.percentage,
-        default=0.0,
-        metavar="PERCENT",
-        help="stop once the gap is this small (default: 0)",
-    )
-    add = parser.add_argument_group("how to solve").add_argument
-    add(
-        "--algorithm",
-        choices=get_args(Algorithm),
-        default="lub",
-        help="both loops on one pool, or one alone (default: lub)",
-    )
-    add(
-        "--preset",
-        choices=get_args(Preset),
-        default="default",
-        help="paper runs the published algorithm and nothing else",
-    )
-    add("--threads", type=int, metavar="N", help="solver threads (default: 2 for lub, else 1)")
+    add = arguments.add_solving(parser).add_argument
     add("--in-process", action="store_true", help="run them as threads of one process")
     add("--scheduler", metavar="ADDRESS", help="run them on the workers of a Dask scheduler")
-    add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
     add("--ub", type=arguments.cost, metavar="COST", help="seek only strictly better solutions")
     add("--start", metavar="SOLUTION", help="a solution file to start from")
     arguments.add_display(parser)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -43,7 +44,9 @@ class Checkpoint:
     def __init__(
         self, folder: Path, problem: Problem, preset: str, warn: Callable[[str], None]
     ) -> None:
-        self._folder, self._problem, self._preset, self._warn = folder, problem, preset, warn
+        self._folder, self._problem, self._warn = folder, problem, warn
+        self._identity = _identity(problem)
+        self._kind = f"{self._identity}-{preset}"
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._log = Log(folder / "facts.log")
         self._tag = ""  # names the model, and ties each fact to it
@@ -58,6 +61,9 @@ class Checkpoint:
                 saved.lower = max(saved.lower, record["cost"])
             elif record["type"] == "thread":
                 saved.threads[record["stats"]["name"]] = ThreadStats(**record["stats"])
+        found = Counter(record["by"] for record in records if record["type"] in ("core", "merge"))
+        for name, cores in found.items():  # the other figures are saved only now and then
+            saved.threads[name] = replace(saved.threads.get(name, ThreadStats(name)), cores=cores)
         solutions = [record for record in records if record["type"] == "solution"]
         if best := min(solutions, key=lambda record: record["cost"], default=None):
             cost = self._problem.cost(best["values"])
@@ -72,23 +78,25 @@ class Checkpoint:
         return saved
 
     def model(self, model: Model) -> None:
-        self._tag, self._unsaved = f"{self._preset}-{os.urandom(4).hex()}", model
+        self._tag, self._unsaved = f"{self._kind}-{os.urandom(4).hex()}", model
 
-    def fact(self, fact: Structure, below: int | None) -> None:
+    def fact(self, fact: Structure, below: int | None, thread: str) -> None:
         values = {name: getattr(fact, name) for name in fact.__slots__}
         kind = type(fact).__name__.lower()
-        self._log.append({"type": kind, "model": self._tag, "below": below, **values})
+        self._append({"type": kind, "model": self._tag, "below": below, "by": thread, **values})
 
     def bound(self, cost: int) -> None:
-        self._log.append({"type": "bound", "cost": cost})
+        self._append({"type": "bound", "cost": cost})
 
     def solution(self, cost: int, values: Iterable[int], guide: Ints | None) -> None:
         inner = {"model": self._tag, "guide": None if guide is None else guide.tolist()}
-        self._log.append({"type": "solution", "cost": cost, "values": list(values), **inner})
+        self._append({"type": "solution", "cost": cost, "values": list(values), **inner})
 
     def threads(self, threads: Iterable[ThreadStats]) -> None:
         for stats in threads:
-            self._log.append({"type": "thread", "stats": asdict(replace(stats, memory=0))})
+            self._append(
+                {"type": "thread", "stats": asdict(replace(stats, doing="starting", memory=0))}
+            )
 
     def flush(self, last: bool = False) -> None:
         if not last and self._failed_at and time.monotonic() < self._failed_at + _RETRY_SECONDS:
@@ -109,36 +117,31 @@ class Checkpoint:
     def close(self) -> None:
         self._log.close()
 
+    def _append(self, record: Record) -> None:
+        self._log.append(record | {"problem": self._identity})
+
     def _records(self) -> list[Record]:
-        """Those of this problem. Every solve writes a header, so losing one loses little."""
-        records, digest = list(self._log.read()), _digest(self._problem)
-        headers = [record for record in records if record["type"] == "header"]
-        if any(header["version"] > VERSION for header in headers):
+        records = list(self._log.read())
+        if any(record["type"] == "header" and record["version"] > VERSION for record in records):
             raise InputError("a later release wrote this checkpoint", str(self._folder))
-        if any(header["problem"] != digest for header in headers):
+        if any(record["problem"] != self._identity for record in records):
             raise InputError("this checkpoint is of another problem", str(self._folder))
         if damaged := self._log.damaged:
             more = f" and {len(damaged) - 1} more" if len(damaged) > 1 else ""
             self._warn(f"{self._log.path}: skipped damaged line {damaged[0]}{more}")
-        if records and not headers:
-            raise InputError(
-                "every header is damaged, so its problem is unknown", str(self._log.path)
-            )
-        for _ in range(2):
-            self._log.append({"type": "header", "version": VERSION, "problem": digest})
-        self._known = bool(headers)
+        self._append({"type": "header", "version": VERSION})
         return records
 
     def _model(self, cutoff: int | None) -> Model | None:
         path = self._folder / "model.npz"
-        if not self._known or not path.exists():
+        if not path.exists():
             return None
         try:
             model, tag = model_file.load(path)
         except Exception as error:  # NumPy and zipfile raise many kinds
             self._warn(f"{path} is damaged ({error}); bounds are kept, but not cores")
             return None
-        if not (_covers(model.below, cutoff) and tag.startswith(self._preset)):
+        if not (_covers(model.below, cutoff) and tag.startswith(self._kind)):
             return None
         self._tag = tag
         return model
@@ -174,11 +177,12 @@ def _sound(records: list[Record], network: Network, cutoff: int | None) -> list[
     return facts
 
 
-def _digest(problem: Problem) -> str:
-    if problem.digest:
-        return problem.digest
-    digest = hashlib.sha256(repr((problem.domains, problem.top, problem.units)).encode())
-    for function in problem.functions:
+def _identity(problem: Problem) -> str:
+    """Saved costs are in the solver's units, so those count as well as the file's content."""
+    units = problem.units
+    digest = hashlib.sha256(f"{units.decimals} {units.offset} {units.maximize} ".encode())
+    digest.update((problem.digest or repr((problem.domains, problem.top))).encode())
+    for function in () if problem.digest else problem.functions:
         table = isinstance(function, Table) and (function.scope, function.costs.tolist())
         digest.update(repr(table or function).encode())
-    return digest.hexdigest()
+    return digest.hexdigest()[:16]

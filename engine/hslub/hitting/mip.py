@@ -27,7 +27,7 @@ _Status = highspy.HighsModelStatus
 
 
 def unit_for(weights: Sequence[int]) -> int:
-    """What one unit of the program's objective stands for. Weights are divided by it, rounding down.
+    """What one unit of the program's objective stands for. Weights are rounded down to it.
 
     That is exact when it is their gcd. Otherwise the program is a relaxation: its bounds hold,
     but may fall short of the optimum.
@@ -62,7 +62,7 @@ class Mip:
         least: Ints,
         most: Ints | None = None,
     ) -> None:
-        """Rows that bound how many of some literals hold: c + 1 is column c, and -c - 1 its opposite."""
+        """Rows that bound how many literals hold: c + 1 is column c, and -c - 1 its opposite."""
         edges = starts(sizes)
         negated = np.diff(starts((literals < 0).astype(np.int64))[edges])
         high = np.full(len(sizes), math.inf) if most is None else (most - negated).astype(float)

@@ -41,7 +41,8 @@ def _extend(turn: Turn, chain: int, kind: Kind, seconds: float) -> bool:
 
     def outdone() -> bool:
         late = turn.seconds > began + seconds and enabled("restarts")
-        return late and objective.bound < view.chain_bound
+        tied = view.job.index > 0 and chain != view.best_chain
+        return late and (tied or objective.bound < view.chain_bound)
 
     try:
         oracle, read = Oracle(turn, kind, give_up=outdone), 0

@@ -74,7 +74,7 @@ class ClausalForm:
         self.value_count = len(network.unary) - len(zeros)
         self.level_literals: Ints = np.zeros(len(levels.all) + 1, np.int64)  # the last is for none
         self.unary = self._unary()
-        parts = []
+        parts: list[Clauses] = []
         term = network.size
         for block, ranks in zip(network.blocks, levels.table_ranks, strict=True):
             parts += self._tables(block, ranks, term + np.arange(len(ranks)))
@@ -98,7 +98,7 @@ class ClausalForm:
         return literals
 
     def _unary(self) -> Clauses:
-        """Number the levels. A variable's last level, if only one value reaches it, is that value."""
+        """Number the levels. A variable's last, if only one value reaches it, is that value."""
         network, levels, ranks = self.network, self.levels, self.levels.unary_ranks
         indices = self._indices(network.owner, ranks)
         alone = np.bincount(indices + 1, minlength=1)[indices + 1] == 1

@@ -59,4 +59,4 @@ Structure = Core | Merge | Sum
 Fact = Structure | Solution | Bound
 
 SERIAL_BITS = 32
-"""A merged term's number is `serial << SERIAL_BITS | n`; every thread started has its own serial."""
+"""A merged term's number is `serial << SERIAL_BITS | n`; no two threads share a serial."""

@@ -16,6 +16,8 @@ Mask = NDArray[np.bool_]
 Costs = NDArray[Any]
 """int64 where no sum over all functions can overflow it, otherwise Python ints in object arrays."""
 
+_REACH = 64  # no table has more axes
+
 
 @dataclass(frozen=True, slots=True)
 class Block:
@@ -100,10 +102,14 @@ class Network:
 
     @cached_property
     def neighbours(self) -> list[set[int]]:
+        """Who shares a function. In a very long clause only nearby variables count."""
         around: list[set[int]] = [set() for _ in range(self.size)]
         for scope in self.scopes():
-            for variable in scope:
-                around[variable].update(scope)
+            for place, variable in enumerate(scope):
+                short = len(scope) <= _REACH
+                around[variable].update(
+                    scope if short else scope[max(0, place - _REACH) : place + _REACH + 1]
+                )
         for variable, others in enumerate(around):
             others.discard(variable)
         return around
@@ -114,7 +120,7 @@ def starts(sizes: Sequence[int] | Ints) -> Ints:
     return np.concatenate(([0], np.cumsum(sizes, dtype=np.int64)))
 
 
-def runs(flat: Sequence[Any], sizes: Sequence[int] | Ints) -> list[Any]:
+def runs(flat: Sequence[Any] | NDArray[Any], sizes: Sequence[int] | Ints) -> list[Any]:
     """Cut a sequence into consecutive runs."""
     return [flat[begin:end] for begin, end in pairwise(starts(sizes).tolist())]
 

@@ -48,7 +48,7 @@ def restrict(
 
 
 def _clauses(network: Network, alive: Mask, numbers: Ints) -> Iterator[Clause]:
-    before = np.cumsum(alive) - alive
+    before: Ints = np.cumsum(alive, dtype=np.int64) - alive
     renamed = np.where(alive, before - before[network.first][network.owner], -1).tolist()
     first, number = network.first.tolist(), numbers.tolist()
     for clause in network.clauses:

@@ -8,6 +8,8 @@ from hslub.model.levels import BITS
 from hslub.model.objective import Objective
 from hslub.sat.oracle import Oracle
 
+_MOST_TRIES = 2000  # at shrinking one core, each of which takes time in proportion to its size
+
 
 def disjoint_cores(
     oracle: Oracle, objective: Objective, limits: list[int], conflicts: int | None = None
@@ -48,7 +50,7 @@ def maximal(
 def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int) -> list[int]:
     """Drop the levels that the core does not need, lightest first."""
     core = sorted(core, key=objective.weight, reverse=True)
-    for level in core[::-1]:
+    for level in core[::-1][:_MOST_TRIES]:
         if len(core) > 1 and level in core:
             failed = oracle.check([other for other in core if other != level], conflicts)
             if isinstance(failed, list):

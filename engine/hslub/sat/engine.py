@@ -29,9 +29,6 @@ class Engine:
             if not count % 8192:
                 self._tick()
 
-    def prefer(self, literals: list[int]) -> None:
-        self._solver.set_phases(literals)
-
     def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
         """None if the conflicts allowed ran out first."""
         while conflicts is None or conflicts > 0:

@@ -20,7 +20,7 @@ Answer = list[int] | bool
 
 
 class Oracle:
-    """Every model met is offered as a solution. Merged terms are encoded when first asked about."""
+    """The models met are offered as solutions. Merged terms are encoded when first needed."""
 
     def __init__(
         self,
@@ -29,8 +29,8 @@ class Oracle:
         fixed: Ints | None = None,
         give_up: Callable[[], bool] = lambda: False,
     ) -> None:
-        """`fixed` are value literals that hold in all that this oracle sees. Once `give_up` is true,
-        any call may raise TimeoutError."""
+        """`fixed` are value literals that hold in all that this oracle sees. Once `give_up` is
+        true, any call may raise TimeoutError."""
         self._turn, self._form = turn, turn.view.form
         parts, self._count = encode(self._form)
 
@@ -83,12 +83,6 @@ class Oracle:
 
     def knows(self, levels: Iterable[int]) -> bool:
         return all(level in self._literals for level in levels)
-
-    def steer(self, values: Ints) -> None:
-        """Look for solutions near this one."""
-        literals = -self._form.value_literals
-        literals[self._form.network.first + values] *= -1
-        self._engine.prefer(literals.tolist())
 
     def _literal(self, level: int) -> int:
         wanted = [level]  # a stack, since merged terms nest deeper than Python's calls may

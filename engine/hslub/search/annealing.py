@@ -64,7 +64,8 @@ def _penalties(flat: Flat, dearest: float) -> Floats:
     if not all(np.isin(block.costs, (0, network.top)).all() for block in network.blocks):
         tables[:] = dearest
     entries = np.repeat(tables, np.diff(flat.offsets, append=len(flat.entries)))
-    return _FORBIDDEN_FACTOR * np.append(entries, np.full(len(flat.weights), dearest))
+    penalties: Floats = np.append(entries, np.full(len(flat.weights), dearest))
+    return _FORBIDDEN_FACTOR * penalties
 
 
 @compiled

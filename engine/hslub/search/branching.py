@@ -75,17 +75,8 @@ class Tree:
         """Search a little for costs below `cutoff`. Returns an assignment that may be one."""
         limit = (cutoff - 1 - self._constant) * _RESOLUTION // self._gap + 1
         leaf = np.full(len(self._unary), -1)
-        costs = self._tables, self._unary
-        self.explored += _search(
-            *costs,
-            *self._graph,
-            self._weights,
-            *self._stack,
-            self._cursor,
-            limit,
-            self._nodes,
-            leaf,
-        )
+        arrays = (self._tables, self._unary, *self._graph, self._weights, *self._stack)
+        self.explored += _search(*arrays, self._cursor, limit, self._nodes, leaf)
         return None if leaf[0] < 0 else leaf
 
     def _scaled(self, costs: NDArray[np.int64]) -> Ints:
@@ -146,7 +137,7 @@ def _sweep(
         bound += floor - floors[variable]
         floors[variable] = floor
         if bound >= limit:
-            return bound
+            break
         sizes[variable] = 0
         for i in range(size):
             value = live[variable, i]

@@ -24,7 +24,7 @@ class Packing:
         self.explored = 0.0  # a rough fraction
 
     def heavier_sets(self, record: Callable[[], int]) -> Iterator[list[int] | None]:
-        """Independent sets that outweigh `record()`, and None now and then, until there are none."""
+        """Every independent set found that outweighs `record()`, and None now and then."""
         conflicts, weights, bits = self._conflicts, self._weights, self._bits
         best, everything = record(), sum(bits)
         branches = self._branches(everything, best)

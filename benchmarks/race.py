@@ -1,0 +1,144 @@
+"""Race hstui and its peers, one process at a time, by whole-process wall time.
+
+Prints a table, and writes it with a cactus plot. Each hstui solution is evaluated again, and
+its bounds are held against every other solver's solutions. Run nothing else meanwhile.
+"""
+
+import argparse
+import json
+import os
+import random
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from outcomes import Outcome, cactus, proof_times, score
+from peers import PEERS
+
+import hslub
+from hslub.formats.exact_json import loads
+from hslub.functions import Table
+from hslub.techniques import NAMES, VARIABLE
+from hstui.batch.instances import find_instances
+
+GRACE = 15  # seconds past the limit at which a solver is killed
+WITHOUT = " without "
+
+
+def timed(command: list[str], limit: float, without: str = "") -> tuple[float, str]:
+    with tempfile.TemporaryDirectory() as home:
+        environment = os.environ | {"HSTUI_HOME": home, VARIABLE: without}
+        began = time.perf_counter()
+        child = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            env=environment,
+            start_new_session=True,
+        )
+        try:
+            printed = child.communicate(timeout=limit + GRACE)[0]
+        except subprocess.TimeoutExpired:
+            printed = ""
+        finally:
+            if child.poll() is None:
+                os.killpg(child.pid, signal.SIGKILL)
+                child.wait()
+        return time.perf_counter() - began, "".join(printed.splitlines()[-1:])
+
+
+def run(solver: str, path: Path, problem: hslub.Problem, limit: float) -> Outcome:
+    if solver in PEERS:
+        script = str(Path(__file__).with_name("peers.py"))
+        seconds, line = timed([sys.executable, script, solver, str(path), str(limit)], limit)
+        return Outcome(seconds, *json.loads(line).values() if line.startswith("{") else ())
+    name, _, without = solver.partition(WITHOUT)
+    flags = [*shlex.split(name)[1:], "--json", "--time-limit", str(limit)]
+    seconds, line = timed([sys.executable, "-m", "hstui", str(path), *flags], limit, without)
+    if not line.startswith("{"):
+        return Outcome(seconds, fault="no result")
+    answer = loads(line)
+    cost = None if answer["solution"] is None else problem.evaluate(answer["solution"])
+    fault = "" if cost == answer["cost"] else f"its solution costs {cost}"
+    return Outcome(seconds, answer["lower_bound"], answer["upper_bound"], fault)
+
+
+def cross_checked(row: dict[str, Outcome], comparable: bool) -> dict[str, Outcome]:
+    """Peers report other units on files that are not plain .wcsp, and are then left out."""
+    sound = {s: o for s, o in row.items() if not o.fault and (comparable or s not in PEERS)}
+    least = min((o.upper for o in sound.values() if o.upper is not None), default=None)
+    return row | {
+        solver: replace(one, fault=f"lower bound {one.lower} is above {least}")
+        for solver, one in sound.items()
+        if least is not None and one.lower is not None and one.lower > least
+    }
+
+
+def shuffled(problem: hslub.Problem, seed: int) -> hslub.Problem:
+    rng, count = random.Random(seed), len(problem.domains)
+    order = rng.sample(range(count), count)
+    place = {old: new for new, old in enumerate(order)}
+    tables = [
+        Table(tuple(place[variable] for variable in function.scope), function.costs)
+        for function in problem.functions
+        if isinstance(function, Table)
+    ]
+    if len(tables) < len(problem.functions):
+        sys.exit(f"{problem.name}: only dense tables can be shuffled")
+    rng.shuffle(tables)
+    domains = tuple(problem.domains[old] for old in order)
+    return hslub.Problem(problem.name, domains, tuple(tables), problem.top, problem.units)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILES_OR_FOLDERS")
+    add("--limit", type=float, default=20, help="seconds for each run (default: 20)")
+    add("--solver", action="append", help='a peer, or "hstui FLAGS"; repeatable (default: all)')
+    add("--without", action="append", default=[], help=f"also race without {', '.join(NAMES)}")
+    add("--shuffle", type=int, metavar="SEED", help="reorder each file's variables and functions")
+    add("--output", type=Path, default=Path("benchmark-results"), metavar="FOLDER")
+    args = parser.parse_args()
+    if unknown := {name for names in args.without for name in names.split(",")} - set(NAMES):
+        parser.error(f"no such technique: {', '.join(unknown)}")
+    solvers = args.solver or (["hstui"] if args.without else ["hstui", *PEERS])
+    solvers += [solvers[0] + WITHOUT + names for names in args.without]
+    results: dict[str, list[Outcome]] = {solver: [] for solver in solvers}
+    args.output.mkdir(parents=True, exist_ok=True)
+    with open(args.output / "race.tsv", "w") as table, tempfile.TemporaryDirectory() as scratch:
+
+        def say(*cells: object) -> None:
+            for stream in sys.stdout, table:
+                print(*cells, sep="\t", file=stream, flush=True)
+
+        say("instance", *solvers)
+        for path in find_instances(args.files):
+            name, problem = path.name, hslub.read(path)
+            if args.shuffle is not None:
+                problem, path = shuffled(problem, args.shuffle), Path(scratch, "shuffled.wcsp")
+                hslub.write(problem, path)
+            row = {solver: run(solver, path, problem, args.limit) for solver in solvers}
+            row = cross_checked(row, ".wcsp" in path.name and not problem.units.decimals)
+            say(name, *row.values())
+            for solver, outcome in row.items():
+                results[solver].append(outcome)
+        if len(peers := [results[solver] for solver in solvers if solver in PEERS]) > 1:
+            rows = zip(*peers, strict=True)
+            results["best peer"] = [min(r, key=lambda o: (not o.proved, o.seconds)) for r in rows]
+        for solver, outcomes in results.items():
+            proved = f"{len(proof_times(outcomes, args.limit))}/{len(outcomes)}"
+            say(f"# {solver}: proved {proved}, score {score(outcomes, args.limit):.2f}s")
+    cactus(results, args.limit, args.output / "cactus.png")
+    return int(any(outcome.fault for outcomes in results.values() for outcome in outcomes))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
