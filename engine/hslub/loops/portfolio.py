@@ -28,7 +28,7 @@ _LNS_CORES = Technique(
 _LNS_PROGRAM = Technique(
     "lns-program", _loop("neighbourhood", "by_program"), weight=0.5, delay=1.5, patience=0.5
 )
-_LNS_TREE = Technique("lns-tree", _loop("neighbourhood", "by_branching"), delay=2)
+_LNS_TREE = Technique("lns-tree", _loop("neighbourhood", "by_branching"), weight=2, delay=1.5)
 
 # One long search each, which a second thread would only repeat.
 _EXHAUSTIVE = [
