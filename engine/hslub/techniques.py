@@ -6,7 +6,7 @@ VARIABLE = "HSLUB_WITHOUT"
 """The environment variable that lists, with commas, the techniques to leave out."""
 
 NAMES = (
-    *("components", "elimination", "dead-ends", "diffusion", "supports"),
+    *("components", "elimination", "diffusion", "supports"),
     *("merging", "at-most-one", "weight-aware", "restarts"),
     *("HS-lb", "HS-ub", "greedy", "sat-vectors", "seeded", "cliques", "warm-start", "pairs"),
     *("annealing", "lns-cores", "lns-program", "lns-tree", "tree"),

@@ -74,7 +74,7 @@ def test_a_problem_without_variables():
 
 
 def test_a_clause_that_names_both_values_always_holds(monkeypatch):
-    monkeypatch.setenv(VARIABLE, "components,merging,dead-ends")
+    monkeypatch.setenv(VARIABLE, "components,merging")
     both = Clause(((0, 0, True), (0, 1, True), (1, 0, True)))
     ones = (Table((variable,), np.array([1, 0])) for variable in range(2))
     check(Problem("tautology", (2, 2), (both, *ones)), algorithm="ub", in_process=True)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hslub.model.network import Ints, Mask, Network, assemble
+from hslub.presolve.consistency import supported
 from hslub.presolve.elimination import eliminate, worthwhile_order
-from hslub.presolve.pruning import supported, undominated
 from hslub.presolve.restrict import restrict
 from hslub.presolve.wayback import Step, back
 from hslub.techniques import enabled
@@ -46,8 +46,6 @@ class Presolve:
             if not self.finished and enabled("diffusion") and _finely_graded(self.network):
                 self._diffuse()
                 self.propagate()
-            if not self.finished and enabled("dead-ends"):
-                self._keep(undominated(self.network, self._tick))
             if not self.finished:
                 self._eliminate()
             narrowed = self._reshaped and 2 * (self.network.top - self.network.constant) < gap
