@@ -26,6 +26,6 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev .venv/peers: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$(@F)]'
+	$(BIN)/python -m pip install --quiet --editable '.[$(@F),cluster,plot]'
 	$(PRECOMPILE)
 	touch $@

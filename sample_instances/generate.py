@@ -63,7 +63,7 @@ def _interference(separation: int, weight: int, x: int, y: int) -> int:
 
 
 def figure1() -> Sample:
-    """Figure 1 of Rollon, Larrosa and Petrova (arXiv 2501.07896), as their text describes it."""
+    """Figure 1 of Rollon, Larrosa and Petrova (arXiv 2501.07896)."""
     sample = Sample("figure1", [2, 2, 2])
     sample.add([0, 1], lambda x, y: ((0, 20), (5, 20))[x][y])
     sample.add([1, 2], lambda x, y: ((20, 20), (5, 0))[x][y])

@@ -7,19 +7,6 @@ import pytest
 import hslub
 from hslub import InputError
 
-# These take seconds each, so here they are only read.
-SLOW = (
-    "GeomSurf",
-    "p_hat",
-    "1aho",
-    "f49",
-    "archlinux",
-    "pedigree9",
-    "10_1",
-    "ssa0432",
-    "c-fat",
-    "cat_sched",
-)
 # toulbar2 counts the least entry of a dense table of arity 4 or more twice. Given the same
 # tables in sparse form, it finds this optimum too.
 CORRECTED = {"alarm.cfn.gz": "3.086727"}
@@ -33,8 +20,6 @@ def test_expected_optima(shared):
         if expected == "refused":
             with pytest.raises(InputError, match="line"):
                 hslub.read(path)
-        elif name.startswith(SLOW):
-            assert hslub.read(path).functions
         else:
             result = hslub.solve(hslub.read(path), hslub.Options(time_limit=60))
             decimals = len(expected.partition(".")[2])
