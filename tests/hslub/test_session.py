@@ -1,7 +1,6 @@
 """Options, commands and failures of a running solve."""
 
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -70,9 +69,9 @@ def test_a_pause_halts_the_processes_and_the_clock(long_run, spawned):
             else:
                 (control.resume if len(states) == 2 else control.stop)()
 
-    result = solve(long_run, Options(), steer, control=control)
+    result = solve(long_run, Options(time_limit=120), steer, control=control)
     assert [(state.state, state.time_limit) for state in states] == [
-        ("paused", None),
+        ("paused", 120),
         ("paused", 3600),
         ("solving", 3600),
     ]
@@ -119,7 +118,7 @@ def test_threads_that_keep_dying_fail_the_solve_but_not_its_solution(long_run, s
             for process in solvers():
                 process.kill()
 
-    result = solve(long_run, Options(), kill)
+    result = solve(long_run, Options(time_limit=120), kill)
     assert (result.status, result.reason) == (Status.FEASIBLE, Reason.FAILED)
     assert "killed" in result.explanation and result.cost == found[-1].cost
     assert sum("restarting" in text for text in warnings) == 6
@@ -136,15 +135,15 @@ def test_ctrl_c_returns_the_best_so_far(long_run):
     def interrupt(event):
         if isinstance(event, BoundsImproved) and event.upper and not sent:
             sent.append(event)
-            os.kill(os.getpid(), signal.SIGINT)
+            raise KeyboardInterrupt
 
     sent = []
-    result = solve(long_run, Options(), interrupt)
+    result = solve(long_run, Options(time_limit=120), interrupt)
     assert (result.status, result.reason) == (Status.FEASIBLE, Reason.STOPPED)
 
 
 def test_gap(long_run):
-    result = solve(long_run, Options(gap=95))
+    result = solve(long_run, Options(gap=95, time_limit=120))
     assert result.reason == Reason.GAP
     assert 0 < result.upper_bound - result.lower_bound <= 0.95 * result.upper_bound
 
