@@ -34,7 +34,7 @@ def toulbar2(path: str, seconds: float, decompose: bool = False) -> Bounds:
 def _network(path: str) -> Any:
     """The file's tables, summed by scope. No presolve."""
     import hslub
-    from hslub.model.translate import translate
+    from hslub.network.translate import translate
 
     problem = hslub.read(path)
     network = translate(problem, problem.top, lambda: None)

@@ -23,12 +23,13 @@ from typing import Any
 
 import psutil
 
-from hslub.hosts import child
-from hslub.hosts.connection import Connection
-from hslub.hosts.processes import ProcessHost
-from hslub.model.facts import Core, Fact, Merge
-from hslub.thread.channel import Report
-from hstui.cli.console import table
+from hslub.network.cores import Core, Merge
+from hslub.parallel.channel import Report
+from hslub.parallel.facts import Fact
+from hslub.parallel.hosts import child
+from hslub.parallel.hosts.dask_client import Connection
+from hslub.parallel.hosts.processes import ProcessHost
+from hstui.console import table
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 ROUND_TRIPS = 300
@@ -58,7 +59,7 @@ def probe(folder: str) -> None:
 
 
 class Echo:
-    """An errand that waits as a solver thread's does, and sends back what it gets."""
+    """A task that waits as a solver thread's does, and sends back what it gets."""
 
     def __init__(self) -> None:
         self._heard: list[Any] = []

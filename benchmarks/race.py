@@ -22,11 +22,14 @@ from peers import PEERS
 
 import hslub
 from hslub.formats.exact_json import loads
-from hslub.functions import Table
-from hslub.techniques import NAMES, VARIABLE
+from hslub.network.presolve import STEPS
+from hslub.problem.functions import Table
+from hslub.solving.ablation import VARIABLE
+from hslub.techniques import TECHNIQUES
 from hstui.batch.instances import find_instances
 
 GRACE = 15  # seconds past the limit at which a solver is killed
+NAMES = (*STEPS, *(technique.name for technique in TECHNIQUES))
 WITHOUT = " without "
 
 

@@ -15,9 +15,9 @@ import psutil
 from race import timed
 
 import hslub
-from hslub.functions import Table
-from hslub.model.translate import translate
-from hslub.presolve import Presolve
+from hslub.network.presolve import Presolve
+from hslub.network.translate import translate
+from hslub.problem.functions import Table
 
 TINY = Path(__file__).resolve().parent.parent / "sample_instances" / "figure1.wcsp"
 IMPORTS = "import highspy, numpy, pysat.solvers, rich, textual.app"

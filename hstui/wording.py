@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from hslub import InputError
-from hslub.units import Value, gap
+from hslub.appkit import Value, gap
 
 _SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
 _TERM = r"(\d+\.?\d*|\.\d+)\s*(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\s*"

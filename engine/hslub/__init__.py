@@ -3,23 +3,23 @@
 The names in `__all__` are the public API. Submodules are internal and may change.
 """
 
-from hslub.builder import ProblemBuilder
-from hslub.control import Control
-from hslub.errors import InputError
-from hslub.events import (
+from hslub.formats import read, write
+from hslub.parallel.stats import ThreadStats
+from hslub.problem.builder import ProblemBuilder
+from hslub.problem.errors import InputError
+from hslub.problem.problem import Problem
+from hslub.solving.control import Control
+from hslub.solving.events import (
     BoundsImproved,
     Event,
     Message,
     Progress,
     SolutionFound,
     StateChanged,
-    ThreadStats,
 )
-from hslub.formats import read, write
-from hslub.options import Options
-from hslub.problem import Problem
-from hslub.result import Reason, Result, Status
-from hslub.session import solve
+from hslub.solving.options import Options
+from hslub.solving.result import Reason, Result, Status
+from hslub.solving.solve import solve
 
 __all__ = [
     "BoundsImproved",

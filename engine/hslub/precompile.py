@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hslub.functions import Table
-from hslub.model.flat import Flat
-from hslub.model.translate import translate
-from hslub.presolve.diffusion import Diffusion
-from hslub.problem import Problem
-from hslub.search.annealing import Annealer
-from hslub.search.branching import Tree
+from hslub.network.flat import Flat
+from hslub.network.presolve.diffusion import Diffusion
+from hslub.network.translate import translate
+from hslub.problem.functions import Table
+from hslub.problem.problem import Problem
+from hslub.techniques.common.annealer import Annealer
+from hslub.techniques.common.branching import Tree
 
 
 def precompile() -> None:

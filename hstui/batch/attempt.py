@@ -9,9 +9,9 @@ import sys
 from typing import NoReturn
 
 from hslub import Options
-from hslub.formats.source import Source
-from hslub.hosts.link import Link
-from hstui.batch.standing import Standing
+from hslub.appkit import Source
+from hslub.appkit.processes import Link
+from hstui.batch.outcome import Outcome
 
 _BOOT = """
 import sys
@@ -22,12 +22,12 @@ serve(*map(int, sys.argv[1:3]))
 
 
 class Attempt:
-    """Its last report is a standing with a reason, however the process ends."""
+    """Its last report is a outcome with a reason, however the process ends."""
 
     def __init__(self, source: Source, options: Options) -> None:
         ours, theirs = socket.socketpair()
         self.link = Link(ours)
-        self._latest = Standing()
+        self._latest = Outcome()
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-c", _BOOT, str(theirs.fileno()), str(os.getpid()), *sys.path],
@@ -43,13 +43,13 @@ class Attempt:
     def send(self, message: object) -> NoReturn:
         raise TypeError("an attempt takes no messages")
 
-    def receive(self, seconds: float) -> list[Standing]:
-        """The latest standing, if it is new."""
+    def receive(self, seconds: float) -> list[Outcome]:
+        """The latest outcome, if it is new."""
         wait_for_any([self], seconds)
         if self._latest.reason:
             return []
         self.link.flush(wait=False)
-        news: list[Standing] = self.link.take()[-1:]
+        news: list[Outcome] = self.link.take()[-1:]
         self._latest = news[0] if news else self._latest
         if self.link.closed and not self._latest.reason:
             self.close()

@@ -8,11 +8,9 @@ from typing import Any
 
 import hslub
 from hslub import BoundsImproved, InputError, Options, Progress, Reason, SolutionFound, StateChanged
-from hslub.formats import parse
-from hslub.formats.source import Source
-from hslub.hosts.link import Link
-from hslub.hosts.system import die_with_parent
-from hstui.batch.standing import BAD_INPUT, Standing
+from hslub.appkit import Source, parse
+from hslub.appkit.processes import Link, die_with_parent
+from hstui.batch.outcome import BAD_INPUT, Outcome
 from hstui.wording import cause
 
 _REPORT_SECONDS = 0.2
@@ -21,16 +19,16 @@ _REPORT_SECONDS = 0.2
 class _Solve:
     def __init__(self, link: Link) -> None:
         self._link = link
-        self._standing = Standing()
+        self._outcome = Outcome()
         self._due = 0.0
 
     def run(self, source: Source, options: Options) -> None:
         try:
             self._solve(source, options)
         except InputError as error:
-            self._standing = self._standing.failed(str(error), BAD_INPUT)
+            self._outcome = self._outcome.failed(str(error), BAD_INPUT)
         except Exception as error:
-            self._standing = self._standing.failed(cause(error))
+            self._outcome = self._outcome.failed(cause(error))
         self._report(wait=True)
 
     def _solve(self, source: Source, options: Options) -> None:
@@ -51,7 +49,7 @@ class _Solve:
             message=result.explanation or "",
         )
         if result.reason in (Reason.FAILED, Reason.STOPPED):  # not an answer for these options
-            self._standing = self._standing.failed(result.explanation or "it was interrupted")
+            self._outcome = self._outcome.failed(result.explanation or "it was interrupted")
 
     def _on_event(self, event: hslub.Event) -> None:
         self._update(seconds=event.elapsed)
@@ -69,13 +67,13 @@ class _Solve:
             self._report()
 
     def _update(self, **changes: Any) -> None:
-        self._standing = replace(self._standing, **changes)
+        self._outcome = replace(self._outcome, **changes)
 
     def _report(self, wait: bool = False) -> None:
         """A parent that does not read, as after Ctrl-Z, does not hold the solver up."""
         self._due = time.monotonic() + _REPORT_SECONDS
         if wait or not self._link.unsent:
-            self._link.put(self._standing)
+            self._link.put(self._outcome)
         self._link.flush(wait)
         self._link.take()
         if self._link.closed:

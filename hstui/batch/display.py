@@ -13,8 +13,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from hstui.batch.standing import ERROR, Standing
-from hstui.cli import console
+from hstui import console
+from hstui.batch.outcome import ERROR, Outcome
 from hstui.wording import clock, number, percent_gap, printable
 
 _DRAW_SECONDS = 0.25
@@ -24,29 +24,29 @@ _STYLES = {"optimal": "green", "infeasible": "cyan", ERROR: "red", "waiting": "d
 _SHORTEST_NAME = 12
 
 
-def tally(standings: Mapping[Path, Standing]) -> str:
+def tally(outcomes: Mapping[Path, Outcome]) -> str:
     """Such as: 3 of 5 done: 2 optimal, 1 error."""
-    ended = Counter(each.state for each in standings.values() if each.reason is not None)
+    ended = Counter(each.state for each in outcomes.values() if each.reason is not None)
     kinds = ", ".join(f"{count} {state}" for state, count in ended.most_common())
-    return f"{ended.total():,} of {len(standings):,} done" + (f": {kinds}" if kinds else "")
+    return f"{ended.total():,} of {len(outcomes):,} done" + (f": {kinds}" if kinds else "")
 
 
 class Display:
     """Plain lines: one as each instance starts and ends, and a few in between."""
 
-    def __init__(self, standings: Mapping[Path, Standing], names: Mapping[Path, str]) -> None:
-        self._standings, self._names = standings, names
-        self._done = {path: None for path, each in standings.items() if each.reason is not None}
+    def __init__(self, outcomes: Mapping[Path, Outcome], names: Mapping[Path, str]) -> None:
+        self._outcomes, self._names = outcomes, names
+        self._done = {path: None for path, each in outcomes.items() if each.reason is not None}
         self._due: dict[Path, float] = {}
 
     def update(self, path: Path) -> None:
-        standing = self._standings[path]
-        if standing.reason is not None:
+        outcome = self._outcomes[path]
+        if outcome.reason is not None:
             self._done[path] = None
         elif time.monotonic() < self._due.get(path, 0):
             return
         self._due[path] = time.monotonic() + _LINE_SECONDS
-        self._announce(path, standing)
+        self._announce(path, outcome)
 
     def warn(self, text: str) -> None:
         self._say(f"warning: {text}")
@@ -57,11 +57,11 @@ class Display:
     def close(self) -> None:
         pass
 
-    def _announce(self, path: Path, standing: Standing) -> None:
-        line = f"[{len(self._done)}/{len(self._standings)}] {self._names[path]}: {standing.state}"
-        for heading, cell in zip(_HEADINGS[1:], _cells(standing)[1:], strict=True):
+    def _announce(self, path: Path, outcome: Outcome) -> None:
+        line = f"[{len(self._done)}/{len(self._outcomes)}] {self._names[path]}: {outcome.state}"
+        for heading, cell in zip(_HEADINGS[1:], _cells(outcome)[1:], strict=True):
             line += "" if cell == "-" else f"  {heading.lower()} {cell}"
-        self._say(line + (f"  ({standing.message})" if standing.state == ERROR else ""))
+        self._say(line + (f"  ({outcome.message})" if outcome.state == ERROR else ""))
 
     def _say(self, text: str) -> None:
         console.say(text)
@@ -70,8 +70,8 @@ class Display:
 class _LiveTable(Display):
     """As many rows as fit: all that run, the latest to end and the next to start."""
 
-    def __init__(self, standings: Mapping[Path, Standing], names: Mapping[Path, str]) -> None:
-        super().__init__(standings, names)
+    def __init__(self, outcomes: Mapping[Path, Outcome], names: Mapping[Path, str]) -> None:
+        super().__init__(outcomes, names)
         self._live = Live(
             console=Console(stderr=True),
             auto_refresh=False,
@@ -94,17 +94,17 @@ class _LiveTable(Display):
         except OSError:
             pass  # the terminal has hung up
 
-    def _announce(self, path: Path, standing: Standing) -> None:
-        if standing.state == ERROR:
-            self._say(f"{self._names[path]}: {standing.message}")
+    def _announce(self, path: Path, outcome: Outcome) -> None:
+        if outcome.state == ERROR:
+            self._say(f"{self._names[path]}: {outcome.message}")
 
     def _say(self, text: str) -> None:
         self._live.console.print(Text(printable(text)))
 
     def _shown(self, room: int) -> list[Path]:
-        left = [path for path in self._standings if path not in self._done]
-        running = [path for path in left if self._standings[path].state != "waiting"][:room]
-        waiting = [path for path in left if self._standings[path].state == "waiting"]
+        left = [path for path in self._outcomes if path not in self._done]
+        running = [path for path in left if self._outcomes[path].state != "waiting"][:room]
+        waiting = [path for path in left if self._outcomes[path].state == "waiting"]
         room -= len(running)
         done = list(islice(reversed(self._done), max(room - len(waiting), room * 2 // 3)))
         return [*reversed(done), *running, *waiting[: room - len(done)]]
@@ -112,7 +112,7 @@ class _LiveTable(Display):
     def _picture(self) -> Group:
         width, height = self._live.console.size
         shown = self._shown(max(height - 5, 1))
-        rows = [_HEADINGS, *(_cells(self._standings[path]) for path in shown)]
+        rows = [_HEADINGS, *(_cells(self._outcomes[path]) for path in shown)]
         lines = console.table(rows, "<>>>>")
         names = ["INSTANCE", *(printable(self._names[path]) for path in shown)]
         room = min(max(map(len, names)), max(width - len(lines[0]) - 2, _SHORTEST_NAME))
@@ -124,16 +124,16 @@ class _LiveTable(Display):
             texts.append(text.append(f"  {line}"))
         progress = Table.grid(padding=(0, 2))
         progress.add_row(
-            ProgressBar(len(self._standings), len(self._done), width=width // 8),
+            ProgressBar(len(self._outcomes), len(self._done), width=width // 8),
             clock(time.monotonic() - self._began),
-            Text(tally(self._standings), no_wrap=True, overflow="crop"),
+            Text(tally(self._outcomes), no_wrap=True, overflow="crop"),
         )
         return Group(*texts, progress)
 
 
-def display_for(standings: Mapping[Path, Standing], names: Mapping[Path, str]) -> Display:
+def display_for(outcomes: Mapping[Path, Outcome], names: Mapping[Path, str]) -> Display:
     live = os.isatty(2) and os.environ.get("TERM") not in ("dumb", "unknown")
-    return (_LiveTable if live else Display)(standings, names)
+    return (_LiveTable if live else Display)(outcomes, names)
 
 
 def _shortened(name: str, room: int) -> str:
@@ -141,7 +141,7 @@ def _shortened(name: str, room: int) -> str:
     return name if len(name) <= room else f"{name[: room - 2 - half]}..{name[-half:]}"
 
 
-def _cells(standing: Standing) -> tuple[str, ...]:
-    lower, upper = standing.lower, standing.upper
-    seconds = "-" if standing.seconds is None else f"{standing.seconds:.1f}s"
-    return standing.state, number(lower), number(upper), percent_gap(lower, upper), seconds
+def _cells(outcome: Outcome) -> tuple[str, ...]:
+    lower, upper = outcome.lower, outcome.upper
+    seconds = "-" if outcome.seconds is None else f"{outcome.seconds:.1f}s"
+    return outcome.state, number(lower), number(upper), percent_gap(lower, upper), seconds

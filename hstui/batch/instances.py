@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from hslub import InputError
-from hslub.formats import FORMATS
-from hslub.formats.compression import split_suffix
-from hslub.formats.source import reason
+from hslub.appkit import FORMATS, reason, split_suffix
 
 
 def find_instances(arguments: Sequence[str]) -> list[Path]:

@@ -11,12 +11,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from hslub import InputError, Options, Status
-from hslub.formats.atomic import save
-from hslub.formats.source import load, read_bytes, reason
-from hslub.options import thread_count
-from hstui.batch import sheet
+from hslub.appkit import load, read_bytes, reason, save, thread_count
+from hstui import sheet
 from hstui.batch.instances import name_instances
-from hstui.batch.standing import ERROR, Standing
+from hstui.batch.outcome import ERROR, Outcome
 from hstui.runs.folder import sync
 from hstui.wording import duration, printable
 
@@ -75,44 +73,44 @@ class Results:
         finally:
             os.close(descriptor)
 
-    def plan(self, paths: Sequence[Path]) -> dict[Path, Standing]:
-        """Each instance's standing. It waits, unless a row answers the file as it now is."""
+    def plan(self, paths: Sequence[Path]) -> dict[Path, Outcome]:
+        """Each instance's outcome. It waits, unless a row answers the file as it now is."""
         self._follow_moved(paths)
         self._order = dict.fromkeys([*self._rows, *paths])
-        standings = {path: self._answer(path) or Standing() for path in paths}
-        waiting = {path: None for path in paths if standings[path].reason is None}
+        outcomes = {path: self._answer(path) or Outcome() for path in paths}
+        waiting = {path: None for path in paths if outcomes[path].reason is None}
         kept = {path: row["instance"] for path, row in self._rows.items() if path not in waiting}
         self.names = kept | name_instances(list(waiting), kept)
-        return standings
+        return outcomes
 
-    def record(self, path: Path, standing: Standing) -> Standing:
+    def record(self, path: Path, outcome: Outcome) -> Outcome:
         """Store an instance's end. Returns it as stored, and without the solution."""
         name, solution = self.names[path], ""
-        if standing.solution is not None:
+        if outcome.solution is not None:
             try:
-                solution = self._keep(name, standing.solution)
+                solution = self._keep(name, outcome.solution)
             except InputError as error:
-                standing = standing.failed(str(error))
+                outcome = outcome.failed(str(error))
         self._rows[path] = self._rows.get(path, {}) | {
             "instance": name,
-            "status": standing.state,
-            "cost": sheet.value_cell(standing.cost),
-            "lower_bound": sheet.value_cell(standing.lower),
-            "upper_bound": sheet.value_cell(standing.upper),
-            "seconds": "" if standing.seconds is None else f"{standing.seconds:.3f}",
-            "reason": standing.reason or "",
-            "cores": sheet.value_cell(standing.cores),
+            "status": outcome.state,
+            "cost": sheet.value_cell(outcome.cost),
+            "lower_bound": sheet.value_cell(outcome.lower),
+            "upper_bound": sheet.value_cell(outcome.upper),
+            "seconds": "" if outcome.seconds is None else f"{outcome.seconds:.3f}",
+            "reason": outcome.reason or "",
+            "cores": sheet.value_cell(outcome.cores),
             "solution": solution,
-            "message": printable(" ".join(standing.message.split())),
+            "message": printable(" ".join(outcome.message.split())),
             "path": str(path),
-            "sha256": standing.sha256,
+            "sha256": outcome.sha256,
             "options": self._options,
             "version": str(VERSION),
         }
         rows = (self._cells(self._rows[each]) for each in self._order if each in self._rows)
         save(self.path, sheet.encode([self._columns, *rows]))
         sync(self.path.parent)
-        return replace(standing, solution=None)
+        return replace(outcome, solution=None)
 
     def _cells(self, row: Row) -> list[str]:
         return [
@@ -152,7 +150,7 @@ class Results:
         if None in row or None in row.values() or row["status"] not in _STATUSES:
             raise ValueError("this row is damaged")
         try:
-            _standing(row)
+            _outcome(row)
         except (ValueError, ArithmeticError):
             raise ValueError("this row has a damaged number") from None
         if row["status"] != ERROR and row["options"] != self._options:
@@ -174,11 +172,11 @@ class Results:
             if new and (old := gone.pop((path.name, _sha256(path) or "?"), None)):
                 self._rows[path] = self._rows.pop(old) | {"path": str(path)}
 
-    def _answer(self, path: Path) -> Standing | None:
+    def _answer(self, path: Path) -> Outcome | None:
         row = self._rows.get(path)
         if row is None or row["status"] == ERROR or row["sha256"] != _sha256(path):
             return None
-        return _standing(row)
+        return _outcome(row)
 
 
 def _sha256(path: Path) -> str | None:
@@ -188,7 +186,7 @@ def _sha256(path: Path) -> str | None:
         return None
 
 
-def _standing(row: Row) -> Standing:
+def _outcome(row: Row) -> Outcome:
     lower, upper, cost = (
         Decimal(row[column]) if row[column] else None
         for column in ("lower_bound", "upper_bound", "cost")
@@ -196,7 +194,7 @@ def _standing(row: Row) -> Standing:
     seconds = Decimal(row["seconds"] or 0)
     if not all(value is None or value.is_finite() for value in (lower, upper, cost, seconds)):
         raise ValueError
-    return Standing(
+    return Outcome(
         state=row["status"],
         reason=row["reason"],
         lower=lower,

@@ -5,7 +5,7 @@ from decimal import Decimal, InvalidOperation
 from typing import get_args
 
 from hslub import InputError
-from hslub.options import Algorithm, Preset
+from hslub.appkit import Algorithm, Preset
 from hstui.wording import parse_duration
 
 _MOST_DIGITS = 300

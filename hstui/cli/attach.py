@@ -3,7 +3,8 @@
 import argparse
 
 from hslub import InputError
-from hstui.cli import arguments, console, listing, viewing
+from hstui import console
+from hstui.cli import arguments, listing, viewing
 from hstui.runs.catalog import all_runs, find_run
 from hstui.runs.folder import Run
 from hstui.runs.lock import is_live

@@ -7,13 +7,14 @@ import signal
 from pathlib import Path
 
 from hslub import InputError, Options
+from hstui import console
 from hstui.batch.display import display_for, tally
+from hstui.batch.hosts import SchedulerLost, host_for
 from hstui.batch.instances import find_instances
 from hstui.batch.loop import solve_all
-from hstui.batch.places import SchedulerLost, place_for
+from hstui.batch.outcome import BAD_INPUT, ERROR, Outcome
 from hstui.batch.results import Results
-from hstui.batch.standing import BAD_INPUT, ERROR, Standing
-from hstui.cli import arguments, console
+from hstui.cli import arguments
 from hstui.runs.export import check_destination
 from hstui.wording import printable
 
@@ -32,28 +33,28 @@ def main(argv: list[str]) -> int:
             signal.signal(number, signal.default_int_handler)
     results = Results(output, options)
     with results.opened():
-        standings = results.plan(paths)
+        outcomes = results.plan(paths)
         try:
-            _solve(standings, results, options)
+            _solve(outcomes, results, options)
         except (KeyboardInterrupt, SchedulerLost) as error:
-            console.say(f"hstui: {str(error) or 'interrupted'}; {tally(standings)}")
+            console.say(f"hstui: {str(error) or 'interrupted'}; {tally(outcomes)}")
             console.say("The same command continues the batch.")
             return 130 if isinstance(error, KeyboardInterrupt) else 1
-    print(printable(f"{tally(standings)}; see {output}"))
-    errors = {standing.reason for standing in standings.values() if standing.state == ERROR}
+    print(printable(f"{tally(outcomes)}; see {output}"))
+    errors = {outcome.reason for outcome in outcomes.values() if outcome.state == ERROR}
     return 0 if not errors else 2 if errors == {BAD_INPUT} else 1
 
 
-def _solve(standings: dict[Path, Standing], results: Results, options: Options) -> None:
-    answered = sum(standing.reason is not None for standing in standings.values())
+def _solve(outcomes: dict[Path, Outcome], results: Results, options: Options) -> None:
+    answered = sum(outcome.reason is not None for outcome in outcomes.values())
     if answered:
-        console.say(f"{results.path} already has {answered:,} of the {len(standings):,} results.")
-    if answered < len(standings):
+        console.say(f"{results.path} already has {answered:,} of the {len(outcomes):,} results.")
+    if answered < len(outcomes):
         with (
-            contextlib.closing(place_for(options, lambda text: display.warn(text))) as place,
-            contextlib.closing(display_for(standings, results.names)) as display,
+            contextlib.closing(host_for(options, lambda text: display.warn(text))) as host,
+            contextlib.closing(display_for(outcomes, results.names)) as display,
         ):
-            solve_all(standings, place, results, display)
+            solve_all(outcomes, host, results, display)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -3,11 +3,10 @@
 import argparse
 from collections.abc import Iterator
 
-from hslub import InputError, Problem
-from hslub.formats import FORMATS, read
-from hslub.formats.solutions import read_solution
-from hslub.functions import FORBIDDEN
-from hstui.cli import console
+from hslub import InputError, Problem, read
+from hslub.appkit import FORBIDDEN, FORMATS
+from hslub.appkit.solutions import read_solution
+from hstui import console
 from hstui.wording import count, number, printable
 
 _MOST_LISTED = 20

@@ -3,7 +3,8 @@
 import argparse
 
 from hslub import InputError
-from hstui.cli import arguments, console, listing
+from hstui import console
+from hstui.cli import arguments, listing
 from hstui.runs.catalog import all_runs, find_run
 from hstui.runs.lease import remove
 from hstui.wording import cause, count, size

@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 
 from hslub import InputError
-from hstui.cli import arguments, console
+from hstui import console
+from hstui.cli import arguments
 from hstui.runs.catalog import find_run
 from hstui.runs.export import check_destination, export
 from hstui.runs.follower import read_state

@@ -5,7 +5,8 @@ import signal
 import time
 
 from hslub import Problem
-from hstui.cli import console, results
+from hstui import console
+from hstui.cli import results
 from hstui.cli.progress import ProgressLines
 from hstui.runs.lease import Lease
 from hstui.runs.session import Session

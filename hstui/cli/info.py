@@ -5,11 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hslub import Problem
-from hslub.formats import FORMATS, parse
-from hslub.formats.source import Source, load
-from hslub.functions import FORBIDDEN, Clause, Function, Table
-from hslub.intension.base import Intension
-from hstui.cli import console
+from hslub.appkit import FORMATS, Source, load, parse
+from hslub.appkit.functions import kind_of
+from hstui import console
 from hstui.wording import count, number
 
 _QUANTITIES = {"uai": "energy", "lg": "energy", "clq": "clique weight"}
@@ -51,20 +49,10 @@ def _rows(source: Source, problem: Problem) -> Iterator[tuple[str, str]]:
         yield "domain sizes", f"{sizes} ({count(sum(domains), 'value')} in all)"
     yield "functions", str(len(functions))
     if functions:
-        kinds = Counter(map(_kind, functions)).most_common()
+        kinds = Counter(map(kind_of, functions)).most_common()
         yield "kinds", ", ".join(f"{kind}: {amount}" for kind, amount in kinds)
         yield "arities", _arities(Counter(len(function.scope) for function in functions))
     yield "sha256", source.sha256
-
-
-def _kind(function: Function) -> str:
-    if isinstance(function, Intension):
-        return function.call.keyword
-    if not function.scope:
-        return "constants"
-    if isinstance(function, Clause):
-        return "hard clauses" if function.weight == FORBIDDEN else "soft clauses"
-    return "tables" if isinstance(function, Table) else "sparse tables"
 
 
 def _arities(amounts: Counter[int]) -> str:

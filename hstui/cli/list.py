@@ -2,8 +2,9 @@
 
 import argparse
 
-from hslub.formats import exact_json
-from hstui.cli import console, listing
+from hslub.appkit import exact_json
+from hstui import console
+from hstui.cli import listing
 from hstui.runs.catalog import all_runs, home
 
 

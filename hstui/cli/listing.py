@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 
 from hslub import InputError
-from hslub.units import Value
+from hslub.appkit import Value
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.lock import is_live

@@ -2,7 +2,7 @@
 
 import time
 
-from hstui.cli import console
+from hstui import console
 from hstui.runs.state import RunState
 from hstui.wording import clock, count, number, percent_gap
 

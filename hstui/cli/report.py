@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from hslub import InputError
-from hslub.formats.atomic import save
-from hstui.cli import arguments, console
+from hslub.appkit import save
+from hstui import console
+from hstui.cli import arguments
 from hstui.report.history import History, as_csv, read_history
 from hstui.runs.catalog import find_run
 from hstui.wording import count

@@ -1,8 +1,8 @@
 """A run's result on stdout, as text or as JSON."""
 
 from hslub import Reason, Result
-from hslub.formats import exact_json
-from hstui.cli import console
+from hslub.appkit import exact_json
+from hstui import console
 from hstui.wording import number, percent_gap, printable
 
 _LONGEST_BRIEF_SOLUTION = 200  # characters

@@ -3,7 +3,8 @@
 import argparse
 
 from hslub import InputError
-from hstui.cli import arguments, console, headless, results, viewing
+from hstui import console
+from hstui.cli import arguments, headless, results, viewing
 from hstui.runs.catalog import find_run
 from hstui.runs.follower import read_state
 from hstui.runs.lease import remaining_limit, reopen

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from hslub import InputError, Options, Problem, Reason, Result, Status
-from hslub.formats import FORMATS
-from hstui.cli import COMMANDS, arguments, console, headless, results, viewing
+from hslub.appkit import FORMATS
+from hstui import console
+from hstui.cli import COMMANDS, arguments, headless, results, viewing
 from hstui.runs.catalog import all_runs, home
 from hstui.runs.export import check_destination
 from hstui.runs.folder import Run
@@ -105,7 +106,7 @@ def _catch_typo(word: str) -> None:
 
 
 def _start(path: str, problem: Problem) -> tuple[int, ...]:
-    from hslub.formats.solutions import read_solution
+    from hslub.appkit.solutions import read_solution
 
     solution = tuple(read_solution(Path(path), problem))
     if problem.evaluate(solution) is None:

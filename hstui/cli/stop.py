@@ -3,7 +3,8 @@
 import argparse
 import time
 
-from hstui.cli import arguments, console, viewing
+from hstui import console
+from hstui.cli import arguments, viewing
 from hstui.runs.catalog import find_run
 from hstui.runs.follower import read_state
 from hstui.runs.lock import is_live

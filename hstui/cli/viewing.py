@@ -7,7 +7,8 @@ import shlex
 import time
 
 from hslub import Problem
-from hstui.cli import console, results
+from hstui import console
+from hstui.cli import results
 from hstui.cli.progress import ProgressLines
 from hstui.runs.catalog import home, stem
 from hstui.runs.folder import Run

@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from hslub.units import Value
+from hslub.appkit import Value
 from hstui.wording import duration, number, short
 
 _MINUTES = (1, 1.5, 2, 3, 4, 6, 8, 10, 15, 20, 30, 40)

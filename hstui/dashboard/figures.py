@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-from hslub.units import Value, gap
+from hslub.appkit import Value, gap
 from hstui.dashboard.panel import Panel, Row, fit, spread
 from hstui.runs.curve import Point
 from hstui.runs.state import RunState

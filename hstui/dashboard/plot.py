@@ -1,6 +1,6 @@
 """The bounds over time: two step lines closing on each other."""
 
-from hslub.units import Value
+from hslub.appkit import Value
 from hstui.dashboard.axes import TimeAxis, ValueAxis
 from hstui.dashboard.panel import Panel, Row, Span, merged
 from hstui.runs.curve import Point

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hslub.units import Value
+from hslub.appkit import Value
 from hstui.report.history import History
 from hstui.wording import number, printable
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hslub import InputError
-from hslub.units import Value
-from hstui.batch import sheet
+from hslub.appkit import Value
+from hstui import sheet
 from hstui.runs.folder import Run
 from hstui.runs.journal import JournalReader
 from hstui.runs.records import Manifest

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from typing import NamedTuple
 
-from hslub.units import Value
+from hslub.appkit import Value
 
 _MOST_POINTS = 4000
 _BUCKETS = 1000

@@ -31,7 +31,7 @@ def check_destination(path: Path, instance: str | None) -> None:
 
 def export(path: Path, problem: Problem, manifest: Manifest, result: Result) -> None:
     """Write atomically, in the form that the suffix names. Raises InputError."""
-    from hslub.formats.solutions import write_solution  # most runs never need it
+    from hslub.appkit.solutions import write_solution  # most runs never need it
 
     if result.solution is None:
         raise InputError("there is no solution to export")

@@ -12,8 +12,7 @@ from threading import Thread
 from typing import Any
 
 from hslub import InputError, Options, Problem
-from hslub.formats import parse
-from hslub.formats.source import Source, load
+from hslub.appkit import Source, load, parse
 from hstui.runs.folder import Run, write_private
 from hstui.runs.records import Manifest
 

@@ -20,7 +20,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.units import Value
+from hslub.appkit import Value
 
 VERSION = 1
 

@@ -22,8 +22,7 @@ from hslub import (
     SolutionFound,
     StateChanged,
 )
-from hslub.units import gap
-from hstui.runs.clerk import Clerk
+from hslub.appkit import gap
 from hstui.runs.export import export
 from hstui.runs.instance import stored_options, stored_problem
 from hstui.runs.lease import Lease
@@ -32,6 +31,7 @@ from hstui.runs.mailbox import Mailbox, Slot
 from hstui.runs.recorder import Recorder
 from hstui.runs.records import Best, Pulse, Record
 from hstui.runs.state import RunState
+from hstui.runs.ticker import Ticker
 from hstui.runs.verdict import conclude
 from hstui.wording import cause
 
@@ -44,9 +44,9 @@ class _StoppedWhileLoading(Exception):
 
 
 class Session:
-    """Solves on the calling thread, while a clerk does all the writing.
+    """Solves on the calling thread, while a ticker does all the writing.
 
-    So a slow disk or terminal never holds the solver up. Only the clerk touches `state`, and it
+    So a slow disk or terminal never holds the solver up. Only the ticker touches `state`, and it
     calls `on_tick` once what the state holds is on disk. Without a lease nothing is stored.
     """
 
@@ -65,7 +65,7 @@ class Session:
         self._recorder = Recorder(lease.run) if lease else None
         self._mailbox = Mailbox(lease.run) if lease else None
         self._events: SimpleQueue[Event] = SimpleQueue()
-        self._clerk = Clerk(self._chore, self._on_fault)
+        self._ticker = Ticker(self._chore, self._on_fault)
         self._next_pulse = time.monotonic() + _PULSE
         self._stopping = False
         self._fault: str | None = None
@@ -86,7 +86,7 @@ class Session:
         """Solve `problem`, or the run's stored copy; record the end, and release the lease."""
         options = self._options()
         if options.scheduler:  # reaching it may take long, with no event meanwhile
-            self._clerk.take_own_thread()
+            self._ticker.take_own_thread()
         result = None
         try:
             result = self._solve(problem, options)
@@ -96,7 +96,7 @@ class Session:
             self._fault = cause(error)
             self.refusal = error if isinstance(error, InputError) else None
         finally:
-            self._clerk.dismiss()
+            self._ticker.dismiss()
         try:
             self._finish(result)
         finally:
@@ -127,15 +127,15 @@ class Session:
 
     def _on_loading(self, share: float) -> None:
         self._loaded = share
-        self._clerk.nudge()
+        self._ticker.nudge()
         if self._stopping:
             raise _StoppedWhileLoading
 
     def _on_event(self, event: Event) -> None:
         self._events.put(event)
         if isinstance(event, StateChanged) and event.state != "presolving":
-            self._clerk.take_own_thread()
-        self._clerk.nudge()
+            self._ticker.take_own_thread()
+        self._ticker.nudge()
 
     def _on_fault(self, error: Exception) -> None:
         self._fault = f"cannot record the run: {cause(error)}"

@@ -15,7 +15,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.units import Value
+from hslub.appkit import Value
 from hstui.runs.curve import Curve, Point
 from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
 from hstui.wording import duration, number, percent_gap, printable

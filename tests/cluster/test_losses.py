@@ -9,8 +9,8 @@ from pathlib import Path
 
 import hslub
 from hslub import BoundsImproved, Control, Message, Options, Progress, Reason, SolutionFound
-from hslub.hosts.connection import Connection
-from hslub.hosts.errand import Began, Lost
+from hslub.parallel.hosts.dask_client import Connection
+from hslub.parallel.hosts.dask_task import Began, Lost
 from tests.support.app import PATIENCE, is_gone, started, wait_for
 from tests.support.cluster import endless
 
@@ -36,7 +36,7 @@ class Counter:
 """
 
 
-def test_messages_keep_their_order_and_an_errand_runs_once(empty, tmp_path, monkeypatch):
+def test_messages_keep_their_order_and_an_task_runs_once(empty, tmp_path, monkeypatch):
     (tmp_path / "counter.py").write_text(_COUNTER)
     monkeypatch.syspath_prepend(tmp_path)
     from counter import Counter

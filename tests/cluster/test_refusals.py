@@ -8,8 +8,8 @@ import pytest
 
 import hslub
 from hslub import Control, InputError, Options, Reason
-from hslub.hosts import connection
-from hslub.hosts.versions import mismatch, own_versions
+from hslub.parallel.hosts import dask_client
+from hslub.parallel.hosts.versions import mismatch, own_versions
 from tests.support.app import hstui, wait_for
 
 
@@ -22,11 +22,11 @@ def deaf():
 
 
 def connect(address):
-    connection.Connection(address, lambda: None).close()
+    dask_client.Connection(address, lambda: None).close()
 
 
 def test_an_unreachable_scheduler(deaf, monkeypatch):
-    monkeypatch.setattr(connection, "PATIENCE", 0.4)
+    monkeypatch.setattr(dask_client, "PATIENCE", 0.4)
     with pytest.raises(InputError, match=f"cannot reach a Dask scheduler at {deaf}: it does not"):
         connect(deaf)
 
@@ -46,14 +46,14 @@ def test_a_stop_while_connecting_leaves_nothing_behind(deaf, samples):
 
 
 def test_no_workers_and_then_one_with_another_version(empty, samples, tmp_path, monkeypatch):
-    wait = connection.Connection.wait
+    wait = dask_client.Connection.wait
 
     def hurried(self, condition):
         met = wait(self, condition)
-        monkeypatch.setattr(connection, "PATIENCE", 0.1)  # once it has connected
+        monkeypatch.setattr(dask_client, "PATIENCE", 0.1)  # once it has connected
         return met
 
-    monkeypatch.setattr(connection.Connection, "wait", hurried)
+    monkeypatch.setattr(dask_client.Connection, "wait", hurried)
     with pytest.raises(InputError, match="has no workers"):
         connect(empty.address)
 

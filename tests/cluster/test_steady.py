@@ -9,7 +9,7 @@ import pytest
 
 import hslub
 from hslub import Control, InputError, Options, Progress, Reason
-from hslub.hosts import connection
+from hslub.parallel.hosts import dask_client
 from tests.support.app import PATIENCE, answer, hstui, started, wait_for
 from tests.support.cluster import endless
 
@@ -59,14 +59,14 @@ def test_solvers_end_when_the_command_is_killed(steady, samples):
 
 
 def test_more_threads_than_slots_are_refused(steady, samples, monkeypatch):
-    wait = connection.Connection.wait
+    wait = dask_client.Connection.wait
 
     def hurried(self, condition):
         if self.workers:  # it has connected, with all the patience that needs
-            monkeypatch.setattr(connection, "PATIENCE", 0.1)
+            monkeypatch.setattr(dask_client, "PATIENCE", 0.1)
         return wait(self, condition)
 
-    monkeypatch.setattr(connection.Connection, "wait", hurried)
+    monkeypatch.setattr(dask_client.Connection, "wait", hurried)
     options = Options(scheduler=steady.address, threads=4, preset="paper")
     with pytest.raises(InputError, match=r"4 wanted, but .* free of 3"):
         hslub.solve(hslub.read(samples / "frequency.wcsp"), options)

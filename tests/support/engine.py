@@ -7,12 +7,13 @@ import numpy as np
 from hypothesis import strategies as st
 
 from hslub import Problem, ThreadStats
-from hslub.functions import FORBIDDEN, Clause, SparseTable, Table
-from hslub.model.translate import translate
-from hslub.presolve import Presolve
-from hslub.thread.channel import Halt, Job
-from hslub.thread.turns import Technique, Turns
-from hslub.thread.view import View
+from hslub.network.presolve import Presolve
+from hslub.network.translate import translate
+from hslub.parallel.channel import Halt, Job
+from hslub.parallel.scheduler import Scheduler
+from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.view import View
+from hslub.problem.functions import FORBIDDEN, Clause, SparseTable, Table
 
 COSTS = {
     "small": lambda rng: rng.choice([0, 0, 1, 2, 3, 7]),
@@ -91,7 +92,10 @@ def run_loop(network, loop, facts=(), preset="default", until=lambda view: False
                 raise Halt
             return []
 
-    job = Job(network, list(facts), ThreadStats("test"), preset, ("lb",), 0, 0, 1, 9, 0, False)
+    assigned = [(Technique("test", "", loop), Claim())]
+    job = Job(
+        network, list(facts), ThreadStats("test"), assigned, preset == "paper", 0, 1, 9, 0, False
+    )
     view = View(job, Channel())
-    Turns(view, [Technique("test", loop)]).run()
+    Scheduler(view).run()
     return view

@@ -8,7 +8,7 @@ from itertools import combinations, permutations, product
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from hslub.functions import FORBIDDEN, Decomposition
+from hslub.problem.functions import FORBIDDEN, Decomposition
 from tests.support.files import assignments
 
 TOP = 1000

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from hslub.errors import InputError
 from hslub.formats.atomic import save
 from hslub.formats.compression import compress, decompress, split_suffix
 from hslub.formats.source import FORMATS, Source, StrPath, fingerprint, load, within_memory
-from hslub.formats.text import normalise, printable, quoted
-from hslub.problem import Problem
+from hslub.formats.text import normalise
+from hslub.problem.errors import InputError
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import printable, quoted
 
 __all__ = ["FORMATS", "parse", "read", "write"]
 

@@ -4,9 +4,9 @@ import os
 import stat
 from contextlib import suppress
 
-from hslub.errors import InputError
 from hslub.formats.source import StrPath, reason
-from hslub.formats.text import printable
+from hslub.problem.errors import InputError
+from hslub.problem.quoting import printable
 
 
 def write_atomically(path: StrPath, data: bytes) -> None:

@@ -9,13 +9,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from hslub.formats import limits
 from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import Tokens
-from hslub.functions import FORBIDDEN, Table
-from hslub.problem import Problem
-from hslub.units import Units
+from hslub.problem import limits
+from hslub.problem.functions import FORBIDDEN, Table
+from hslub.problem.problem import Problem
+from hslub.problem.units import Units
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:

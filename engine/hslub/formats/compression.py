@@ -5,8 +5,8 @@ import re
 from importlib import import_module
 from pathlib import PurePath
 
-from hslub.errors import InputError
-from hslub.formats import limits
+from hslub.problem import limits
+from hslub.problem.errors import InputError
 
 MODULES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {".gz": rb"\x1f\x8b", ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", ".xz": rb"\xfd7zXZ\0"}

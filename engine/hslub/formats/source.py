@@ -10,10 +10,10 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import BinaryIO
 
-from hslub.errors import InputError
-from hslub.formats import limits
 from hslub.formats.compression import decompress, split_suffix, too_large
-from hslub.formats.text import printable, quoted
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.quoting import printable, quoted
 
 FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "clq")
 StrPath = str | os.PathLike[str]

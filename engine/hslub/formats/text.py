@@ -1,10 +1,10 @@
-"""From bytes as people save them to one plain form, and back to something safe to show."""
+"""From bytes as people save them to one plain form."""
 
 import codecs
 import re
 import unicodedata
 
-from hslub.errors import InputError
+from hslub.problem.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -20,7 +20,6 @@ _TYPOGRAPHY = (
     ("[\u201c\u201d]", '"'),
     ("[\u2212\u2013](?=[0-9.])", "-"),
 )
-_LONGEST_QUOTE = 40
 
 
 def normalise(data: bytes, name: str) -> bytes:
@@ -71,16 +70,3 @@ def without_comments(text: bytes, marks: bytes = b"#") -> bytes:
     if not any(mark in text for mark in marks):
         return text
     return re.sub(b"\n *[" + re.escape(marks) + b"][^\n]*", b"\n", b"\n" + text)[1:]
-
-
-def printable(text: str) -> str:
-    """With control characters spelled out, so that a name cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def quoted(token: str) -> str:
-    """A piece of input, as a message shows it."""
-    more = "..." if len(token) > _LONGEST_QUOTE else ""
-    return f"'{printable(token[:_LONGEST_QUOTE])}{more}'"

@@ -8,9 +8,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.errors import InputError
-from hslub.formats import limits, numerals
-from hslub.formats.text import quoted
+from hslub.formats import numerals
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.quoting import quoted
 
 WORD = -(2**63)
 """In the array, in place of a token that is not a 64-bit integer."""

@@ -9,16 +9,17 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.errors import InputError
-from hslub.formats import signed, tables
 from hslub.formats.compression import decompress
 from hslub.formats.reals import Reals
 from hslub.formats.source import Source
-from hslub.formats.text import normalise, quoted, without_comments
+from hslub.formats.text import normalise, without_comments
 from hslub.formats.tokens import Tokens
-from hslub.functions import Clause, Function
-from hslub.problem import Problem
-from hslub.units import Units
+from hslub.problem import signed, tables
+from hslub.problem.errors import InputError
+from hslub.problem.functions import Clause, Function
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import quoted
+from hslub.problem.units import Units
 
 DECIMALS = 7
 _LARGEST_LOGARITHM = 1e11  # from minus this down, an entry is a zero probability

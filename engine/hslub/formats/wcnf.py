@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from hslub.errors import InputError
-from hslub.formats import limits
 from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
-from hslub.functions import FORBIDDEN, Clause, Literal
-from hslub.problem import Problem
-from hslub.units import Units
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.functions import FORBIDDEN, Clause, Literal
+from hslub.problem.problem import Problem
+from hslub.problem.units import Units
 
 _SATLIB_END = re.compile(rb"%[ \n]*0?[ \n]*\Z")
 _TOKENISING = 0.3  # its share of the progress

@@ -8,14 +8,16 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.errors import InputError
-from hslub.formats import limits, numerals, tables
+from hslub.formats import numerals
 from hslub.formats.source import Source
-from hslub.formats.text import printable, without_comments
+from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
-from hslub.functions import FORBIDDEN, Function, Table
-from hslub.problem import Problem
-from hslub.units import Units
+from hslub.problem import limits, tables
+from hslub.problem.errors import InputError
+from hslub.problem.functions import FORBIDDEN, Function, Table
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import printable
+from hslub.problem.units import Units
 
 _FIRST_LINE = re.compile(rb"[^ \n][^\n]{0,4095}")
 _GLUED = re.compile(rb"-(?<=\d-)")  # toulbar2 ends a number at any non-digit: 29-1 is 29, -1

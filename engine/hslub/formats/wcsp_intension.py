@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from hslub.errors import InputError
-from hslub.formats import limits, numerals
+from hslub.formats import numerals
 from hslub.formats.tokens import Tokens
-from hslub.intension import catalogue
-from hslub.intension.base import Call, Intension
-from hslub.intension.catalogue import Choice, Kind, Many, Scalar
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.intension import catalogue
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.catalogue import Choice, Kind, Many, Scalar
 
 
 def read(

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from hslub.errors import InputError
-from hslub.formats import limits
 from hslub.formats.numerals import spelled
-from hslub.formats.text import quoted
-from hslub.functions import FORBIDDEN, Clause, Function, SparseTable, Table
-from hslub.intension import catalogue
-from hslub.intension.base import Intension
-from hslub.intension.catalogue import Kind, Many, Scalar
-from hslub.problem import Problem
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
+from hslub.problem.intension import catalogue
+from hslub.problem.intension.base import Intension
+from hslub.problem.intension.catalogue import Kind, Many, Scalar
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import quoted
 
 _Rows = list[tuple[Sequence[int], int]]
 _UNFIT_IN_A_NAME = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')

@@ -10,7 +10,7 @@ import pytest
 from hslub import InputError
 from hslub.formats import FORMATS, write
 from hslub.formats.solutions import read_solution, write_solution
-from hslub.functions import FORBIDDEN, Decomposition
+from hslub.problem.functions import FORBIDDEN, Decomposition
 from tests.support.files import parsed
 from tests.support.intension import VARIANTS, random_case
 from tests.support.specimens import SPECIMENS

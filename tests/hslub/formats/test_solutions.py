@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from hslub import InputError
-from hslub.builder import ProblemBuilder
 from hslub.formats import exact_json
 from hslub.formats.atomic import write_atomically
 from hslub.formats.solutions import read_solution, write_solution
+from hslub.problem.builder import ProblemBuilder
 from tests.support.files import parsed
 
 FIXTURES = Path(__file__).parent / "fixtures"

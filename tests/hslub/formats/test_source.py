@@ -12,8 +12,9 @@ from dataclasses import replace
 import pytest
 
 from hslub import InputError
-from hslub.formats import FORMATS, compression, limits, read
+from hslub.formats import FORMATS, compression, read
 from hslub.formats.source import load
+from hslub.problem import limits
 from tests.support.files import parsed, refusal, values
 from tests.support.specimens import SPECIMENS
 
@@ -143,7 +144,7 @@ def test_content_is_measured_against_its_limit(monkeypatch, tmp_path):
 UNDER_A_CAP = """
 import os, resource, sys
 from hslub import InputError, read
-from hslub.formats import limits
+from hslub.problem import limits
 limits.MOST_BYTES = 2**28
 used = int(open("/proc/self/statm").read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
 resource.setrlimit(resource.RLIMIT_AS, (used + 160 * 2**20,) * 2)

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from hslub.formats.tokens import WORD, Tokens
-from hslub.functions import SparseTable, Table
+from hslub.problem.functions import SparseTable, Table
 from tests.support.files import optimum, parsed, refusal, values
 
 PAIR = "p 2 2 1 10\n2 2\n"

@@ -1,8 +1,8 @@
 import pytest
 
 from hslub import InputError
-from hslub.builder import ProblemBuilder
 from hslub.formats import FORMATS, read, write
+from hslub.problem.builder import ProblemBuilder
 from tests.support.files import parsed, values
 from tests.support.specimens import SPECIMENS
 

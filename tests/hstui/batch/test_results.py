@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from hslub import InputError, Options
-from hstui.batch import sheet
+from hstui import sheet
 from hstui.batch.instances import find_instances, name_instances
+from hstui.batch.outcome import Outcome
 from hstui.batch.results import Results
-from hstui.batch.standing import Standing
 
 STORED = (Path(__file__).parent / "fixtures" / "version1.csv").read_bytes()
 TINY = "tiny 1 2 1 100\n2\n1 0 20 1\n1 30\n"
@@ -27,26 +27,26 @@ def planned(content, *paths, options=OPTIONS):
 def test_format_1_is_continued_and_its_rows_are_kept_as_they_are():
     new = Path("new.wcsp").absolute()
     results, _ = planned(STORED, new)
-    results.record(new, Standing(state="feasible", reason="gap", cost=Decimal("-1e-9")))
+    results.record(new, Outcome(state="feasible", reason="gap", cost=Decimal("-1e-9")))
     assert Path("r.csv").read_bytes().startswith(STORED + b"new.wcsp,feasible,-0.000000001,")
 
 
 @pytest.mark.parametrize(("content", "state"), [(TINY, "optimal"), (TINY + "\n", "waiting")])
 def test_a_row_follows_a_file_that_moved_unless_it_changed(content, state):
     Path("=tiny.wcsp").write_text(content)
-    _, standings = planned(STORED, "=tiny.wcsp")
-    assert [standing.state for standing in standings.values()] == [state]
+    _, outcomes = planned(STORED, "=tiny.wcsp")
+    assert [outcome.state for outcome in outcomes.values()] == [state]
 
 
 def test_a_changed_file_is_solved_again():
     Path("energy.cfn").write_text("changed")
-    _, standings = planned(STORED.replace(b"/old/place", os.getcwdb()), "energy.cfn")
-    assert list(standings.values()) == [Standing()]
+    _, outcomes = planned(STORED.replace(b"/old/place", os.getcwdb()), "energy.cfn")
+    assert list(outcomes.values()) == [Outcome()]
 
 
 def test_a_column_of_the_users_is_kept():
     results, _ = planned(STORED.replace(b"\r\n", b",note\n"), "new.wcsp")
-    results.record(Path("new.wcsp").absolute(), Standing().failed("no"))
+    results.record(Path("new.wcsp").absolute(), Outcome().failed("no"))
     ends = [line.rpartition(",")[2] for line in Path("r.csv").read_text().splitlines()]
     assert ends == ["note"] * 4 + [""]
 
@@ -71,7 +71,7 @@ def test_a_file_that_cannot_be_continued_is_left_alone(content, said):
 def test_a_solution_that_cannot_be_written_costs_its_row():
     path = Path("x" * 250 + ".wcsp").absolute()
     results, _ = planned(b"", path)
-    stored = results.record(path, Standing(state="optimal", reason="proved", solution=(0,)))
+    stored = results.record(path, Outcome(state="optimal", reason="proved", solution=(0,)))
     assert (stored.state, "cannot write it" in stored.message) == ("error", True)
 
 
@@ -80,7 +80,7 @@ def test_odd_names_survive_the_round_trip():
     paths = [Path(os.fsdecode(name)).absolute() for name in names]
     results, _ = planned(b"", *paths)
     for path in paths:
-        results.record(path, Standing().failed("no"))
+        results.record(path, Outcome().failed("no"))
     again, _ = planned(Path("r.csv").read_bytes())
     assert again.names == {path: path.name for path in paths}
 

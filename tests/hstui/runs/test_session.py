@@ -8,7 +8,7 @@ import pytest
 
 import hslub
 from hslub import BoundsImproved, Progress, Reason, Result, SolutionFound, StateChanged, Status
-from hslub.control import Limit, Stop, pending
+from hslub.solving.control import Limit, Stop, pending
 from hstui.cli import main
 from hstui.runs.follower import read_state, replay
 from hstui.runs.lease import remaining_limit, reopen

@@ -5,9 +5,10 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.formats import limits, numerals
+from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
-from hslub.formats.signed import INFINITE
+from hslub.problem import limits
+from hslub.problem.signed import INFINITE
 
 _MUSTBE = re.compile(r"([<>]) *([+-]?(?=\.?\d)\d{0,400}(?:\.(\d{0,400}))?)", re.ASCII)
 _SHORT = re.compile(r"(-?\d{1,18})\.(\d{0,18})", re.ASCII)

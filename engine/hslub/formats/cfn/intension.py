@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from hslub.errors import InputError
-from hslub.formats import limits, numerals
+from hslub.formats import numerals
 from hslub.formats.cfn.costs import Costs
 from hslub.formats.cfn.syntax import Item
 from hslub.formats.cfn.variables import Variables
-from hslub.formats.signed import INFINITE
-from hslub.intension import catalogue
-from hslub.intension.base import Call, Intension
-from hslub.intension.catalogue import Choice, Kind, Many, Scalar
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.intension import catalogue
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.catalogue import Choice, Kind, Many, Scalar
+from hslub.problem.signed import INFINITE
 
 _FORBIDDING = limits.LARGEST_COST  # at least any upper bound that these functions allow
 

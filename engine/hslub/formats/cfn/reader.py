@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hslub.errors import InputError
-from hslub.formats import limits, signed, tables
 from hslub.formats.cfn.costs import Costs
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
 from hslub.formats.cfn.variables import Variables
 from hslub.formats.source import Source
-from hslub.formats.text import quoted
-from hslub.functions import Function
-from hslub.intension.base import Intension
-from hslub.problem import Problem
-from hslub.units import Units
+from hslub.problem import limits, signed, tables
+from hslub.problem.errors import InputError
+from hslub.problem.functions import Function
+from hslub.problem.intension.base import Intension
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import quoted
+from hslub.problem.units import Units
 
 _TAGS = ("scope", "defaultcost", "costs", "type", "params")
 _LAYOUTS = ({"scope", "costs"}, {"scope", "defaultcost", "costs"}, {"scope", "type", "params"})

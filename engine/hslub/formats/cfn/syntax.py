@@ -8,9 +8,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hslub.errors import InputError
-from hslub.formats import limits
-from hslub.formats.text import printable, quoted
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.quoting import printable, quoted
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 _COMMENT = re.compile(rf"({_STRING})|//[^\n]*|^ *#[^\n]*", re.MULTILINE)

@@ -1,8 +1,9 @@
 """The variables of a .cfn file, and the names by which the rest of it refers to them."""
 
-from hslub.formats import limits, numerals
+from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
-from hslub.formats.text import quoted
+from hslub.problem import limits
+from hslub.problem.quoting import quoted
 
 _MOST_DEFAULT_NAMES = 10_000  # a larger domain's values are shown by index, like an interval's
 

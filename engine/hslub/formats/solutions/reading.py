@@ -6,14 +6,15 @@ import os
 import re
 from collections.abc import Iterator
 
-from hslub.errors import InputError
 from hslub.formats import numerals
 from hslub.formats.compression import decompress
 from hslub.formats.solutions.writing import CSV_HEADER, JSON_VERSION
 from hslub.formats.source import StrPath, label, read_bytes, within_memory
-from hslub.formats.text import normalise, quoted, without_comments
-from hslub.functions import Clause, SparseTable, Table
-from hslub.problem import Problem
+from hslub.formats.text import normalise, without_comments
+from hslub.problem.errors import InputError
+from hslub.problem.functions import Clause, SparseTable, Table
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import quoted
 
 _COLUMN = f'"?(?:{"|".join(CSV_HEADER)})"?'
 _CSV_HEADER = re.compile(rf"^ *{_COLUMN} *([,; ]) *{_COLUMN}(?!\w)", re.IGNORECASE | re.MULTILINE)

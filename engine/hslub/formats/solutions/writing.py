@@ -9,8 +9,8 @@ from pathlib import PurePath
 from hslub.formats import exact_json
 from hslub.formats.atomic import save
 from hslub.formats.source import StrPath
-from hslub.problem import Problem
-from hslub.units import Value
+from hslub.problem.problem import Problem
+from hslub.problem.units import Value
 
 JSON_VERSION = 1
 CSV_HEADER = ["variable", "value", "index"]

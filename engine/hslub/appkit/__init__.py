@@ -1,0 +1,31 @@
+"""What the application needs of the engine beyond its public names. Not a public interface.
+
+The application imports nothing of the engine but `hslub` and this package, so everything else may
+change without it. What is costly to import is in the submodules.
+"""
+
+from hslub.formats import FORMATS, exact_json, parse
+from hslub.formats.atomic import save
+from hslub.formats.compression import split_suffix
+from hslub.formats.source import Source, load, read_bytes, reason
+from hslub.problem.functions import FORBIDDEN
+from hslub.problem.units import Value, gap
+from hslub.solving.options import Algorithm, Preset, thread_count
+
+__all__ = [
+    "FORBIDDEN",
+    "FORMATS",
+    "Algorithm",
+    "Preset",
+    "Source",
+    "Value",
+    "exact_json",
+    "gap",
+    "load",
+    "parse",
+    "read_bytes",
+    "reason",
+    "save",
+    "split_suffix",
+    "thread_count",
+]

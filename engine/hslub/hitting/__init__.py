@@ -1,1 +1,0 @@
-"""Hitting vectors: the only place that imports highspy."""

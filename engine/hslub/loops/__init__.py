@@ -1,1 +1,0 @@
-"""The loops that solver threads run, one technique per module."""

@@ -1,0 +1,1 @@
+"""What is solved: a problem's functions as arrays, their levels, and presolve."""

@@ -1,0 +1,180 @@
+"""A network as clauses over its values and levels, for the SAT solver and the hitting program."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.network.levels import RANK, Levels
+from hslub.network.network import Block, Ints, Mask, Network, joined, runs, starts
+from hslub.problem.functions import FORBIDDEN
+
+_STARRED_GROWTH = 30  # how much larger than a table its table of partial tuples may be
+
+
+@dataclass(frozen=True, slots=True)
+class Clauses:
+    """Clauses of signed variables, stored end to end."""
+
+    literals: NDArray[np.int32]
+    sizes: Ints
+
+    @staticmethod
+    def padded(rows: Ints) -> "Clauses":
+        """One clause per row; zeros are padding."""
+        used = rows != 0
+        return Clauses(rows[used].astype(np.int32), used.sum(axis=1))
+
+    @staticmethod
+    def joined(parts: list["Clauses"]) -> "Clauses":
+        return Clauses(
+            joined((p.literals for p in parts), np.int32), joined(p.sizes for p in parts)
+        )
+
+    def where(self, chosen: Mask) -> "Clauses":
+        return Clauses(self.literals[np.repeat(chosen, self.sizes)], self.sizes[chosen])
+
+    def any(self, per_literal: Mask) -> Mask:
+        """Which clauses have a literal marked."""
+        marked: Mask = np.logical_or.reduceat(
+            np.append(per_literal, False), starts(self.sizes)[:-1]
+        )
+        return marked & (self.sizes > 0)
+
+    def pairs(self) -> Ints:
+        return self.where(self.sizes == 2).literals.reshape(-1, 2).astype(np.int64)
+
+    def lists(self) -> Iterator[list[int]]:
+        """As plain lists, a few thousand at a time so that memory stays small."""
+        edges = starts(self.sizes)
+        for begin in range(0, len(self.sizes), 8192):
+            end = min(begin + 8192, len(self.sizes))
+            yield from runs(
+                self.literals[edges[begin] : edges[end]].tolist(), self.sizes[begin:end]
+            )
+
+
+class ClausalForm:
+    """Whatever reaches a level makes its literal true; nothing forces a level's literal false.
+
+    A two-valued variable is one Boolean, and any other has one per value. That each variable
+    takes exactly one value is left to the user of the clauses.
+    """
+
+    def __init__(self, network: Network, levels: Levels) -> None:
+        self.network, self.levels = network, levels
+        self.value_literals: Ints = np.ones(len(network.unary), np.int64)
+        zeros = network.first[network.domains == 2]
+        self.value_literals[zeros] = 0
+        self.value_literals = np.cumsum(self.value_literals)
+        self.value_literals[zeros] = -self.value_literals[zeros + 1]
+        self.value_count = len(network.unary) - len(zeros)
+        self.level_literals: Ints = np.zeros(len(levels.all) + 1, np.int64)  # the last is for none
+        self.unary = self._unary()
+        parts: list[Clauses] = []
+        term = network.size
+        for block, ranks in zip(network.blocks, levels.table_ranks, strict=True):
+            parts += self._tables(block, ranks, term + np.arange(len(ranks)))
+            term += len(ranks)
+        self.functions = Clauses.joined([*parts, self._clauses(term)])
+        chained = np.flatnonzero(levels.all & RANK > 1)
+        order = np.column_stack((-self.level_literals[chained], self.level_literals[chained - 1]))
+        self.order = Clauses.padded(order)
+        self.literal_of: dict[int, int] = dict(
+            zip(levels.all.tolist(), self.level_literals[:-1].tolist(), strict=True)
+        )
+
+    def decode(self, truth: Mask) -> Ints:
+        """The assignment, from the truth of variables 1, 2, ..."""
+        false = truth[np.abs(self.value_literals) - 1] != (self.value_literals > 0)
+        return self.network.cheapest(false.astype(np.int8))
+
+    def chosen(self, values: Ints) -> Ints:
+        """The literal of each variable's value."""
+        literals: Ints = self.value_literals[self.network.first + values]
+        return literals
+
+    def _unary(self) -> Clauses:
+        """Number the levels. A variable's last, if only one value reaches it, is that value."""
+        network, levels, ranks = self.network, self.levels, self.levels.unary_ranks
+        indices = self._indices(network.owner, ranks)
+        alone = np.bincount(indices + 1, minlength=1)[indices + 1] == 1
+        itself = alone & (ranks > 0) & (ranks == levels.counts[network.owner])
+        self.level_literals[indices[itself]] = self.value_literals[itself]
+        fresh = np.flatnonzero(self.level_literals[:-1] == 0)
+        self.level_literals[fresh] = self.value_count + 1 + np.arange(len(fresh))
+        self.count = self.value_count + len(fresh)
+        rows = np.column_stack((-self.value_literals, self.level_literals[indices]))
+        return Clauses.padded(rows[(ranks > 0) & ~itself])
+
+    def _indices(self, terms: Ints, ranks: Ints) -> Ints:
+        return np.where((ranks > 0) & (ranks < RANK), self.levels.first[terms] + ranks - 1, -1)
+
+    def _tables(self, block: Block, ranks: Ints, terms: Ints) -> Iterator[Clauses]:
+        values = [self.value_literals[self.network.cells(block, p)] for p in range(block.arity)]
+        if block.arity == 2 and min(ranks.shape[1:]) > 2:
+            # Supports take one clause per value and level, conflicts one per costly tuple.
+            rounds = self.levels.counts[terms] + (ranks == RANK).any(axis=(1, 2))
+            shorter = rounds * sum(ranks.shape[1:]) < (ranks > 0).sum(axis=(1, 2))
+            if shorter.any():
+                yield from self._supports(
+                    [v[shorter] for v in values], ranks[shorter], terms[shorter]
+                )
+                values, ranks, terms = (
+                    [v[~shorter] for v in values],
+                    ranks[~shorter],
+                    terms[~shorter],
+                )
+        if len(terms):
+            yield self._conflicts(values, ranks, terms)
+
+    def _conflicts(self, values: list[Ints], ranks: Ints, terms: Ints) -> Clauses:
+        """One clause per shortest partial tuple that implies a level."""
+        starred, limit = [], _STARRED_GROWTH * ranks.size
+        for axis in range(1, ranks.ndim):
+            if ranks.size + ranks.size // ranks.shape[axis] <= limit:
+                ranks = np.concatenate((ranks, ranks.min(axis, keepdims=True)), axis)
+                starred.append(axis)  # its last index now stands for any value
+        shortest = ranks > 0
+        for axis in starred:
+            before = (slice(None),) * axis
+            named, anything = (*before, slice(None, -1)), (*before, slice(-1, None))
+            shortest[named] &= ranks[named] > ranks[anything]
+        tables, *tuples = np.nonzero(shortest)
+        nothing = np.zeros((len(terms), 1), np.int64)
+        columns = [
+            -np.hstack((literals, nothing))[tables, index]
+            for literals, index in zip(values, tuples, strict=True)
+        ]
+        implied = self.level_literals[self._indices(terms[tables], ranks[shortest])]
+        return Clauses.padded(np.column_stack((*columns, implied)))
+
+    def _supports(self, values: list[Ints], ranks: Ints, terms: Ints) -> Iterator[Clauses]:
+        """Below a level, a value needs a cheap partner: unit propagation gives arc consistency."""
+        counts = self.levels.counts[terms]
+        for rank in [*range(1, int(counts.max()) + 1), RANK]:
+            rows = np.flatnonzero((counts >= rank) | (rank == RANK))
+            implied = self.level_literals[self._indices(terms[rows], np.full(len(rows), rank))]
+            sides = (ranks[rows], *values), (ranks[rows].transpose(0, 2, 1), *values[::-1])
+            for side, own, partners in sides:
+                tables, index = np.nonzero((side == rank).any(axis=2))
+                cheap = np.where(side[tables, index] < rank, partners[rows[tables]], 0)
+                heads = -own[rows[tables], index]
+                yield Clauses.padded(np.column_stack((heads, implied[tables], cheap)))
+
+    def _clauses(self, first_term: int) -> Clauses:
+        first, literals = self.network.first.tolist(), self.value_literals.tolist()
+        rows = []
+        for term, clause in enumerate(self.network.clauses, first_term):
+            row = [
+                literals[first[variable] + value] * (1 if equal else -1)
+                for variable, value, equal in clause.literals
+            ]
+            if clause.weight != FORBIDDEN:
+                row.append(int(self.level_literals[self.levels.first[term]]))
+            if len({abs(literal) for literal in row}) == len(set(row)):  # else it always holds
+                rows.append(list(dict.fromkeys(row)))
+        flat = np.fromiter(chain.from_iterable(rows), np.int32)
+        return Clauses(flat, np.array([len(row) for row in rows], np.int64))

@@ -1,0 +1,5 @@
+"""python-sat and HiGHS. They take callbacks, and know nothing of threads or pools."""
+
+
+class NoBetter(Exception):
+    """A proof is complete: nothing costs less than the cutoff."""

@@ -1,0 +1,150 @@
+"""A 0-1 program in HiGHS, and the care that its floating point needs."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.network.network import Ints, Mask, starts
+
+_LARGEST_COEFFICIENT = 2_000_000  # beyond it, one unit of cost is lost in HiGHS's tolerances
+_UNREACHABLE = 1 << 200
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # Incumbents come from our own searches, so the time is better spent on the bound.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+_Status = highspy.HighsModelStatus
+
+
+def unit_for(weights: Sequence[int]) -> int:
+    """What one unit of the program's objective stands for. Weights are rounded down to it.
+
+    That is exact when it is their gcd. Otherwise the program is a relaxation: its bounds hold,
+    but may fall short of the optimum.
+    """
+    unit, heaviest = math.gcd(*weights) or 1, max(weights, default=0)
+    return unit if heaviest // unit <= _LARGEST_COEFFICIENT else heaviest // _LARGEST_COEFFICIENT
+
+
+class Mip:
+    """Minimises `offset + unit * (costs . x)`."""
+
+    def __init__(self, offset: int, unit: int, tick: Callable[[], None], seed: int) -> None:
+        self._tick, self._offset, self._unit = tick, offset, unit
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in (_OPTIONS | {"random_seed": seed}).items():
+            self._highs.setOptionValue(name, value)
+        self.columns = 0
+
+    def add_columns(self, costs: Sequence[int]) -> None:
+        count, highs = len(costs), self._highs
+        new = np.arange(self.columns, self.columns + count, dtype=np.int32)
+        highs.addVars(count, np.zeros(count), np.ones(count))
+        highs.changeColsCost(count, new, np.array(costs, float))
+        highs.changeColsIntegrality(count, new, np.ones(count, np.uint8))
+        self.columns += count
+
+    def add_counts(
+        self,
+        literals: NDArray[np.signedinteger],
+        sizes: Ints,
+        least: Ints,
+        most: Ints | None = None,
+    ) -> None:
+        """Rows that bound how many literals hold: c + 1 is column c, and -c - 1 its opposite."""
+        edges = starts(sizes)
+        negated = np.diff(starts((literals < 0).astype(np.int64))[edges])
+        high = np.full(len(sizes), math.inf) if most is None else (most - negated).astype(float)
+        status = self._highs.addRows(
+            len(sizes),
+            (least - negated).astype(float),
+            high,
+            len(literals),
+            edges[:-1].astype(np.int32),
+            (np.abs(literals) - 1).astype(np.int32),
+            np.sign(literals).astype(float),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused some rows")
+
+    def set_bounds(self, low: Mask, high: Mask) -> None:
+        every = np.arange(self.columns, dtype=np.int32)
+        self._highs.changeColsBounds(self.columns, every, low.astype(float), high.astype(float))
+
+    def solve(
+        self,
+        on_bound: Callable[[int], None],
+        enough: Callable[[], bool],
+        on_incumbent: Callable[[Mask], None],
+        start: Callable[[], Mask | None] = lambda: None,
+    ) -> bool:
+        """Run until optimal or `enough`, reporting as it goes. Returns whether it ran to the end.
+
+        `start` is asked now and then for a new incumbent.
+        """
+        highs = self._highs
+        self._tick()
+        if not self.columns:
+            on_incumbent(np.zeros(0, bool))
+            on_bound(self._offset)
+            return True
+        raised: list[BaseException] = []
+
+        def guarded(callback: Callable[[Any], None]) -> Callable[[Any], None]:
+            def call(event: Any) -> None:
+                try:
+                    if not raised:
+                        callback(event)
+                except BaseException as error:  # it must not unwind through C++
+                    raised.append(error)
+
+            return call
+
+        def look(event: Any) -> None:
+            self._report(event.data_out.mip_dual_bound, on_bound)
+            self._tick()
+
+        def interrupt(event: Any) -> None:
+            guarded(look)(event)
+            event.interrupt(bool(raised) or enough())  # the flag would survive into the next run
+
+        def suggest(event: Any) -> None:
+            if (columns := start()) is not None:
+                event.data_in.setSolution(columns.astype(float))
+
+        highs.cbMipInterrupt.subscribe(interrupt)
+        highs.cbMipUserSolution.subscribe(guarded(suggest))
+        highs.cbMipImprovingSolution.subscribe(
+            guarded(lambda event: on_incumbent(_rounded(event.data_out.mip_solution)))
+        )
+        try:
+            highs.run()
+        finally:
+            highs.clearCallbacks()
+        if raised:
+            raise raised[0]
+        status = highs.getModelStatus()
+        if status == _Status.kInfeasible:
+            on_bound(_UNREACHABLE)
+        elif status == _Status.kOptimal:
+            on_incumbent(_rounded(highs.getSolution().col_value))
+            self._report(highs.getInfo().mip_dual_bound, on_bound)
+        return bool(status != _Status.kInterrupt)
+
+    def _report(self, dual_bound: float, on_bound: Callable[[int], None]) -> None:
+        if math.isfinite(dual_bound):
+            units = math.ceil(dual_bound - 0.05 - 1e-9 * abs(dual_bound))
+            on_bound(self._offset + self._unit * units)
+
+
+def _rounded(values: NDArray[np.float64]) -> Mask:
+    return np.asarray(values) > 0.5

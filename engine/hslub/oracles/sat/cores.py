@@ -1,0 +1,58 @@
+"""Finding cores, and making them stronger."""
+
+import heapq
+from collections.abc import Iterator
+
+from hslub.network.cores import Core
+from hslub.network.levels import BITS
+from hslub.network.objective import Objective
+from hslub.oracles.sat.oracle import Oracle
+
+_MOST_TRIES = 2000  # at shrinking one core, each of which takes time in proportion to its size
+
+
+def disjoint_cores(
+    oracle: Oracle, objective: Objective, limits: list[int], conflicts: int | None = None
+) -> Iterator[Core]:
+    """Grow a core of a vector, release its terms, and ask again, until there is a solution."""
+    while isinstance(failed := oracle.check(limits), list):
+        core = maximal(oracle, objective, failed, conflicts)
+        yield Core(tuple(core))
+        released = {level >> BITS for level in core}
+        limits = [level for level in limits if level >> BITS not in released]
+
+
+def maximal(
+    oracle: Oracle, objective: Objective, core: list[int], conflicts: int | None = None
+) -> list[int]:
+    """Raise the cheapest component one level at a time, while the vector stays a core.
+
+    A component that could not be raised never can be, since the others only get looser.
+    With a limit on conflicts the result is still a core, but may not be maximal.
+    """
+    levels = dict.fromkeys(core)
+    queue = [(objective.cost(level), level) for level in core]
+    heapq.heapify(queue)
+    while queue:
+        cost, level = heapq.heappop(queue)
+        if level not in levels:
+            continue
+        raised = objective.above(level)
+        trial = [other for other in levels if other != level] + ([raised] if raised else [])
+        failed = oracle.check(trial, conflicts) if trial else True
+        if isinstance(failed, list):
+            levels = dict.fromkeys(failed)
+            if raised in levels:
+                heapq.heappush(queue, (cost + objective.weight(raised), raised))
+    return list(levels)
+
+
+def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int) -> list[int]:
+    """Drop the levels that the core does not need, lightest first."""
+    core = sorted(core, key=objective.weight, reverse=True)
+    for level in core[::-1][:_MOST_TRIES]:
+        if len(core) > 1 and level in core:
+            failed = oracle.check([other for other in core if other != level], conflicts)
+            if isinstance(failed, list):
+                core = failed
+    return core

@@ -1,0 +1,47 @@
+"""What passes between a solver thread and its host."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from hslub.network.network import Network
+from hslub.parallel.facts import Fact
+from hslub.parallel.stats import ThreadStats
+from hslub.parallel.technique import Assignment
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """All that a solver thread needs to start. It holds the pool as it then stands."""
+
+    network: Network
+    facts: list[Fact]
+    stats: ThreadStats  # carried over from the thread that this one replaces
+    techniques: list[Assignment]
+    paper: bool  # whether to keep to the published algorithm
+    index: int  # among the threads; the first leads the merging
+    count: int  # of threads
+    serial: int  # never used twice in one pool
+    seed: int
+    shares_process: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Died:
+    cause: str
+
+
+IDLE = "idle"
+"""What a thread is doing once all its techniques have ended."""
+
+Report = Fact | ThreadStats | Died
+
+
+class Halt(Exception):
+    """The solver thread is no longer wanted."""
+
+
+class Channel(Protocol):
+    def send(self, report: Report) -> None: ...
+
+    def receive(self) -> list[Fact]:
+        """What is new in the pool. Blocks only while paused; raises Halt once stopped."""

@@ -1,0 +1,101 @@
+"""The facts that solver threads share, and the checks that every solution and bound must pass."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hslub.network.cores import SERIAL_BITS, Core, Structure
+from hslub.network.network import Ints
+from hslub.network.presolve.postsolve import Model, back, forward
+from hslub.parallel.facts import Bound, Fact, Solution
+from hslub.problem.problem import Problem
+
+
+class Contradiction(Exception):
+    """A fault of the solver: a claim does not stand up against the problem as read."""
+
+
+class Pool:
+    def __init__(self, problem: Problem, ceiling: int | None) -> None:
+        self.problem = problem
+        self.ceiling = ceiling  # solutions cost less than this: the file's bound, or the user's
+        self.lower = 0
+        self.cost: int | None = None
+        self.solution: tuple[int, ...] | None = None
+        self.model: Model | None = None
+        self.guide: Ints | None = None  # the best solution, as the model's network has it
+        self.structure: list[Structure] = []
+        self.on_fact: Callable[[Structure, int | None, str], None] | None = None
+        """Given each new core or merged term, the cutoff that it assumes, and its thread."""
+        self._serial = 0
+        self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
+        self.new_bound: tuple[str, str] | None = None
+
+    @property
+    def cutoff(self) -> int | None:
+        return self.ceiling if self.cost is None else self.cost
+
+    @property
+    def closed(self) -> bool:
+        """Whether it is proved that nothing is better than the best solution, if any."""
+        limits = self.cutoff, self.model.network.top if self.model else None
+        return any(limit is not None and self.lower >= limit for limit in limits)
+
+    def adopt(self, model: Model, structure: Sequence[Structure], guide: Ints | None) -> None:
+        self.model, self.structure, self.guide = model, list(structure), guide
+        merged = (fact.term >> SERIAL_BITS for fact in structure if not isinstance(fact, Core))
+        self._serial = max(merged, default=0)
+        if guide is None and self.solution is not None:
+            padded = np.zeros(model.variables, np.int64)
+            padded[: len(self.solution)] = self.solution
+            self.guide = forward(model.steps, padded)
+
+    def next_serial(self) -> int:
+        self._serial += 1
+        return self._serial
+
+    def facts(self) -> list[Fact]:
+        """All that a new thread needs to know."""
+        best = [] if self.cost is None else [Solution(self.cost, self.guide)]
+        return [*best, Bound(self.lower), *self.structure]
+
+    def submit(self, fact: Fact, thread: str) -> Fact | None:
+        """Take in a thread's fact. Returns what to pass on, if it is news."""
+        if isinstance(fact, Bound):
+            return fact if self.prove(fact.cost, thread, fact.technique) else None
+        if isinstance(fact, Solution):
+            assert self.model and fact.values is not None
+            cost = self.offer(back(self.model.steps, fact.values).tolist(), thread, fact.technique)
+            if cost is None or cost > fact.cost:
+                raise Contradiction(
+                    f"{fact.technique} gave a solution that does not pass the check"
+                )
+            if cost != self.cost:
+                return None
+            self.guide = fact.values
+            return Solution(cost, fact.values)
+        self.structure.append(fact)
+        if self.on_fact:
+            self.on_fact(fact, self.cutoff, thread)
+        return fact
+
+    def offer(self, values: Sequence[int], thread: str, technique: str) -> int | None:
+        """Evaluate an assignment on the problem as read, and keep it if it is the best."""
+        solution = tuple(values[: len(self.problem.domains)])
+        cost = self.problem.cost(solution)
+        if cost is not None and (self.cutoff is None or cost < self.cutoff):
+            self.cost, self.solution, self.new_solution = cost, solution, (thread, technique)
+            self._check()
+        return cost
+
+    def prove(self, bound: int, thread: str, technique: str) -> bool:
+        if self.lower and bound <= self.lower:  # a first bound of 0 is still announced
+            return False
+        self.lower, self.new_bound = bound, (thread, technique)
+        self._check()
+        return True
+
+    def _check(self) -> None:
+        if self.cost is not None and self.lower > self.cost:
+            bound, cost = map(self.problem.units.value, (self.lower, self.cost))
+            raise Contradiction(f"a bound of {bound} was proved, but a solution has {cost}")

@@ -1,0 +1,119 @@
+"""A solver thread's copy of the pool, and the derived forms that its techniques share."""
+
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from hslub.network.clausal import ClausalForm
+from hslub.network.cores import SERIAL_BITS, Core, Merge, Structure, Sum
+from hslub.network.flat import Flat
+from hslub.network.levels import Levels
+from hslub.network.network import Ints
+from hslub.network.objective import Objective
+from hslub.parallel.channel import Channel, Job
+from hslub.parallel.facts import Bound, Fact, Solution
+
+
+class View:
+    def __init__(self, job: Job, channel: Channel) -> None:
+        self.job, self.channel, self.network = job, channel, job.network
+        self.random = np.random.default_rng([job.seed % 2**64, job.serial])
+        self.lower = self.network.constant
+        self.cutoff = self.network.top  # only solutions that cost less are wanted
+        self.guide: Ints | None = None  # the best assignment known to the network
+        self.guide_cost = 0
+        self.structure: list[Structure] = []
+        self.definitions: dict[int, Merge | Sum] = {}
+        self.best_chain, self.chain_bound = 0, -1
+        self.cores, self.taken = job.stats.cores, job.stats.taken
+        self._terms = count(job.serial << SERIAL_BITS)
+        self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
+        for fact in job.facts:
+            self._learn(fact)
+        self._untaken.clear()
+
+    @cached_property
+    def levels(self) -> Levels:
+        return Levels(self.network)
+
+    @cached_property
+    def form(self) -> ClausalForm:
+        return ClausalForm(self.network, self.levels)
+
+    @cached_property
+    def flat(self) -> Flat:
+        return Flat(self.network)
+
+    @property
+    def open(self) -> bool:
+        return self.lower < self.cutoff
+
+    def objective(self, chain: int | None = None) -> Objective:
+        """The objective after the sums, and after the merges of one chain so far."""
+        objective = Objective(self.levels, self.network.constant)
+        for position, fact in enumerate(self.structure):
+            if isinstance(fact, Sum):
+                objective.add_up(fact)
+            elif isinstance(fact, Merge) and fact.chain == chain:
+                objective.merge(fact.term, fact.levels, fact.floor)
+                self.take(position)
+        return objective
+
+    def new_term(self) -> int:
+        return next(self._terms)
+
+    def sync(self) -> None:
+        for fact in self.channel.receive():
+            self._learn(fact)
+
+    def take(self, position: int) -> None:
+        """Note that a technique has used `structure[position]`."""
+        if position in self._untaken:
+            self._untaken.remove(position)
+            self.taken += 1
+
+    def share(self, fact: Core | Merge) -> None:
+        self._record(fact)
+        self.cores += 1
+        self.channel.send(fact)
+
+    def prove(self, bound: int, technique: str) -> bool:
+        """Publish a lower bound. Facts assume a better solution, so it holds up to the cutoff."""
+        bound = min(bound, self.cutoff)
+        if bound <= self.lower:
+            return False
+        self.lower = bound
+        self.channel.send(Bound(bound, technique))
+        return True
+
+    def offer(self, values: Ints, technique: str) -> bool:
+        """Publish an assignment if it is the best yet. One as good as the guide replaces it."""
+        cost = self.flat.cost(values)
+        if cost is None or (self.guide is not None and cost > self.guide_cost):
+            return False
+        better = self.guide is None or cost < self.guide_cost
+        self.guide, self.guide_cost = values, cost
+        if cost < self.cutoff:
+            self.cutoff = cost
+            self.channel.send(Solution(cost, values, technique))
+        return better
+
+    def _learn(self, fact: Fact) -> None:
+        if isinstance(fact, Bound):
+            self.lower = max(self.lower, fact.cost)
+        elif isinstance(fact, Solution):
+            self.cutoff = min(self.cutoff, fact.cost)
+            if fact.values is not None:
+                self.offer(fact.values, fact.technique)
+        else:
+            if not isinstance(fact, Sum):
+                self._untaken.add(len(self.structure))
+            self._record(fact)
+
+    def _record(self, fact: Structure) -> None:
+        self.structure.append(fact)
+        if not isinstance(fact, Core):
+            self.definitions[fact.term] = fact
+        if isinstance(fact, Merge) and fact.bound > self.chain_bound:
+            self.best_chain, self.chain_bound = fact.chain, fact.bound

@@ -1,0 +1,1 @@
+"""What is asked: a problem, its functions and its units, and the builder."""

@@ -1,0 +1,137 @@
+"""Comparisons and disjunctions between two variables, whose values are read as numbers."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hslub.problem.errors import InputError
+from hslub.problem.functions import Decomposition
+from hslub.problem.intension import weighted
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.penalty import Penalty
+
+_TABLE_ENTRIES = 2500
+_UNARY_CLAUSES = 20_000
+
+
+class Arithmetic(Intension):
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        if len(call.scope) != 2:
+            raise InputError(f"it needs a scope of 2 variables, not {len(call.scope)}")
+        self.x, self.y = call.scope
+
+    def decompose(self, into: Decomposition) -> None:
+        """Over small domains a table, which presolve can work on; otherwise an order encoding."""
+        if math.prod(self.call.sizes) > _TABLE_ENTRIES:
+            super().decompose(into)
+            return
+        costs = np.empty(self.call.sizes, dtype=np.int64)
+        assignment = [0] * (max(self.scope) + 1)
+        for assignment[self.x], assignment[self.y] in np.ndindex(costs.shape):
+            costs[assignment[self.x], assignment[self.y]] = self.cost(assignment)
+        into.table(self.scope, costs)
+
+
+def _require_gap(circuit: Circuit, later: int, earlier: int, gap: int, *unless: Bit) -> None:
+    """later >= earlier + gap, unless one of the bits holds."""
+    high, low = circuit.order(later), circuit.order(earlier)
+    for value in range(len(low) + 1):
+        circuit.require(*unless, negate(at_least(low, value)), at_least(high, value + gap))
+        if value + gap > len(high):
+            return
+
+
+class Comparison(Arithmetic):
+    """Costs the distance from `x op y + constant` holding, and forbids one above `delta`."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        x, y, constant = self.x, self.y, call.params["constant"]
+        self.delta: int = call.params["delta"]
+        # Each (later, earlier, gap) asks for later >= earlier + gap.
+        self.gaps: list[tuple[int, int, int]] = {
+            ">=": [(x, y, constant)],
+            ">": [(x, y, constant + 1)],
+            "<=": [(y, x, -constant)],
+            "<": [(y, x, 1 - constant)],
+            "=": [(x, y, constant), (y, x, -constant)],
+        }[call.keyword]
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        distance = max(assignment[b] + gap - assignment[a] for a, b, gap in self.gaps)
+        return math.inf if distance > self.delta else max(distance, 0) * self.call.unit
+
+    def encode(self, circuit: Circuit) -> None:
+        penalty = Penalty(self.call.unit)
+        for later, earlier, gap in self.gaps:
+            _require_gap(circuit, later, earlier, gap - self.delta)
+            certain = max(gap - self.sizes[later] + 1, 0)
+            most = min(self.delta, self.sizes[earlier] - 1 + gap)
+            if (most - certain) * self.sizes[earlier] > _UNARY_CLAUSES:
+                terms = {
+                    earlier: range(self.sizes[earlier]),
+                    later: range(0, -self.sizes[later], -1),
+                }
+                penalty.charge_binary(circuit, weighted.excess(circuit, terms, -gap))
+                continue
+            circuit.prefer([], penalty.of(certain))
+            for distance in range(certain, most):
+                further = circuit.fresh()
+                _require_gap(circuit, later, earlier, gap - distance, further)
+                circuit.prefer([negate(further)], penalty.weight)
+
+
+class Disjunction(Arithmetic):
+    """Two tasks that start at x and y and last cx and cy cost `cost` if they overlap."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.cx: int = call.params["cx"]
+        self.cy: int = call.params["cy"]
+
+    def apart(self, x: int, y: int) -> bool:
+        return x >= y + self.cy or y >= x + self.cx
+
+    def orderings(self, circuit: Circuit) -> list[Bit]:
+        """Two bits, either of which keeps the tasks apart."""
+        x_last, y_last = circuit.fresh(), circuit.fresh()
+        _require_gap(circuit, self.x, self.y, self.cy, negate(x_last))
+        _require_gap(circuit, self.y, self.x, self.cx, negate(y_last))
+        return [x_last, y_last]
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        apart = self.apart(assignment[self.x], assignment[self.y])
+        return 0 if apart else int(self.call.params["cost"])
+
+    def encode(self, circuit: Circuit) -> None:
+        circuit.prefer(self.orderings(circuit), self.call.params["cost"])
+
+
+class OptionalTasks(Disjunction):
+    """The tasks must not overlap, but each may take its last value, at a cost, to drop out."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.exits: list[tuple[int, int, int]] = [
+            (self.x, call.params["xlast"], call.params["xcost"]),
+            (self.y, call.params["ylast"], call.params["ycost"]),
+        ]
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        if any(assignment[variable] > last for variable, last, _ in self.exits):
+            return math.inf
+        dropped = [cost for variable, last, cost in self.exits if assignment[variable] == last]
+        if dropped or self.apart(assignment[self.x], assignment[self.y]):
+            return sum(dropped)
+        return math.inf
+
+    def encode(self, circuit: Circuit) -> None:
+        dropped = []
+        for variable, last, cost in self.exits:
+            circuit.require(negate(at_least(circuit.order(variable), last + 1)))
+            dropped.append(circuit.takes(variable, last))
+            circuit.prefer([negate(dropped[-1])], cost)
+        circuit.require(*dropped, *self.orderings(circuit))

@@ -1,0 +1,71 @@
+"""What all functions in intension have in common."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hslub.problem.errors import InputError
+from hslub.problem.functions import FORBIDDEN, Decomposition, Function
+from hslub.problem.intension.circuit import Amount, Circuit
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """One use of a keyword, as a file states it but with costs in the solver's units."""
+
+    keyword: str
+    scope: tuple[int, ...]
+    sizes: tuple[int, ...]  # the domain size of each variable of the scope
+    params: dict[str, Any]  # by their .cfn tags
+    unit: int = 1  # the cost that the file writes as 1
+    name: str = ""
+
+
+class Intension(Function):
+    """Subclasses check their parameters on construction, and raise InputError."""
+
+    def __init__(self, call: Call) -> None:
+        self.call = call
+        self.scope = call.scope
+        self.name = call.name or call.keyword
+        self.sizes = dict(zip(call.scope, call.sizes, strict=True))
+        self.top: Amount = math.inf  # the problem's upper bound, once the reader knows it
+
+    def __repr__(self) -> str:
+        """The same in every process: a checkpoint recognises its problem by it."""
+        return f"{type(self).__name__}({self.call!r})"
+
+    @abstractmethod
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        """The cost by definition; infinite if forbidden."""
+
+    @abstractmethod
+    def encode(self, circuit: Circuit) -> None:
+        """Add clauses whose least cost is `amount`."""
+
+    def cost(self, assignment: Sequence[int]) -> int:
+        amount = self.amount(assignment)
+        return FORBIDDEN if amount and amount >= self.top else int(amount)
+
+    def decompose(self, into: Decomposition) -> None:
+        self.encode(Circuit(into, self.top))
+
+    def check_value(self, variable: int, value: int) -> None:
+        if variable not in self.sizes:
+            raise InputError(f"variable {variable} is not in the scope")
+        if value >= (size := self.sizes[variable]):
+            raise InputError(
+                f"value {value} is out of range: variable {variable} has {size}, from 0"
+            )
+
+    def by_variable(self, rows: Sequence[Sequence[int]]) -> dict[int, dict[int, int]]:
+        """(variable, value, number) rows as a mapping for each variable of the scope."""
+        numbers: dict[int, dict[int, int]] = {variable: {} for variable in self.scope}
+        for variable, value, number in rows:
+            self.check_value(variable, value)
+            if value in numbers[variable]:
+                raise InputError(f"value {value} of variable {variable} is listed twice")
+            numbers[variable][value] = number
+        return numbers

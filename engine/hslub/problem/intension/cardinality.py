@@ -1,0 +1,155 @@
+"""Globals on how often each value is taken: the alldiff, gcc and same families."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from hslub.problem.errors import InputError
+from hslub.problem.intension import unary
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.penalty import FORBID, Penalty
+
+
+def _uses(circuit: Circuit, variables: Iterable[int], value: int) -> list[list[Bit]]:
+    return unary.singles(circuit.takes(variable, value) for variable in variables)
+
+
+def _counts(assignment: Sequence[int], variables: Iterable[int]) -> Counter[int]:
+    return Counter(assignment[variable] for variable in variables)
+
+
+def _penalty(call: Call) -> Penalty:
+    if any(shift for _, shift in call.params.get("deltacosts", ())):
+        raise InputError("its cost shifts, which are internal to toulbar2, must all be 0")
+    if "cost" not in call.params or call.keyword.endswith("kp"):
+        return FORBID
+    metric = call.params.get("metric")
+    return Penalty(call.params["cost"], metric if metric in ("hard", "quad") else "lin")
+
+
+class AllDifferent(Intension):
+    """Pays for each value's uses beyond the first."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.penalty = _penalty(call)
+        if call.params.get("metric") in ("dec", "decbi"):
+            self.penalty = Penalty(self.penalty.weight, "pairs")
+        self.free = set(call.params.get("exceptedvalues", ()))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        counts = _counts(assignment, self.scope).items()
+        return sum(self.penalty.of(uses - 1) for value, uses in counts if value not in self.free)
+
+    def encode(self, circuit: Circuit) -> None:
+        values = range(max(self.call.sizes))
+        # A permutation also uses every value. Saying so spares the solver pigeonhole proofs.
+        tight = not self.free and circuit.forbids(self.penalty.weight)
+        if tight and len(values) < len(self.scope):
+            circuit.require()
+        low = int(tight and len(values) == len(self.scope))
+        for value in values:
+            if value not in self.free:
+                uses = _uses(circuit, self.scope, value)
+                unary.charge_outside(circuit, uses, low, 1, FORBID, self.penalty)
+
+
+class Cardinality(Intension):
+    """Pays for each listed value being used too seldom or too often."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.penalty = _penalty(call)
+        self.bounds: dict[int, tuple[int, int, Penalty, Penalty]] = {}
+        for value, low, high, *weights in call.params.get("bounds", ()):
+            if value in self.bounds:
+                raise InputError(f"value {value} is listed twice")
+            if low > high:
+                raise InputError(f"the bounds of value {value} are reversed: {low} and {high}")
+            below, above = map(Penalty, weights) if weights else (self.penalty, self.penalty)
+            self.bounds[value] = (low, high, below, above)
+        self.groups: list[Sequence[int]] = [self.scope]
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        return sum(
+            below.of(low - counts[value]) + above.of(counts[value] - high)
+            for counts in (_counts(assignment, group) for group in self.groups)
+            for value, (low, high, below, above) in self.bounds.items()
+        )
+
+    def encode(self, circuit: Circuit) -> None:
+        for group in self.groups:
+            for value, bounds in self.bounds.items():
+                unary.charge_outside(circuit, _uses(circuit, group, value), *bounds)
+
+
+class Reassignments(Cardinality):
+    """Pays for the larger of the total shortage and the total excess."""
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        counts = _counts(assignment, self.scope)
+        shortage = sum(max(low - counts[v], 0) for v, (low, *_) in self.bounds.items())
+        excess = sum(max(counts[v] - high, 0) for v, (_, high, *_) in self.bounds.items())
+        return self.penalty.of(max(shortage, excess))
+
+    def encode(self, circuit: Circuit) -> None:
+        if self.penalty.is_flat(circuit):
+            super().encode(circuit)
+            return
+        shortages, excesses, certain = [], [], 0
+        for value, (low, high, *_) in self.bounds.items():
+            uses = unary.total(circuit, _uses(circuit, self.scope, value), len(self.scope))
+            missing, out_of_reach = unary.shortage(uses, low)
+            shortages.append(missing)
+            certain += out_of_reach
+            excesses.append(uses[high:])
+        shortage = unary.total(circuit, shortages, sum(map(len, shortages)))
+        excess = unary.total(circuit, excesses, len(self.scope))
+        larger = [
+            circuit.either(at_least(shortage, k), at_least(excess, certain + k))
+            for k in range(1, max(len(shortage), len(excess) - certain) + 1)
+        ]
+        self.penalty.charge_unary(circuit, larger, certain)
+
+
+def soft_cardinality(call: Call) -> Intension:
+    return Reassignments(call) if call.params["metric"] == "var" else Cardinality(call)
+
+
+class Same(Cardinality):
+    """Pays for each value being used more often in one of two lists than in the other.
+
+    `ssame` pays only for the first list's surplus, which is the number of changes needed.
+    Any bounds apply to each list.
+    """
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        half = len(self.scope) // 2
+        first = call.params.get("vars1", self.scope[:half])
+        second = call.params.get("vars2", self.scope[half:])
+        if len(first) != len(second):
+            raise InputError(f"its two lists differ in length: {len(first)} and {len(second)}")
+        if sorted([*first, *second]) != sorted(self.scope):
+            raise InputError("its two lists must hold each variable of the scope once")
+        self.groups = [first, second]
+        self.deficit = Penalty(0) if call.keyword == "ssame" else self.penalty
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        first, second = (_counts(assignment, group) for group in self.groups)
+        return (
+            sum(map(self.penalty.of, (first - second).values()))
+            + sum(map(self.deficit.of, (second - first).values()))
+            + super().amount(assignment)
+        )
+
+    def encode(self, circuit: Circuit) -> None:
+        super().encode(circuit)
+        # A deficit of one value is a surplus of another, so forbidding one forbids both.
+        deficit = Penalty(math.inf) if circuit.forbids(self.penalty.weight) else self.deficit
+        for value in range(max(self.call.sizes)):
+            first, second = (_uses(circuit, group, value) for group in self.groups)
+            absences = [[negate(bit)] for (bit,) in second]
+            level = len(second)
+            unary.charge_outside(circuit, first + absences, level, level, deficit, self.penalty)

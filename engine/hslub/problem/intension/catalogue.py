@@ -1,0 +1,140 @@
+"""Every keyword with its parameters, declared once for reading and writing both formats."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from hslub.problem.errors import InputError
+from hslub.problem.intension.arithmetic import Comparison, Disjunction, OptionalTasks
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.cardinality import AllDifferent, Cardinality, Same, soft_cardinality
+from hslub.problem.intension.maximum import Maximum
+from hslub.problem.intension.regular import Regular
+from hslub.problem.intension.sums import COMPARATORS, Clique, Knapsack, Sum
+from hslub.problem.quoting import quoted
+
+
+class Scalar(Enum):
+    INTEGER = "an integer"
+    NATURAL = "an integer of 0 or more"
+    COST = "a cost"
+    VARIABLE = "a variable"
+    VALUE = "a value"
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    words: tuple[str, ...]
+
+    @property
+    def value(self) -> str:
+        return " or ".join(self.words)
+
+
+@dataclass(frozen=True, slots=True)
+class Many:
+    item: Kind
+    per_variable: bool = False  # one item for each variable of the scope, so .wcsp has no count
+
+
+Kind = Scalar | Choice | Many | tuple[Scalar, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    make: Callable[[Call], Intension]
+    kinds: Mapping[str, Kind]  # by .cfn tag, in the order of both formats
+
+    def fields(self, params: Mapping[str, Any]) -> Iterator[tuple[str, Kind]]:
+        """A reader fills `params` as it goes, since the metric shapes the bounds."""
+        for tag, kind in self.kinds.items():
+            priced = tag == "bounds" and params.get("metric") == "wdec"
+            yield tag, Many((VALUE, NATURAL, NATURAL, COST, COST)) if priced else kind
+
+    def build(self, call: Call) -> Intension:
+        if not call.scope:
+            raise InputError("its scope is empty")
+        return self.make(call)
+
+
+INTEGER, NATURAL, COST, VARIABLE, VALUE = Scalar
+ARITHMETIC = (">=", ">", "<=", "<", "=", "disj", "sdisj")
+REFUSED = (
+    *("sgrammar", "sgrammardp", "MST", "smstdp", "woverlap", "wcsp", "cfnconstraint"),
+    *("wdiverse", "whdiverse", "wtdiverse"),
+)
+
+
+def _entry(make: Callable[[Call], Intension], metrics: str = "", **kinds: Kind) -> Entry:
+    soft: dict[str, Kind] = {"metric": Choice(tuple(metrics.split())), "cost": COST}
+    return Entry(make, soft | kinds if metrics else kinds)
+
+
+_SHAPES = "lin quad hard"
+_VALUES = Many(VALUE)
+_BOUNDS = Many((VALUE, NATURAL, NATURAL))
+_SHIFTS = Many((VALUE, INTEGER))
+_WEIGHTS = Many(Many((VALUE, INTEGER)), per_variable=True)
+_COMPARATOR = Choice(COMPARATORS)
+_AUTOMATON: dict[str, Any] = {
+    "nb_states": NATURAL,
+    "starts": Many(NATURAL),
+    "ends": Many(NATURAL),
+    "transitions": Many((NATURAL, VALUE, NATURAL)),
+}
+_BY_SPELLINGS = {
+    ">= > <= < =": _entry(Comparison, constant=INTEGER, delta=NATURAL),
+    "disj": _entry(Disjunction, cx=INTEGER, cy=INTEGER, cost=COST),
+    "sdisj": _entry(
+        OptionalTasks, cx=INTEGER, cy=INTEGER, xlast=NATURAL, ylast=NATURAL, xcost=COST, ycost=COST
+    ),
+    "salldiff": _entry(AllDifferent, "var dec decbi"),
+    "salldiffdp": _entry(AllDifferent, "var"),
+    "salldiffkp": _entry(AllDifferent, "hard"),
+    "walldiff walldifferent": _entry(AllDifferent, _SHAPES),
+    "alldiff": _entry(AllDifferent, exceptedvalues=_VALUES, deltacosts=_SHIFTS),
+    "gcc": _entry(Cardinality, bounds=_BOUNDS, deltacosts=_SHIFTS),
+    "sgcc": _entry(soft_cardinality, "var dec wdec", bounds=_BOUNDS),
+    "sgccdp": _entry(Cardinality, "var", bounds=_BOUNDS),  # toulbar2 sums it as it does "dec"
+    "sgcckp": _entry(Cardinality, "hard", bounds=_BOUNDS),
+    "wgcc": _entry(Cardinality, _SHAPES, bounds=_BOUNDS),
+    "ssame": _entry(Same, cost=COST, vars1=Many(VARIABLE), vars2=Many(VARIABLE)),
+    "wsame": _entry(Same, _SHAPES),
+    "wsamegcc": _entry(Same, _SHAPES, bounds=_BOUNDS),
+    "knapsack": _entry(Knapsack, capacity=INTEGER, weights=Many(INTEGER, per_variable=True)),
+    "knapsackp": _entry(Knapsack, capacity=INTEGER, valueweights=_WEIGHTS),
+    "knapsackc": _entry(
+        Knapsack, capacity=INTEGER, valueweights=_WEIGHTS, groups=Many(Many((VARIABLE, VALUE)))
+    ),
+    "knapsackv": _entry(
+        Knapsack, capacity=INTEGER, weightedvalues=Many((VARIABLE, VALUE, INTEGER))
+    ),
+    "clique": _entry(Clique, rhs=NATURAL, values=Many(_VALUES, per_variable=True)),
+    "wsum": _entry(Sum, _SHAPES, comparator=_COMPARATOR, to=INTEGER),
+    "wvarsum": _entry(Sum, "hard", comparator=_COMPARATOR),
+    "wamong": _entry(Sum, _SHAPES, values=_VALUES, min=NATURAL, max=NATURAL),
+    "samong samongdp": _entry(Sum, "var", min=NATURAL, max=NATURAL, values=_VALUES),
+    "wvaramong": _entry(Sum, "hard", values=_VALUES),
+    "wregular": _entry(
+        Regular,
+        nb_states=NATURAL,
+        starts=Many((NATURAL, COST)),
+        ends=Many((NATURAL, COST)),
+        transitions=Many((NATURAL, VALUE, NATURAL, COST)),
+    ),
+    "sregular": _entry(Regular, "var edit", **_AUTOMATON),
+    "sregulardp": _entry(Regular, "var", **_AUTOMATON),
+    "max smaxdp": _entry(Maximum, defaultcost=COST, tuples=Many((VARIABLE, VALUE, COST))),
+}
+ENTRIES = {word: entry for words, entry in _BY_SPELLINGS.items() for word in words.split()}
+
+
+def look_up(keyword: str) -> Entry:
+    if keyword in REFUSED:
+        raise InputError(f"the global function {quoted(keyword)} is not supported")
+    if keyword not in ENTRIES:
+        raise InputError(f"{quoted(keyword)} is not a known function keyword")
+    return ENTRIES[keyword]

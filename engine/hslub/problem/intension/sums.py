@@ -1,0 +1,157 @@
+"""Globals on one sum over the scope: the sum, among, knapsack and clique families."""
+
+from collections.abc import Sequence
+
+from hslub.problem.errors import InputError
+from hslub.problem.intension import unary, weighted
+from hslub.problem.intension.base import Call, Intension
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.penalty import FORBID, Penalty
+
+COMPARATORS = ("==", "!=", "<", "<=", ">", ">=")
+_UNARY_SPAN = 600
+
+
+def _penalty(call: Call) -> Penalty:
+    metric = call.params["metric"]
+    return Penalty(call.params["cost"], "lin" if metric == "var" else metric)
+
+
+class Sum(Intension):
+    """Pays for the distance of a sum from an interval, or with `!=` for its being inside.
+
+    Each variable adds its value, or with `values` 1 if it takes one of them. Where no bound
+    is given, the last variable is subtracted instead and the bound is 0.
+    """
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        params = call.params
+        self.penalty = _penalty(call)
+        self.values: set[int] | None = set(params["values"]) if "values" in params else None
+        self.last = None if "to" in params or "min" in params else self.scope[-1]
+        self.added = self.scope if self.last is None else self.scope[:-1]
+        comparator, to = params.get("comparator", "=="), params.get("to", 0)
+        self.avoided = comparator == "!="
+        reach = sum(call.sizes) + abs(to) + 1  # further from 0 than any sum or bound
+        self.low: int = params.get(
+            "min", {"<": -reach, "<=": -reach, ">": to + 1}.get(comparator, to)
+        )
+        self.high: int = params.get(
+            "max", {">": reach, ">=": reach, "<": to - 1}.get(comparator, to)
+        )
+        if self.low > self.high:
+            raise InputError(f"its bounds are reversed: {self.low} and {self.high}")
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        taken = [assignment[variable] for variable in self.added]
+        total = sum(taken if self.values is None else (value in self.values for value in taken))
+        if self.last is not None:
+            total -= assignment[self.last]
+        if self.avoided:
+            return self.penalty.of(int(total == self.low))
+        return self.penalty.outside(total, self.low, self.high)
+
+    def encode(self, circuit: Circuit) -> None:
+        wide = self.scope if self.values is None else self.scope[len(self.added) :]
+        if sum(self.sizes[variable] - 2 for variable in wide) > _UNARY_SPAN:
+            self._encode_in_binary(circuit)
+        else:
+            self._encode_in_unary(circuit)
+
+    def _encode_in_unary(self, circuit: Circuit) -> None:
+        if self.values is None:
+            numbers = [circuit.order(variable) for variable in self.added]
+        else:
+            numbers = unary.singles(circuit.takes_any(each, self.values) for each in self.added)
+        shift = 0
+        if self.last is not None:  # subtracting it is adding its distance from its last value
+            numbers.append([negate(bit) for bit in reversed(circuit.order(self.last))])
+            shift = len(numbers[-1])
+        low, high = self.low + shift, self.high + shift
+        if self.avoided:
+            bits = unary.total(circuit, numbers, max(low + 1, 0))
+            circuit.prefer(
+                [negate(at_least(bits, low)), at_least(bits, low + 1)], self.penalty.weight
+            )
+        else:
+            unary.charge_outside(circuit, numbers, low, high, self.penalty, self.penalty)
+
+    def _encode_in_binary(self, circuit: Circuit) -> None:
+        terms: dict[int, Sequence[int]] = {}
+        for variable in self.added:
+            domain = range(self.sizes[variable])
+            terms[variable] = domain if self.values is None else [v in self.values for v in domain]
+        if self.last is not None:
+            terms[self.last] = range(0, -self.sizes[self.last], -1)
+        above = weighted.excess(circuit, terms, self.high)
+        below = weighted.excess(circuit, weighted.negated(terms), -self.low)
+        if self.avoided:
+            circuit.prefer(above + below, self.penalty.weight)
+        else:
+            self.penalty.charge_binary(circuit, above)
+            self.penalty.charge_binary(circuit, below)
+
+
+class Knapsack(Intension):
+    """The weights of the values taken must reach a capacity. Unlisted values weigh nothing."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        params = call.params
+        self.capacity: int = params["capacity"]
+        if "weights" in params:
+            if max(call.sizes) > 2:
+                raise InputError("it needs variables of two values; knapsackv takes any")
+            pairs = zip(self.scope, params["weights"], strict=True)
+            rows = [(variable, 1, weight) for variable, weight in pairs if self.sizes[variable] > 1]
+        elif "valueweights" in params:
+            lists = zip(self.scope, params["valueweights"], strict=True)
+            rows = [(variable, value, weight) for variable, row in lists for value, weight in row]
+        else:
+            rows = params["weightedvalues"]
+        self.weights = self.by_variable(rows)
+        self.groups = [list(dict.fromkeys(map(tuple, group))) for group in params.get("groups", ())]
+        for group in self.groups:
+            for variable, value in group:
+                self.check_value(variable, value)
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        weight = sum(weights.get(assignment[each], 0) for each, weights in self.weights.items())
+        crowded = any(
+            sum(assignment[x] == value for x, value in group) > 1 for group in self.groups
+        )
+        return FORBID.of(crowded or weight < self.capacity)
+
+    def encode(self, circuit: Circuit) -> None:
+        terms = {
+            variable: [weights.get(value, 0) for value in range(self.sizes[variable])]
+            for variable, weights in self.weights.items()
+            if weights
+        }
+        weighted.require_at_least(circuit, terms, self.capacity)
+        for group in self.groups:
+            _require_at_most(circuit, [circuit.takes(*pair) for pair in group], 1)
+
+
+class Clique(Intension):
+    """At most `rhs` variables take one of the values listed for them."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.most: int = call.params["rhs"]
+        self.values = dict(zip(self.scope, map(set, call.params["values"]), strict=True))
+        for variable, values in self.values.items():
+            self.check_value(variable, max(values, default=0))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        taken = sum(assignment[variable] in values for variable, values in self.values.items())
+        return FORBID.of(taken - self.most)
+
+    def encode(self, circuit: Circuit) -> None:
+        bits = [circuit.takes_any(variable, values) for variable, values in self.values.items()]
+        _require_at_most(circuit, bits, self.most)
+
+
+def _require_at_most(circuit: Circuit, bits: list[Bit], most: int) -> None:
+    unary.charge_outside(circuit, unary.singles(bits), 0, most, FORBID, FORBID)

@@ -1,1 +1,0 @@
-"""The SAT side: the only place that imports python-sat."""

@@ -1,1 +1,0 @@
-"""Searches over assignments: annealing, branch and bound, and their neighbourhoods."""

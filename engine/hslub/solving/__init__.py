@@ -1,0 +1,1 @@
+"""One solve from start to end: options, commands, events, result and checkpoint."""

@@ -1,0 +1,188 @@
+"""A folder from which a solve can be resumed. docs/checkpoint.md has the format."""
+
+import hashlib
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from hslub.formats.atomic import write_atomically
+from hslub.network.cores import Core, Merge, Structure, Sum
+from hslub.network.levels import BITS
+from hslub.network.network import Ints, Network
+from hslub.network.presolve.postsolve import Model
+from hslub.parallel.stats import ThreadStats
+from hslub.problem.errors import InputError
+from hslub.problem.functions import Table
+from hslub.problem.problem import Problem
+from hslub.solving.checkpoint import model_file
+from hslub.solving.checkpoint.log import Log, Record
+
+VERSION = 1
+_RETRY_SECONDS = 2.0
+
+
+@dataclass
+class Saved:
+    """What a checkpoint held. `structure` and `guide` speak of `model`."""
+
+    lower: int = 0
+    solution: list[int] | None = None
+    model: Model | None = None
+    guide: Ints | None = None
+    structure: list[Structure] = field(default_factory=list)
+    threads: dict[str, ThreadStats] = field(default_factory=dict)
+
+
+class Checkpoint:
+    """A write that fails is reported through `warn` and tried again; it never ends the solve."""
+
+    def __init__(
+        self, folder: Path, problem: Problem, preset: str, warn: Callable[[str], None]
+    ) -> None:
+        self._folder, self._problem, self._warn = folder, problem, warn
+        self._identity = _identity(problem)
+        self._kind = f"{self._identity}-{preset}"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._log = Log(folder / "facts.log")
+        self._tag = ""  # names the model, and ties each fact to it
+        self._unsaved: Model | None = None
+        self._failed_at: float | None = None
+
+    def restore(self, cutoff: int | None) -> Saved:
+        """What still holds for solutions that cost less than `cutoff` and than the one saved."""
+        records, saved = self._records(), Saved()
+        for record in records:
+            if record["type"] == "bound":
+                saved.lower = max(saved.lower, record["cost"])
+            elif record["type"] == "thread":
+                saved.threads[record["stats"]["name"]] = ThreadStats(**record["stats"])
+        found = Counter(record["by"] for record in records if record["type"] in ("core", "merge"))
+        for name, cores in found.items():  # the other figures are saved only now and then
+            saved.threads[name] = replace(saved.threads.get(name, ThreadStats(name)), cores=cores)
+        solutions = [record for record in records if record["type"] == "solution"]
+        if best := min(solutions, key=lambda record: record["cost"], default=None):
+            cost = self._problem.cost(best["values"])
+            if cost is not None and (cutoff is None or cost < cutoff):
+                saved.solution, cutoff = best["values"], cost
+        saved.model = self._model(cutoff)
+        if saved.model:
+            own = [record for record in records if record.get("model") == self._tag]
+            saved.structure = _sound(own, saved.model.network, cutoff)
+            guides = [record["guide"] for record in own if record.get("guide") is not None]
+            saved.guide = np.array(guides[-1], np.int64) if guides else None
+        return saved
+
+    def model(self, model: Model) -> None:
+        self._tag, self._unsaved = f"{self._kind}-{os.urandom(4).hex()}", model
+
+    def fact(self, fact: Structure, below: int | None, thread: str) -> None:
+        values = {name: getattr(fact, name) for name in fact.__slots__}
+        kind = type(fact).__name__.lower()
+        self._append({"type": kind, "model": self._tag, "below": below, "by": thread, **values})
+
+    def bound(self, cost: int) -> None:
+        self._append({"type": "bound", "cost": cost})
+
+    def solution(self, cost: int, values: Iterable[int], guide: Ints | None) -> None:
+        inner = {"model": self._tag, "guide": None if guide is None else guide.tolist()}
+        self._append({"type": "solution", "cost": cost, "values": list(values), **inner})
+
+    def threads(self, threads: Iterable[ThreadStats]) -> None:
+        for stats in threads:
+            self._append(
+                {"type": "thread", "stats": asdict(replace(stats, doing="starting", memory=0))}
+            )
+
+    def flush(self, last: bool = False) -> None:
+        if not last and self._failed_at and time.monotonic() < self._failed_at + _RETRY_SECONDS:
+            return
+        try:
+            self._log.flush()
+            if self._unsaved:
+                data = model_file.dump(self._unsaved, self._tag)
+                write_atomically(self._folder / "model.npz", data)
+                self._unsaved = None
+        except OSError as error:
+            if not self._failed_at:
+                self._warn(f"cannot save the checkpoint ({error.strerror}); solving goes on")
+            self._failed_at = time.monotonic()
+        else:
+            self._failed_at = None
+
+    def close(self) -> None:
+        self._log.close()
+
+    def _append(self, record: Record) -> None:
+        self._log.append(record | {"problem": self._identity})
+
+    def _records(self) -> list[Record]:
+        records = list(self._log.read())
+        if any(record["type"] == "header" and record["version"] > VERSION for record in records):
+            raise InputError("a later release wrote this checkpoint", str(self._folder))
+        if any(record["problem"] != self._identity for record in records):
+            raise InputError("this checkpoint is of another problem", str(self._folder))
+        if damaged := self._log.damaged:
+            more = f" and {len(damaged) - 1} more" if len(damaged) > 1 else ""
+            self._warn(f"{self._log.path}: skipped damaged line {damaged[0]}{more}")
+        self._append({"type": "header", "version": VERSION})
+        return records
+
+    def _model(self, cutoff: int | None) -> Model | None:
+        path = self._folder / "model.npz"
+        if not path.exists():
+            return None
+        try:
+            model, tag = model_file.load(path)
+        except Exception as error:  # NumPy and zipfile raise many kinds
+            self._warn(f"{path} is damaged ({error}); bounds are kept, but not cores")
+            return None
+        if not (_covers(model.below, cutoff) and tag.startswith(self._kind)):
+            return None
+        self._tag = tag
+        return model
+
+
+def _covers(below: int | None, cutoff: int | None) -> bool:
+    """Whether what holds for solutions under `below` holds for all those still wanted."""
+    return below is None or (cutoff is not None and cutoff <= below)
+
+
+def _sound(records: list[Record], network: Network, cutoff: int | None) -> list[Structure]:
+    """Leave out the facts that rest on a lost solution or a lost merged term."""
+    own = network.size + sum(len(block.scopes) for block in network.blocks) + len(network.clauses)
+    merged: set[int] = set()
+    facts: list[Structure] = []
+    for record in records:
+        if record["type"] == "sum":
+            fact: Structure = Sum(record["term"], record["left"], record["right"])
+            terms = [record["left"], record["right"]]
+        elif record["type"] in ("core", "merge") and _covers(record["below"], cutoff):
+            fact = Core(tuple(record["levels"]))
+            terms = [level >> BITS for level in fact.levels]
+            if record["type"] == "merge":
+                fact = Merge(
+                    record["term"], fact.levels, record["floor"], record["chain"], record["bound"]
+                )
+        else:
+            continue
+        if all(term < own or term in merged for term in terms):
+            facts.append(fact)
+            if not isinstance(fact, Core):
+                merged.add(fact.term)
+    return facts
+
+
+def _identity(problem: Problem) -> str:
+    """Saved costs are in the solver's units, so those count as well as the file's content."""
+    units = problem.units
+    digest = hashlib.sha256(f"{units.decimals} {units.offset} {units.maximize} ".encode())
+    digest.update((problem.digest or repr((problem.domains, problem.top))).encode())
+    for function in () if problem.digest else problem.functions:
+        table = isinstance(function, Table) and (function.scope, function.costs.tolist())
+        digest.update(repr(table or function).encode())
+    return digest.hexdigest()[:16]

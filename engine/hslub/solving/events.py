@@ -1,0 +1,63 @@
+"""What a solve reports while it runs. Costs are in the file's own units and direction.
+
+`elapsed` is seconds of solving since `solve` was called; time spent paused is left out.
+Later releases may add fields and kinds of event, so ignore those you do not know.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hslub.parallel.stats import ThreadStats
+from hslub.problem.units import Value
+
+
+@dataclass(frozen=True, slots=True)
+class BoundsImproved:
+    """The optimum, if there is one, lies between `lower` and `upper`, inclusive."""
+
+    elapsed: float
+    thread: str  # a solver thread's name, or "presolve", "start" or "resume"
+    technique: str  # for people to read; the names may change
+    lower: Value | None
+    upper: Value | None
+
+
+@dataclass(frozen=True, slots=True)
+class SolutionFound:
+    """A solution better than all before it. A BoundsImproved follows."""
+
+    elapsed: float
+    thread: str
+    technique: str
+    cost: Value
+    solution: tuple[int, ...]  # value indices, in the file's variable order
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """Sent about twice a second while solving."""
+
+    elapsed: float
+    threads: tuple[ThreadStats, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class StateChanged:
+    """The solve entered a state, or was given a new time limit."""
+
+    elapsed: float
+    state: Literal["presolving", "solving", "paused"]
+    time_limit: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """A line for the log."""
+
+    elapsed: float
+    thread: str
+    text: str
+    warning: bool = False
+
+
+Event = BoundsImproved | SolutionFound | Progress | StateChanged | Message

@@ -1,0 +1,27 @@
+"""The ways to move a bound, one per module. To add one, write its module and list it here."""
+
+from hslub.techniques import (
+    annealing,
+    hs_lb,
+    hs_ub,
+    lns_cores,
+    lns_program,
+    lns_tree,
+    merging,
+    pairs,
+    seeded,
+    tree,
+)
+
+TECHNIQUES = (
+    pairs.TECHNIQUE,
+    seeded.TECHNIQUE,
+    tree.TECHNIQUE,
+    annealing.TECHNIQUE,
+    lns_cores.TECHNIQUE,
+    lns_tree.TECHNIQUE,
+    lns_program.TECHNIQUE,
+    hs_ub.TECHNIQUE,
+    merging.TECHNIQUE,
+    hs_lb.TECHNIQUE,
+)

@@ -1,0 +1,142 @@
+"""Optimal, cost-bounded and greedy hitting vectors of the pool's cores."""
+
+from collections.abc import Callable, Iterable
+from itertools import compress
+
+import numpy as np
+
+from hslub.network.cores import Core
+from hslub.network.levels import BITS
+from hslub.network.network import Mask
+from hslub.network.objective import Objective
+from hslub.oracles.highs.mip import unit_for
+from hslub.oracles.sat.bounded import cheap_model
+from hslub.parallel.scheduler import Turn
+from hslub.techniques.common.oracles import empty_program
+
+
+class Vector:
+    """A cost vector, as the highest level that each term may reach."""
+
+    def __init__(self, objective: Objective, reached: Iterable[int] = ()) -> None:
+        self._objective = objective
+        self.unproved = False  # HiGHS calls it the cheapest, but its bound falls short
+        self._highest = {level >> BITS: level for level in sorted(reached)}
+
+    @property
+    def cost(self) -> int:
+        return self._objective.bound + sum(map(self._objective.cost, self._highest.values()))
+
+    def reaches(self, level: int) -> bool:
+        return self._highest.get(level >> BITS, 0) >= level
+
+    def limits(self) -> list[int]:
+        """The levels that a solution within this vector must not reach."""
+        objective, highest = self._objective, self._highest
+        limits = (objective.above(highest.get(term, term << BITS)) for term in objective.weights)
+        return [level for level in limits if level]
+
+    def hit(self, core: tuple[int, ...]) -> None:
+        """Raise the component that hits the core most cheaply, unless one already does."""
+        if not any(map(self.reaches, core)):
+            cost, highest = self._objective.cost, self._highest
+            level = min(core, key=lambda level: cost(level) - cost(highest.get(level >> BITS, 0)))
+            highest[level >> BITS] = level
+
+
+class HittingProgram:
+    """One row per core, and one column per level that some core names."""
+
+    def __init__(self, turn: Turn, objective: Objective) -> None:
+        self._turn, self.objective = turn, objective
+        self._read = 0
+        self._cores: list[tuple[int, ...]] = []
+        self._last = Vector(objective)
+
+    def _read_pool(self) -> None:
+        """A core with a level that costs nothing here was grown on other merges, and is no use."""
+        view = self._turn.view
+        for position in range(self._read, len(view.structure)):
+            fact = view.structure[position]
+            if isinstance(fact, Core) and all(map(self.objective.cost, fact.levels)):
+                self._cores.append(fact.levels)
+                view.take(position)
+        self._read = len(view.structure)
+
+    def cheapest(self, on_bound: Callable[[int], None]) -> Vector | None:
+        """A least-cost vector that hits every core; None if none costs less than the cutoff."""
+        return self._by_highs(self._greedy(), on_bound, first=False)
+
+    def bounded(self, on_bound: Callable[[int], None]) -> Vector | None:
+        """Any vector that hits every core and costs less than the cutoff, or None.
+
+        Where costs had to be rounded for HiGHS, this and `cheapest` may give a dearer one instead.
+        """
+        view, vector = self._turn.view, self._greedy()
+        default = not view.job.paper
+        if default and vector.cost < view.cutoff:
+            return vector
+        if default and self.objective.bound < view.cutoff:
+            levels, costs, rows = self._program()
+            limit = view.cutoff - self.objective.bound
+            model = cheap_model(rows, costs, limit, lambda: self._turn.tick("hitting"))
+            if isinstance(model, list):
+                self._last = Vector(self.objective, compress(levels, model))
+                return self._last
+            if not model:
+                return None
+        return self._by_highs(vector, on_bound, first=True)
+
+    def _greedy(self) -> Vector:
+        """The last vector, raised to hit the cores that have come since."""
+        self._read_pool()
+        for core in self._cores:
+            self._last.hit(core)
+        return self._last
+
+    def _by_highs(
+        self, start: Vector, on_bound: Callable[[int], None], first: bool
+    ) -> Vector | None:
+        view, objective = self._turn.view, self.objective
+        levels, costs, rows = self._program()
+        unit = unit_for(costs)
+        mip = empty_program(self._turn, objective.bound, unit)
+        mip.add_columns([cost // unit for cost in costs])
+        literals = np.array([literal for row in rows for literal in row], np.int64)
+        sizes = np.array([len(row) for row in rows], np.int64)
+        mip.add_counts(literals, sizes, np.ones_like(sizes))
+        bound, cost = objective.bound, start.cost
+        starts = [np.array([start.reaches(level) for level in levels], bool)]
+
+        def note_bound(new: int) -> None:
+            nonlocal bound
+            bound = max(bound, new)
+            on_bound(bound)
+
+        def note_vector(columns: Mask) -> None:
+            nonlocal cost
+            vector = Vector(objective, compress(levels, columns))
+            if vector.cost < cost:
+                self._last, cost = vector, vector.cost
+
+        def enough() -> bool:
+            return bound >= view.cutoff or cost <= view.lower or (first and cost < view.cutoff)
+
+        finished = mip.solve(
+            note_bound, enough, note_vector, lambda: starts.pop() if starts else None
+        )
+        self._last.unproved = finished and bound < cost
+        return None if bound >= view.cutoff else self._last
+
+    def _program(self) -> tuple[list[int], list[int], list[list[int]]]:
+        """The levels named, what each adds to the one named below it, and clauses over them."""
+        objective = self.objective
+        levels = sorted({level for core in self._cores for level in core})
+        number = {level: index + 1 for index, level in enumerate(levels)}
+        gap = max(1, self._turn.view.cutoff - objective.bound)
+        costs = [min(objective.cost(level), gap) for level in levels]
+        chained = [i for i in range(1, len(levels)) if levels[i] >> BITS == levels[i - 1] >> BITS]
+        for index in reversed(chained):
+            costs[index] -= costs[index - 1]
+        rows = [[number[level] for level in core] for core in self._cores]
+        return levels, costs, rows + [[index, -index - 1] for index in chained]

@@ -1,0 +1,20 @@
+"""HS-lb: a cheapest hitting vector is a lower bound, and its CSP gives a solution or a core."""
+
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Claim, Technique
+
+
+def optimal_vectors(turn: Turn) -> None:
+    from hslub.techniques.common.hitting import hit
+
+    hit(turn, lambda program: program.cheapest(turn.prove))
+
+
+TECHNIQUE = Technique(
+    "HS-lb",
+    "tests the cheapest cost vector that no core rules out",
+    optimal_vectors,
+    lb=Claim(0.3, delay=6),
+    alone=Claim(0.3, delay=6),
+    paper="lb",
+)

@@ -1,0 +1,42 @@
+"""Solve neighbourhoods of the best solution by merging."""
+
+import contextlib
+
+import numpy as np
+
+from hslub.network.network import Ints, Mask
+from hslub.network.objective import Objective
+from hslub.oracles import NoBetter
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.lns import search_neighbourhoods
+from hslub.techniques.common.oracles import merging, sat_oracle
+
+
+def by_cores(turn: Turn) -> None:
+    view = turn.view
+
+    def solve(guide: Ints, free: Mask, deadline: float) -> None:
+        touched, costs = view.flat.touching(free), view.flat.costs(guide)
+        terms = np.flatnonzero(touched & (view.levels.counts > 0)).tolist()
+        objective = Objective(
+            view.levels, view.network.constant + int(costs[~touched].sum()), terms
+        )
+        with contextlib.suppress(NoBetter, TimeoutError):  # both speak of the neighbourhood alone
+            oracle = sat_oracle(
+                turn, fixed=view.form.chosen(guide)[~free], give_up=lambda: turn.seconds >= deadline
+            )
+            # Solutions as good as the guide are welcome: they move it along a plateau.
+            for _ in merging(turn, oracle, objective, 0).merges(lambda: view.guide_cost + 1):
+                pass
+
+    search_neighbourhoods(turn, solve)
+
+
+TECHNIQUE = Technique(
+    "lns-cores",
+    "solves a part of the best solution again, by cores",
+    by_cores,
+    ub=Claim(0.5, delay=0.5),
+    patience=0.5,
+)

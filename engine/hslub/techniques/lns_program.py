@@ -1,0 +1,38 @@
+"""Solve neighbourhoods of the best solution by HiGHS."""
+
+from hslub.network.network import Ints, Mask
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.lns import search_neighbourhoods
+from hslub.techniques.common.oracles import seeded_program
+
+
+def by_program(turn: Turn) -> None:
+    view = turn.view
+    if not (program := seeded_program(turn)):
+        return
+
+    def test(columns: Mask) -> None:
+        turn.offer(view.form.decode(columns))
+
+    def solve(guide: Ints, free: Mask, deadline: float) -> None:
+        starts = [program.columns(guide)]
+        program.fix(starts[0], ~free)
+        program.mip.solve(
+            on_bound=lambda _: None,
+            enough=lambda: turn.seconds >= deadline,
+            on_incumbent=test,
+            start=lambda: starts.pop() if starts else None,
+        )
+
+    search_neighbourhoods(turn, solve)
+
+
+TECHNIQUE = Technique(
+    "lns-program",
+    "solves a part of the best solution again, by HiGHS",
+    by_program,
+    lb=Claim(0.125, delay=12),
+    ub=Claim(0.5, delay=1.5),
+    patience=0.5,
+)

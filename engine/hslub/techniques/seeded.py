@@ -1,0 +1,48 @@
+"""Run HiGHS on the seeded program, publishing its dual bound and incumbents as they come."""
+
+import math
+from typing import TYPE_CHECKING
+
+from hslub.network.network import Mask
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.oracles import seeded_program
+
+if TYPE_CHECKING:
+    from hslub.oracles.highs.seeded import SeededProgram
+
+
+def seeded_hitting(turn: Turn) -> None:
+    """If costs had to be rounded, it runs again once a narrower gap lets them be rounded less."""
+    view = turn.view
+    turn.prove(view.network.constant)
+    unit = math.inf
+    while view.open and (program := seeded_program(turn)) and program.unit < unit:
+        unit = program.unit
+        _run(turn, program)
+
+
+def _run(turn: Turn, program: "SeededProgram") -> None:
+    view, given = turn.view, None
+
+    def warm_start() -> Mask | None:
+        nonlocal given
+        if view.guide is None or given == view.guide_cost:
+            return None
+        given = view.guide_cost
+        return program.columns(view.guide)
+
+    def test(columns: Mask) -> None:
+        turn.offer(view.form.decode(columns))
+
+    program.mip.solve(turn.prove, lambda: not view.open, test, warm_start)
+
+
+TECHNIQUE = Technique(
+    "seeded",
+    "the whole problem as one integer program, in HiGHS",
+    seeded_hitting,
+    ub=Claim(3),
+    once=True,
+    patience=20,
+)

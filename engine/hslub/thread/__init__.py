@@ -1,1 +1,0 @@
-"""One solver thread: its view of the pool, and the techniques that take turns on it."""

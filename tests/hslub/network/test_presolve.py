@@ -1,0 +1,69 @@
+"""Presolve keeps the optimum, and its way back gives solutions of the same cost."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+
+from hslub import Options, Problem, solve
+from hslub.network.flat import Flat
+from hslub.network.presolve import Presolve
+from hslub.network.presolve.diffusion import Diffusion
+from hslub.network.presolve.postsolve import back, forward
+from hslub.network.translate import translate
+from hslub.problem.functions import Table
+from hslub.solving.ablation import VARIABLE
+from tests.support.engine import assignments, network_of, optimum, problems, total
+
+
+def nothing():
+    pass
+
+
+def wanted_costs(network):
+    flat = Flat(network)
+    costs = (flat.cost(np.array(values, np.int64)) for values in assignments(network.domains))
+    return [cost if cost is not None and cost < network.top else None for cost in costs]
+
+
+@pytest.mark.parametrize("without", ["", "components", "components,elimination"])
+def test_the_optimum_survives(without):
+    @settings(max_examples=80)
+    @given(problems(variables=5))
+    def run(problem):
+        presolve = Presolve(translate(problem, problem.top, nothing), print, nothing)
+        presolve.run(without.split(","))
+        network = presolve.network
+        assume(np.prod(network.domains) < 3000)
+        pairs = zip(wanted_costs(network), assignments(network.domains), strict=True)
+        cost, values = min((pair for pair in pairs if pair[0] is not None), default=(None, None))
+        assert cost == optimum(problem)
+        if values is not None:
+            whole = back(presolve.steps, np.array(values, np.int64))
+            assert total(problem, whole.tolist()) == cost
+            assert tuple(forward(presolve.steps, whole)) == values
+
+    run()
+
+
+@settings(max_examples=80)
+@given(problems(variables=5))
+def test_diffusion_changes_no_total(problem):
+    network = network_of(problem)
+    assume(network and network.fits_int64 and np.prod(network.domains) < 3000)
+    diffusion = Diffusion(network, nothing)
+    bounds = [diffusion.sweep() for _ in range(3)]
+    before = wanted_costs(network)
+    assert wanted_costs(diffusion.result(network.top)) == before
+    assert all(cost is None or cost >= max(bounds) for cost in before)
+
+
+def test_finely_graded_tables_are_solved_exactly(monkeypatch):
+    rng = np.random.default_rng(3)
+    tables = {s: rng.integers(1000, size=(24, 24)) for s in itertools.combinations(range(4), 2)}
+    grid = np.ix_(*[np.arange(24)] * 4)
+    best = sum(costs[grid[a], grid[b]] for (a, b), costs in tables.items()).min()
+    problem = Problem("graded", (24,) * 4, tuple(Table(*item) for item in tables.items()))
+    monkeypatch.setenv(VARIABLE, "components")
+    assert solve(problem, Options(in_process=True)).cost == best

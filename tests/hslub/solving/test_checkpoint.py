@@ -1,0 +1,154 @@
+"""Resuming: what is kept, and that no damage can make an answer wrong."""
+
+import errno
+import os
+import random
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import hslub
+from hslub import BoundsImproved, InputError, Message, Options, SolutionFound, solve
+from hslub.network.cores import Core, Merge
+from hslub.network.flat import Flat
+from hslub.network.presolve import Presolve
+from hslub.network.presolve.postsolve import Model, back
+from hslub.network.translate import translate
+from hslub.solving.ablation import VARIABLE
+from hslub.solving.checkpoint import Checkpoint, model_file
+from tests.support.engine import problems
+
+FIXTURE = Path(__file__).parent / "fixtures" / "checkpoint-1"
+"""Written by the first release, on the frequency sample. Never regenerate it."""
+OPTIMUM = 115
+
+
+@pytest.fixture(scope="module")
+def frequency(samples):
+    return hslub.read(samples / "frequency.wcsp")
+
+
+@pytest.fixture(autouse=True)
+def left_to_the_threads(monkeypatch):
+    monkeypatch.setenv(VARIABLE, "components")  # which would solve the sample outright
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Path(shutil.copytree(FIXTURE, tmp_path / "checkpoint"))
+
+
+def restored(folder, problem, cutoff=None):
+    warnings = []
+    checkpoint = Checkpoint(folder, problem, "default", warnings.append)
+    try:
+        return checkpoint.restore(cutoff or problem.top), warnings
+    finally:
+        checkpoint.close()
+
+
+def test_the_first_format_resumes_with_all_its_work(folder, frequency):
+    saved, warnings = restored(folder, frequency)
+    assert saved.model and not warnings and 0 < saved.lower < OPTIMUM
+    assert any(isinstance(fact, Merge) for fact in saved.structure)
+    assert back(saved.model.steps, saved.guide).tolist() == saved.solution
+    events = []
+    result = solve(frequency, Options(), events.append, checkpoint=folder)
+    first = next(event for event in events if isinstance(event, BoundsImproved))
+    assert (first.thread, first.lower) == ("resume", saved.lower)
+    assert first.upper == frequency.evaluate(saved.solution)
+    assert not any(getattr(event, "thread", "") == "presolve" for event in events)
+    assert (result.status, result.cost) == ("optimal", OPTIMUM)
+    assert sum(stats.cores for stats in result.threads) >= len(saved.structure)
+
+
+def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
+    shown = []
+
+    def check(event):
+        if isinstance(event, BoundsImproved):
+            copy = Path(shutil.copytree(tmp_path / "live", tmp_path / str(len(shown))))
+            saved, _ = restored(copy, frequency)
+            on_disk = saved.solution and frequency.evaluate(saved.solution)
+            shown.append((event.lower, event.upper) == (saved.lower, on_disk))
+
+    solve(frequency, Options(), check, checkpoint=tmp_path / "live")
+    assert len(shown) > 1 and all(shown)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_damage_is_named_and_the_optimum_still_found(folder, frequency, seed):
+    rng, events = random.Random(seed), []
+    path = folder / ("facts.log" if seed else "model.npz")
+    data = bytearray(path.read_bytes())
+    for place in [0, *rng.sample(range(len(data) - 1), 10)]:
+        data[place] ^= 0x40
+    path.write_bytes(data[: -rng.randrange(1, 20)])
+    result = solve(frequency, Options(), events.append, checkpoint=folder)
+    assert (result.status, result.cost) == ("optimal", OPTIMUM)
+    assert any(isinstance(event, Message) and str(path) in event.text for event in events)
+
+
+def test_facts_go_with_the_solution_or_the_merged_term_that_they_rest_on(tmp_path, frequency):
+    network = translate(frequency, frequency.top, lambda: None)
+    checkpoint = Checkpoint(tmp_path, frequency, "default", print)
+    checkpoint.model(Model(network, [], network.size, frequency.top))
+    merge = Merge(1 << 32, (1, 1 << 24 | 1), 1, 0)
+    checkpoint.fact(Core((1,)), frequency.top, "lb")
+    checkpoint.fact(merge, 200, "lb")
+    checkpoint.fact(Core((merge.term << 24 | 2,)), frequency.top, "lb")
+    checkpoint.flush()
+    checkpoint.close()
+    assert restored(tmp_path, frequency)[0].structure == [Core((1,))]
+    assert len(restored(tmp_path, frequency, cutoff=200)[0].structure) == 3
+
+
+def test_a_looser_ub_does_not_inherit_what_a_tighter_one_cut_off(tmp_path, frequency):
+    assert solve(frequency, Options(ub=100), checkpoint=tmp_path).status == "infeasible"
+    assert solve(frequency, checkpoint=tmp_path).cost == OPTIMUM
+
+
+def test_another_problem_or_a_second_solve_is_refused(folder, frequency, samples):
+    with pytest.raises(InputError, match="another problem"):
+        solve(hslub.read(samples / "clique.wcsp"), checkpoint=folder)
+    held = Checkpoint(folder, frequency, "default", print)
+    with pytest.raises(InputError, match="another solve"):
+        solve(frequency, checkpoint=folder)
+    held.close()
+
+
+def test_a_full_disk_warns_once_and_saving_catches_up(tmp_path, frequency, monkeypatch):
+    events, write = [], os.pwrite
+
+    def full(descriptor, data, offset):
+        if any(isinstance(event, SolutionFound) for event in events):
+            return write(descriptor, data, offset)
+        if not offset:
+            return write(descriptor, data[:10], offset)
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "pwrite", full)
+    assert solve(frequency, Options(), events.append, checkpoint=tmp_path).cost == OPTIMUM
+    assert sum(isinstance(event, Message) and event.warning for event in events) == 1
+    saved, warnings = restored(tmp_path, frequency)
+    assert (saved.lower, warnings) == (OPTIMUM, [])
+
+
+def test_any_model_reads_back(tmp_path):
+    @settings(max_examples=60)
+    @given(problems())
+    def run(problem):
+        presolve = Presolve(translate(problem, problem.top, lambda: None), print, lambda: None)
+        presolve.run()
+        before = Model(presolve.network, presolve.steps, 9, problem.top)
+        (tmp_path / "model.npz").write_bytes(model_file.dump(before, "tag"))
+        after, tag = model_file.load(tmp_path / "model.npz")
+        values = np.random.default_rng(0).integers(before.network.domains)
+        assert (tag, after.below, after.network.top) == ("tag", problem.top, before.network.top)
+        assert Flat(after.network).cost(values) == Flat(before.network).cost(values)
+        assert (back(after.steps, values) == back(before.steps, values)).all()
+
+    run()

@@ -1,0 +1,112 @@
+"""Each technique alone against enumeration, since in a whole solve the quickest hides the rest."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from hslub import Problem
+from hslub.network.cores import Merge
+from hslub.network.flat import Flat
+from hslub.parallel.facts import Solution
+from hslub.problem.functions import FORBIDDEN, Table
+from hslub.techniques import (
+    annealing,
+    hs_lb,
+    hs_ub,
+    lns_cores,
+    lns_program,
+    lns_tree,
+    merging,
+    pairs,
+    seeded,
+    tree,
+)
+from hslub.techniques.common.annealer import Annealer
+from tests.support.engine import assignments, network_of, optimum, problems, run_loop
+
+
+def proves(problem, loop, facts=(), exactly=True):
+    network, best = network_of(problem), optimum(problem)
+    assume(network)
+    view, best = run_loop(network, loop, facts), network.top if best is None else best
+    assert view.lower <= best <= view.cutoff
+    assert not exactly or view.lower == view.cutoff
+
+
+@settings(max_examples=150)
+@given(problems())
+def test_merging(problem):
+    proves(problem, merging.merge_by_cores)
+
+
+@settings(max_examples=100)
+@given(problems())
+def test_the_seeded_program_is_exact_unless_costs_are_rounded(problem):
+    network = network_of(problem)
+    proves(problem, seeded.seeded_hitting, exactly=network and network.top < 10**6)
+
+
+@pytest.mark.parametrize("loop", [hs_lb.optimal_vectors, hs_ub.bounded_vectors])
+@settings(max_examples=60)
+@given(problems(), st.integers(0, 4))
+def test_hitting_over_merged_terms(loop, problem, merges):
+    network = network_of(problem)
+    assume(network)
+    earlier = run_loop(network, merging.merge_by_cores)
+    facts = [fact for fact in earlier.structure if isinstance(fact, Merge)][:merges]
+    best = [Solution(earlier.cutoff, earlier.guide)] if facts else []  # which they may rest on
+    proves(problem, loop, [*best, *facts], exactly=network.top < 10**6)
+
+
+@settings(max_examples=150)
+@given(problems(binary=True))
+def test_branch_and_bound(problem):
+    proves(problem, tree.branch_and_bound)
+
+
+@pytest.mark.parametrize("loop", [pairs.hit_pairs, merging.merge_by_cores, seeded.seeded_hitting])
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sampled_from([1, 9]))
+def test_independent_sets(loop, seed, heaviest):
+    rng, conflict = random.Random(seed), np.array([[0, 0], [0, FORBIDDEN]])
+    edges = [pair for pair in itertools.combinations(range(9), 2) if rng.random() < 0.5]
+    functions = [Table((v,), np.array([rng.randint(1, heaviest), 0])) for v in range(9)]
+    proves(Problem("graph", (2,) * 9, (*functions, *(Table(e, conflict) for e in edges))), loop)
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        annealing.local_search,
+        lns_cores.by_cores,
+        lns_program.by_program,
+        lns_tree.by_branching,
+    ],
+)
+def test_searches_improve_a_bad_solution_and_prove_nothing(loop):
+    rng = np.random.default_rng(1)
+    tables = (Table(s, rng.integers(50, size=(5, 5))) for s in itertools.combinations(range(5), 2))
+    network = network_of(Problem("dense", (5,) * 5, tuple(tables)))
+    flat = Flat(network)
+    worst = max(map(np.array, assignments(network.domains)), key=flat.cost)
+    enough = (flat.cost(worst) + network.constant) // 2
+    start = [Solution(flat.cost(worst), worst)]
+    view = run_loop(network, loop, start, until=lambda view: view.cutoff < enough)
+    assert flat.cost(view.guide) == view.cutoff < enough
+    assert view.lower == network.constant and not view.structure
+
+
+@settings(max_examples=60)
+@given(problems())
+def test_annealing_returns_only_what_is_allowed(problem):
+    network = network_of(problem)
+    assume(network)
+    flat = Flat(network)
+    values = np.zeros(network.size, np.int64)
+    best = Annealer(flat).run(values, np.arange(network.size), np.geomspace(1e18, 0.1, 200), seed=1)
+    assert best is None or flat.cost(best) is not None
+    assert best is not None or flat.cost(values) is None
