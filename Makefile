@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PRECOMPILE := $(BIN)/python -m compileall -q engine hstui && $(BIN)/python -m hslub.precompile
+BUILT_FROM := pyproject.toml setup.py $(wildcard engine/hslub/kernels/*.pyx engine/hslub/kernels/*.pxd)
+BYTECODE := $(BIN)/python -m compileall -q engine hstui
 
-.PHONY: demo test lint peers
+.PHONY: demo test test-checked lint peers
 
 demo: .venv/plain
 	$(BIN)/hstui sample_instances/long_run.wcsp
@@ -10,23 +11,30 @@ demo: .venv/plain
 test: .venv/dev
 	$(BIN)/pytest -n 2
 
+# The same tests, on kernels that check every index.
+test-checked: .venv/dev
+	rm -rf build/checked
+	HSLUB_CHECKED=1 $(BIN)/python -m pip install --quiet --no-deps --target build/checked/site .
+	PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -n 2
+
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint engine/hslub/kernels/*.pyx engine/hslub/kernels/*.pxd
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 peers: .venv/peers
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/plain: pyproject.toml | $(BIN)/python
+.venv/plain: $(BUILT_FROM) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
-	$(PRECOMPILE)
+	$(BYTECODE)
 	touch $@
 
-.venv/dev .venv/peers: pyproject.toml | $(BIN)/python
+.venv/dev .venv/peers: $(BUILT_FROM) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$(@F),cluster,plot]'
-	$(PRECOMPILE)
+	$(BYTECODE)
 	touch $@

@@ -1,24 +1,23 @@
 """One peer on one file: `peers.py NAME FILE SECONDS` prints its bounds as a last line of JSON.
 
-toulbar2 reads the file itself. The others get the usual direct model of a .wcsp of tables.
+toulbar2 reads the file itself. The others get the models of `models.py`.
 """
 
 import json
 import math
 import signal
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
-from itertools import accumulate, pairwise
 from typing import Any
 
 Bounds = tuple[float | None, float | None]
 
 
-def toulbar2(path: str, seconds: float, decompose: bool = False) -> Bounds:
-    """Hybrid best-first search; with `decompose`, VAC and a min-fill tree decomposition too."""
-    model = import_module("pytoulbar2").CFN(verbose=-1, vac=int(decompose))
+def toulbar2(path: str, seconds: float, vac: bool = False, decompose: bool = False) -> Bounds:
+    """Hybrid best-first search; with `decompose`, along a min-fill tree decomposition."""
+    model = import_module("pytoulbar2").CFN(verbose=-1, vac=int(vac))
     if decompose:
         model.Option.btdMode = 1
         model.Option.setVarOrder("-3")
@@ -31,79 +30,25 @@ def toulbar2(path: str, seconds: float, decompose: bool = False) -> Bounds:
     return lower, upper
 
 
-def _network(path: str) -> Any:
-    """The file's tables, summed by scope. No presolve."""
-    import hslub
-    from hslub.network.translate import translate
-
-    problem = hslub.read(path)
-    network = translate(problem, problem.top, lambda: None)
-    if network.clauses or problem.units != type(problem.units)():
-        sys.exit("only toulbar2 is raced on files that are not plain tables")
-    return network
-
-
-def _tables(network: Any) -> Iterator[tuple[list[int], Any]]:
-    for variable, first in enumerate(network.first):
-        yield [variable], network.unary[first : first + network.domains[variable]]
-    for block in network.blocks:
-        yield from zip(block.scopes.tolist(), block.costs, strict=True)
-
-
-@dataclass
-class _Program:
-    """A Boolean per value, and one per tuple of each soft table. Literal -k is k's opposite."""
-
-    costs: list[int]
-    exactly_one: list[list[int]] = field(default_factory=list)
-    clauses: list[list[int]] = field(default_factory=list)
-
-
-def _program(network: Any, takes: list[list[int]]) -> _Program:
-    import numpy as np
-
-    program = _Program([0] * max(map(max, takes)), [own for own in takes if own[0] > 0])
-    for scope, table in _tables(network):
-        allowed = table < network.top
-        if table[allowed].any():
-            tuples, first = np.argwhere(allowed), len(program.costs) + 1
-            if len(scope) == 1 and takes[scope[0]][0] > 0:
-                for literal, cost in zip(takes[scope[0]], (table * allowed).tolist(), strict=True):
-                    program.costs[literal - 1] += cost
-            else:
-                program.costs += table[allowed].tolist()
-                program.exactly_one += [
-                    [*(first + np.flatnonzero(tuples[:, column] == value)).tolist(), -literal]
-                    for column, variable in enumerate(scope)
-                    for value, literal in enumerate(takes[variable])
-                ]
-                continue
-        program.clauses += [_against(takes, scope, row) for row in np.argwhere(~allowed).tolist()]
-    return program
-
-
-def _value_literals(network: Any, booleans: bool) -> list[list[int]]:
-    """With `booleans`, a two-valued variable is one literal and its opposite."""
-    edges = pairwise(accumulate(network.domains.tolist(), initial=1))
-    return [[-a, a] if booleans and b - a == 2 else list(range(a, b)) for a, b in edges]
-
-
-def _against(takes: list[list[int]], scope: list[int], values: list[int]) -> list[int]:
-    return [-takes[variable][value] for variable, value in zip(scope, values, strict=True)]
-
-
 def cpsat(path: str, seconds: float) -> Bounds:
     """On two workers."""
-    cp_model, network = import_module("ortools.sat.python.cp_model"), _network(path)
-    program, model = _program(network, _value_literals(network, True)), cp_model.CpModel()
-    bits = [model.new_bool_var("") for _ in program.costs]
-    for add, rows in (
-        (model.add_exactly_one, program.exactly_one),
-        (model.add_bool_or, program.clauses),
-    ):
-        for row in rows:
-            add([bits[k - 1] if k > 0 else ~bits[-k - 1] for k in row])
-    model.minimize(cp_model.LinearExpr.weighted_sum(bits, program.costs) + network.constant)
+    from models import Parts, program_of
+
+    cp_model, parts = import_module("ortools.sat.python.cp_model"), Parts(path, booleans=True)
+    program, model = program_of(parts), cp_model.CpModel()
+    bits = [model.new_bool_var("") for _ in range(program.count)]
+
+    def of(literals: Any) -> list[Any]:
+        return [bits[k - 1] if k > 0 else ~bits[-k - 1] for k in literals]
+
+    for row in program.exactly_one:
+        model.add_exactly_one(of(row))
+    for row in program.clauses:
+        model.add_bool_or(of(row))
+    for literals, weights, bound in parts.rows:
+        model.add(cp_model.LinearExpr.weighted_sum(of(literals), weights) >= bound)
+    paid, costs = [literal for literal, _ in program.paid], [cost for _, cost in program.paid]
+    model.minimize(cp_model.LinearExpr.weighted_sum(of(paid), costs) + parts.constant)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 2
     solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -112,63 +57,71 @@ def cpsat(path: str, seconds: float) -> Bounds:
 
 def highs(path: str, seconds: float) -> Bounds:
     import numpy as np
+    from models import Parts, program_of
 
-    mip, network = import_module("highspy").Highs(), _network(path)
-    program = _program(network, _value_literals(network, False))
-    count, values = len(program.costs), len(network.unary)
+    mip, parts = import_module("highspy").Highs(), Parts(path, booleans=False)
+    program, constant = program_of(parts), parts.constant
+    count, costs = program.count, np.zeros(program.count)
+    for literal, cost in program.paid:
+        costs[abs(literal) - 1] += cost if literal > 0 else -cost
+        constant += cost * (literal < 0)
     mip.silent()
     mip.addVars(count, np.zeros(count), np.ones(count))
-    mip.changeColsCost(count, np.arange(count), np.array(program.costs, float))
-    mip.changeColsIntegrality(values, np.arange(values), np.ones(values, np.uint8))
+    mip.changeColsCost(count, np.arange(count), costs)
+    mip.changeColsIntegrality(parts.count, np.arange(parts.count), np.ones(parts.count, np.uint8))
     for rows, slack in (program.exactly_one, 0), (program.clauses, math.inf):
         flat = np.array([literal for row in rows for literal in row], int)
         least = np.array([1.0 - sum(literal < 0 for literal in row) for row in rows])
         begins = np.cumsum([0, *map(len, rows)])[:-1]
         matrix = len(flat), begins, np.abs(flat) - 1, np.sign(flat).astype(float)
         mip.addRows(len(rows), least, least + slack, *matrix)
+    for literals, weights, bound in parts.rows:
+        mip.addRow(bound, math.inf, len(literals), np.array(literals) - 1, np.array(weights, float))
     mip.setOptionValue("mip_rel_gap", 0.0)
     mip.setOptionValue("time_limit", seconds)
     mip.run()
     info = mip.getInfo()
-    return info.mip_dual_bound + network.constant, info.objective_function_value + network.constant
+    return info.mip_dual_bound + constant, info.objective_function_value + constant
+
+
+def _formula(path: str, seconds: float) -> tuple[Any, int]:
+    """MaxSAT solvers give no bounds before their proof, so an alarm ends them."""
+    from models import Parts, maxsat_of
+    from pysat.formula import WCNF
+
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    parts, formula = Parts(path, booleans=True), WCNF()
+    hard, soft = maxsat_of(parts)
+    formula.extend(hard)
+    formula.extend([*map(list, soft)], [*soft.values()])
+    return formula, parts.constant
 
 
 def rc2(path: str, seconds: float) -> Bounds:
-    """One soft clause per cost level. It gives no bounds before its proof."""
-    import numpy as np
     from pysat.examples.rc2 import RC2, RC2Stratified
-    from pysat.formula import WCNF
 
-    signal.alarm(math.ceil(seconds))
-    network, formula = _network(path), WCNF()
-    takes, fresh = _value_literals(network, True), len(network.unary) + 1
-    formula.extend([own for own in takes if own[0] > 0])
-    for scope, table in _tables(network):
-        rows = np.argwhere(table > 0).tolist()
-        levels = np.unique(table[(table > 0) & (table < network.top)]).tolist()
-        if len(rows) == len(levels) == 1:
-            formula.append(_against(takes, scope, rows[0]), weight=levels[0])
-            continue
-        reached = {cost: [fresh + rank] for rank, cost in enumerate(levels)}
-        for row, cost in zip(rows, table[table > 0].tolist(), strict=True):
-            formula.append(_against(takes, scope, row) + reached.get(cost, []))
-        for below, cost in pairwise([0, *levels]):
-            formula.append([-fresh], weight=cost - below)
-            if below:
-                formula.append([-fresh, fresh - 1])
-            fresh += 1
+    formula, constant = _formula(path, seconds)
     kind = RC2Stratified if len(set(formula.wght)) > 1 else RC2
     solver = kind(formula, solver="g3", adapt=True, exhaust=True, minz=True)
-    optimum = None if solver.compute() is None else solver.cost + network.constant
+    optimum = None if solver.compute() is None else solver.cost + constant
+    return optimum, optimum
+
+
+def uwrmaxsat(path: str, seconds: float) -> Bounds:
+    formula, constant = _formula(path, seconds)
+    solver = import_module("hermax.incremental").UWrMaxSAT(formula=formula)
+    optimum = solver.get_cost() + constant if solver.solve() else None
     return optimum, optimum
 
 
 PEERS: dict[str, Callable[[str, float], Bounds]] = {
     "toulbar2": toulbar2,
-    "toulbar2-btd": lambda path, seconds: toulbar2(path, seconds, decompose=True),
     "cpsat": cpsat,
-    "highs": highs,
+    "toulbar2-vac": partial(toulbar2, vac=True),
+    "uwrmaxsat": uwrmaxsat,
+    "toulbar2-btd": partial(toulbar2, vac=True, decompose=True),
     "rc2": rc2,
+    "highs": highs,
 }
 
 if __name__ == "__main__":
@@ -176,6 +129,6 @@ if __name__ == "__main__":
         bound if bound is not None and math.isfinite(bound) else None
         for bound in PEERS[sys.argv[1]](sys.argv[2], float(sys.argv[3]))
     )
-    if ".wcsp" in sys.argv[2]:
+    if ".wcsp" in sys.argv[2] or ".wcnf" in sys.argv[2]:
         low, high = low and math.ceil(low - 1e-4), high and round(high)
     print(json.dumps({"lower_bound": low, "upper_bound": high}))

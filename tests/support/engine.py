@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import dataclass
 
 import numpy as np
 from hypothesis import strategies as st
@@ -13,7 +14,7 @@ from hslub.parallel.channel import Halt, Job
 from hslub.parallel.scheduler import Scheduler
 from hslub.parallel.technique import Claim, Technique
 from hslub.parallel.view import View
-from hslub.problem.functions import FORBIDDEN, Clause, SparseTable, Table
+from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
 
 COSTS = {
     "small": lambda rng: rng.choice([0, 0, 1, 2, 3, 7]),
@@ -23,11 +24,44 @@ COSTS = {
 }
 
 
-def random_problem(seed, costs="small", binary=False, variables=7):
+@dataclass
+class Linear(Function):
+    terms: dict
+    bound: int
+    costs: list
+    name: str = ""
+
+    @property
+    def scope(self):
+        return tuple({variable: None for variable, _ in self.terms})
+
+    def cost(self, assignment):
+        short = self.bound - sum(
+            w for (x, value), w in self.terms.items() if assignment[x] == value
+        )
+        return self.costs[min(short, len(self.costs)) - 1] if short > 0 else 0
+
+    def decompose(self, into):
+        into.row(self.terms, self.bound, self.costs)
+
+
+def random_row(rng, domains, cost):
+    scale = rng.choice([1, 1, 3, 20, 10**12])
+    scope = rng.sample(range(len(domains)), rng.randint(min(3, len(domains)), len(domains)))
+    pairs = [(x, rng.randrange(domains[x])) for x in scope for _ in range(rng.randint(1, 2))]
+    terms = {pair: rng.randint(-scale, 2 * scale) for pair in pairs}
+    bound = sum(w for (x, _), w in terms.items() if rng.random() < 1 / domains[x])
+    costs = [cost() if rng.random() < 0.6 else FORBIDDEN for _ in range(rng.randint(1, 3))]
+    return Linear(terms, bound + rng.randint(-1, 1), sorted(costs, key=lambda c: (c < 0, c)))
+
+
+def random_problem(seed, costs="small", binary=False, variables=7, boolean=False, rows=True):
     rng, draw = random.Random(seed), COSTS[costs]
     domains = tuple(rng.choice([1, 2, 2, 2, 3, 3, 4]) for _ in range(rng.randint(2, variables)))
     if rng.random() < 0.3:
         domains = (10, *domains[1:])
+    if boolean:
+        domains = (2,) * rng.randint(3, variables)
     hardness = rng.choice([0, 0.05, 0.3])
 
     def cost():
@@ -39,12 +73,14 @@ def random_problem(seed, costs="small", binary=False, variables=7):
         scope = tuple(rng.sample(range(len(domains)), arity))
         shape = [domains[variable] for variable in scope]
         kind = 0 if binary else rng.random()
-        if kind < 0.7:
+        if rows and kind > 0.8 and rng.random() < 0.8:
+            functions.append(random_row(rng, domains, cost))
+        elif kind < 0.55:
             entries = [cost() for _ in range(int(np.prod(shape)))]
             functions.append(Table(scope, np.array(entries, np.int64).reshape(shape)))
-        elif kind < 0.85:
-            rows = {tuple(map(rng.randrange, shape)): cost() for _ in range(4)}
-            functions.append(SparseTable(scope, cost(), rows))
+        elif kind < 0.65:
+            listed = {tuple(map(rng.randrange, shape)): cost() for _ in range(4)}
+            functions.append(SparseTable(scope, cost(), listed))
         else:
             chosen = rng.choices(range(len(domains)), k=rng.randint(1, 6))
             literals = tuple((v, rng.randrange(domains[v]), rng.random() < 0.5) for v in chosen)
@@ -99,3 +135,9 @@ def run_loop(network, loop, facts=(), preset="default", until=lambda view: False
     view = View(job, Channel())
     Scheduler(view).run()
     return view
+
+
+def wanted_costs(network):
+    """Each assignment's total, in order; None where it is not below `top`."""
+    costs = (network.cost(np.array(values, np.int64)) for values in assignments(network.domains))
+    return [cost if cost is not None and cost < network.top else None for cost in costs]

@@ -5,11 +5,16 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 
+import numpy as np
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from hslub.problem.functions import FORBIDDEN, Decomposition
-from tests.support.files import assignments
+from hslub import Problem
+from hslub.network.clausal import ClausalForm
+from hslub.network.levels import Levels
+from hslub.network.postsolve import Restriction, forward
+from hslub.network.translate import translate
+from hslub.oracles.sat.encoding import encode
 
 TOP = 1000
 INF = math.inf
@@ -307,47 +312,30 @@ def _edits(first, second):
 
 
 class Decomposed:
-    """A function's decomposition, minimised over its new variables by RC2."""
+    """A function's network, as SAT has it, minimised over its new variables by RC2."""
 
     def __init__(self, function, domains):
-        self.into = into = Decomposition(domains)
-        function.decompose(into)
-        self.firsts, self.count, self.hard, self.soft = [], 0, [], []
-        for size in into.domains:
-            self.firsts.append(self.count + 1)
-            self.count += 1 if size == 2 else size
-        for variable, size in enumerate(into.domains[len(domains) :], len(domains)):
-            if size != 2:
-                self.hard.append([self.literal(variable, value) for value in range(size)])
-                self.hard += [[-a, -b] for a, b in combinations(self.hard[-1], 2)]
-        clauses = [(clause.literals, clause.weight) for clause in into.clauses]
-        for table in into.tables:
-            for row in assignments(table.costs.shape):
-                differs = [(*pair, False) for pair in zip(table.scope, row, strict=True)]
-                clauses.append((differs, int(table.costs[row])))
-        for literals, weight in clauses:
-            assert weight >= 0 or weight == FORBIDDEN
-            clause = [self.literal(*literal) for literal in literals] or [self.count + 1]
-            if weight == FORBIDDEN:
-                self.hard.append(clause)
-            elif weight:
-                self.soft.append((clause, weight))
-
-    def literal(self, variable, value, equal=True):
-        assert 0 <= value < self.into.domains[variable]
-        if self.into.domains[variable] == 2:
-            return self.firsts[variable] * (1 if (value == 1) == equal else -1)
-        return (self.firsts[variable] + value) * (1 if equal else -1)
+        self.model = translate(Problem("one", tuple(domains), (function,), TOP), TOP, lambda: None)
+        self.network = network = self.model.network
+        known = -np.ones(self.model.variables, np.int64)
+        known[: len(domains)] = 0
+        for step in self.model.steps:
+            known = known[step.variables] if isinstance(step, Restriction) else step.forward(known)
+        self.known = known >= 0  # the problem's own variables, and their digits
+        if network.size and not network.hopeless:
+            self.form = ClausalForm(network, Levels(network))
+            self.hard = [x for part in encode(self.form, lambda: None)[0] for x in part.lists()]
 
     def least(self, assignment):
-        formula = WCNF()
-        formula.nv = self.count + 1
-        formula.hard = [*self.hard, [-formula.nv]] + [
-            [self.literal(variable, value, value == taken)]
-            for variable, taken in enumerate(assignment)
-            for value in range(self.into.domains[variable])
-        ]
-        formula.soft = [list(clause) for clause, _ in self.soft]
-        formula.wght = [weight for _, weight in self.soft]
+        if self.network.hopeless or not self.network.size:
+            return INF if self.network.hopeless else self.network.constant
+        padded = np.zeros(self.model.variables, np.int64)
+        padded[: len(assignment)] = assignment
+        chosen = self.form.chosen(forward(self.model.steps, padded))[self.known]
+        formula, levels = WCNF(), self.form.levels
+        formula.extend([*self.hard, *chosen[:, None].tolist()])
+        steps = [step for own in levels.steps.values() for step in own]
+        for literal, step in zip(self.form.level_literals.tolist(), steps, strict=False):
+            formula.append([-literal], step)
         with RC2(formula) as solver:
-            return INF if solver.compute() is None else solver.cost
+            return INF if solver.compute() is None else self.network.constant + solver.cost

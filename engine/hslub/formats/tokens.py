@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.formats import numerals
+from hslub.kernels.tokens import integers
 from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import quoted
@@ -18,7 +19,6 @@ WORD = -(2**63)
 
 _CHUNK = 2**16
 _BLANK = re.compile(rb"[ \n]")
-_SAFE_DIGITS = 18  # any number of these fits 64 bits
 
 
 def _chunks(text: bytes) -> Iterator[bytes]:
@@ -60,34 +60,8 @@ class Tokens:
         self.values = self.array.data  # indexing this gives Python integers, and quickly
 
     def _convert(self, chunk: bytes, first: int) -> NDArray[np.int64]:
-        """Short integers are summed a decimal place at a time; other tokens go one by one."""
-        raw = np.frombuffer(b" " + chunk + b" ", np.uint8)
-        inside = (raw != ord(" ")) & (raw != ord("\n"))
-        edges = np.flatnonzero(inside[1:] != inside[:-1]) + 1
-        starts, ends = edges[::2], edges[1::2]
-        digits, lengths = raw - np.uint8(ord("0")), ends - starts
-        foreign = np.flatnonzero(inside & (digits > 9))
-        owners = np.searchsorted(ends, foreign)
-        signs = (raw[foreign] == ord("-")) & (foreign == starts[owners]) & (lengths[owners] > 1)
-        lengths[owners[signs]] -= 1
-        unusual = lengths > _SAFE_DIGITS
-        unusual[owners[~signs]] = True
-        values, longer = digits[ends - 1].astype(np.int64), np.flatnonzero(lengths > 1)
-        for place in range(1, _SAFE_DIGITS):
-            if not len(longer):
-                break
-            values[longer] += digits[ends[longer] - place - 1] * np.int64(10**place)
-            longer = longer[lengths[longer] > place + 1]
-        values[owners[signs]] *= -1
-        values[unusual] = WORD
-        spans = (np.flatnonzero(unusual).tolist(), starts[unusual].tolist(), ends[unusual].tolist())
-        for index, start, end in zip(*spans, strict=True):
-            word = chunk[start - 1 : end - 1].decode()
-            value = None if word.isalpha() else numerals.integer(word)
-            if value is None or abs(value) > limits.LARGEST_COST:
-                self.words[first + index] = word
-            else:
-                values[index] = value
+        values, words = integers(chunk)
+        self.words.update({first + index: word for index, word in words.items()})
         return values
 
     @property

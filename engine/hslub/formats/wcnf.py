@@ -1,19 +1,26 @@
 """MaxSAT: DIMACS .cnf, and .wcnf with a `p` line or in the form of 2022, without one."""
 
+import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
 
+import numpy as np
+
 from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
+from hslub.kernels.arrays import NO_TABLES
+from hslub.kernels.listings import ClauseListing
 from hslub.problem import limits
+from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError
-from hslub.problem.functions import FORBIDDEN, Clause, Literal
+from hslub.problem.functions import FORBIDDEN, Clause, Function, Literal
 from hslub.problem.problem import Problem
 from hslub.problem.units import Units
 
 _SATLIB_END = re.compile(rb"%[ \n]*0?[ \n]*\Z")
+_STRIDE = 4096  # clauses between two reports of progress
 _TOKENISING = 0.3  # its share of the progress
 
 
@@ -26,29 +33,45 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
     if tokens.text(0) == "p" or source.format == "cnf":
         weighted, variables, count, hard = _header(tokens)
     decimals = tokens.decimals(below=hard) if weighted else 0
-    literals = _Literals(tokens, variables)
-    values, clauses = tokens.array.tolist(), list[Clause]()
-    scale, literal = 10**decimals, literals.__getitem__
-    while tokens.position < len(values):
-        if len(clauses) == count:
+    marked = np.zeros(len(tokens.array), bool)
+    marked[[index for index, word in tokens.words.items() if word == "h"]] = True
+    most = limits.MOST_VARIABLES if variables is None else variables
+    whole = math.ceil(hard) if hard is not None and hard <= limits.LARGEST_COST else 0
+    listing = ClauseListing(tokens.array, marked, most, weighted, whole)
+    literals, kinds, others = _Literals(tokens, variables), bytearray(), list[Function]()
+    while tokens.left:
+        if (index := len(kinds)) == count:
             cause = f"the header announces {count} clauses, but more follows them"
             raise tokens.error(cause, tokens.position)
-        weight = _weight(tokens, hard, scale) if weighted else 1
-        start = tokens.position
-        try:
-            end = values.index(0, start)
-        except ValueError:
-            raise tokens.error("the last clause does not end in 0", len(values)) from None
-        clause = tuple(map(literal, dict.fromkeys(values[start:end])))
-        clauses.append(Clause(clause, weight))
-        tokens.position = end + 1
-        if len(clauses) % 4096 == 0:
-            on_progress(1 - (1 - _TOKENISING) * tokens.left / len(values))
-    if count is not None and len(clauses) < count:
-        raise tokens.error(f"the header announces {count} clauses, but the file has {len(clauses)}")
+        if not index % _STRIDE:
+            on_progress(1 - (1 - _TOKENISING) * tokens.left / len(tokens.array))
+        wanted = min(_STRIDE - index % _STRIDE, _STRIDE if count is None else count - index)
+        tokens.position, taken = listing.skim(tokens.position, 0 if decimals else wanted)
+        if not taken:
+            weight = _weight(tokens, hard, 10**decimals) if weighted else 1
+            others.append(_clause(tokens, literals, weight))
+        kinds += taken or bytes([OTHER])
+    if count is not None and len(kinds) < count:
+        raise tokens.error(f"the header announces {count} clauses, but the file has {len(kinds)}")
+    clauses = listing.arrays()
     if variables is None:
-        variables = max(map(abs, literals), default=0)
-    return Problem(source.stem, (2,) * variables, tuple(clauses), units=Units(decimals))
+        variables = max([1 + int(clauses.variables.max(initial=-1)), *map(abs, literals)])
+    domains = (2,) * variables
+    functions = Listing(domains, bytes(kinds), Bulk(NO_TABLES, clauses, others))
+    return Problem(source.stem, domains, functions, units=Units(decimals))
+
+
+def _clause(tokens: Tokens, literals: "_Literals", weight: int) -> Clause:
+    """One that the kernel left: its weight is no plain integer, or there is a fault to find."""
+    values, start = tokens.values, tokens.position
+    end = next((at for at in range(start, len(values)) if not values[at]), None)
+    if end is None:
+        raise tokens.error("the last clause does not end in 0", len(values))
+    clause = Clause(
+        tuple([literals[number] for number in dict.fromkeys(values[start:end])]), weight
+    )
+    tokens.position = end + 1
+    return clause
 
 
 def _header(tokens: Tokens) -> tuple[bool, int, int, int | Fraction | None]:

@@ -12,9 +12,11 @@ from hslub.formats import numerals
 from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
+from hslub.kernels.listings import TableListing
 from hslub.problem import limits, tables
+from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError
-from hslub.problem.functions import FORBIDDEN, Function, Table
+from hslub.problem.functions import FORBIDDEN, Function
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import printable
 from hslub.problem.units import Units
@@ -94,23 +96,34 @@ class Reader:
         self._shared: list[tuple[tuple[int, ...], int, int, tables.Body]] = []
 
     def problem(self, name: str, on_progress: Callable[[float], None]) -> Problem:
-        tokens, functions = self.tokens, list[Function]()
-        while (index := len(functions)) < self.count:
+        """The kernel takes the ordinary functions, and leaves each other one to `_function`."""
+        tokens, kinds, others = self.tokens, bytearray(), list[Function]()
+        top = max(self.top, 1) if self.top <= limits.LARGEST_COST else 0
+        listing = TableListing(tokens.array, np.array(self.domains, np.int64), top)
+        while (index := len(kinds)) < self.count:
+            if not index % _STRIDE:
+                on_progress(1 - (1 - _TOKENISING) * tokens.left / len(tokens.values))
+            if self.scale == 1:
+                most = min(self.count - index, _STRIDE - index % _STRIDE)
+                tokens.position, taken = listing.skim(tokens.position, most)
+                kinds += taken
+                if len(taken) == most:
+                    continue
+                index += len(taken)
             if not tokens.left:
                 cause = f"the header announces {self.count} functions, but the file has {index}"
                 raise tokens.error(cause)
             try:
-                functions.append(self._function())
+                others.append(self._function())
             except InputError as error:
                 cause = f"{error.cause} (function {index + 1} of {self.count})"
                 raise InputError(cause, error.source, error.line) from None
-            functions += self._repeated_pairs(min(self.count - index - 1, _STRIDE))
-            if len(functions) // _STRIDE > index // _STRIDE:
-                on_progress(1 - (1 - _TOKENISING) * tokens.left / len(tokens.values))
+            kinds.append(OTHER)
         if tokens.left:
             cause = f"the header announces {self.count} functions, but more follows them"
             raise tokens.error(cause, tokens.position)
-        return Problem(name, self.domains, tuple(functions), self.top, Units(self.decimals))
+        functions = Listing(self.domains, bytes(kinds), Bulk(*listing.arrays(), others))
+        return Problem(name, self.domains, functions, self.top, Units(self.decimals))
 
     def cost(self, what: str = "a cost") -> int:
         """The next token as a cost in the solver's units; `top` if it reaches the upper bound."""
@@ -129,26 +142,6 @@ class Reader:
     def _entry(self, what: str) -> int:
         cost = self.cost(what)
         return FORBIDDEN if cost >= self.top and cost else cost
-
-    def _repeated_pairs(self, most: int) -> list[Function]:
-        """The bulk of most files, in a tight loop: binary tables whose tokens were met before."""
-        values, domains, known = self.tokens.values, self.domains, self._known
-        position, last, variables = self.tokens.position, len(values) - 5, len(domains)
-        functions: list[Function] = []
-        for _ in range(most):
-            if position > last or values[position] != 2:
-                break
-            x, y, count = values[position + 1], values[position + 2], values[position + 4]
-            if x == y or count < 0 or not (0 <= x < variables and 0 <= y < variables):
-                break
-            end = position + 5 + 3 * count
-            body = known.get(((domains[x], domains[y]), values[position + 3 : end].tobytes()))
-            if not isinstance(body, np.ndarray):
-                break
-            functions.append(Table((x, y), body))
-            position = end
-        self.tokens.position = position
-        return functions
 
     def _function(self) -> Function:
         tokens, values, domains = self.tokens, self.tokens.values, self.domains

@@ -1,15 +1,16 @@
-"""A network as clauses over its values and levels, for the SAT solver and the hitting program."""
+"""A network as clauses and inequalities over its values and levels, for SAT and for programs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.kernels.arrays import Ints, Mask, joined, lengths, owners, runs, starts, sums
 from hslub.network.levels import RANK, Levels
-from hslub.network.network import Block, Ints, Mask, Network, joined, runs, starts
-from hslub.problem.functions import FORBIDDEN
+from hslub.network.network import Network
+from hslub.network.rows import reach
 
 _STARRED_GROWTH = 30  # how much larger than a table its table of partial tuples may be
 
@@ -56,6 +57,16 @@ class Clauses:
             )
 
 
+class Inequalities(NamedTuple):
+    """In each, the coefficients of the literals that hold add up to the bound or more."""
+
+    literals: Ints
+    coefficients: Ints
+    groups: Ints  # adjacent literals of one group exclude each other
+    sizes: Ints
+    bounds: Ints
+
+
 class ClausalForm:
     """Whatever reaches a level makes its literal true; nothing forces a level's literal false.
 
@@ -74,11 +85,10 @@ class ClausalForm:
         self.level_literals: Ints = np.zeros(len(levels.all) + 1, np.int64)  # the last is for none
         self.unary = self._unary()
         parts: list[Clauses] = []
-        term = network.size
-        for block, ranks in zip(network.blocks, levels.table_ranks, strict=True):
-            parts += self._tables(block, ranks, term + np.arange(len(ranks)))
-            term += len(ranks)
-        self.functions = Clauses.joined([*parts, self._clauses(term)])
+        for tables, scopes, entries in network.blocks():
+            parts += self._tables(scopes, levels.table_ranks[entries], network.size + tables)
+        self.functions = Clauses.joined([*parts, self._clauses()])
+        self.inequalities = self._inequalities()
         chained = np.flatnonzero(levels.all & RANK > 1)
         order = np.column_stack((-self.level_literals[chained], self.level_literals[chained - 1]))
         self.order = Clauses.padded(order)
@@ -112,9 +122,13 @@ class ClausalForm:
     def _indices(self, terms: Ints, ranks: Ints) -> Ints:
         return np.where((ranks > 0) & (ranks < RANK), self.levels.first[terms] + ranks - 1, -1)
 
-    def _tables(self, block: Block, ranks: Ints, terms: Ints) -> Iterator[Clauses]:
-        values = [self.value_literals[self.network.cells(block, p)] for p in range(block.arity)]
-        if block.arity == 2 and min(ranks.shape[1:]) > 2:
+    def _tables(self, scopes: Ints, ranks: Ints, terms: Ints) -> Iterator[Clauses]:
+        firsts = self.network.first[scopes].T[:, :, None]
+        values = [
+            self.value_literals[f + np.arange(n)]
+            for f, n in zip(firsts, ranks.shape[1:], strict=True)
+        ]
+        if len(values) == 2 and min(ranks.shape[1:]) > 2:
             # Supports take one clause per value and level, conflicts one per costly tuple.
             rounds = self.levels.counts[terms] + (ranks == RANK).any(axis=(1, 2))
             shorter = rounds * sum(ranks.shape[1:]) < (ranks > 0).sum(axis=(1, 2))
@@ -164,17 +178,33 @@ class ClausalForm:
                 heads = -own[rows[tables], index]
                 yield Clauses.padded(np.column_stack((heads, implied[tables], cheap)))
 
-    def _clauses(self, first_term: int) -> Clauses:
-        first, literals = self.network.first.tolist(), self.value_literals.tolist()
-        rows = []
-        for term, clause in enumerate(self.network.clauses, first_term):
-            row = [
-                literals[first[variable] + value] * (1 if equal else -1)
-                for variable, value, equal in clause.literals
-            ]
-            if clause.weight != FORBIDDEN:
-                row.append(int(self.level_literals[self.levels.first[term]]))
-            if len({abs(literal) for literal in row}) == len(set(row)):  # else it always holds
-                rows.append(list(dict.fromkeys(row)))
-        flat = np.fromiter(chain.from_iterable(rows), np.int32)
-        return Clauses(flat, np.array([len(row) for row in rows], np.int64))
+    def _clauses(self) -> Clauses:
+        network, clauses = self.network, self.network.clauses
+        literals = self.value_literals[network.first[clauses.variables] + clauses.values]
+        terms = np.arange(network.first_clause, network.first_row)
+        soft = self.levels.clause_ranks < RANK
+        levels = self.level_literals[self.levels.first[terms[soft]]]
+        literals = np.insert(
+            np.where(clauses.equal, literals, -literals), clauses.starts[1:][soft], levels
+        )
+        return Clauses(literals.astype(np.int32), lengths(clauses.starts) + soft)
+
+    def _inequalities(self) -> Inequalities:
+        """Each level of a soft row makes up for the shortfalls that reach it and no higher one."""
+        network, rows = self.network, self.network.rows
+        ranks, owner = self.levels.row_ranks, owners(rows.offsets)
+        widths = np.ones(len(ranks), np.int64)
+        if len(ranks):
+            widths[rows.offsets[1:] - 1] += rows.bounds - reach(rows)[0] - lengths(rows.offsets)
+        indices = self._indices(network.first_row + owner, ranks)
+        paid = indices >= 0
+        indices, begins = np.unique(indices[paid], return_index=True)
+        at = rows.starts[1:][owner[paid][begins]]
+        literals = self.value_literals[network.first[rows.variables] + rows.values]
+        return Inequalities(
+            np.insert(literals, at, self.level_literals[indices]),
+            np.insert(rows.coefficients, at, np.add.reduceat(widths[paid], begins)),
+            np.insert(rows.variables, at, -1 - indices),
+            lengths(rows.starts) + self.levels.counts[network.first_row :],
+            rows.bounds - sums(widths * (ranks == 0), rows.offsets),
+        )

@@ -1,16 +1,14 @@
 """Terms and their levels: the vocabulary of cores.
 
-A term is a cost function: a variable's unary costs, a table or a clause, numbered in that order,
-or a merged function. Its level k is the statement "it costs at least its k-th positive cost".
-A level is written as one integer, `term << BITS | k`, so `level + 1` is the next one up.
+A term is a cost function: a variable's unary costs, a table, a clause or a row, numbered in that
+order, or a merged function. Its level k is the statement "it costs at least its k-th positive
+cost". A level is written as one integer, `term << BITS | k`, so `level + 1` is the next one up.
 """
-
-from functools import cached_property
 
 import numpy as np
 
-from hslub.network.network import Costs, Ints, Network, equal_rows, joined, runs, starts
-from hslub.problem.functions import FORBIDDEN
+from hslub.kernels.arrays import Costs, Ints, Mask, equal_rows, lengths, runs, starts
+from hslub.network.network import Network
 
 BITS = 24
 RANK = (1 << BITS) - 1
@@ -22,22 +20,29 @@ class Levels:
 
     def __init__(self, network: Network) -> None:
         self.unary_ranks = np.zeros(len(network.unary), np.int64)
-        self.table_ranks: list[Ints] = []  # by block, in the shape of its costs
+        self.table_ranks = np.zeros(len(network.tables.costs), np.int64)
+        self.row_ranks = np.zeros(len(network.rows.costs), np.int64)
         self.steps: dict[int, list[int]] = {}  # for terms with levels: what each adds to the last
         if network.size:
             for (size,), variables in equal_rows(network.domains[:, None]):
                 cells = network.first[variables, None] + np.arange(size)
                 self.unary_ranks[cells] = self._rank(variables, network.unary[cells], network.top)
-        term = network.size
-        for block in network.blocks:
-            terms = term + np.arange(len(block.costs))
-            ranks = self._rank(terms, block.costs.reshape(len(terms), -1), network.top)
-            self.table_ranks.append(ranks.reshape(block.costs.shape))
-            term += len(terms)
-        for clause in network.clauses:
-            if clause.weight != FORBIDDEN:
-                self.steps[term] = [clause.weight]
-            term += 1
+        for tables, _, entries in network.blocks():
+            entries = entries.reshape(len(tables), -1)
+            costs = network.tables.costs[entries]
+            self.table_ranks[entries] = self._rank(network.size + tables, costs, network.top)
+        weights, offsets = network.clauses.weights, network.rows.offsets
+        self.clause_ranks = np.where(weights < network.top, 1, RANK)
+        soft = np.flatnonzero(weights < network.top)
+        self.steps.update(
+            zip((network.first_clause + soft).tolist(), weights[soft, None].tolist(), strict=True)
+        )
+        if len(offsets) > 1:
+            for (size,), rows in equal_rows(lengths(offsets)[:, None]):
+                entries = offsets[rows, None] + np.arange(size)
+                costs = network.rows.costs[entries]
+                self.row_ranks[entries] = self._rank(network.first_row + rows, costs, network.top)
+        self._network, term = network, network.functions
         self.steps = dict(sorted(self.steps.items()))
         self.counts = np.zeros(term, np.int64)
         self.counts[list(self.steps)] = [len(steps) for steps in self.steps.values()]
@@ -45,10 +50,11 @@ class Levels:
         owners = np.repeat(np.arange(term), self.counts)
         self.all: Ints = (owners << BITS) + np.arange(len(owners)) - self.first[owners] + 1
 
-    @cached_property
-    def entry_ranks(self) -> Ints:
-        """In the order of `Flat.entries`."""
-        return joined([self.unary_ranks, *self.table_ranks])
+    def reached(self, values: Ints) -> Mask:
+        """Which levels an assignment reaches, by index."""
+        parts = self.unary_ranks, self.table_ranks, self.clause_ranks, self.row_ranks
+        marks: Mask = self._network.look_up(values, *parts)[self.all >> BITS] >= self.all & RANK
+        return marks
 
     def _rank(self, terms: Ints, costs: Costs, top: int) -> Ints:
         """Each entry's k, for one term per row."""

@@ -1,105 +1,95 @@
-"""From a problem as read to a network. The problem's variables come first in it."""
+"""From a problem as read to a network."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hslub.network.network import Block, Ints, Network, assemble
-from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Literal, Table
+from hslub.kernels import tables as table_kernels
+from hslub.kernels.arrays import (
+    LARGEST_TOP,
+    NO_ROWS,
+    Costs,
+    Rows,
+    both_clauses,
+    both_tables,
+    starts,
+)
+from hslub.network.network import Network, total
+from hslub.network.postsolve import Digits, Model, Step
+from hslub.network.rebuild import restrict
+from hslub.problem.bulk import bulk_of, cost_array
+from hslub.problem.functions import FORBIDDEN, Decomposition, Row
 from hslub.problem.problem import Problem
 
-_TABULATED_ENTRIES = 16  # a clause this small becomes a table, which presolve can work on
+_LISTED_VALUES = 256  # a larger variable that is only read as a number is held in binary
 
 
-def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> Network:
-    """The network of all solutions that cost less than `below`."""
-    parts = Decomposition(problem.domains)
-    for count, function in enumerate(problem.functions):
+def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> Model:
+    """The network of all solutions that cost less than `below`, and the way back from it."""
+    parts, bulk = decomposition_for(problem), problem.bulk
+    for function in bulk.others:
         function.decompose(parts)
-        if not count % 64:
-            tick()
-    return network_of(parts, below, tick)
-
-
-def network_of(parts: Decomposition, below: int | None, tick: Callable[[], None]) -> Network:
-    blocks, clauses = split_clauses(parts.clauses, parts.domains, tick)
-    blocks += _stacked(parts.tables)
+        tick()
+    more = bulk_of([*parts.tables, *parts.clauses], parts.domains)
+    tables, clauses = (
+        both_tables(bulk.tables, more.tables),
+        both_clauses(bulk.clauses, more.clauses),
+    )
+    domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows)
+    used = np.zeros(len(domains), bool)
+    used[tables.variables] = used[clauses.variables] = used[rows.variables] = True
+    domains[~used] = 1
     tick()
-    dearest = sum(max(clause.weight, 0) for clause in clauses)
-    for block in blocks:
-        peaks = block.costs.reshape(len(block.costs), -1).max(axis=1)
-        dearest += sum(np.maximum(peaks, 0).tolist())
-    top = dearest + 1 if below is None else max(0, min(below, dearest + 1))
-    functions = len(parts.tables) + len(parts.clauses) + len(parts.domains)
-    dtype = np.int64 if top * (functions + 16) < 2**62 else object
-    unary = np.zeros(sum(parts.domains), dtype)
-    capped = [cap(block, top, dtype) for block in blocks]
-    return assemble(np.array(parts.domains, np.int64), unary, capped, clauses, 0, top)
+    top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
+    top += sum(max(0, *row.costs) for row in parts.rows)
+    top = top if below is None else max(0, min(below, top))
+    unary = np.zeros(domains.sum(), np.int64 if top <= LARGEST_TOP else object)
+
+    def capped(costs: Costs) -> Costs:
+        costs = costs.astype(np.result_type(costs, unary))
+        costs[(costs == FORBIDDEN) | (costs > top)] = top
+        return costs.astype(unary.dtype, copy=False)
+
+    clauses, rows = (
+        clauses._replace(weights=capped(clauses.weights)),
+        rows._replace(costs=capped(rows.costs)),
+    )
+    whole = Network(domains, unary, tables, clauses, rows, 0, top)
+    network, restriction = restrict(whole, np.ones(len(unary), bool))
+    steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
+    if network.size < whole.size:
+        steps.append(restriction)
+    return Model(network, steps, whole.size, below)
 
 
-def cap(block: Block, top: int, dtype: object) -> Block:
-    """Write `top` for FORBIDDEN and for everything dearer."""
-    costs = block.costs.astype(dtype)  # type: ignore[call-overload]
-    costs[(costs == FORBIDDEN) | (costs > top)] = top
-    return Block(block.scopes, costs)
+def decomposition_for(problem: Problem) -> Decomposition:
+    """An empty one, but for the digits of the large variables whose values need no listing."""
+    parts, bulk = Decomposition(problem.domains), problem.bulk
+    large = {
+        v for function in bulk.others for v in function.numbers if parts.domains[v] > _LISTED_VALUES
+    }
+    if large:
+        for function in bulk.others:
+            large -= set(function.scope).difference(function.numbers)
+        listed = np.zeros(len(parts.domains), bool)
+        listed[bulk.tables.variables] = listed[bulk.clauses.variables] = True
+        for variable in sorted(large):
+            if not listed[variable]:
+                parts.hold_in_binary(variable)
+    return parts
 
 
-def split_clauses(
-    clauses: Iterable[Clause], domains: Sequence[int], tick: Callable[[], None]
-) -> tuple[list[Block], list[Clause]]:
-    """The small clauses as tables, still to be capped, and the others. Tautologies are dropped."""
-    small: dict[tuple[tuple[int, int, bool], ...], list[Clause]] = {}
-    wide = []
-    for count, clause in enumerate(clauses):
-        if not count % 4096:
-            tick()
-        if len(clause.scope) < len(clause.literals) or any(
-            not 0 <= value < domains[variable] for variable, value, _ in clause.literals
-        ):
-            literals = _tidied(clause.literals, domains)
-            if literals is None:
-                continue
-            clause = Clause(literals, clause.weight)
-        pattern = tuple([(domains[v], value, equal) for v, value, equal in clause.literals])
-        entries = math.prod([size for size, _, _ in pattern[:6]])
-        fits = len(pattern) == len(clause.scope) and 0 < len(pattern) < 6 and clause.weight < 2**63
-        if fits and (entries <= _TABULATED_ENTRIES or len(pattern) == 1):
-            small.setdefault(pattern, []).append(clause)
-        else:
-            wide.append(clause)
-    blocks = []
-    for pattern, group in small.items():
-        broken: Ints = np.ones((), np.int64)
-        for size, value, equal in pattern:
-            broken = np.multiply.outer(broken, (np.arange(size) == value) != equal)
-        weights = np.array([clause.weight for clause in group], np.int64)
-        scopes = np.array([clause.scope for clause in group], np.int64)
-        blocks.append(Block(scopes, np.multiply.outer(weights, broken)))
-    return blocks, wide
-
-
-def _tidied(literals: Sequence[Literal], domains: Sequence[int]) -> tuple[Literal, ...] | None:
-    """Without repeats or literals that imply another; None if the clause always holds."""
-    refused: dict[int, int] = {}
-    for variable, value, equal in literals:
-        if not equal and not (
-            0 <= value < domains[variable] and refused.setdefault(variable, value) == value
-        ):
-            return None
-    kept = {(variable, value, False): None for variable, value in refused.items()}
-    for variable, value, equal in literals:
-        if equal and refused.get(variable) == value:
-            return None
-        if equal and variable not in refused and 0 <= value < domains[variable]:
-            kept[variable, value, True] = None
-    return tuple(kept)
-
-
-def _stacked(tables: Iterable[Table]) -> Iterator[Block]:
-    by_shape: dict[tuple[int, ...], list[Table]] = {}
-    for table in tables:
-        by_shape.setdefault(table.costs.shape, []).append(table)
-    for group in by_shape.values():
-        scopes = np.array([table.scope for table in group], np.int64)
-        yield Block(scopes, np.array([table.costs for table in group]))
+def rows_of(rows: Sequence[Row]) -> Rows:
+    if not rows:
+        return NO_ROWS
+    items = [(*pair, weight) for row in rows for pair, weight in sorted(row.terms.items())]
+    variables, values, coefficients = np.array(items, np.int64).reshape(-1, 3).T.copy()
+    return Rows(
+        starts([len(row.terms) for row in rows]),
+        variables,
+        values,
+        coefficients,
+        np.array([row.bound for row in rows], np.int64),
+        starts([len(row.costs) for row in rows]),
+        cost_array([cost for row in rows for cost in row.costs]),
+    )

@@ -5,8 +5,8 @@ Every fact holds for all solutions better than the best one that precedes it in 
 
 from dataclasses import dataclass
 
+from hslub.kernels.arrays import Ints
 from hslub.network.cores import Structure
-from hslub.network.network import Ints
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hslub.kernels.arrays import Ints
 from hslub.network.cores import SERIAL_BITS, Core, Structure
-from hslub.network.network import Ints
-from hslub.network.presolve.postsolve import Model, back, forward
+from hslub.network.postsolve import Model, back, forward
 from hslub.parallel.facts import Bound, Fact, Solution
 from hslub.problem.problem import Problem
 

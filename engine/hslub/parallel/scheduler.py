@@ -11,7 +11,7 @@ import threading
 import time
 from typing import Literal
 
-from hslub.network.network import Ints
+from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter
 from hslub.parallel.channel import IDLE, Halt
 from hslub.parallel.stats import ThreadStats

@@ -1,16 +1,17 @@
 """A solver thread's copy of the pool, and the derived forms that its techniques share."""
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import count
 
 import numpy as np
 
+from hslub.kernels.arrays import Ints, Matrix
 from hslub.network.clausal import ClausalForm
 from hslub.network.cores import SERIAL_BITS, Core, Merge, Structure, Sum
-from hslub.network.flat import Flat
 from hslub.network.levels import Levels
-from hslub.network.network import Ints
 from hslub.network.objective import Objective
+from hslub.network.program import constraints
 from hslub.parallel.channel import Channel, Job
 from hslub.parallel.facts import Bound, Fact, Solution
 
@@ -29,6 +30,7 @@ class View:
         self.cores, self.taken = job.stats.cores, job.stats.taken
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
+        self._constraints: Matrix | None = None
         for fact in job.facts:
             self._learn(fact)
         self._untaken.clear()
@@ -41,9 +43,14 @@ class View:
     def form(self) -> ClausalForm:
         return ClausalForm(self.network, self.levels)
 
-    @cached_property
-    def flat(self) -> Flat:
-        return Flat(self.network)
+    def constraints(self, tick: Callable[[], None]) -> Matrix:
+        """Of the network as a 0-1 program."""
+        if self._constraints is None:
+            self._constraints = constraints(self.form, tick)
+        return self._constraints
+
+    def seed(self) -> int:
+        return int(self.random.integers(2**30))
 
     @property
     def open(self) -> bool:
@@ -89,7 +96,7 @@ class View:
 
     def offer(self, values: Ints, technique: str) -> bool:
         """Publish an assignment if it is the best yet. One as good as the guide replaces it."""
-        cost = self.flat.cost(values)
+        cost = self.network.cost(values)
         if cost is None or (self.guide is not None and cost > self.guide_cost):
             return False
         better = self.guide is None or cost < self.guide_cost

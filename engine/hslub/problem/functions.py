@@ -1,10 +1,11 @@
-"""Cost functions. The solver handles tables and clauses; all others decompose into those."""
+"""Cost functions. The solver takes tables, clauses and rows; all others decompose into those."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ FORBIDDEN = -1
 
 Literal = tuple[int, int, bool]
 """(variable, value, True) holds if the variable takes the value; with False, if it does not."""
+Terms = dict[tuple[int, int], int]
+"""What each (variable, value) adds to a sum when it is taken."""
 
 
 class Function(ABC):
@@ -22,6 +25,11 @@ class Function(ABC):
     __slots__ = ()
     scope: tuple[int, ...]
     name: str  # empty if the file gives none
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        """The variables whose values it only adds and compares, as `Decomposition.number` does."""
+        return ()
 
     @abstractmethod
     def cost(self, assignment: Sequence[int]) -> int:
@@ -32,7 +40,7 @@ class Function(ABC):
 
     @abstractmethod
     def decompose(self, into: Decomposition) -> None:
-        """Add tables and clauses whose least sum over any new variables equals this function."""
+        """Add functions whose least sum over any new variables equals this one."""
 
 
 @dataclass(slots=True, eq=False)
@@ -107,13 +115,23 @@ class SparseTable(Function):
                 into.clause([(picked, row, False), (variable, value, True)])
 
 
+class Row(NamedTuple):
+    """The terms should add up to `bound`. Falling short by s costs the s-th cost, or the last."""
+
+    terms: Terms
+    bound: int
+    costs: list[int]
+
+
 class Decomposition:
-    """Tables and clauses over a problem's variables, followed by any new ones."""
+    """Tables, clauses and rows over a problem's variables, followed by any new ones."""
 
     def __init__(self, domains: Iterable[int]) -> None:
         self.domains = list(domains)
         self.tables: list[Table] = []
         self.clauses: list[Clause] = []
+        self.rows: list[Row] = []
+        self.digits: dict[int, range] = {}  # of the variables held in binary, lowest first
 
     def variable(self, size: int = 2) -> int:
         """A new variable with values 0 to size - 1."""
@@ -126,3 +144,19 @@ class Decomposition:
     def clause(self, literals: Iterable[Literal], weight: int = FORBIDDEN) -> None:
         """Pay `weight` unless a literal holds. Without literals this is a constant."""
         self.clauses.append(Clause(tuple(literals), weight))
+
+    def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
+        self.rows.append(Row(terms, bound, costs))
+
+    def hold_in_binary(self, variable: int) -> None:
+        """Replace a variable by its digits. From now on only `number` may speak of it."""
+        last, self.domains[variable] = self.domains[variable] - 1, 1
+        self.digits[variable] = range(len(self.domains), len(self.domains) + last.bit_length())
+        self.domains += [2] * last.bit_length()
+        self.row({pair: -w for pair, w in self.number(variable).items()}, -last, [FORBIDDEN])
+
+    def number(self, variable: int) -> Terms:
+        """A variable's value, as a sum."""
+        if variable in self.digits:
+            return {(digit, 1): 1 << place for place, digit in enumerate(self.digits[variable])}
+        return {(variable, value): value for value in range(1, self.domains[variable])}

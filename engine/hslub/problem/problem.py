@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hslub.problem.functions import FORBIDDEN, Function, Table
+from hslub.kernels import evaluation
+from hslub.kernels.arrays import Ints
+from hslub.problem.bulk import Bulk, bulk_of
+from hslub.problem.functions import FORBIDDEN, Function
 from hslub.problem.units import Units, Value
-
-_Stack = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]
-_STACKED_ENTRIES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +22,7 @@ class Problem:
 
     name: str
     domains: tuple[int, ...]  # each variable's number of values
-    functions: tuple[Function, ...] = field(repr=False)
+    functions: Sequence[Function] = field(repr=False)
     top: int | None = None  # a solution's total cost is strictly below this
     units: Units = field(default_factory=Units)
     variable_names: tuple[str, ...] | None = field(default=None, repr=False)
@@ -53,37 +52,24 @@ class Problem:
         """As `evaluate`, but in the solver's units."""
         if len(assignment) != len(self.domains):
             raise ValueError(f"expected {len(self.domains)} values, not {len(assignment)}")
-        values = np.array(assignment, dtype=np.int64)
-        if outside := np.flatnonzero((values < 0) | (values >= self.domains)).tolist():
+        values, sizes = np.array(assignment, dtype=np.int64), self._sizes
+        if outside := ((values < 0) | (values >= sizes)).nonzero()[0].tolist():
             variable = outside[0]
             raise ValueError(f"{self.variable_name(variable)} has no value {values[variable]}")
-        stacks, others = self._grouped
-        plain = values.tolist()
+        tables, clauses, others = self.bulk
+        entries = tables.costs[evaluation.positions(tables, sizes, values)]
+        plain = values.tolist() if others else []
         costs = [function.cost(plain) for function in others]
-        for rows, scopes, tables in stacks:
-            costs += tables[(rows, *values[scopes].T)].tolist()
-        total = sum(costs)
-        if FORBIDDEN in costs or (self.top is not None and total >= self.top):
+        costs += clauses.weights[evaluation.broken(clauses, values)].tolist()
+        if FORBIDDEN in costs or entries.min(initial=0) == FORBIDDEN:
             return None
-        return total
+        total = sum(costs) + evaluation.total(entries)
+        return None if self.top is not None and total >= self.top else total
 
     @cached_property
-    def _grouped(self) -> tuple[list[_Stack], list[Function]]:
-        """Small tables stacked by shape, so that NumPy looks them all up at once; and the rest."""
-        shapes: dict[tuple[int, ...], list[Table]] = {}
-        others = []
-        for function in self.functions:
-            small = isinstance(function, Table) and function.costs.size <= _STACKED_ENTRIES
-            if small and isinstance(function, Table) and function.scope:
-                shapes.setdefault(function.costs.shape, []).append(function)
-            else:
-                others.append(function)
-        stacks = [
-            (
-                np.arange(len(tables)),
-                np.array([table.scope for table in tables]),
-                np.array([table.costs for table in tables]),
-            )
-            for tables in shapes.values()
-        ]
-        return stacks, others
+    def bulk(self) -> Bulk:
+        return bulk_of(self.functions, self.domains)
+
+    @cached_property
+    def _sizes(self) -> Ints:
+        return np.array(self.domains, np.int64)

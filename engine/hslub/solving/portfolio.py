@@ -1,7 +1,9 @@
 """The solver threads of one solve, and the techniques that each runs."""
 
+from dataclasses import replace
+
 from hslub.parallel.supervisor import Plan
-from hslub.parallel.technique import Assignment, Claim, Technique
+from hslub.parallel.technique import Assignment, Claim, Technique, always
 from hslub.solving.ablation import left_out
 from hslub.solving.options import Options, thread_count
 
@@ -31,7 +33,11 @@ def _roles(options: Options) -> list[tuple[str, int]]:
 
 
 def _as_published(techniques: list[Technique], role: str, variant: int) -> list[Assignment]:
-    return [(t, Claim()) for t in techniques if t.paper and role in (t.paper, "lub")]
+    return [
+        (replace(t, suits=always), Claim())
+        for t in techniques
+        if t.paper and role in (t.paper, "lub")
+    ]
 
 
 def _assigned(techniques: list[Technique], role: str, variant: int) -> list[Assignment]:

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
+from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
 from hslub.network.presolve.clusters import cluster_sums
-from hslub.network.presolve.postsolve import Model, back
 from hslub.network.translate import translate
 from hslub.parallel.hosts import Host, host_for
 from hslub.parallel.pool import Contradiction, Pool
@@ -170,7 +170,7 @@ class _Solve:
         network = presolve.network
         if not network.size and not network.hopeless:
             pool.offer(back(presolve.steps, np.zeros(0, np.int64)).tolist(), "presolve", "presolve")
-        model = Model(network, presolve.steps, whole.size, pool.cutoff)
+        model = Model(network, presolve.steps, whole.variables, pool.cutoff)
         pool.adopt(model, [], None)
         pool.prove(min(network.constant, network.top), "presolve", "presolve")
         if pool.closed:

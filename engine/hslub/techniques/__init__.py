@@ -2,19 +2,25 @@
 
 from hslub.techniques import (
     annealing,
+    cycles,
     hs_lb,
     hs_ub,
     lns_cores,
     lns_program,
     lns_tree,
+    lookahead,
     merging,
     pairs,
     seeded,
+    simplex,
     tree,
 )
 
 TECHNIQUES = (
     pairs.TECHNIQUE,
+    simplex.TECHNIQUE,
+    cycles.TECHNIQUE,
+    lookahead.TECHNIQUE,
     seeded.TECHNIQUE,
     tree.TECHNIQUE,
     annealing.TECHNIQUE,

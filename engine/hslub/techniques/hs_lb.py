@@ -2,6 +2,7 @@
 
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.oracles import suits_sat
 
 
 def optimal_vectors(turn: Turn) -> None:
@@ -14,6 +15,7 @@ TECHNIQUE = Technique(
     "HS-lb",
     "tests the cheapest cost vector that no core rules out",
     optimal_vectors,
+    suits_sat,
     lb=Claim(0.3, delay=6),
     alone=Claim(0.3, delay=6),
     paper="lb",

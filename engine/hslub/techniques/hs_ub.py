@@ -2,6 +2,7 @@
 
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.oracles import suits_sat
 
 
 def bounded_vectors(turn: Turn) -> None:
@@ -15,6 +16,7 @@ TECHNIQUE = Technique(
     "HS-ub",
     "tests any cost vector below the best solution that no core rules out",
     bounded_vectors,
+    suits_sat,
     ub=Claim(0.2, delay=3),
     paper="ub",
 )

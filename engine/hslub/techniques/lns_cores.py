@@ -4,24 +4,23 @@ import contextlib
 
 import numpy as np
 
-from hslub.network.network import Ints, Mask
+from hslub.kernels.arrays import Ints, Mask
+from hslub.network.network import total
 from hslub.network.objective import Objective
 from hslub.oracles import NoBetter
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
 from hslub.techniques.common.lns import search_neighbourhoods
-from hslub.techniques.common.oracles import merging, sat_oracle
+from hslub.techniques.common.oracles import merging, sat_oracle, suits_sat
 
 
 def by_cores(turn: Turn) -> None:
     view = turn.view
 
     def solve(guide: Ints, free: Mask, deadline: float) -> None:
-        touched, costs = view.flat.touching(free), view.flat.costs(guide)
+        touched, costs = view.network.touching(free), view.network.costs(guide)
         terms = np.flatnonzero(touched & (view.levels.counts > 0)).tolist()
-        objective = Objective(
-            view.levels, view.network.constant + int(costs[~touched].sum()), terms
-        )
+        objective = Objective(view.levels, view.network.constant + total(costs[~touched]), terms)
         with contextlib.suppress(NoBetter, TimeoutError):  # both speak of the neighbourhood alone
             oracle = sat_oracle(
                 turn, fixed=view.form.chosen(guide)[~free], give_up=lambda: turn.seconds >= deadline
@@ -37,6 +36,7 @@ TECHNIQUE = Technique(
     "lns-cores",
     "solves a part of the best solution again, by cores",
     by_cores,
+    suits_sat,
     ub=Claim(0.5, delay=0.5),
     patience=0.5,
 )

@@ -1,16 +1,14 @@
 """Solve neighbourhoods of the best solution by HiGHS."""
 
-from hslub.network.network import Ints, Mask
+from hslub.kernels.arrays import Ints, Mask
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
 from hslub.techniques.common.lns import search_neighbourhoods
-from hslub.techniques.common.oracles import seeded_program
+from hslub.techniques.common.oracles import seeded_program, suits_programs
 
 
 def by_program(turn: Turn) -> None:
-    view = turn.view
-    if not (program := seeded_program(turn)):
-        return
+    view, program = turn.view, seeded_program(turn)
 
     def test(columns: Mask) -> None:
         turn.offer(view.form.decode(columns))
@@ -32,6 +30,7 @@ TECHNIQUE = Technique(
     "lns-program",
     "solves a part of the best solution again, by HiGHS",
     by_program,
+    suits_programs,
     lb=Claim(0.125, delay=12),
     ub=Claim(0.5, delay=1.5),
     patience=0.5,

@@ -1,32 +1,37 @@
 """Solve neighbourhoods of the best solution by limited-discrepancy search."""
 
-from hslub.network.network import Ints, Mask
-from hslub.network.presolve.restrict import restrict
+import numpy as np
+
+from hslub.kernels.arrays import Ints, Mask
+from hslub.kernels.soft_arcs import SoftArcs
+from hslub.network.network import Network
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.exhaustive import WORK
 from hslub.techniques.common.lns import search_neighbourhoods
 
 _LARGE_DOMAIN = 5  # below it, cores do the same work better
 
 
+def suits(network: Network) -> bool:
+    return bool(network.domains.max() >= _LARGE_DOMAIN)
+
+
 def by_branching(turn: Turn) -> None:
-    view, network = turn.view, turn.view.network
-    if not network.binary or network.domains.max() < _LARGE_DOMAIN:
-        return
-    from hslub.techniques.common.branching import Tree
+    view = turn.view
+    search = SoftArcs(view.network, view.cutoff + 1, view.seed())
 
     def solve(guide: Ints, free: Mask, deadline: float) -> None:
-        alive = free[network.owner]
-        alive[network.first + guide] = True
-        part, step = restrict(network, alive, turn.tick)
-        if not part.size or part.hopeless or not Tree.fits(part):
-            return
-        cutoff = view.guide_cost + 1
-        tree = Tree(part, cutoff, discrepancies=int(view.random.integers(1, 4)))
-        while not tree.exhausted and turn.seconds < deadline and part.constant < cutoff:
-            if (values := tree.advance(cutoff)) is not None:
-                turn.offer(step.back(values))
-                cutoff = min(cutoff, view.guide_cost)
+        """Solutions as good as the guide are welcome: they move it along a plateau."""
+        fixed = np.flatnonzero(~free)
+        search.enter(
+            fixed << 32 | guide[fixed] << 2, view.cutoff + 1, int(view.random.integers(1, 5))
+        )
+        while not search.exhausted and turn.seconds < deadline:
+            if (values := search.advance(view.cutoff + 1, WORK)) is not None and not turn.offer(
+                values
+            ):
+                break
             turn.tick("search")
 
     search_neighbourhoods(turn, solve, 0.08, 10)
@@ -36,6 +41,7 @@ TECHNIQUE = Technique(
     "lns-tree",
     "solves a part of the best solution again, by search",
     by_branching,
+    suits,
     lb=Claim(0.5, delay=12),
     ub=Claim(2, delay=1.5),
 )

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from itertools import count
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from hslub.kernels.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
-from hslub.network.graph import adjacency, members
 from hslub.network.objective import Objective
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
 from hslub.parallel.view import View
-from hslub.techniques.common.oracles import merging, sat_oracle
+from hslub.techniques.common.oracles import merging, sat_oracle, suits_sat
 
 if TYPE_CHECKING:
     from hslub.oracles.sat.engine import Kind
@@ -66,37 +68,25 @@ def _extend(turn: Turn, chain: int, kind: "Kind", seconds: float) -> bool:
 
 def _at_most_ones(view: View, objective: Objective, chain: int) -> Iterator[Merge]:
     """Merge cliques of levels of which any two are a core: all but one of them are reached."""
-    level_of = {
-        literal: level for level, literal in view.form.literal_of.items() if objective.weight(level)
-    }
-    pairs = [
-        (level_of[one], level_of[other])
-        for one, other in view.form.functions.pairs().tolist()
-        if one in level_of and other in level_of
-    ]
-    levels = list(dict.fromkeys(level for pair in pairs for level in pair))
-    if len(levels) > _MOST_RIVALS:
+    form = view.form
+    level_of = np.zeros(2 * form.count + 1, np.int64)
+    level_of[form.level_literals[:-1]] = view.levels.all
+    pairs = level_of[form.functions.pairs()]
+    levels, edges = np.unique(pairs[pairs.all(axis=1)], return_inverse=True)
+    if not 0 < len(levels) <= _MOST_RIVALS or not view.network.fits_int64:
         return
-    vertex_of = {level: vertex for vertex, level in enumerate(levels)}
-    graph = adjacency(len(levels), [[vertex_of[one], vertex_of[other]] for one, other in pairs])
-    left = (1 << len(levels)) - 1
-    for root in sorted(range(len(levels)), key=lambda vertex: graph[vertex].bit_count()):
-        while left >> root & 1 and (candidates := graph[root] & left):
-            clique = [root]
-            while candidates:
-                vertex = max(
-                    members(candidates),
-                    key=lambda v: (
-                        objective.weight(levels[v]),
-                        (graph[v] & candidates).bit_count(),
-                    ),
-                )
-                clique.append(vertex)
-                candidates &= graph[vertex]
-            rivals = tuple(levels[vertex] for vertex in clique)
-            term = view.new_term()
+    graph = adjacency(len(levels), edges.reshape(-1, 2))
+    weights = np.zeros(64 * graph.shape[1], np.int64)
+    weights[: len(levels)] = [objective.weight(level) for level in levels.tolist()]
+    cliques = Cliques(graph)
+    for root in np.bitwise_count(graph).sum(axis=1).argsort(kind="stable").tolist():
+        while weights[root]:
+            left = np.packbits(weights > 0, bitorder="little").view("<u8")
+            if len(clique := cliques.grow(root, left, left, weights)) < 2:
+                break
+            weights[clique] -= weights[clique].min()
+            rivals, term = tuple(levels[clique].tolist()), view.new_term()
             objective.merge(term, rivals, len(rivals) - 1)
-            left &= ~sum(1 << vertex for vertex in clique if not objective.weight(levels[vertex]))
             yield Merge(term, rivals, len(rivals) - 1, chain, objective.bound)
 
 
@@ -104,6 +94,7 @@ TECHNIQUE = Technique(
     "merging",
     "finds cores by SAT, and merges each into a term that counts it",
     merge_by_cores,
+    suits_sat,
     lb=Claim(),
     ub=Claim(0.7, delay=0.1),
     alone=Claim(3),

@@ -1,61 +1,63 @@
-"""Optimal hitting vectors without HiGHS, for networks that are nothing but cores of two levels."""
+"""Optimal hitting vectors without HiGHS, for networks that are nothing but cores of two levels.
 
-import math
+The levels left out are then a heaviest independent set.
+"""
 
 import numpy as np
 
-from hslub.network.graph import adjacency
-from hslub.oracles import NoBetter
+from hslub.kernels.arrays import LARGEST_TOP, Ints
+from hslub.kernels.cliques import adjacency, densest_last
+from hslub.kernels.packing import Packing
+from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
-from hslub.techniques.common.packing import Packing
+from hslub.techniques.common.exhaustive import exhaust
 
-_MOST_VARIABLES = 2500
-_FAR_OFF = 30  # seconds
+_MOST_VARIABLES = 4000
+
+
+def suits(network: Network) -> bool:
+    """Variables are Boolean, and tables only forbid two free values together."""
+    if network.size > _MOST_VARIABLES or not network.binary or network.domains.max() > 2:
+        return False
+    if (
+        network.unary.max() >= network.top
+        or not network.fits_int64
+        or total(network.unary) > LARGEST_TOP
+    ):
+        return False
+    costs, free = network.tables.costs.reshape(-1, 4), _free_values(network)
+    one, other = free[network.tables.variables].reshape(-1, 2).T
+    forbidden = costs[np.arange(len(costs)), 2 * one + other] == network.top
+    return bool(forbidden.all() and np.count_nonzero(costs) == len(costs))
+
+
+def _free_values(network: Network) -> Ints:
+    """Each variable's cheaper value. Of two that cost nothing, the one that a table forbids."""
+    free = np.zeros(network.size, np.int64)
+    worst = network.tables.costs.reshape(-1, 4).argmax(axis=1)
+    free[network.tables.variables] = np.column_stack((worst >> 1, worst & 1)).ravel()
+    unary = network.unary.reshape(-1, 2)
+    return np.where(unary.any(axis=1), unary.argmin(axis=1), free)
+
+
+def search_for(network: Network) -> Packing:
+    edges = network.tables.variables.reshape(-1, 2)
+    order = densest_last(adjacency(network.size, edges))
+    weights = network.unary.reshape(-1, 2).max(axis=1)
+    conflicts = adjacency(network.size, order.argsort()[edges])
+    return Packing(conflicts, weights[order], order, _free_values(network), network.constant)
 
 
 def hit_pairs(turn: Turn) -> None:
-    """Applies where variables are Boolean and tables only forbid two free values together."""
-    view, network = turn.view, turn.view.network
-    if network.size > _MOST_VARIABLES or network.clauses or network.domains.max() > 2:
-        return
-    if len(network.blocks) != 1 or network.blocks[0].arity != 2:
-        return
-    (block,), unary = network.blocks, network.unary.reshape(-1, 2)
-    free, weights = unary.argmin(axis=1), unary.max(axis=1).tolist()
-    expected = np.zeros_like(block.costs)
-    expected[np.arange(len(expected)), *free[block.scopes].T] = network.top
-    if (block.costs != expected).any() or max(weights) >= network.top:
-        return
-    packing = Packing(adjacency(network.size, block.scopes.tolist()), weights)
-    dearest = network.constant + sum(weights)
-    turn.offer(1 - free)
-
-    def exhausts(target: int, seconds: float = math.inf) -> bool:
-        for unpaid in packing.heavier_sets(lambda: dearest - min(target, view.cutoff)):
-            if unpaid:
-                values = 1 - free
-                values[unpaid] = free[unpaid]
-                turn.offer(values)
-            turn.tick("hitting")
-            if turn.seconds > seconds and turn.seconds > _FAR_OFF * packing.explored:
-                return False
-        return True
-
-    # One search is quickest. If its end is far off, searches for rising targets give bounds.
-    if not exhausts(view.cutoff, seconds=2):
-        while view.cutoff - view.lower > 1:
-            target = view.lower + max(1, (view.cutoff - view.lower) // 4)
-            exhausts(target)
-            turn.prove(target)
-        exhausts(view.cutoff)
-    raise NoBetter
+    exhaust(turn, search_for(turn.view.network))
 
 
 TECHNIQUE = Technique(
     "pairs",
     "a bit-set search, where every core is a pair",
     hit_pairs,
+    suits,
     ub=Claim(3),
     once=True,
     patience=2,

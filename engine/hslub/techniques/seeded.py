@@ -3,10 +3,10 @@
 import math
 from typing import TYPE_CHECKING
 
-from hslub.network.network import Mask
+from hslub.kernels.arrays import Mask
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Claim, Technique
-from hslub.techniques.common.oracles import seeded_program
+from hslub.techniques.common.oracles import seeded_program, suits_programs
 
 if TYPE_CHECKING:
     from hslub.oracles.highs.seeded import SeededProgram
@@ -17,7 +17,7 @@ def seeded_hitting(turn: Turn) -> None:
     view = turn.view
     turn.prove(view.network.constant)
     unit = math.inf
-    while view.open and (program := seeded_program(turn)) and program.unit < unit:
+    while view.open and (program := seeded_program(turn)).unit < unit:
         unit = program.unit
         _run(turn, program)
 
@@ -42,6 +42,7 @@ TECHNIQUE = Technique(
     "seeded",
     "the whole problem as one integer program, in HiGHS",
     seeded_hitting,
+    suits_programs,
     ub=Claim(3),
     once=True,
     patience=20,

@@ -1,6 +1,7 @@
 from decimal import Decimal
 from random import Random
 
+import numpy as np
 import pytest
 
 from hslub.formats.tokens import WORD, Tokens
@@ -41,7 +42,7 @@ def test_a_narrow_shared_table_keeps_its_default_and_a_wide_one_takes_the_new():
 def test_identical_tables_share_an_array_but_only_on_equal_domains():
     problem = parsed("p 4 3 3 9\n2 2 2 3\n2 0 1 0 1 1 1 5\n2 1 2 0 1 1 1 5\n2 2 3 0 1 1 1 5")
     first, second, third = problem.functions
-    assert first.costs is second.costs
+    assert np.shares_memory(first.costs, second.costs)
     assert third.costs.shape == (2, 3)
 
 

@@ -7,24 +7,16 @@ import pytest
 from hypothesis import assume, given, settings
 
 from hslub import Options, Problem, solve
-from hslub.network.flat import Flat
+from hslub.network.postsolve import back, forward
 from hslub.network.presolve import Presolve
-from hslub.network.presolve.diffusion import Diffusion
-from hslub.network.presolve.postsolve import back, forward
 from hslub.network.translate import translate
 from hslub.problem.functions import Table
 from hslub.solving.ablation import VARIABLE
-from tests.support.engine import assignments, network_of, optimum, problems, total
+from tests.support.engine import assignments, optimum, problems, total, wanted_costs
 
 
 def nothing():
     pass
-
-
-def wanted_costs(network):
-    flat = Flat(network)
-    costs = (flat.cost(np.array(values, np.int64)) for values in assignments(network.domains))
-    return [cost if cost is not None and cost < network.top else None for cost in costs]
 
 
 @pytest.mark.parametrize("without", ["", "components", "components,elimination"])
@@ -45,18 +37,6 @@ def test_the_optimum_survives(without):
             assert tuple(forward(presolve.steps, whole)) == values
 
     run()
-
-
-@settings(max_examples=80)
-@given(problems(variables=5))
-def test_diffusion_changes_no_total(problem):
-    network = network_of(problem)
-    assume(network and network.fits_int64 and np.prod(network.domains) < 3000)
-    diffusion = Diffusion(network, nothing)
-    bounds = [diffusion.sweep() for _ in range(3)]
-    before = wanted_costs(network)
-    assert wanted_costs(diffusion.result(network.top)) == before
-    assert all(cost is None or cost >= max(bounds) for cost in before)
 
 
 def test_finely_graded_tables_are_solved_exactly(monkeypatch):

@@ -13,9 +13,8 @@ from hypothesis import given, settings
 import hslub
 from hslub import BoundsImproved, InputError, Message, Options, SolutionFound, solve
 from hslub.network.cores import Core, Merge
-from hslub.network.flat import Flat
+from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
-from hslub.network.presolve.postsolve import Model, back
 from hslub.network.translate import translate
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
@@ -93,9 +92,8 @@ def test_damage_is_named_and_the_optimum_still_found(folder, frequency, seed):
 
 
 def test_facts_go_with_the_solution_or_the_merged_term_that_they_rest_on(tmp_path, frequency):
-    network = translate(frequency, frequency.top, lambda: None)
     checkpoint = Checkpoint(tmp_path, frequency, "default", print)
-    checkpoint.model(Model(network, [], network.size, frequency.top))
+    checkpoint.model(translate(frequency, frequency.top, lambda: None))
     merge = Merge(1 << 32, (1, 1 << 24 | 1), 1, 0)
     checkpoint.fact(Core((1,)), frequency.top, "lb")
     checkpoint.fact(merge, 200, "lb")
@@ -148,7 +146,7 @@ def test_any_model_reads_back(tmp_path):
         after, tag = model_file.load(tmp_path / "model.npz")
         values = np.random.default_rng(0).integers(before.network.domains)
         assert (tag, after.below, after.network.top) == ("tag", problem.top, before.network.top)
-        assert Flat(after.network).cost(values) == Flat(before.network).cost(values)
+        assert after.network.cost(values) == before.network.cost(values)
         assert (back(after.steps, values) == back(before.steps, values)).all()
 
     run()

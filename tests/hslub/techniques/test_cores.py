@@ -19,9 +19,9 @@ def ranks_by_assignment(view):
         if isinstance(fact, Sum):
             steps[fact.term] = summed_steps(steps[fact.left], steps[fact.right])
     for values in map(np.array, assignments(view.network.domains)):
-        if (cost := view.flat.cost(values)) is None:
+        if (cost := view.network.cost(values)) is None:
             continue
-        costs = dict(enumerate(view.flat.costs(values).tolist()))
+        costs = dict(enumerate(view.network.costs(values).tolist()))
         ranks = {term: totals(own).index(costs[term]) for term, own in view.levels.steps.items()}
         for fact in view.structure:
             if isinstance(fact, Sum):

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 from hslub import Problem
 from hslub.network.cores import Merge
-from hslub.network.flat import Flat
 from hslub.parallel.facts import Solution
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import (
@@ -25,7 +24,6 @@ from hslub.techniques import (
     seeded,
     tree,
 )
-from hslub.techniques.common.annealer import Annealer
 from tests.support.engine import assignments, network_of, optimum, problems, run_loop
 
 
@@ -63,7 +61,7 @@ def test_hitting_over_merged_terms(loop, problem, merges):
 
 
 @settings(max_examples=150)
-@given(problems(binary=True))
+@given(problems())
 def test_branch_and_bound(problem):
     proves(problem, tree.branch_and_bound)
 
@@ -91,22 +89,9 @@ def test_searches_improve_a_bad_solution_and_prove_nothing(loop):
     rng = np.random.default_rng(1)
     tables = (Table(s, rng.integers(50, size=(5, 5))) for s in itertools.combinations(range(5), 2))
     network = network_of(Problem("dense", (5,) * 5, tuple(tables)))
-    flat = Flat(network)
-    worst = max(map(np.array, assignments(network.domains)), key=flat.cost)
-    enough = (flat.cost(worst) + network.constant) // 2
-    start = [Solution(flat.cost(worst), worst)]
+    worst = max(map(np.array, assignments(network.domains)), key=network.cost)
+    enough = (network.cost(worst) + network.constant) // 2
+    start = [Solution(network.cost(worst), worst)]
     view = run_loop(network, loop, start, until=lambda view: view.cutoff < enough)
-    assert flat.cost(view.guide) == view.cutoff < enough
+    assert network.cost(view.guide) == view.cutoff < enough
     assert view.lower == network.constant and not view.structure
-
-
-@settings(max_examples=60)
-@given(problems())
-def test_annealing_returns_only_what_is_allowed(problem):
-    network = network_of(problem)
-    assume(network)
-    flat = Flat(network)
-    values = np.zeros(network.size, np.int64)
-    best = Annealer(flat).run(values, np.arange(network.size), np.geomspace(1e18, 0.1, 200), seed=1)
-    assert best is None or flat.cost(best) is not None
-    assert best is not None or flat.cost(values) is None

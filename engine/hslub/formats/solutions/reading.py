@@ -12,7 +12,7 @@ from hslub.formats.solutions.writing import CSV_HEADER, JSON_VERSION
 from hslub.formats.source import StrPath, label, read_bytes, within_memory
 from hslub.formats.text import normalise, without_comments
 from hslub.problem.errors import InputError
-from hslub.problem.functions import Clause, SparseTable, Table
+from hslub.problem.functions import SparseTable
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 
@@ -159,7 +159,7 @@ def _read_tokens(text: str, assignment: _Assignment) -> None:
     if len({len(row) for _, row in lines}) == 1 and len(lines[0][1]) >= max(assignment.size, 2):
         lines = lines[:1]  # toulbar2 -a writes one solution a line, and reads the first
     tokens = [(line, token) for line, row in lines for token in row]
-    if all(isinstance(f, Table | SparseTable | Clause) for f in assignment.problem.functions):
+    if all(isinstance(f, SparseTable) for f in assignment.problem.bulk.others):
         wanted = tokens
     else:  # toulbar2 goes on to the variables into which it decomposes a global function
         wanted = tokens[: assignment.size]

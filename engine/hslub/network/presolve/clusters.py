@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import count
 
+from hslub.kernels.arrays import lengths, runs
 from hslub.network.cores import SERIAL_BITS, Sum
 from hslub.network.levels import Levels
 from hslub.network.network import Network
 from hslub.network.objective import summed_steps
 
+_REACH = 64
 _FEW_TERMS = 8
 _MOST_LEVELS = 400
 _MOST_CLAUSES = 20_000  # to encode one sum
@@ -39,11 +41,12 @@ def cluster_sums(network: Network, serial: int, tick: Callable[[], None]) -> Ite
 def _groups(network: Network, terms: list[int], tick: Callable[[], None]) -> list[list[int]]:
     """The cluster that holds the most terms takes them first. One left with a few hands them to
     the earlier cluster that it mostly lies in, since a min-fill order makes many near twins."""
-    scopes = [*([variable] for variable in range(network.size)), *network.scopes()]
+    edges, members = network.scopes
+    scopes = [list(dict.fromkeys(scope)) for scope in runs(members.tolist(), lengths(edges))]
     unplaced: list[set[int]] = [set() for _ in range(network.size)]
     for term in terms:
         unplaced[scopes[term][0]].add(term)
-    clusters = list(_clusters(network, tick))
+    clusters = list(_clusters(_neighbours(network.size, scopes), tick))
     heap = [(-len(terms), index) for index in range(len(clusters))]
     groups: dict[int, list[int]] = {}
     homes: list[list[int]] = [[] for _ in range(network.size)]
@@ -69,9 +72,18 @@ def _groups(network: Network, terms: list[int], tick: Callable[[], None]) -> lis
     return list(groups.values())
 
 
-def _clusters(network: Network, tick: Callable[[], None]) -> Iterator[set[int]]:
+def _neighbours(count: int, scopes: list[list[int]]) -> dict[int, set[int]]:
+    """Who shares a function. In a very long one only nearby variables count."""
+    around = {variable: set[int]() for variable in range(count)}
+    for scope in scopes:
+        for place, variable in enumerate(scope):
+            around[variable].update(scope[max(0, place - _REACH) : place + _REACH + 1])
+            around[variable].discard(variable)
+    return around
+
+
+def _clusters(graph: dict[int, set[int]], tick: Callable[[], None]) -> Iterator[set[int]]:
     """Each variable with its neighbours at the time a min-fill order eliminates it."""
-    graph = {variable: around.copy() for variable, around in enumerate(network.neighbours)}
 
     def fill(variable: int) -> int:
         around = graph[variable]

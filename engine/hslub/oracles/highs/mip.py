@@ -8,9 +8,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.network.network import Ints, Mask, starts
+from hslub.kernels.arrays import Mask, Matrix, lengths
 
 _LARGEST_COEFFICIENT = 2_000_000  # beyond it, one unit of cost is lost in HiGHS's tolerances
+_LARGEST_IN_A_ROW = 100_000
 _UNREACHABLE = 1 << 200
 _OPTIONS = {
     "output_flag": False,
@@ -53,25 +54,20 @@ class Mip:
         highs.changeColsIntegrality(count, new, np.ones(count, np.uint8))
         self.columns += count
 
-    def add_counts(
-        self,
-        literals: NDArray[np.signedinteger],
-        sizes: Ints,
-        least: Ints,
-        most: Ints | None = None,
-    ) -> None:
-        """Rows that bound how many literals hold: c + 1 is column c, and -c - 1 its opposite."""
-        edges = starts(sizes)
-        negated = np.diff(starts((literals < 0).astype(np.int64))[edges])
-        high = np.full(len(sizes), math.inf) if most is None else (most - negated).astype(float)
+    def add_rows(self, rows: Matrix) -> None:
+        """A row whose coefficients span too much for HiGHS is rounded up, which relaxes it."""
+        if not len(rows.bounds):
+            return
+        largest = np.maximum.reduceat(np.append(np.abs(rows.coefficients), 0), rows.starts[:-1])
+        units = 1 + largest // _LARGEST_IN_A_ROW
         status = self._highs.addRows(
-            len(sizes),
-            (least - negated).astype(float),
-            high,
-            len(literals),
-            edges[:-1].astype(np.int32),
-            (np.abs(literals) - 1).astype(np.int32),
-            np.sign(literals).astype(float),
+            len(rows.bounds),
+            -(-rows.bounds // units).astype(float),
+            np.full(len(rows.bounds), math.inf),
+            len(rows.columns),
+            rows.starts[:-1].astype(np.int32),
+            rows.columns.astype(np.int32),
+            -(-rows.coefficients // units.repeat(lengths(rows.starts))).astype(float),
         )
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused some rows")

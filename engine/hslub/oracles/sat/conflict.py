@@ -6,10 +6,12 @@ import numpy as np
 
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import BITS, Levels
-from hslub.network.network import Block, Ints, Network
+from hslub.network.network import Network
+from hslub.network.translate import decomposition_for, rows_of
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine
-from hslub.problem.functions import FORBIDDEN, Clause, Decomposition
+from hslub.problem.bulk import bulk_of, existing
+from hslub.problem.functions import FORBIDDEN, Clause, Row, Table
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
@@ -43,13 +45,16 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     too hard to tell. None if some assignment is forbidden by no function."""
     network, owners = _violations(problem, tick)
     form = ClausalForm(network, Levels(network))
-    parts, count = encode(form)
+    parts, count = encode(form, tick)
     engine = Engine("minisat22", tick)
     for part in parts:
         engine.load(part.lists())
     for term, owner in enumerate(owners, network.size):
-        engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])
-    answer = engine.solve([count + 1 + owner for owner in sorted(set(owners))], _CONFLICTS)
+        if owner is not None:
+            engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])
+    answer = engine.solve(
+        [count + 1 + owner for owner in sorted({o for o in owners if o is not None})], _CONFLICTS
+    )
     if answer is None:
         raise TimeoutError
     if answer:
@@ -63,33 +68,31 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     return [selector - count - 1 for selector in core]
 
 
-def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[Network, list[int]]:
+def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[Network, list[int | None]]:
     """A network that charges 1 for whatever is forbidden, and the function behind each term."""
-    parts = Decomposition(problem.domains)
-    tables: dict[tuple[int, ...], list[tuple[int, tuple[int, ...], Ints]]] = {}
-    clauses: list[tuple[int, Clause]] = []
+    parts = decomposition_for(problem)
+    tables, clauses = list[tuple[int, Table]](), list[tuple[int, Clause]]()
+    rows: list[tuple[int | None, Row]] = [(None, row._replace(costs=[2])) for row in parts.rows]
     for index, function in enumerate(problem.functions):
         tick()
+        parts.tables, parts.clauses, parts.rows = [], [], []
         function.decompose(parts)
         for table in parts.tables:
             if (hard := table.costs == FORBIDDEN).any() and table.scope:
-                tables.setdefault(hard.shape, []).append(
-                    (index, table.scope, hard.astype(np.int64))
-                )
+                tables.append((index, Table(table.scope, hard.astype(np.int64))))
             elif hard.any():
                 clauses.append((index, Clause((), 1)))
         for clause in parts.clauses:
-            inside = [x for x in clause.literals if 0 <= x[1] < parts.domains[x[0]]]
-            if clause.weight == FORBIDDEN and all(x[2] for x in {*clause.literals} - {*inside}):
-                clauses.append((index, Clause(tuple(inside), 1)))
-        parts.tables.clear()
-        parts.clauses.clear()
-    blocks = [
-        Block(np.array([scope for _, scope, _ in group]), np.array([hard for *_, hard in group]))
-        for group in tables.values()
-    ]
+            if (
+                clause.weight == FORBIDDEN
+                and (literals := existing(clause, parts.domains)) is not None
+            ):
+                clauses.append((index, Clause(literals, 1)))
+        for terms, bound, costs in parts.rows:
+            if FORBIDDEN in costs:
+                rows.append((index, Row(terms, bound - costs.index(FORBIDDEN), [1])))
     domains = np.array([*parts.domains, 2])  # one variable more, so that there is at least one
-    unary = np.zeros(domains.sum(), np.int64)
-    owners = [index for group in tables.values() for index, *_ in group]
-    network = Network(domains, unary, blocks, [clause for _, clause in clauses], 0, 2)
-    return network, owners + [index for index, _ in clauses]
+    bulk = bulk_of([function for _, function in (*tables, *clauses)], parts.domains)
+    linear = rows_of([row for _, row in rows])
+    network = Network(domains, np.zeros(domains.sum(), np.int64), *bulk[:2], linear, 0, 2)
+    return network, [index for index, _ in (*tables, *clauses, *rows)]

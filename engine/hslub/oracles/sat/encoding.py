@@ -1,25 +1,27 @@
-"""The clauses that make each variable take exactly one value."""
+"""All of a network's clauses: also those for its rows, and for each variable taking one value."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Callable, Iterator
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from hslub.kernels.arrays import Ints, equal_rows
 from hslub.network.clausal import ClausalForm, Clauses
-from hslub.network.network import Ints, equal_rows
+from hslub.oracles.sat.inequalities import Encoder
 
 _PAIRWISE_VALUES = 8
 _encoded: WeakKeyDictionary[ClausalForm, tuple[list[Clauses], int]] = WeakKeyDictionary()
 
 
-def encode(form: ClausalForm) -> tuple[list[Clauses], int]:
+def encode(form: ClausalForm, tick: Callable[[], None]) -> tuple[list[Clauses], int]:
     """All of a network's clauses, and the highest SAT variable in them."""
     if form not in _encoded:
-        _encoded[form] = _encode(form)
+        _encoded[form] = _encode(form, tick)
     return _encoded[form]
 
 
-def _encode(form: ClausalForm) -> tuple[list[Clauses], int]:
+def _encode(form: ClausalForm, tick: Callable[[], None]) -> tuple[list[Clauses], int]:
     network, count = form.network, form.count
     parts = [form.unary, form.order]
     for (size,), variables in equal_rows(network.domains[:, None]):
@@ -34,7 +36,12 @@ def _encode(form: ClausalForm) -> tuple[list[Clauses], int]:
             ladder = count + 1 + np.arange(len(values) * (size - 1)).reshape(len(values), -1)
             count += ladder.size
             parts += _ladder(values, ladder)
-    return [form.functions, Clauses.joined(parts)], count
+    encoder, literals, sizes = Encoder(count), array("i"), array("q")
+    for clause in encoder.clauses(form.inequalities, tick):
+        literals.extend(clause)
+        sizes.append(len(clause))
+    parts.append(Clauses(np.array(literals, np.int32), np.array(sizes, np.int64)))
+    return [form.functions, Clauses.joined(parts)], encoder.count
 
 
 def _ladder(values: Ints, above: Ints) -> Iterator[Clauses]:

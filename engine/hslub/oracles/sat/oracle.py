@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 from pysat.card import ITotalizer
 
+from hslub.kernels.arrays import Ints
 from hslub.network.clausal import ClausalForm
 from hslub.network.cores import Merge, Sum
 from hslub.network.levels import BITS, RANK
-from hslub.network.network import Ints
 from hslub.network.objective import summed_steps, totals
 from hslub.oracles import NoBetter
 from hslub.oracles.sat.encoding import encode
@@ -35,7 +35,7 @@ class Oracle:
         """`on_model` says whether an assignment is the best yet. `fixed` are value literals that
         hold in all that this oracle sees."""
         self._form, self._on_model = form, on_model
-        parts, self._count = encode(form)
+        parts, self._count = encode(form, tick)
         self._engine = Engine(kind, tick)
         if fixed is not None:
             holds = np.zeros(2 * self._count + 1, bool)

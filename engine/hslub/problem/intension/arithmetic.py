@@ -6,14 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hslub.problem.errors import InputError
-from hslub.problem.functions import Decomposition
-from hslub.problem.intension import weighted
+from hslub.problem.functions import Decomposition, Terms
+from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
-from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
 from hslub.problem.intension.penalty import Penalty
 
 _TABLE_ENTRIES = 2500
-_UNARY_CLAUSES = 20_000
 
 
 class Arithmetic(Intension):
@@ -23,9 +22,15 @@ class Arithmetic(Intension):
             raise InputError(f"it needs a scope of 2 variables, not {len(call.scope)}")
         self.x, self.y = call.scope
 
+    @property
+    def numbers(self) -> Sequence[int]:
+        return self.scope
+
     def decompose(self, into: Decomposition) -> None:
-        """Over small domains a table, which presolve can work on; otherwise an order encoding."""
-        if math.prod(self.call.sizes) > _TABLE_ENTRIES:
+        """Over small domains a table, which presolve can work on; otherwise rows."""
+        if math.prod(self.call.sizes) > _TABLE_ENTRIES or not into.digits.keys().isdisjoint(
+            self.scope
+        ):
             super().decompose(into)
             return
         costs = np.empty(self.call.sizes, dtype=np.int64)
@@ -35,13 +40,8 @@ class Arithmetic(Intension):
         into.table(self.scope, costs)
 
 
-def _require_gap(circuit: Circuit, later: int, earlier: int, gap: int, *unless: Bit) -> None:
-    """later >= earlier + gap, unless one of the bits holds."""
-    high, low = circuit.order(later), circuit.order(earlier)
-    for value in range(len(low) + 1):
-        circuit.require(*unless, negate(at_least(low, value)), at_least(high, value + gap))
-        if value + gap > len(high):
-            return
+def _lead(circuit: Circuit, later: int, earlier: int) -> Terms:
+    return linear.minus(circuit.into.number(later), circuit.into.number(earlier))
 
 
 class Comparison(Arithmetic):
@@ -65,23 +65,9 @@ class Comparison(Arithmetic):
         return math.inf if distance > self.delta else max(distance, 0) * self.call.unit
 
     def encode(self, circuit: Circuit) -> None:
-        penalty = Penalty(self.call.unit)
         for later, earlier, gap in self.gaps:
-            _require_gap(circuit, later, earlier, gap - self.delta)
-            certain = max(gap - self.sizes[later] + 1, 0)
-            most = min(self.delta, self.sizes[earlier] - 1 + gap)
-            if (most - certain) * self.sizes[earlier] > _UNARY_CLAUSES:
-                terms = {
-                    earlier: range(self.sizes[earlier]),
-                    later: range(0, -self.sizes[later], -1),
-                }
-                penalty.charge_binary(circuit, weighted.excess(circuit, terms, -gap))
-                continue
-            circuit.prefer([], penalty.of(certain))
-            for distance in range(certain, most):
-                further = circuit.fresh()
-                _require_gap(circuit, later, earlier, gap - distance, further)
-                circuit.prefer([negate(further)], penalty.weight)
+            lead = _lead(circuit, later, earlier)
+            linear.charge(circuit, lead, gap, Penalty(self.call.unit), self.delta)
 
 
 class Disjunction(Arithmetic):
@@ -98,8 +84,8 @@ class Disjunction(Arithmetic):
     def orderings(self, circuit: Circuit) -> list[Bit]:
         """Two bits, either of which keeps the tasks apart."""
         x_last, y_last = circuit.fresh(), circuit.fresh()
-        _require_gap(circuit, self.x, self.y, self.cy, negate(x_last))
-        _require_gap(circuit, self.y, self.x, self.cx, negate(y_last))
+        linear.require(circuit, _lead(circuit, self.x, self.y), self.cy, negate(x_last))
+        linear.require(circuit, _lead(circuit, self.y, self.x), self.cx, negate(y_last))
         return [x_last, y_last]
 
     def amount(self, assignment: Sequence[int]) -> Amount:
@@ -131,7 +117,10 @@ class OptionalTasks(Disjunction):
     def encode(self, circuit: Circuit) -> None:
         dropped = []
         for variable, last, cost in self.exits:
-            circuit.require(negate(at_least(circuit.order(variable), last + 1)))
-            dropped.append(circuit.takes(variable, last))
+            start = circuit.into.number(variable)
+            dropped.append(circuit.fresh())
+            linear.require(circuit, linear.negated(start), -last)
+            linear.require(circuit, start, last, negate(dropped[-1]))
+            linear.require(circuit, linear.negated(start), 1 - last, dropped[-1])
             circuit.prefer([negate(dropped[-1])], cost)
         circuit.require(*dropped, *self.orderings(circuit))

@@ -43,7 +43,7 @@ class Intension(Function):
 
     @abstractmethod
     def encode(self, circuit: Circuit) -> None:
-        """Add clauses whose least cost is `amount`."""
+        """Add rows and clauses whose least cost is `amount`."""
 
     def cost(self, assignment: Sequence[int]) -> int:
         amount = self.amount(assignment)

@@ -5,14 +5,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hslub.problem.errors import InputError
-from hslub.problem.intension import unary
+from hslub.problem.functions import Terms
+from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
-from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.circuit import Amount, Circuit
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 
-def _uses(circuit: Circuit, variables: Iterable[int], value: int) -> list[list[Bit]]:
-    return unary.singles(circuit.takes(variable, value) for variable in variables)
+def _uses(circuit: Circuit, variables: Iterable[int], value: int) -> Terms:
+    return linear.counting(circuit.takes(variable, value) for variable in variables)
 
 
 def _counts(assignment: Sequence[int], variables: Iterable[int]) -> Counter[int]:
@@ -52,7 +53,7 @@ class AllDifferent(Intension):
         for value in values:
             if value not in self.free:
                 uses = _uses(circuit, self.scope, value)
-                unary.charge_outside(circuit, uses, low, 1, FORBID, self.penalty)
+                linear.charge_outside(circuit, uses, low, 1, FORBID, self.penalty)
 
 
 class Cardinality(Intension):
@@ -81,7 +82,7 @@ class Cardinality(Intension):
     def encode(self, circuit: Circuit) -> None:
         for group in self.groups:
             for value, bounds in self.bounds.items():
-                unary.charge_outside(circuit, _uses(circuit, group, value), *bounds)
+                linear.charge_outside(circuit, _uses(circuit, group, value), *bounds)
 
 
 class Reassignments(Cardinality):
@@ -94,23 +95,24 @@ class Reassignments(Cardinality):
         return self.penalty.of(max(shortage, excess))
 
     def encode(self, circuit: Circuit) -> None:
-        if self.penalty.is_flat(circuit):
+        """A new variable is at least each total, and others are at least each value's part."""
+        if not self.penalty.weight or circuit.forbids(self.penalty.weight):
             super().encode(circuit)
             return
-        shortages, excesses, certain = [], [], 0
+        into, size = circuit.into, len(self.scope)
+        shortage, excess, certain = Terms(), Terms(), 0
         for value, (low, high, *_) in self.bounds.items():
-            uses = unary.total(circuit, _uses(circuit, self.scope, value), len(self.scope))
-            missing, out_of_reach = unary.shortage(uses, low)
-            shortages.append(missing)
-            certain += out_of_reach
-            excesses.append(uses[high:])
-        shortage = unary.total(circuit, shortages, sum(map(len, shortages)))
-        excess = unary.total(circuit, excesses, len(self.scope))
-        larger = [
-            circuit.either(at_least(shortage, k), at_least(excess, certain + k))
-            for k in range(1, max(len(shortage), len(excess) - certain) + 1)
-        ]
-        self.penalty.charge_unary(circuit, larger, certain)
+            uses, certain = _uses(circuit, self.scope, value), certain + max(low - size, 0)
+            missing = into.number(into.variable(min(low, size) + 1))
+            extra = into.number(into.variable(max(size - high, 0) + 1))
+            linear.require(circuit, uses | missing, min(low, size))
+            linear.require(circuit, linear.minus(extra, uses), -high)
+            shortage, excess = shortage | missing, excess | extra
+        most = max(linear.reach(circuit, shortage)[1], size)
+        larger = into.number(into.variable(most + 1))  # less what is certain
+        linear.require(circuit, linear.minus(larger, shortage), 0)
+        linear.require(circuit, linear.minus(larger, excess), -certain)
+        linear.charge(circuit, linear.negated(larger), certain, self.penalty)
 
 
 def soft_cardinality(call: Call) -> Intension:
@@ -150,6 +152,4 @@ class Same(Cardinality):
         deficit = Penalty(math.inf) if circuit.forbids(self.penalty.weight) else self.deficit
         for value in range(max(self.call.sizes)):
             first, second = (_uses(circuit, group, value) for group in self.groups)
-            absences = [[negate(bit)] for (bit,) in second]
-            level = len(second)
-            unary.charge_outside(circuit, first + absences, level, level, deficit, self.penalty)
+            linear.charge_outside(circuit, linear.minus(first, second), 0, 0, deficit, self.penalty)

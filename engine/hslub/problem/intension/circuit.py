@@ -1,8 +1,6 @@
 """Boolean gates and priced clauses, on top of a Decomposition."""
 
-from collections.abc import Collection, Iterable, Sequence
-from itertools import pairwise
-from weakref import WeakKeyDictionary
+from collections.abc import Iterable
 
 from hslub.problem.functions import FORBIDDEN, Decomposition, Literal
 
@@ -10,17 +8,9 @@ Bit = Literal | bool
 Amount = int | float
 """A cost: an exact integer, or infinity."""
 
-# Functions on one variable share its order encoding, which is as large as its domain.
-_ORDERS: WeakKeyDictionary[Decomposition, dict[int, list[Bit]]] = WeakKeyDictionary()
-
 
 def negate(bit: Bit) -> Bit:
     return not bit if isinstance(bit, bool) else (bit[0], bit[1], not bit[2])
-
-
-def at_least(unary: Sequence[Bit], number: int) -> Bit:
-    """In a unary number, bit k says that it is at least k + 1."""
-    return number <= 0 or (number <= len(unary) and unary[number - 1])
 
 
 class Circuit:
@@ -66,36 +56,5 @@ class Circuit:
             self.require(negate(bit), output)
         return output
 
-    def both(self, *bits: Bit) -> Bit:
-        return negate(self.either(*map(negate, bits)))
-
     def takes(self, variable: int, value: int) -> Bit:
         return 0 <= value < self.into.domains[variable] and (variable, value, True)
-
-    def takes_any(self, variable: int, values: Collection[int]) -> Bit:
-        size = self.into.domains[variable]
-        inside = {value for value in values if value < size}
-        if 2 * len(inside) > size:
-            return negate(self.takes_any(variable, set(range(size)) - inside))
-        return self.either(*(self.takes(variable, value) for value in sorted(inside)))
-
-    def order(self, variable: int) -> list[Bit]:
-        """The variable's value as a unary number."""
-        orders = _ORDERS.setdefault(self.into, {})
-        if variable not in orders:
-            orders[variable] = self._order(variable)
-        return orders[variable]
-
-    def _order(self, variable: int) -> list[Bit]:
-        last = self.into.domains[variable] - 1
-        if last < 2:
-            return [self.takes(variable, 1)][:last]
-        inner = [self.fresh() for _ in range(last - 2)]
-        bits = [negate(self.takes(variable, 0)), *inner, self.takes(variable, last)]
-        for value, (reached, passed) in enumerate(pairwise(bits), 1):
-            taken = self.takes(variable, value)
-            self.require(negate(passed), reached)
-            self.require(negate(taken), reached)
-            self.require(negate(taken), negate(passed))
-            self.require(negate(reached), passed, taken)
-        return bits

@@ -24,27 +24,8 @@ class Penalty:
     def outside(self, value: int, low: int, high: int) -> Amount:
         return self.of(max(low - value, value - high))
 
-    def is_flat(self, circuit: Circuit) -> bool:
-        """Whether it only matters that there is a violation."""
-        return self.shape == "hard" or not self.weight or circuit.forbids(self.weight)
-
-    def charge_unary(self, circuit: Circuit, bits: Sequence[Bit], certain: int = 0) -> None:
-        """Pay for an amount of `certain` plus a unary number."""
-        paid = self.of(certain)
-        circuit.prefer([], paid)
-        for amount, bit in enumerate(bits, certain + 1):
-            total = self.of(amount)
-            if circuit.forbids(total):
-                circuit.require(negate(bit))
-                return
-            circuit.prefer([negate(bit)], total - paid)
-            paid = total
-
     def charge_binary(self, circuit: Circuit, bits: Sequence[Bit]) -> None:
-        """Pay for an amount in binary, lowest bit first."""
-        if self.is_flat(circuit):
-            circuit.prefer([negate(circuit.either(*bits))], self.weight)
-            return
+        """Pay for an amount in binary, lowest bit first. The shape is "lin" or "quad"."""
         for place, bit in enumerate(bits):
             circuit.prefer([negate(bit)], self.of(2**place))
         for (i, first), (j, second) in combinations(enumerate(bits), 2):

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from hslub.problem.errors import InputError
-from hslub.problem.intension import unary, weighted
+from hslub.problem.functions import Terms
+from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
-from hslub.problem.intension.circuit import Amount, Bit, Circuit, at_least, negate
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 COMPARATORS = ("==", "!=", "<", "<=", ">", ">=")
-_UNARY_SPAN = 600
 
 
 def _penalty(call: Call) -> Penalty:
@@ -52,45 +52,26 @@ class Sum(Intension):
             return self.penalty.of(int(total == self.low))
         return self.penalty.outside(total, self.low, self.high)
 
+    @property
+    def numbers(self) -> Sequence[int]:
+        return self.scope if self.values is None else self.scope[len(self.added) :]
+
     def encode(self, circuit: Circuit) -> None:
-        wide = self.scope if self.values is None else self.scope[len(self.added) :]
-        if sum(self.sizes[variable] - 2 for variable in wide) > _UNARY_SPAN:
-            self._encode_in_binary(circuit)
-        else:
-            self._encode_in_unary(circuit)
-
-    def _encode_in_unary(self, circuit: Circuit) -> None:
-        if self.values is None:
-            numbers = [circuit.order(variable) for variable in self.added]
-        else:
-            numbers = unary.singles(circuit.takes_any(each, self.values) for each in self.added)
-        shift = 0
-        if self.last is not None:  # subtracting it is adding its distance from its last value
-            numbers.append([negate(bit) for bit in reversed(circuit.order(self.last))])
-            shift = len(numbers[-1])
-        low, high = self.low + shift, self.high + shift
-        if self.avoided:
-            bits = unary.total(circuit, numbers, max(low + 1, 0))
-            circuit.prefer(
-                [negate(at_least(bits, low)), at_least(bits, low + 1)], self.penalty.weight
-            )
-        else:
-            unary.charge_outside(circuit, numbers, low, high, self.penalty, self.penalty)
-
-    def _encode_in_binary(self, circuit: Circuit) -> None:
-        terms: dict[int, Sequence[int]] = {}
+        terms = Terms()
         for variable in self.added:
-            domain = range(self.sizes[variable])
-            terms[variable] = domain if self.values is None else [v in self.values for v in domain]
+            if self.values is None:
+                terms |= circuit.into.number(variable)
+            else:
+                terms |= linear.counting(circuit.takes(variable, value) for value in self.values)
         if self.last is not None:
-            terms[self.last] = range(0, -self.sizes[self.last], -1)
-        above = weighted.excess(circuit, terms, self.high)
-        below = weighted.excess(circuit, weighted.negated(terms), -self.low)
+            terms = linear.minus(terms, circuit.into.number(self.last))
         if self.avoided:
-            circuit.prefer(above + below, self.penalty.weight)
+            above, below = circuit.fresh(), circuit.fresh()
+            linear.require(circuit, terms, self.low + 1, negate(above))
+            linear.require(circuit, linear.negated(terms), 1 - self.low, negate(below))
+            circuit.prefer([above, below], self.penalty.weight)
         else:
-            self.penalty.charge_binary(circuit, above)
-            self.penalty.charge_binary(circuit, below)
+            linear.charge_outside(circuit, terms, self.low, self.high, self.penalty, self.penalty)
 
 
 class Knapsack(Intension):
@@ -124,12 +105,8 @@ class Knapsack(Intension):
         return FORBID.of(crowded or weight < self.capacity)
 
     def encode(self, circuit: Circuit) -> None:
-        terms = {
-            variable: [weights.get(value, 0) for value in range(self.sizes[variable])]
-            for variable, weights in self.weights.items()
-            if weights
-        }
-        weighted.require_at_least(circuit, terms, self.capacity)
+        terms = {(x, value): w for x, own in self.weights.items() for value, w in own.items()}
+        linear.require(circuit, terms, self.capacity)
         for group in self.groups:
             _require_at_most(circuit, [circuit.takes(*pair) for pair in group], 1)
 
@@ -149,9 +126,9 @@ class Clique(Intension):
         return FORBID.of(taken - self.most)
 
     def encode(self, circuit: Circuit) -> None:
-        bits = [circuit.takes_any(variable, values) for variable, values in self.values.items()]
+        bits = [circuit.takes(x, value) for x, values in self.values.items() for value in values]
         _require_at_most(circuit, bits, self.most)
 
 
 def _require_at_most(circuit: Circuit, bits: list[Bit], most: int) -> None:
-    unary.charge_outside(circuit, unary.singles(bits), 0, most, FORBID, FORBID)
+    linear.require(circuit, linear.negated(linear.counting(bits)), -most)

@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from hslub.formats.atomic import write_atomically
+from hslub.kernels.arrays import Ints
 from hslub.network.cores import Core, Merge, Structure, Sum
 from hslub.network.levels import BITS
-from hslub.network.network import Ints, Network
-from hslub.network.presolve.postsolve import Model
+from hslub.network.network import Network
+from hslub.network.postsolve import Model
 from hslub.parallel.stats import ThreadStats
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Table
@@ -22,7 +23,7 @@ from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import model_file
 from hslub.solving.checkpoint.log import Log, Record
 
-VERSION = 1
+VERSION = 2
 _RETRY_SECONDS = 2.0
 
 
@@ -154,7 +155,7 @@ def _covers(below: int | None, cutoff: int | None) -> bool:
 
 def _sound(records: list[Record], network: Network, cutoff: int | None) -> list[Structure]:
     """Leave out the facts that rest on a lost solution or a lost merged term."""
-    own = network.size + sum(len(block.scopes) for block in network.blocks) + len(network.clauses)
+    own = network.functions
     merged: set[int] = set()
     facts: list[Structure] = []
     for record in records:

@@ -1,69 +1,88 @@
 """The presolved model as plain arrays in an .npz file."""
 
 import io
-import math
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hslub.network.network import Block, Network, joined, runs
-from hslub.network.presolve.postsolve import Elimination, Model, Restriction, Step
-from hslub.problem.functions import Clause
+from hslub.kernels.arrays import NO_ROWS, Clauses, Costs, Ints, Rows, Tables, owners, starts
+from hslub.kernels.clauses import extents
+from hslub.network.network import Network
+from hslub.network.postsolve import Digits, Elimination, Model, Restriction, Step
 
-_STEPS: dict[str, type[Step]] = {"restriction": Restriction, "elimination": Elimination}
+_STEPS: dict[str, type[Step]] = {
+    "restriction": Restriction,
+    "elimination": Elimination,
+    "digits": Digits,
+}
+_KINDS: dict[str, Any] = {"tables": Tables, "clauses": Clauses, "rows": Rows}
 
 
 def dump(model: Model, tag: str) -> bytes:
     network = model.network
-    blocks, clauses = network.blocks, network.clauses
-    costs = joined([network.unary, *(block.costs for block in blocks)], network.unary.dtype)
     numbers = network.constant, network.top, model.variables, model.below
     arrays: dict[str, Any] = {
         "header": np.array([tag, *map(str, numbers)]),
         "domains": network.domains,
-        "costs": costs if network.fits_int64 else costs.astype(bytes),
-        "blocks": np.array([block.scopes.shape for block in blocks], np.int64),
-        "scopes": joined(block.scopes for block in blocks),
-        "clause_sizes": np.array([len(clause.literals) for clause in clauses], np.int64),
-        "clause_literals": np.array([x for clause in clauses for x in clause.literals], np.int64),
-        "clause_weights": np.array([str(clause.weight) for clause in clauses], bytes),
+        "unary": network.unary,
         "steps": np.array([type(step).__name__.lower() for step in model.steps], str),
     }
+    for kind in _KINDS:
+        arrays |= {f"{kind}_{name}": own for name, own in getattr(network, kind)._asdict().items()}
     for index, step in enumerate(model.steps):
         arrays |= {f"step{index}_{own.name}": getattr(step, own.name) for own in fields(step)}
+    plain = {name: a.astype(bytes) if a.dtype == object else a for name, a in arrays.items()}
     buffer = io.BytesIO()
-    np.savez(buffer, allow_pickle=False, **arrays)
+    np.savez(buffer, allow_pickle=False, **plain)
     return buffer.getvalue()
 
 
 def load(path: Path) -> tuple[Model, str]:
     """The model and its tag. Damage fails the archive's checksums, and raises."""
     with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
-        arrays = dict(archive)
+        arrays = {name: _numbers(a) if a.dtype.kind == "S" else a for name, a in archive.items()}
     tag, constant, top, variables, below = arrays["header"].tolist()
-    domains, costs = arrays["domains"], arrays["costs"]
-    if costs.dtype != np.int64:
-        costs = np.array([int(cost) for cost in costs.tolist()], object)
-    layouts = arrays["blocks"].tolist()
-    flat_scopes = runs(arrays["scopes"], [count * arity for count, arity in layouts])
-    scopes = [flat.reshape(layout) for flat, layout in zip(flat_scopes, layouts, strict=True)]
-    shapes = [(len(own), *domains[own[0]].tolist()) for own in scopes]
-    unary, *tables = runs(costs, [int(domains.sum()), *map(math.prod, shapes)])
-    blocks = [
-        Block(s, t.reshape(shape)) for s, t, shape in zip(scopes, tables, shapes, strict=True)
-    ]
-    literals = [(v, value, bool(equal)) for v, value, equal in arrays["clause_literals"].tolist()]
-    clauses = [
-        Clause(tuple(own), int(weight))
-        for own, weight in zip(
-            runs(literals, arrays["clause_sizes"]), arrays["clause_weights"].tolist(), strict=True
+    if "blocks" in arrays:
+        network = _format_1(arrays, int(constant), int(top))
+    else:
+        tables, clauses, rows = (
+            kind(*(arrays[f"{name}_{field}"] for field in kind._fields))
+            for name, kind in _KINDS.items()
         )
-    ]
+        network = Network(
+            arrays["domains"], arrays["unary"], tables, clauses, rows, int(constant), int(top)
+        )
     steps = [
         _STEPS[kind](*(arrays[f"step{index}_{own.name}"] for own in fields(_STEPS[kind])))
         for index, kind in enumerate(arrays["steps"].tolist())
     ]
-    network = Network(domains, unary, blocks, clauses, int(constant), int(top))
     return Model(network, steps, int(variables), None if below == "None" else int(below)), tag
+
+
+def _numbers(texts: Any) -> Costs:
+    return np.array([int(text) for text in texts.tolist()], object)
+
+
+def _format_1(arrays: dict[str, Any], constant: int, top: int) -> Network:
+    """Its functions keep their numbers, which its cores refer to."""
+    domains, costs, cells = arrays["domains"], arrays["costs"], arrays["domains"].sum()
+    counts, arities = arrays["blocks"].reshape(-1, 2).T
+    edges: Ints = starts(arities.repeat(counts))
+    offsets = starts(extents(edges, arrays["scopes"], domains)[1])[:-1]
+    variables, values, equal = arrays["clause_literals"].reshape(-1, 3).T.copy()
+    weights = arrays["clause_weights"].astype(object)
+    weights[weights < 0] = top
+    clauses = Clauses(
+        starts(arrays["clause_sizes"]), variables, values, equal > 0, weights.astype(costs.dtype)
+    )
+    tables = Tables(edges, arrays["scopes"], offsets, costs[cells:])
+    return Network(domains, costs[:cells], tables, _grouped(clauses), NO_ROWS, constant, top)
+
+
+def _grouped(clauses: Clauses) -> Clauses:
+    """With each variable's literals adjacent."""
+    order = np.lexsort((clauses.variables, owners(clauses.starts)))
+    literals = clauses.variables[order], clauses.values[order], clauses.equal[order]
+    return Clauses(clauses.starts, *literals, clauses.weights)

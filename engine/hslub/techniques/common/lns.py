@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hslub.network.network import Ints, Mask
+from hslub.kernels.arrays import Ints, Mask
 from hslub.parallel.scheduler import Turn
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from hslub.network.network import Ints
+import numpy as np
+
+from hslub.kernels.arrays import Ints
+from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.parallel.scheduler import Turn
 
@@ -13,6 +16,22 @@ if TYPE_CHECKING:
     from hslub.oracles.sat.engine import Kind
     from hslub.oracles.sat.merging import Merging
     from hslub.oracles.sat.oracle import Oracle
+
+_MOST_ROW_BITS = 400_000  # over all coefficients; each takes about fourteen clauses
+_MOST_LITERALS = 600_000
+
+
+def suits_sat(network: Network) -> bool:
+    """Whether its rows are small enough to be worth encoding as clauses."""
+    return bool(np.bitwise_count(network.rows.coefficients).sum() <= _MOST_ROW_BITS)
+
+
+def suits_programs(network: Network) -> bool:
+    """Whether its clauses and costly tuples are few enough. Rows are never too many."""
+    tables = network.tables
+    arity = len(tables.variables) / max(len(tables.offsets), 1)
+    literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
+    return bool(literals <= _MOST_LITERALS)
 
 
 def sat_oracle(
@@ -43,20 +62,14 @@ def merging(turn: Turn, oracle: "Oracle", objective: Objective, chain: int) -> "
 def empty_program(turn: Turn, offset: int, unit: int) -> "Mip":
     from hslub.oracles.highs.mip import Mip
 
-    return Mip(offset, unit, lambda: turn.tick("hitting"), _seed(turn))
+    return Mip(offset, unit, lambda: turn.tick("hitting"), turn.view.seed())
 
 
-def seeded_program(turn: Turn) -> "SeededProgram | None":
-    """None if it would be too large."""
-    from hslub.oracles.highs.seeded import SeededProgram, seedable
+def seeded_program(turn: Turn) -> "SeededProgram":
+    from hslub.oracles.highs.seeded import SeededProgram
+
+    def tick() -> None:
+        turn.tick("hitting")
 
     view = turn.view
-    if not seedable(view.form):
-        return None
-    return SeededProgram(
-        view.form, view.flat, view.cutoff, lambda: turn.tick("hitting"), _seed(turn)
-    )
-
-
-def _seed(turn: Turn) -> int:
-    return int(turn.view.random.integers(2**30))
+    return SeededProgram(view.form, view.constraints(tick), view.cutoff, tick, view.seed())

@@ -5,10 +5,11 @@ from itertools import compress
 
 import numpy as np
 
+from hslub.kernels.arrays import Mask
 from hslub.network.cores import Core
 from hslub.network.levels import BITS
-from hslub.network.network import Mask
 from hslub.network.objective import Objective
+from hslub.network.program import matrix_of
 from hslub.oracles.highs.mip import unit_for
 from hslub.oracles.sat.bounded import cheap_model
 from hslub.parallel.scheduler import Turn
@@ -104,7 +105,7 @@ class HittingProgram:
         mip.add_columns([cost // unit for cost in costs])
         literals = np.array([literal for row in rows for literal in row], np.int64)
         sizes = np.array([len(row) for row in rows], np.int64)
-        mip.add_counts(literals, sizes, np.ones_like(sizes))
+        mip.add_rows(matrix_of(literals, sizes, np.ones_like(sizes)))
         bound, cost = objective.bound, start.cost
         starts = [np.array([start.reaches(level) for level in levels], bool)]
 

@@ -5,8 +5,10 @@ from random import Random
 import pytest
 
 from hslub.formats import read, write
+from hslub.network import rebuild, translate
+from hslub.oracles.sat import inequalities
 from hslub.problem.functions import FORBIDDEN
-from hslub.problem.intension import arithmetic, catalogue, sums, unary, weighted
+from hslub.problem.intension import arithmetic, catalogue, linear
 from tests.support.files import assignments, parsed, values
 from tests.support.intension import INF, TOP, VARIANTS, Decomposed, random_case
 
@@ -36,27 +38,44 @@ def test_definition_and_decomposition(variant):
         check(random_case(rng, variant), rng, samples=10)
 
 
-@pytest.mark.parametrize("unary_clauses", [0, 10**6])
-@pytest.mark.parametrize("variant", VARIANTS[:7])
-def test_order_encodings(variant, unary_clauses, monkeypatch):
+@pytest.mark.parametrize("listed", [2, 1000])
+@pytest.mark.parametrize(
+    "variant", [v for v in VARIANTS if v in VARIANTS[:7] or "sum" in v or "varam" in v]
+)
+def test_large_variables_as_rows(variant, listed, monkeypatch):
+    """Over their values, or their binary digits, brought down to a size that can be checked."""
     monkeypatch.setattr(arithmetic, "_TABLE_ENTRIES", 0)
-    monkeypatch.setattr(arithmetic, "_UNARY_CLAUSES", unary_clauses)
+    monkeypatch.setattr(rebuild, "_TABULATED_PAIR", 0)
+    monkeypatch.setattr(translate, "_LISTED_VALUES", listed)
     rng = Random(variant)
-    for _ in range(20):
+    for turn in range(20):
+        monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))
         check(random_case(rng, variant, size=rng.randint(2, 9)), rng, samples=10)
 
 
 @pytest.mark.parametrize("variant", [v for v in VARIANTS[7:] if "reg" not in v and "max" not in v])
 def test_encodings_for_large_scopes(variant, monkeypatch):
-    """Merging networks and adders, brought down to a size that can be checked."""
-    monkeypatch.setattr(unary, "_TOTALIZER_CELLS", 1)
-    monkeypatch.setattr(unary, "_PAIRWISE", 0)
-    monkeypatch.setattr(weighted, "_DIAGRAM_EDGES", 0)
+    """Cardinality networks, adders and slacks, brought down to a size that can be checked."""
+    for name in ("_DIAGRAM_EDGES", "_EDGES_PER_LITERAL", "_PAIRWISE"):
+        monkeypatch.setattr(inequalities, name, 0)
     rng = Random(variant)
     for turn in range(8):
-        monkeypatch.setattr(sums, "_UNARY_SPAN", -100 if turn % 2 else 100)
+        monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))
         arity = rng.choice((4, 6, 8)) if "same" in variant else rng.randint(3, 9)
         check(random_case(rng, variant, arity=arity), rng, samples=8)
+
+
+def test_weights_whose_sum_leaves_64_bits():
+    rng = Random(1)
+    for _ in range(20):
+        weights = [rng.choice([-1, 1, 1]) * (2**63 - rng.randint(1, 4)) for _ in range(6)]
+        capacity = rng.choice([rng.randint(-6, 6), 2**63 - rng.randint(1, 6)])
+        text = f"p 6 2 1 {TOP}\n{'2 ' * 6}\n6 0 1 2 3 4 5 -1 knapsack {capacity} "
+        function = parsed(text + " ".join(map(str, weights))).functions[0]
+        decomposed = Decomposed(function, [2] * 6)
+        for taken in rng.sample(list(assignments([2] * 6)), 16):
+            enough = sum(w for w, one in zip(weights, taken, strict=True) if one) >= capacity
+            assert decomposed.least(taken) == (0 if enough else INF)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -1,11 +1,15 @@
 """How an assignment to a presolved network becomes one to the network before it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hslub.network.network import Ints, Network, runs, starts
+from hslub.kernels.arrays import Ints, spans, starts, sums
+from hslub.kernels.buckets import restore
+from hslub.network.network import Network
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,25 +44,46 @@ class Elimination:
     scopes: Ints  # end to end, like `strides`
     strides: Ints
     offsets: Ints  # where each variable's table starts in `best`
-    best: Ints
+    best: NDArray[Any]
 
     def back(self, assignment: Ints) -> Ints:
-        values = assignment.tolist()
-        slots = list(zip(self.scopes.tolist(), self.strides.tolist(), strict=True))
-        steps = zip(
-            self.variables.tolist(), self.offsets.tolist(), runs(slots, self.arities), strict=True
+        values = assignment.copy()
+        restore(
+            values, self.variables, self.arities, self.scopes, self.strides, self.offsets, self.best
         )
-        for variable, at, scope in reversed(list(steps)):
-            for other, stride in scope:
-                at += values[other] * stride
-            values[variable] = self.best.item(at)
-        return np.array(values, np.int64)
+        return values
 
     def forward(self, earlier: Ints) -> Ints:
         return earlier
 
 
-Step = Restriction | Elimination
+@dataclass(frozen=True, slots=True)
+class Digits:
+    """Variables were replaced by their binary digits, which are consecutive new ones."""
+
+    variables: Ints
+    lowest: Ints
+    counts: Ints
+
+    @classmethod
+    def of(cls, digits: Mapping[int, range]) -> Self:
+        rows = [(variable, own.start, len(own)) for variable, own in digits.items()]
+        return cls(*np.array(rows, np.int64).T.copy())
+
+    def back(self, assignment: Ints) -> Ints:
+        values, places = assignment.copy(), spans(0 * self.counts, self.counts)
+        digits = assignment[spans(self.lowest, self.counts)]
+        values[self.variables] = sums(digits << places, starts(self.counts))
+        return values
+
+    def forward(self, earlier: Ints) -> Ints:
+        values, places = earlier.copy(), spans(0 * self.counts, self.counts)
+        digits = earlier[self.variables].repeat(self.counts) >> places & 1
+        values[spans(self.lowest, self.counts)], values[self.variables] = digits, 0
+        return values
+
+
+Step = Restriction | Elimination | Digits
 
 
 @dataclass(frozen=True, slots=True)

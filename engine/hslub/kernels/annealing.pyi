@@ -1,0 +1,27 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.kernels.arrays import Floats, Functions, Ints, Mask
+
+class Annealing:
+    """The network's costs are given again as floats, each penalty for what is forbidden negated.
+
+    `prices` are each hard row's penalty for a unit of shortfall, and adapt as it runs.
+    """
+
+    work: int  # done so far
+
+    def __init__(
+        self,
+        network: Functions,
+        unary: NDArray[np.float32],
+        entries: NDArray[np.float32],
+        weights: NDArray[np.float32],
+        penalties: NDArray[np.float32],
+        prices: Floats,
+        seed: int,
+    ) -> None: ...
+    def start(self, values: Ints, movable: Mask) -> None: ...
+    def run(self, temperatures: Floats, work: int) -> tuple[int, Ints | None]:
+        """Sweep once at each temperature. Returns the number of sweeps, and the best allowed
+        assignment since `start` if these found it."""

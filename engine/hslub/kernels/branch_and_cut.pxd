@@ -1,0 +1,18 @@
+from hslub.kernels.common cimport Int
+from hslub.kernels.depth_first cimport DepthFirst
+from hslub.kernels.dual_simplex cimport DualSimplex
+
+
+cdef class BranchAndCut(DepthFirst):
+    cdef DualSimplex lp
+    cdef const Int[::1] first, literals, cells, owners
+    cdef double[:, ::1] gains, trials
+    cdef double[::1] parents, fractions
+    cdef Int offset, decided, contradicted, branched, stalls
+    cdef double mean_gain, last_round
+    cdef bint unfinished, offered
+
+    cdef Int separate(self) noexcept nogil
+    cdef Int certified(self, double ray) noexcept nogil
+    cdef void learn(self) noexcept nogil
+    cdef double estimate(self, Int column, Int way) noexcept nogil

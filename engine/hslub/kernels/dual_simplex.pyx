@@ -1,0 +1,424 @@
+"""A dual simplex for relaxations that are solved again and again, for other kernels.
+
+It minimises over columns from 0 to 1, under rows that must reach their bounds. Only the tight rows
+and as many basic columns are held, as an explicit inverse, so rows that hold cost next to nothing.
+Its floats only steer: `certify` turns any multipliers into a bound in exact integers.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, ldexp, log2, sqrt
+
+cdef double FEASIBLE = 1e-7
+cdef double PIVOT = 1e-7
+cdef double NOTHING = 1e-12
+
+cdef enum:
+    RIVALS = 4  # violated rows and columns whose steepness is compared
+    LARGEST_BASIS = 4000
+
+
+cdef class DualSimplex:
+    """A column or row that leaves or enters is one number: the column, or the row's complement."""
+
+    def __init__(self, costs, matrix, spare_rows, spare_entries, seed):
+        starts, members, coefficients, bounds = matrix
+        self.columns, self.rows, self.kept_rows = len(costs), len(bounds), len(bounds)
+        rows, entries = self.rows + spare_rows, len(members) + spare_entries
+        scale = max(np.abs(costs).max(), 1)
+        # Ties make the method stall. These nudges together stay well below one unit.
+        nudges = np.random.default_rng(seed).uniform(0.5, 1, self.columns) * 0.1 / self.columns
+        self.costs, self.prices = costs, costs + np.where(costs < 0, -nudges, nudges)
+        self.tolerance = max(1e-4 / self.columns, 1e-14 * scale)
+        self.fixed, self.positions = np.full((2, self.columns), -1)
+        self.x, self.reduced, self.alphas = np.zeros((3, self.columns))
+        self.starts, self.bounds = np.resize(starts, rows + 1), np.resize(bounds, rows + 1)
+        self.members = np.resize(members, entries + 1)
+        self.coefficients = np.resize(coefficients, entries + 1)
+        self.entries, self.column_entries = np.empty((2, entries + 1))
+        self.column_starts = np.zeros(self.columns + 2, np.int64)
+        self.column_rows, self.ages = np.empty(entries + 1, np.int64), np.zeros(rows + 1, np.int64)
+        self.scales, self.norms, self.weights, self.slacks = np.zeros((4, rows + 1))
+        self.spots, room = np.full(rows + 1, -1), min(self.columns, rows, LARGEST_BASIS) + 2
+        self.basic, self.tight, self.nonzero = np.zeros((3, room), np.int64)
+        self.inverse = np.empty((room, room))
+        self.duals, self.through, self.direction = np.zeros((3, room))
+        self.touched, self.candidates = np.zeros((2, self.columns + room), np.int64)
+        self.listed, self.exact = np.zeros(self.columns, bool), np.zeros(2 * self.columns, np.int64)
+        for row in range(self.rows):
+            self.scale_row(row)
+        self.index_columns()
+        self.restart()
+
+    cdef void scale_row(self, Int row) noexcept nogil:
+        cdef Int at
+        cdef double largest = 1, squares = 0, weight = fabs(self.bounds[row])
+        for at in range(self.starts[row], self.starts[row + 1]):
+            largest = max(largest, fabs(self.coefficients[at]))
+            weight += fabs(self.coefficients[at])
+        self.slacks[row] = -self.bounds[row] / largest
+        for at in range(self.starts[row], self.starts[row + 1]):
+            self.entries[at] = self.coefficients[at] / largest
+            squares += self.entries[at] * self.entries[at]
+            self.slacks[row] += self.entries[at] * self.x[self.members[at]]
+        self.scales[row], self.weights[row] = 1 / largest, weight / largest
+        self.norms[row] = 1 / sqrt(sqrt(max(squares, 1)))
+
+    cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil:
+        """If there is room. It must hold for every solution. Call `index_columns` afterwards."""
+        cdef Int begin = self.starts[self.rows], at
+        if self.rows + 2 > self.starts.shape[0] or begin + count >= self.members.shape[0]:
+            return False
+        for at in range(count):
+            self.members[begin + at], self.coefficients[begin + at] = members[at], coefficients[at]
+        self.starts[self.rows + 1], self.bounds[self.rows] = begin + count, bound
+        self.spots[self.rows], self.ages[self.rows] = -1, 0
+        self.scale_row(self.rows)
+        self.rows += 1
+        return True
+
+    cdef void drop_idle_rows(self) noexcept nogil:
+        """The added ones that have had slack for a while. Call `index_columns` afterwards."""
+        cdef Int kept = self.kept_rows, end = self.starts[kept], row, begin, at
+        for row in range(self.kept_rows, self.rows):
+            begin, end = end, self.starts[row + 1]
+            self.ages[row] += 1 + (self.slacks[row] > 0.1)
+            self.ages[row] *= self.spots[row] < 0
+            if self.ages[row] > 3:
+                continue
+            for at in range(end - begin):
+                self.members[self.starts[kept] + at] = self.members[begin + at]
+                self.coefficients[self.starts[kept] + at] = self.coefficients[begin + at]
+            self.starts[kept + 1] = self.starts[kept] + end - begin
+            self.bounds[kept], self.ages[kept] = self.bounds[row], self.ages[row]
+            self.spots[kept] = self.spots[row]
+            if self.spots[kept] >= 0:
+                self.tight[self.spots[kept]] = kept
+            self.scale_row(kept)
+            kept += 1
+        self.rows = kept
+
+    cdef void index_columns(self) noexcept nogil:
+        cdef Int row, at, place
+        self.column_starts[:] = 0
+        for at in range(self.starts[self.rows]):
+            self.column_starts[self.members[at] + 2] += 1
+        for at in range(self.columns):
+            self.column_starts[at + 2] += self.column_starts[at + 1]
+        for row in range(self.rows):
+            for at in range(self.starts[row], self.starts[row + 1]):
+                place = self.column_starts[self.members[at] + 1]
+                self.column_starts[self.members[at] + 1] += 1
+                self.column_rows[place], self.column_entries[place] = row, self.entries[at]
+        self.work += 4 * self.starts[self.rows]
+
+    cdef void restart(self) noexcept nogil:
+        """From an empty basis, which also clears all rounding errors."""
+        cdef Int at
+        self.size, self.objective = 0, 0
+        for at in range(self.columns):
+            self.positions[at], self.x[at], self.reduced[at] = -1, 0, self.prices[at]
+        for at in range(self.rows):
+            self.spots[at], self.slacks[at] = -1, -self.bounds[at] * self.scales[at]
+
+    cdef void shift(self, Int column, double change) noexcept nogil:
+        cdef Int at
+        self.x[column] += change
+        self.objective += change * self.prices[column]
+        self.work += self.column_starts[column + 1] - self.column_starts[column]
+        for at in range(self.column_starts[column], self.column_starts[column + 1]):
+            self.slacks[self.column_rows[at]] += change * self.column_entries[at]
+
+    cdef void repair(self) noexcept nogil:
+        """Move the basic columns so that the tight rows are tight."""
+        cdef Int count = 0, at, place
+        cdef double change
+        for at in range(self.size):
+            if fabs(self.slacks[self.tight[at]]) > 1e-10:
+                self.nonzero[count], self.direction[count] = at, self.slacks[self.tight[at]]
+                count += 1
+        self.work += self.size * (count + 1)
+        for place in range(self.size if count else 0):
+            change = 0
+            for at in range(count):
+                change -= self.inverse[place, self.nonzero[at]] * self.direction[at]
+            if fabs(change) > NOTHING:
+                self.shift(self.basic[place], change)
+
+    cdef void refresh(self) noexcept nogil:
+        """After `fixed` has changed: put each column that is not basic at its proper end."""
+        cdef Int column, at, spot, row, again
+        cdef double end, drift = 0
+        if self.pivots > 100:  # work the reduced costs out again, and correct the duals by them
+            self.pivots = 0
+            for again in range(2):
+                for column in range(self.columns):
+                    self.reduced[column] = self.prices[column]
+                for spot in range(self.size):
+                    row = self.tight[spot]
+                    for at in range(self.starts[row], self.starts[row + 1]):
+                        self.reduced[self.members[at]] -= self.duals[spot] * self.entries[at]
+                drift = 0
+                for at in range(self.size):
+                    column = self.basic[at]
+                    drift = max(drift, fabs(self.reduced[column]))
+                    if fabs(self.reduced[column]) > self.tolerance / 10 and not again:
+                        for spot in range(self.size):
+                            self.duals[spot] += self.reduced[column] * self.inverse[at, spot]
+                if drift <= self.tolerance / 10:
+                    break
+            if not drift < 1e4 * self.tolerance:
+                self.restart()
+        self.work += self.columns
+        for column in range(self.columns):
+            if self.positions[column] < 0:
+                end = self.fixed[column]
+                if end < 0:
+                    end = self.x[column] > 0.5
+                    if fabs(self.reduced[column]) > 10 * self.tolerance:
+                        end = self.reduced[column] < 0
+                if end != self.x[column]:
+                    self.shift(column, end - self.x[column])
+                    self.x[column] = end
+        self.repair()
+
+    cdef Int solve(self, double enough, Int work) noexcept nogil:
+        """Pivot until optimal, or until the objective, which only rises, is above `enough`."""
+        cdef Int entering
+        cdef double slope
+        work += self.work
+        while self.objective <= enough:
+            self.leaving = self.most_violated()
+            if self.leaving == self.columns:
+                return OPTIMAL
+            if self.work > work:
+                return UNFINISHED
+            if self.size + 1 >= self.basic.shape[0]:
+                return STUCK
+            slope = fabs(self.violation(self.leaving))
+            entering = self.ratio_test(slope, enough)
+            if entering == self.columns:
+                return INFEASIBLE
+            self.pivot(entering)
+            self.repair()
+        return HIGH_ENOUGH
+
+    cdef double violation(self, Int leaving) noexcept nogil:
+        """By how much it must rise, or if negative fall."""
+        if leaving < 0:
+            return -self.slacks[~leaving]
+        if self.fixed[leaving] >= 0:
+            return self.fixed[leaving] - self.x[leaving]
+        return -self.x[leaving] if self.x[leaving] < 0 else min(1 - self.x[leaving], 0)
+
+    cdef Int most_violated(self) noexcept nogil:
+        """Of the few that are violated most, the steepest, left expressed; `columns` if none is."""
+        cdef Int rivals[RIVALS + 1]
+        cdef double sizes[RIVALS + 1]
+        cdef Int count = 0, at, place, leaving, best = self.columns
+        cdef double size, floor = 0, steepest = 0
+        self.work += self.size + self.rows // 2
+        for at in range(-self.rows, self.size):
+            if at < 0:
+                if self.slacks[~at] > -FEASIBLE or self.spots[~at] >= 0:
+                    continue
+                leaving, size = at, -self.slacks[~at] * self.norms[~at]
+            else:
+                leaving, size = self.basic[at], fabs(self.violation(self.basic[at]))
+                if size < FEASIBLE:
+                    continue
+            if size > floor:
+                place = count
+                while place and sizes[place - 1] < size:
+                    rivals[place], sizes[place] = rivals[place - 1], sizes[place - 1]
+                    place -= 1
+                rivals[place], sizes[place] = leaving, size
+                count = min(count + 1, RIVALS)
+                floor = sizes[count - 1] if count == RIVALS else 0
+        for at in range(count - 1, -1, -1):
+            size = self.violation(rivals[at])
+            size = size * size / self.express(rivals[at])
+            if size >= steepest:
+                best, steepest = rivals[at], size
+        if best != self.columns and best != rivals[0]:
+            self.express(best)
+        return best
+
+    cdef double express(self, Int leaving) noexcept nogil:
+        """Set `through` to how the tight rows' slacks raise it. Returns its squared length."""
+        cdef Int size = self.size, at, spot, place
+        cdef double factor, length = 1e-9 + (leaving < 0)
+        if leaving >= 0:
+            place, factor = self.positions[leaving], 1 if self.violation(leaving) > 0 else -1
+            for spot in range(size):
+                self.through[spot] = factor * self.inverse[place, spot]
+        else:
+            for spot in range(size):
+                self.through[spot] = 0
+            for at in range(self.starts[~leaving], self.starts[~leaving + 1]):
+                place, factor = self.positions[self.members[at]], self.entries[at]
+                if place >= 0:
+                    self.work += size // 2
+                    for spot in range(size):
+                        self.through[spot] += factor * self.inverse[place, spot]
+        for spot in range(size):
+            length += self.through[spot] * self.through[spot]
+        self.work += 2 * size
+        return length
+
+    cdef Int ratio_test(self, double slope, double enough) noexcept nogil:
+        """Harris's, flipping columns while that leaves something to mend. `columns` if it all
+        does: `ray` is then a step along which the objective passes `enough`."""
+        cdef Int leaving = self.leaving, count = 0, flips = 0, at, spot, row, column, best, item
+        cdef double factor, limit, mended, alpha, cost, largest, step = 0
+        for at in range(self.touches):
+            self.alphas[self.touched[at]], self.listed[self.touched[at]] = 0, False
+        self.touches = 0
+        for spot in range(-(leaving < 0), self.size):
+            row, factor = (~leaving, 1.0) if spot < 0 else (self.tight[spot], -self.through[spot])
+            if fabs(factor) < NOTHING:
+                continue
+            if spot >= 0 and -factor > PIVOT:
+                self.candidates[count] = ~spot
+                count += 1
+            self.work += 2 * (self.starts[row + 1] - self.starts[row])
+            for at in range(self.starts[row], self.starts[row + 1]):
+                column = self.members[at]
+                self.alphas[column] += factor * self.entries[at]
+                if not self.listed[column]:
+                    self.listed[column], self.touched[self.touches] = True, column
+                    self.touches += 1
+        for at in range(self.touches):
+            column = self.touched[at]
+            if self.positions[column] < 0 and self.fixed[column] < 0:
+                if self.alphas[column] * (1 - 2 * self.x[column]) > PIVOT:
+                    self.candidates[count] = column
+                    count += 1
+        while flips < count:
+            limit, mended, largest, best = INFINITY, 0, 0, 0
+            self.work += 4 * (count - flips)
+            for at in range(flips, count):
+                item = self.candidates[at]
+                alpha, cost = self.pace(item), self.price(item)
+                limit = min(limit, (max(cost, 0) + self.tolerance) / alpha)
+            spot = flips
+            for at in range(flips, count):
+                item = self.candidates[at]
+                alpha, cost = self.pace(item), self.price(item)
+                if not cost / alpha > limit:
+                    mended += INFINITY if item < 0 else alpha
+                    if alpha > largest:
+                        best, largest = item, alpha
+                    self.candidates[at], self.candidates[spot] = self.candidates[spot], item
+                    spot += 1
+            if not mended < slope - FEASIBLE:
+                for at in range(flips):
+                    column = self.candidates[at]
+                    self.shift(column, 1 - 2 * self.x[column])
+                return best
+            flips, slope, step = spot, slope - mended, limit
+        self.ray = step + 2 * (enough + 2 - self.objective) / slope
+        return self.columns
+
+    cdef void pivot(self, Int entering) noexcept nogil:
+        """A leaving row joins the basis with its slack, and an entering slack takes its row out."""
+        cdef Int leaving = self.leaving, size = self.size, count = 0, at, spot, place, other
+        cdef double factor, sign = 1
+        cdef double step = (
+            self.duals[~entering] / self.through[~entering] if entering < 0
+            else self.reduced[entering] / self.alphas[entering]
+        )
+        step = max(step, 0)
+        self.pivots += 1
+        for at in range(self.touches):
+            if self.positions[self.touched[at]] < 0:
+                self.reduced[self.touched[at]] -= step * self.alphas[self.touched[at]]
+        for spot in range(size):
+            self.duals[spot] -= step * self.through[spot]
+        if leaving < 0:
+            place = self.spots[~leaving] = size
+            self.tight[size], self.duals[size] = ~leaving, step
+            for spot in range(size):
+                self.inverse[size, spot], self.inverse[spot, size] = self.through[spot], 0
+            self.inverse[size, size] = -1
+            size += 1
+        else:
+            factor = self.violation(leaving)
+            place, self.positions[leaving] = self.positions[leaving], -1
+            self.reduced[leaving] = step if factor > 0 else -step
+            self.shift(leaving, factor)
+            self.x[leaving] = self.x[leaving] > 0.5
+        if entering < 0:
+            for at in range(size):
+                self.direction[at] = -self.inverse[at, ~entering]
+        else:
+            for at in range(size):
+                self.direction[at] = 0
+            for other in range(self.column_starts[entering], self.column_starts[entering + 1]):
+                spot, factor = self.spots[self.column_rows[other]], self.column_entries[other]
+                if spot >= 0:
+                    self.work += 2 * size
+                    for at in range(size):
+                        self.direction[at] += factor * self.inverse[at, spot]
+        sign /= self.direction[place]
+        for spot in range(size):
+            factor = self.inverse[place, spot] * sign
+            self.through[spot] = self.inverse[place, spot] = factor if fabs(factor) > NOTHING else 0
+            self.nonzero[count] = spot
+            count += fabs(factor) > NOTHING
+        for at in range(size):
+            factor = self.direction[at]
+            if at == place or fabs(factor) < NOTHING:
+                continue
+            self.work += min(count, size // 3)
+            if 3 * count < size:
+                for other in range(count):
+                    spot = self.nonzero[other]
+                    self.inverse[at, spot] -= factor * self.through[spot]
+            else:
+                for spot in range(size):
+                    self.inverse[at, spot] -= factor * self.through[spot]
+        if entering >= 0:
+            self.basic[place], self.positions[entering], self.reduced[entering] = entering, place, 0
+        else:
+            size -= 1
+            if place < size:
+                self.basic[place], self.positions[self.basic[size]] = self.basic[size], place
+                for spot in range(size + 1):
+                    self.inverse[place, spot] = self.inverse[size, spot]
+            spot = ~entering
+            self.spots[self.tight[size]], self.duals[spot] = spot, self.duals[size]
+            self.spots[self.tight[spot]], self.tight[spot] = -1, self.tight[size]
+            for at in range(size):
+                self.inverse[at, spot] = self.inverse[at, size]
+        self.size = size
+        self.work += 6 * size
+
+    cdef void certify(self, double ray) noexcept nogil:
+        """Set `total`, times 2 ** shift_bits, to a bound on the objective: the Lagrangian one of
+        the duals, moved along the last ratio test's ray and rounded. It holds whatever they are."""
+        cdef Int spot, row, at, column, first = -(ray > 0 and self.leaving < 0)
+        cdef double dual, magnitude = 2.0**62
+        cdef Wide multiplier, cost
+        for spot in range(first, self.size):
+            row = ~self.leaving if spot < 0 else self.tight[spot]
+            dual = ray if spot < 0 else self.duals[spot] - (ray * self.through[spot] if ray else 0)
+            magnitude += fabs(dual) * self.weights[row]
+        cdef bint usable = magnitude < 2.0**110  # so no sum below is past 2^124
+        self.shift_bits, self.total = 122 - <Int>log2(magnitude) if usable else 0, 0
+        for column in range(self.columns):
+            self.exact_reduced(column)[0] = self.costs[column] * ((<Wide>1) << self.shift_bits)
+        for spot in range(first, self.size if usable else first):
+            row = ~self.leaving if spot < 0 else self.tight[spot]
+            dual = ray if spot < 0 else self.duals[spot] - (ray * self.through[spot] if ray else 0)
+            if dual > 0:
+                multiplier = <Wide>ldexp(dual * self.scales[row], self.shift_bits)
+                self.total += multiplier * self.bounds[row]
+                self.work += 2 * (self.starts[row + 1] - self.starts[row])
+                for at in range(self.starts[row], self.starts[row + 1]):
+                    self.exact_reduced(self.members[at])[0] -= multiplier * self.coefficients[at]
+        self.work += 3 * self.columns
+        for column in range(self.columns):
+            cost = self.exact_reduced(column)[0]
+            if self.fixed[column] == 1 or self.fixed[column] < 0 and cost < 0:
+                self.total += cost

@@ -1,0 +1,138 @@
+"""The bit-set search for a heaviest independent set (Tomita; San Segundo).
+
+Its bound covers the candidates with cliques of conflicts, splitting weights between them (Babel).
+"""
+
+cimport cython
+
+import numpy as np
+
+from hslub.kernels.common cimport Int, Word, lowest_bit
+from hslub.kernels.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
+
+
+@cython.final
+cdef class Packing(DepthFirst):
+    """A level is the candidates left after so many vertices were taken. Only the last is in use."""
+
+    cdef const Word[:, ::1] conflicts
+    cdef const Int[::1] weights, variables, free, vertices
+    cdef Int[:, ::1] candidates, branches, gains
+    cdef Int[::1] waiting, covered, chosen, residues, clique
+    cdef Word[::1] uncovered, rest
+    cdef Int words, level, paid, contradicted
+    cdef bint uniform
+
+    def __init__(self, conflicts, weights, variables, free, constant):
+        count, self.words = len(weights), conflicts.shape[1]
+        super().__init__(np.full(count, 2), constant)
+        self.conflicts, self.weights = conflicts, weights
+        self.variables, self.free = variables, free
+        self.vertices, self.paid = np.argsort(variables), weights.sum()
+        self.uniform = weights.min() == weights.max()
+        candidates = np.zeros((count + 1, self.words), np.int64)
+        bits = np.arange(64 * self.words) < count
+        candidates[0] = np.packbits(bits, bitorder="little").view("<i8")
+        self.candidates = candidates
+        self.branches, self.gains = np.empty((2, count + 1, count), np.int64)
+        self.covered, self.chosen, self.residues, self.clique = np.zeros((4, count + 1), np.int64)
+        self.waiting = np.full(count + 1, -1, np.int64)
+        self.uncovered, self.rest = np.empty((2, self.words), np.uint64)
+
+    cdef void decide(self, Int chosen) noexcept nogil:
+        cdef Int variable = variable_of(chosen), vertex = self.vertices[variable]
+        cdef Int level = self.level
+        cdef Int* word = &self.candidates[level, vertex >> 6]
+        cdef Int bit = <Int>((<Word>1) << (vertex & 63)), waiting = self.waiting[level], at
+        cdef bint taken = (value_of(chosen) == self.free[variable]) != (chosen & 1), next_in_turn
+        if not word[0] & bit:
+            if taken:
+                self.put(&self.contradicted, 1)
+        elif taken:
+            for at in range(self.words):
+                self.candidates[level + 1, at] = self.candidates[level, at]
+                self.candidates[level + 1, at] &= ~self.conflicts[vertex, at]
+            self.candidates[level + 1, vertex >> 6] &= ~bit
+            self.chosen[level], self.waiting[level + 1] = vertex, -1
+            self.put(&self.level, level + 1)
+            self.put(&self.paid, self.paid - self.weights[vertex])
+        else:
+            self.put(word, word[0] & ~bit)
+            next_in_turn = waiting > 0 and self.branches[level, waiting - 1] == vertex
+            self.put(&self.waiting[level], waiting - 1 if next_in_turn else -1)
+
+    cdef void undo(self, Int mark) noexcept nogil:
+        DepthFirst.undo(self, mark)
+        if not self.depth:  # a level's cover is not on the trail
+            self.waiting[0] = -1
+
+    cdef Int evaluate(self) noexcept nogil:
+        cdef Int level = self.level
+        if self.contradicted:
+            return self.cutoff
+        if self.waiting[level] < 0:
+            self.cover(self.paid - self.cutoff)
+        if self.waiting[level]:
+            return self.paid - self.gains[level, self.waiting[level] - 1]
+        return self.paid - self.covered[level]
+
+    cdef void cover(self, Int needless) noexcept nogil:
+        """Vertices whose cliques gain no more than `needless` need no branch. Each other is listed
+        with the most that it and those before it can gain."""
+        cdef Int level = self.level, words = self.words, gain = 0, count = 0, low = 0
+        cdef Int at, word, vertex, size, least
+        cdef Word bits
+        self.covered[level] = 0
+        for word in range(words):
+            bits = self.uncovered[word] = self.candidates[level, word]
+            while bits and not self.uniform:
+                vertex = 64 * word + lowest_bit(bits)
+                self.residues[vertex] = self.weights[vertex]
+                bits &= bits - 1
+        while True:
+            while low < words and not self.uncovered[low]:
+                low += 1
+            if low == words:
+                break
+            for word in range(low, words):
+                self.rest[word] = self.uncovered[word]
+            size = 0
+            for word in range(low, words):
+                bits = self.rest[word]
+                while bits:
+                    vertex = 64 * word + lowest_bit(bits)
+                    self.clique[size] = vertex
+                    size += 1
+                    bits &= self.conflicts[vertex, word]
+                    for at in range(word + 1, words):
+                        self.rest[at] &= self.conflicts[vertex, at]
+            least = self.weights[0] if self.uniform else self.residues[self.clique[0]]
+            for at in range(1, 1 if self.uniform else size):
+                least = min(least, self.residues[self.clique[at]])
+            gain += least
+            for at in range(size):
+                vertex = self.clique[at]
+                if not self.uniform:
+                    self.residues[vertex] -= least
+                    if self.residues[vertex]:
+                        continue
+                self.uncovered[vertex >> 6] ^= (<Word>1) << (vertex & 63)
+                if gain > needless:
+                    self.branches[level, count], self.gains[level, count] = vertex, gain
+                    count += 1
+                else:
+                    self.covered[level] = gain
+            self.work += size * (words + 2)
+        self.waiting[level] = count
+
+    cdef Int choose(self) noexcept nogil:
+        cdef Int level = self.level, at, variable
+        if self.waiting[level]:
+            variable = self.variables[self.branches[level, self.waiting[level] - 1]]
+            return decision(variable, self.free[variable], TAKES)
+        for variable in range(self.values.shape[0]):
+            self.values[variable] = 1 - self.free[variable]
+        for at in range(level):
+            self.values[self.variables[self.chosen[at]]] ^= 1
+        self.found = True
+        return -1

@@ -1,0 +1,53 @@
+"""Connected sets of variables."""
+
+cimport cython
+
+import numpy as np
+
+from hslub.kernels.arrays import owners
+from hslub.kernels.incidence import by_key
+
+from hslub.kernels.common cimport Flag, Int, Word, below, uniform
+from hslub.kernels.heap cimport Heap
+
+cdef enum:
+    REACH = 32  # of a wider function, only so many variables count as neighbours
+
+
+@cython.final
+cdef class Regions:
+    cdef const Int[::1] starts, variables, use_starts, uses
+    cdef Heap frontier
+    cdef Word random
+
+    def __init__(self, starts, variables, Int count, seed):
+        self.starts, self.variables, self.random = starts, variables, seed
+        self.use_starts, order = by_key(variables, count)
+        self.uses, self.frontier = owners(starts)[order], Heap(count)
+
+    def grow(self, Int root, Int size, double luck, double pull):
+        cdef Int count = self.use_starts.shape[0] - 1, taken, variable, use, begin, arity, at, other
+        result = np.zeros(count, bool)
+        cdef Flag[::1] inside = result
+        cdef double rank
+        with nogil:
+            self.frontier.clear()
+            self.frontier.put(root, 0)
+            for taken in range(min(size, count)):
+                variable = self.frontier.pop() if self.frontier.size else below(&self.random, count)
+                while inside[variable]:
+                    variable = (variable + 1) % count
+                inside[variable] = True
+                for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
+                    begin = self.starts[self.uses[use]]
+                    arity = self.starts[self.uses[use] + 1] - begin
+                    for at in range(min(arity, REACH)):
+                        other = at if arity <= REACH else below(&self.random, arity)
+                        other = self.variables[begin + other]
+                        if inside[other]:
+                            continue
+                        rank = self.frontier.keys[other]
+                        if self.frontier.places[other] < 0:
+                            rank = <double>taken / size + luck * uniform(&self.random)
+                        self.frontier.put(other, rank - pull)
+        return result

@@ -1,0 +1,139 @@
+"""A problem's functions as flat arrays, so that a million of them need no million objects."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from hslub.kernels.arrays import (
+    NO_CLAUSES,
+    NO_TABLES,
+    Clauses,
+    Costs,
+    Ints,
+    Tables,
+    both_clauses,
+    both_tables,
+    joined,
+    starts,
+)
+from hslub.problem import tables
+from hslub.problem.functions import Clause, Function, Literal, Table
+
+TABLE, CLAUSE, NOGOOD, OTHER = range(4)
+"""The kinds of function in a Listing. A nogood, held as a clause, was a table of one tuple."""
+
+
+class Bulk(NamedTuple):
+    """Functions by kind, in no order. Tables may share their costs."""
+
+    tables: Tables
+    clauses: Clauses
+    others: list[Function]
+
+
+class Listing(Sequence[Function]):
+    """Functions in a file's order. Each becomes an object only when it is asked for."""
+
+    def __init__(self, domains: Sequence[int], kinds: bytes, bulk: Bulk) -> None:
+        self.bulk, self._domains, self._kinds = bulk, domains, kinds
+
+    def __len__(self) -> int:
+        return len(self._kinds)
+
+    def __iter__(self) -> Iterator[Function]:
+        return map(self._function, self._kinds, self._places.tolist())
+
+    @overload
+    def __getitem__(self, index: int) -> Function: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Function]: ...
+    def __getitem__(self, index: int | slice) -> Function | list[Function]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return self._function(self._kinds[index], int(self._places[index]))
+
+    @cached_property
+    def _places(self) -> Ints:
+        """Each function's index within its part of the bulk."""
+        kinds = np.frombuffer(self._kinds, np.uint8)
+        places = np.empty(len(kinds), np.int64)
+        for part in (kinds == TABLE, (kinds == CLAUSE) | (kinds == NOGOOD), kinds == OTHER):
+            places[part] = np.arange(part.sum())
+        return places
+
+    def _function(self, kind: int, place: int) -> Function:
+        if kind == OTHER:
+            return self.bulk.others[place]
+        part = self.bulk.tables if kind == TABLE else self.bulk.clauses
+        items = slice(*part.starts[place : place + 2].tolist())
+        scope = tuple(part.variables[items].tolist())
+        shape = tuple([self._domains[variable] for variable in scope])
+        if isinstance(part, Tables):
+            begin = part.offsets[place]
+            return Table(scope, part.costs[begin : begin + math.prod(shape)].reshape(shape))
+        values, weight = part.values[items].tolist(), int(part.weights[place])
+        if kind == NOGOOD:
+            body = tables.Bodies().from_rows(shape, 0, {tuple(values): weight})
+            return tables.function(scope, body)
+        literals = zip(scope, values, part.equal[items].tolist(), strict=True)
+        return Clause(tuple(dict.fromkeys(literals)), weight)
+
+
+def bulk_of(functions: Iterable[Function], domains: Sequence[int]) -> Bulk:
+    if isinstance(functions, Listing):
+        read, rest = functions.bulk, bulk_of(functions.bulk.others, domains)
+        clauses = both_clauses(read.clauses, rest.clauses)
+        return Bulk(both_tables(read.tables, rest.tables), clauses, rest.others)
+    dense, wide, others = list[Table](), list[Clause](), list[Function]()
+    for function in functions:
+        if isinstance(function, Table):
+            dense.append(function)
+        elif isinstance(function, Clause):
+            wide.append(function)
+        else:
+            others.append(function)
+    return Bulk(_tables(dense), _clauses(wide, domains), others)
+
+
+def cost_array(costs: list[int]) -> Costs:
+    try:
+        return np.array(costs, np.int64)
+    except OverflowError:
+        return np.array(costs, object)
+
+
+def existing(clause: Clause, domains: Sequence[int]) -> tuple[Literal, ...] | None:
+    """Its literals on values that exist; None if one of the others always holds."""
+    inside = tuple([x for x in clause.literals if 0 <= x[1] < domains[x[0]]])
+    sound = len(inside) == len(clause.literals) or all(x[2] for x in {*clause.literals} - {*inside})
+    return inside if sound else None
+
+
+def _tables(dense: list[Table]) -> Tables:
+    if not dense:
+        return NO_TABLES
+    bodies = {id(table.costs): table.costs for table in dense}
+    begins = dict(zip(bodies, starts([b.size for b in bodies.values()]).tolist(), strict=False))
+    return Tables(
+        starts([len(table.scope) for table in dense]),
+        np.array([variable for table in dense for variable in table.scope], np.int64),
+        np.array([begins[id(table.costs)] for table in dense], np.int64),
+        joined(bodies.values()),
+    )
+
+
+def _clauses(wide: list[Clause], domains: Sequence[int]) -> Clauses:
+    sizes, literals, weights = [], list[int](), []
+    for clause in wide:
+        if (inside := existing(clause, domains)) is not None:
+            sizes.append(len(inside))
+            weights.append(clause.weight)
+            for literal in inside:
+                literals += literal
+    if not sizes:
+        return NO_CLAUSES
+    variables, values, equal = np.array(literals, np.int64).reshape(-1, 3).T.copy()
+    return Clauses(starts(sizes), variables, values, equal > 0, cost_array(weights))

@@ -1,0 +1,57 @@
+"""Branch and bound on the seeded program's relaxation, which is kept warm from node to node."""
+
+import math
+
+import numpy as np
+
+from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
+from hslub.kernels.branch_and_cut import BranchAndCut
+from hslub.network.clausal import ClausalForm
+from hslub.network.network import Network, total
+from hslub.network.program import by_column, objective
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Claim, Technique
+from hslub.techniques.common.exhaustive import exhaust
+from hslub.techniques.common.oracles import suits_programs
+
+
+def suits(network: Network) -> bool:
+    """The relaxation is only strong where the soft costs are the variables' own, or on rows."""
+    soft = (
+        (costs > 0) & (costs < network.top)
+        for costs in (network.tables.costs, network.clauses.weights)
+    )
+    return network.fits_int64 and suits_programs(network) and not any(marks.any() for marks in soft)
+
+
+def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut | None:
+    """None if the costs are too large."""
+    network = form.network
+    literals, weights = objective(form, cutoff)
+    unit = math.gcd(*weights.tolist()) or 1
+    if total(weights // unit) >= LARGEST_SUM:
+        return None
+    costs, offset = by_column(literals, weights // unit, form.count)
+    used = costs != 0
+    used[: form.value_count] = used[rows.columns] = True
+    rows = rows._replace(columns=np.cumsum(used)[rows.columns] - 1)
+    program = Program(network.constant, 1, unit, offset, costs[used], rows)
+    return BranchAndCut(network.domains, form.value_literals, program, seed=seed)
+
+
+def branch_on_the_relaxation(turn: Turn) -> None:
+    view = turn.view
+    if search := search_for(view.form, view.constraints(turn.tick), view.cutoff, view.seed()):
+        exhaust(turn, search)
+
+
+TECHNIQUE = Technique(
+    "simplex",
+    "branch and bound on the linear relaxation",
+    branch_on_the_relaxation,
+    suits,
+    lb=Claim(3),
+    alone=Claim(3),
+    once=True,
+    patience=4,
+)

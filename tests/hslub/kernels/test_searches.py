@@ -1,0 +1,117 @@
+"""Each exhaustive search against enumeration: whole, and cut into open nodes again and again."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from hslub import Problem
+from hslub.kernels.soft_arcs import SoftArcs
+from hslub.network.clausal import ClausalForm
+from hslub.network.levels import Levels
+from hslub.network.program import constraints
+from hslub.problem.functions import FORBIDDEN, Table
+from hslub.techniques import cycles, lookahead, pairs, simplex
+from tests.support.engine import COSTS, network_of, optimum, problems
+
+
+def check(problem, make):
+    """Two searches share the nodes, as threads do. No bound may ever leave out the optimum."""
+    network, best = network_of(problem), optimum(problem)
+    assume(network and make(network, 0))
+    best = network.top if best is None else best
+    for work in (10**9, 1):
+        rng, cutoff, searches = random.Random(work), network.top, [make(network, s) for s in (1, 2)]
+        frontier = [(np.zeros(0, np.int64), network.constant, 1.0)]
+        while frontier:
+            assert min(cutoff, *(bound for _, bound, _ in frontier)) <= best
+            decisions, _, share = frontier.pop(rng.randrange(len(frontier)))
+            search = rng.choice(searches)
+            search.enter(decisions, cutoff)
+            while not search.exhausted and (work > 1 or len(search.open_nodes()) < 3):
+                if (values := search.advance(cutoff, work)) is not None:
+                    cost = network.cost(values)
+                    cutoff = cutoff if cost is None else min(cutoff, cost)
+            nodes = search.open_nodes()
+            assert sum(part for *_, part in nodes) <= 1
+            frontier += [(np.append(decisions, d), b, share * part) for d, b, part in nodes]
+        assert cutoff == best
+
+
+def pairwise(seed, costs, size=9, density=0.5):
+    rng = random.Random(seed)
+    hardness = rng.choice([0, 0, 0.05])
+
+    def table(*scope):
+        entries = [FORBIDDEN if rng.random() < hardness else COSTS[costs](rng) for _ in range(4)]
+        if rng.random() < 0.5:
+            entries = (
+                [0, entries[0], entries[0], 0]
+                if rng.random() < 0.3
+                else [entries[0], 0, 0, entries[0]]
+            )
+        return Table(scope, np.array(entries[: 2 * len(scope)]).reshape([2] * len(scope)))
+
+    edges = [pair for pair in itertools.combinations(range(size), 2) if rng.random() < density]
+    return Problem("pairs", (2,) * size, (table(0), table(1), *(table(*edge) for edge in edges)))
+
+
+PAIRWISE = st.builds(pairwise, st.integers(0, 10**6), st.sampled_from(sorted(COSTS)))
+
+
+@settings(max_examples=400)
+@given(problems() | problems(binary=True) | PAIRWISE)
+def test_soft_arcs(problem):
+    check(problem, lambda network, seed: SoftArcs(network, network.top, seed))
+
+
+@settings(max_examples=300)
+@given(problems() | PAIRWISE)
+def test_branch_and_cut(problem):
+    def make(network, seed):
+        form = ClausalForm(network, Levels(network))
+        rows = constraints(form, lambda: None)
+        return network.fits_int64 and simplex.search_for(form, rows, network.top, seed)
+
+    check(problem, make)
+
+
+@settings(max_examples=150)
+@given(PAIRWISE)
+def test_cycles(problem):
+    check(
+        problem,
+        lambda network, seed: (
+            cycles.suits(network) and cycles.search_for(network, network.top, seed)
+        ),
+    )
+
+
+@settings(max_examples=300)
+@given(problems(boolean=True, rows=False, variables=10) | PAIRWISE)
+def test_lookahead(problem):
+    check(
+        problem,
+        lambda network, _: lookahead.suits(network) and lookahead.search_for(network, network.top),
+    )
+
+
+@pytest.mark.parametrize("lightest, heaviest", [(1, 1), (0, 9), (10**15, 10**15 + 3)])
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_packing(lightest, heaviest, seed):
+    rng = random.Random(seed)
+    free, functions = [rng.randrange(2) for _ in range(10)], []
+    for one, other in itertools.combinations(range(10), 2):
+        if rng.random() < 0.4 or other == one + 1:
+            functions.append(Table((one, other), np.zeros((2, 2), np.int64)))
+            functions[-1].costs[free[one], free[other]] = FORBIDDEN
+    for variable, value in enumerate(free):
+        costs = np.roll([0, rng.randint(lightest, heaviest)], value)
+        functions.append(Table((variable,), costs))
+    problem = Problem("graph", (2,) * 10, tuple(functions))
+    assert pairs.suits(network_of(problem))
+    check(problem, lambda network, _: pairs.search_for(network))
