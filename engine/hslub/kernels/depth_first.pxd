@@ -27,11 +27,14 @@ cdef inline Int value_of(Int decision) noexcept nogil:
 cdef class DepthFirst:
     cdef Int[::1] path, bounds, marks, values
     cdef Flag[::1] untried
+    cdef double[::1] portions
+    cdef double portion
     cdef Change* trail
-    cdef Int trailed, room, root, depth, cutoff, floor, root_cutoff, root_bound, allowed
+    cdef Int trailed, room, entry, began, allowed
+    cdef Int ceiling, cutoff, floor, root_cutoff, root_bound
     cdef bint found, entered, starved
     cdef object constant, numerator, denominator
-    cdef readonly Int work, nodes
+    cdef readonly Int work, nodes, depth, backtracks
     cdef readonly bint exhausted
 
     cdef inline void put(self, Int* place, Int value) noexcept nogil:

@@ -9,13 +9,32 @@ class DepthFirst:
 
     work: int  # done so far
     nodes: int
-    exhausted: bool  # whether nothing is left of the node entered
+    depth: int  # below the node entered
+    backtracks: int  # since it was entered
+    exhausted: bool  # whether nothing is left of it
 
-    def enter(self, decisions: Ints, cutoff: int, discrepancies: int = -1) -> None:
-        """Begin at a node. With a limit on the second branches of a path, it proves nothing."""
+    @property
+    def bound(self) -> int:
+        """Of the present node."""
+
+    @property
+    def since_entry(self) -> float:
+        """The work since `enter`, over that until its first branch."""
+
+    def enter(
+        self, decisions: Ints, cutoff: int, target: int | None = None, discrepancies: int = -1
+    ) -> None:
+        """Begin at a node. With a `target`, seek only totals below that, until the next call.
+
+        With a limit on the second branches of a path, it proves nothing.
+        """
 
     def advance(self, cutoff: int, work: int) -> Ints | None:
         """Search on. Returns early with an assignment that the caller must evaluate."""
 
-    def open_nodes(self) -> list[tuple[Ints, int, float]]:
-        """What is left: each node's further decisions, its bound and its share of the tree."""
+    def open_nodes(self) -> tuple[Ints, list[tuple[int, int, float]], float]:
+        """The path below the node entered, the nodes that are left, and the share that is closed.
+
+        Each node is a length of the path, a bound and a share. All but the last reverse their
+        last decision.
+        """

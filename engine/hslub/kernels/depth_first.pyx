@@ -22,25 +22,30 @@ cdef class DepthFirst:
         self.constant, self.numerator, self.denominator = constant, numerator, denominator
         self.path, self.bounds, self.marks = np.zeros((3, domains.sum() + 1), np.int64)
         self.untried = np.zeros(len(self.path), bool)
+        self.portions = np.zeros(len(self.path))
         self.values = np.zeros(len(domains), np.int64)
-        self.cutoff = self.root_cutoff = (1 << 62) + 1
+        self.ceiling = self.cutoff = self.root_cutoff = (1 << 62) + 1
         self.exhausted = True
 
     def __dealloc__(self):
         free(self.trail)
 
-    def _lower_cutoff(self, cutoff):
+    def _own(self, cutoff):
         own = (cutoff - 1 - self.constant) * self.numerator // self.denominator + 1
-        self.cutoff = max(min(own, self.cutoff, 1 << 62), 0)
+        return max(min(own, self.ceiling, 1 << 62), 0)
+
+    def _lower_cutoff(self, cutoff):
+        self.ceiling = self._own(cutoff)
+        self.cutoff = min(self.cutoff, self.ceiling)
 
     def _bound(self, own):
         return self.constant - (-own * self.denominator // self.numerator)
 
-    def enter(self, const Int[::1] decisions, cutoff, Int discrepancies=-1):
-        cdef Int at, bound
-        self._lower_cutoff(cutoff)
+    def enter(self, const Int[::1] decisions, cutoff, target=None, Int discrepancies=-1):
+        self.cutoff = self.ceiling = self._own(cutoff)
+        cdef Int at, bound, aim = self._own(cutoff if target is None else target)
         with nogil:
-            self.depth = 0
+            self.depth, self.backtracks, self.entry = 0, 0, 0
             self.undo(0)
             self.entered, self.allowed = False, discrepancies
             if self.root_bound < self.cutoff < self.root_cutoff:  # what follows holds from now on
@@ -48,7 +53,8 @@ cdef class DepthFirst:
                 bound = self.evaluate()
                 self.root_bound, self.root_cutoff = max(self.floor, bound), self.cutoff
                 self.trailed = 0
-            self.entered, self.floor = True, self.root_bound
+            self.entered, self.floor, self.began = True, self.root_bound, self.work
+            self.cutoff = aim
             self.exhausted = self.floor >= self.cutoff
             if not self.exhausted:
                 for at in range(decisions.shape[0]):
@@ -65,19 +71,29 @@ cdef class DepthFirst:
             raise MemoryError
         return np.array(self.values) if self.found else None
 
+    @property
+    def bound(self):
+        return self._bound(self.floor)
+
+    @property
+    def since_entry(self):
+        return (self.work - self.began) / max(self.entry - self.began, 1)
+
     def open_nodes(self):
         cdef Int depth
-        path, nodes, share = np.asarray(self.path), [], 1.0
+        cdef double share = 1, closed = 0
+        nodes = []
         if self.exhausted:
-            return nodes
+            return np.zeros(0, np.int64), nodes, 1.0
         for depth in range(self.depth):
-            share /= 2
+            other = share * (1 - self.portions[depth])
             if self.untried[depth] and self.bounds[depth] < self.cutoff:
-                decisions = path[:depth + 1].copy()
-                decisions[depth] ^= 1
-                nodes.append((decisions, self._bound(self.bounds[depth]), share))
-        nodes.append((path[:self.depth].copy(), self._bound(self.floor), share))
-        return nodes
+                nodes.append((depth + 1, self._bound(self.bounds[depth]), other))
+            else:
+                closed += other
+            share *= self.portions[depth]
+        nodes.append((self.depth, self._bound(self.floor), share))
+        return np.asarray(self.path)[:self.depth].copy(), nodes, closed
 
     cdef void step(self) noexcept nogil:
         """Visit one node, and move to the next."""
@@ -88,10 +104,12 @@ cdef class DepthFirst:
             bound = self.evaluate()
             self.floor = max(self.floor, bound)
         if self.floor < self.cutoff:
+            self.portion = 0.5
             chosen = self.choose()
         if chosen == -2:
             return
         if chosen >= 0:
+            self.portions[self.depth], self.entry = self.portion, self.entry or self.work
             self.marks[self.depth], self.bounds[self.depth] = self.trailed, self.floor
             self.path[self.depth], self.untried[self.depth] = chosen, self.allowed != 0
         else:
@@ -104,6 +122,8 @@ cdef class DepthFirst:
                     break
             self.undo(self.marks[self.depth])
             self.path[self.depth] ^= 1
+            self.portions[self.depth] = 1 - self.portions[self.depth]
+            self.backtracks += 1
             self.untried[self.depth], self.floor = False, self.bounds[self.depth]
             if self.allowed > 0:
                 self.put(&self.allowed, self.allowed - 1)
@@ -136,6 +156,7 @@ cdef class DepthFirst:
     cdef Int choose(self) noexcept nogil:
         """The first branch of a node just evaluated; -1 if it needs none; -2 to evaluate it again.
 
-        It may put a solution in `values` and set `found`.
+        It may put a solution in `values` and set `found`. It may set `portion` to the share of
+        the node that the branch is likely to be.
         """
         return -1

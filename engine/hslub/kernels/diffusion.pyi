@@ -3,11 +3,11 @@ from hslub.kernels.arrays import Functions, Ints
 LARGEST_GAP: int
 
 class Diffusion:
-    """For a normalised network whose `top` is at most LARGEST_GAP above its constant."""
+    """For a normalised network, and totals below a `top` at most LARGEST_GAP above its constant."""
 
     work: int  # done so far
 
-    def __init__(self, network: Functions) -> None: ...
+    def __init__(self, network: Functions, top: int) -> None: ...
     @property
     def bound(self) -> int:
         """A lower bound, up to the least `top` given."""

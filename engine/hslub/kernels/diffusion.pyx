@@ -29,16 +29,16 @@ cdef class Diffusion:
     cdef object network
     cdef readonly Int work
 
-    def __init__(self, network):
+    def __init__(self, network, top):
         domains, tables = network.domains, network.tables
-        self.network, self.gap, self.way = network, network.top - network.constant, 1
+        self.network, self.gap, self.way = network, top - network.constant, 1
         self.first = first = starts(domains)
         self.scope_starts, self.scopes, self.offsets, _ = tables
         self.steps, self.tables = strides(tables, domains), owners(tables.starts)
         self.use_starts, self.uses = by_key(tables.variables, len(domains))
         self.bases = starts(domains[tables.variables])
         self.messages = np.zeros(self.bases[len(tables.variables)], np.int64)
-        self.costs = np.where(tables.costs < network.top, tables.costs, INFINITE)
+        self.costs = np.where(tables.costs < self.gap, tables.costs, INFINITE)
         self.unary, self.sizes = np.minimum(network.unary, self.gap), domains.copy()
         self.live = np.arange(len(network.unary)) - first[:len(domains)].repeat(domains)
         self.floors = np.zeros(len(domains), np.int64)

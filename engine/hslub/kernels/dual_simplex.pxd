@@ -15,12 +15,12 @@ cdef class DualSimplex:
     cdef Int[::1] starts, members, coefficients, bounds, column_starts, column_rows, ages
     cdef double[::1] entries, column_entries, scales, norms, weights, slacks
     cdef Int[::1] basic, positions, tight, spots
-    cdef double[:, ::1] inverse
-    cdef double[::1] duals, through, direction, alphas
+    cdef double[:, ::1] inverse, moves
+    cdef double[::1] duals, through, direction, alphas, basic_norms
     cdef Int[::1] touched, candidates, nonzero, exact
     cdef Flag[::1] listed
     cdef Int touches, leaving, shift_bits
-    cdef double objective, tolerance, ray
+    cdef double objective, tolerance, ray, length
     cdef Wide total
 
     cdef void restart(self) noexcept nogil
@@ -33,6 +33,8 @@ cdef class DualSimplex:
     cdef double violation(self, Int leaving) noexcept nogil
     cdef Int ratio_test(self, double slope, double enough) noexcept nogil
     cdef void pivot(self, Int entering) noexcept nogil
+    cdef void eliminate(self, Int entering, Int place, Int size, Int count,
+                        double length) noexcept nogil
     cdef void certify(self, double ray) noexcept nogil
     cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil
     cdef void scale_row(self, Int row) noexcept nogil

@@ -7,15 +7,31 @@ Its floats only steer: `certify` turns any multipliers into a bound in exact int
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, ldexp, log2, sqrt
+from libc.math cimport INFINITY, fabs, ldexp, log2
+
+from hslub.kernels.common cimport Word, uniform
 
 cdef double FEASIBLE = 1e-7
 cdef double PIVOT = 1e-7
 cdef double NOTHING = 1e-12
 
 cdef enum:
-    RIVALS = 4  # violated rows and columns whose steepness is compared
+    EXACT_NORMS = 1200  # in a larger basis, the steepest-edge norms are kept only roughly
     LARGEST_BASIS = 4000
+
+
+cdef inline double dot(const double* one, const double* other, Int size) noexcept nogil:
+    """In four sums, which the processor works on side by side."""
+    cdef double a = 0, b = 0, c = 0, d = 0
+    cdef Int at
+    for at in range(0, size - 3, 4):
+        a += one[at] * other[at]
+        b += one[at + 1] * other[at + 1]
+        c += one[at + 2] * other[at + 2]
+        d += one[at + 3] * other[at + 3]
+    for at in range(size - size % 4, size):
+        a += one[at] * other[at]
+    return a + b + c + d
 
 
 cdef class DualSimplex:
@@ -25,9 +41,10 @@ cdef class DualSimplex:
         starts, members, coefficients, bounds = matrix
         self.columns, self.rows, self.kept_rows = len(costs), len(bounds), len(bounds)
         rows, entries = self.rows + spare_rows, len(members) + spare_entries
+        cdef Word state = seed
         scale = max(np.abs(costs).max(), 1)
         # Ties make the method stall. These nudges together stay well below one unit.
-        nudges = np.random.default_rng(seed).uniform(0.5, 1, self.columns) * 0.1 / self.columns
+        nudges = np.array([1 + uniform(&state) for _ in costs]) * 0.05 / self.columns
         self.costs, self.prices = costs, costs + np.where(costs < 0, -nudges, nudges)
         self.tolerance = max(1e-4 / self.columns, 1e-14 * scale)
         self.fixed, self.positions = np.full((2, self.columns), -1)
@@ -42,7 +59,8 @@ cdef class DualSimplex:
         self.spots, room = np.full(rows + 1, -1), min(self.columns, rows, LARGEST_BASIS) + 2
         self.basic, self.tight, self.nonzero = np.zeros((3, room), np.int64)
         self.inverse = np.empty((room, room))
-        self.duals, self.through, self.direction = np.zeros((3, room))
+        self.duals, self.through, self.direction, self.basic_norms = np.zeros((4, room))
+        self.moves = np.zeros((rows + 1, 2))
         self.touched, self.candidates = np.zeros((2, self.columns + room), np.int64)
         self.listed, self.exact = np.zeros(self.columns, bool), np.zeros(2 * self.columns, np.int64)
         for row in range(self.rows):
@@ -52,17 +70,15 @@ cdef class DualSimplex:
 
     cdef void scale_row(self, Int row) noexcept nogil:
         cdef Int at
-        cdef double largest = 1, squares = 0, weight = fabs(self.bounds[row])
+        cdef double largest = 1, weight = fabs(self.bounds[row])
         for at in range(self.starts[row], self.starts[row + 1]):
             largest = max(largest, fabs(self.coefficients[at]))
             weight += fabs(self.coefficients[at])
         self.slacks[row] = -self.bounds[row] / largest
         for at in range(self.starts[row], self.starts[row + 1]):
             self.entries[at] = self.coefficients[at] / largest
-            squares += self.entries[at] * self.entries[at]
             self.slacks[row] += self.entries[at] * self.x[self.members[at]]
         self.scales[row], self.weights[row] = 1 / largest, weight / largest
-        self.norms[row] = 1 / sqrt(sqrt(max(squares, 1)))
 
     cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil:
         """If there is room. It must hold for every solution. Call `index_columns` afterwards."""
@@ -74,6 +90,7 @@ cdef class DualSimplex:
         self.starts[self.rows + 1], self.bounds[self.rows] = begin + count, bound
         self.spots[self.rows], self.ages[self.rows] = -1, 0
         self.scale_row(self.rows)
+        self.norms[self.rows] = self.express(~self.rows)
         self.rows += 1
         return True
 
@@ -91,7 +108,7 @@ cdef class DualSimplex:
                 self.coefficients[self.starts[kept] + at] = self.coefficients[begin + at]
             self.starts[kept + 1] = self.starts[kept] + end - begin
             self.bounds[kept], self.ages[kept] = self.bounds[row], self.ages[row]
-            self.spots[kept] = self.spots[row]
+            self.spots[kept], self.norms[kept] = self.spots[row], self.norms[row]
             if self.spots[kept] >= 0:
                 self.tight[self.spots[kept]] = kept
             self.scale_row(kept)
@@ -120,6 +137,7 @@ cdef class DualSimplex:
             self.positions[at], self.x[at], self.reduced[at] = -1, 0, self.prices[at]
         for at in range(self.rows):
             self.spots[at], self.slacks[at] = -1, -self.bounds[at] * self.scales[at]
+            self.norms[at] = 1
 
     cdef void shift(self, Int column, double change) noexcept nogil:
         cdef Int at
@@ -196,6 +214,7 @@ cdef class DualSimplex:
             if self.size + 1 >= self.basic.shape[0]:
                 return STUCK
             slope = fabs(self.violation(self.leaving))
+            self.length = self.express(self.leaving)
             entering = self.ratio_test(slope, enough)
             if entering == self.columns:
                 return INFEASIBLE
@@ -212,36 +231,18 @@ cdef class DualSimplex:
         return -self.x[leaving] if self.x[leaving] < 0 else min(1 - self.x[leaving], 0)
 
     cdef Int most_violated(self) noexcept nogil:
-        """Of the few that are violated most, the steepest, left expressed; `columns` if none is."""
-        cdef Int rivals[RIVALS + 1]
-        cdef double sizes[RIVALS + 1]
-        cdef Int count = 0, at, place, leaving, best = self.columns
-        cdef double size, floor = 0, steepest = 0
+        """By steepest edge; `columns` if nothing is violated."""
+        cdef Int best = self.columns, at
+        cdef double steepest = 0, size
         self.work += self.size + self.rows // 2
-        for at in range(-self.rows, self.size):
-            if at < 0:
-                if self.slacks[~at] > -FEASIBLE or self.spots[~at] >= 0:
-                    continue
-                leaving, size = at, -self.slacks[~at] * self.norms[~at]
-            else:
-                leaving, size = self.basic[at], fabs(self.violation(self.basic[at]))
-                if size < FEASIBLE:
-                    continue
-            if size > floor:
-                place = count
-                while place and sizes[place - 1] < size:
-                    rivals[place], sizes[place] = rivals[place - 1], sizes[place - 1]
-                    place -= 1
-                rivals[place], sizes[place] = leaving, size
-                count = min(count + 1, RIVALS)
-                floor = sizes[count - 1] if count == RIVALS else 0
-        for at in range(count - 1, -1, -1):
-            size = self.violation(rivals[at])
-            size = size * size / self.express(rivals[at])
-            if size >= steepest:
-                best, steepest = rivals[at], size
-        if best != self.columns and best != rivals[0]:
-            self.express(best)
+        for at in range(self.rows):
+            size = self.slacks[at]
+            if size < -FEASIBLE and size * size > steepest * self.norms[at] and self.spots[at] < 0:
+                best, steepest = ~at, size * size / self.norms[at]
+        for at in range(self.size):
+            size = fabs(self.violation(self.basic[at]))
+            if size > FEASIBLE and size * size > steepest * self.basic_norms[at]:
+                best, steepest = self.basic[at], size * size / self.basic_norms[at]
         return best
 
     cdef double express(self, Int leaving) noexcept nogil:
@@ -261,10 +262,8 @@ cdef class DualSimplex:
                     self.work += size // 2
                     for spot in range(size):
                         self.through[spot] += factor * self.inverse[place, spot]
-        for spot in range(size):
-            length += self.through[spot] * self.through[spot]
-        self.work += 2 * size
-        return length
+        self.work += size
+        return length + dot(&self.through[0], &self.through[0], size)
 
     cdef Int ratio_test(self, double slope, double enough) noexcept nogil:
         """Harris's, flipping columns while that leaves something to mend. `columns` if it all
@@ -366,24 +365,14 @@ cdef class DualSimplex:
             self.through[spot] = self.inverse[place, spot] = factor if fabs(factor) > NOTHING else 0
             self.nonzero[count] = spot
             count += fabs(factor) > NOTHING
-        for at in range(size):
-            factor = self.direction[at]
-            if at == place or fabs(factor) < NOTHING:
-                continue
-            self.work += min(count, size // 3)
-            if 3 * count < size:
-                for other in range(count):
-                    spot = self.nonzero[other]
-                    self.inverse[at, spot] -= factor * self.through[spot]
-            else:
-                for spot in range(size):
-                    self.inverse[at, spot] -= factor * self.through[spot]
+        self.eliminate(entering, place, size, count, self.length * sign * sign)
         if entering >= 0:
             self.basic[place], self.positions[entering], self.reduced[entering] = entering, place, 0
         else:
             size -= 1
             if place < size:
                 self.basic[place], self.positions[self.basic[size]] = self.basic[size], place
+                self.basic_norms[place] = self.basic_norms[size]
                 for spot in range(size + 1):
                     self.inverse[place, spot] = self.inverse[size, spot]
             spot = ~entering
@@ -393,6 +382,46 @@ cdef class DualSimplex:
                 self.inverse[at, spot] = self.inverse[at, size]
         self.size = size
         self.work += 6 * size
+
+    cdef void eliminate(self, Int entering, Int place, Int size, Int count,
+                        double length) noexcept nogil:
+        """Take the pivot row, `through`, off the others, and keep each row's squared `length`."""
+        cdef Int at, spot, other, column, row
+        cdef double factor, overlap
+        cdef bint sparse = 3 * count < size
+        for at in range(size):
+            factor = self.direction[at] if fabs(self.direction[at]) > NOTHING else 0
+            if at == place:
+                overlap, self.basic_norms[at] = factor * length, length
+            elif not factor and size > EXACT_NORMS:
+                continue
+            else:
+                overlap = 0 if sparse else dot(&self.inverse[at, 0], &self.through[0], size)
+                for other in range(count if sparse else 0):
+                    spot = self.nonzero[other]
+                    overlap += self.inverse[at, spot] * self.through[spot]
+                    self.inverse[at, spot] -= factor * self.through[spot]
+                for spot in range(size if factor and not sparse else 0):
+                    self.inverse[at, spot] -= factor * self.through[spot]
+                self.work += min(2 * count, size // 2)
+                self.basic_norms[at] += factor * (factor * length - 2 * overlap)
+                self.basic_norms[at] = max(self.basic_norms[at], 1e-4)
+            if at < self.size and (factor or overlap):  # a row that has slack follows its columns
+                column = self.basic[at]
+                self.work += 2 * (self.column_starts[column + 1] - self.column_starts[column])
+                for other in range(self.column_starts[column], self.column_starts[column + 1]):
+                    self.moves[self.column_rows[other], 0] += factor * self.column_entries[other]
+                    self.moves[self.column_rows[other], 1] += overlap * self.column_entries[other]
+        if entering >= 0:
+            for other in range(self.column_starts[entering], self.column_starts[entering + 1]):
+                self.moves[self.column_rows[other], 0] -= self.column_entries[other]
+        self.work += self.rows
+        for row in range(self.rows):
+            factor, overlap = self.moves[row, 0], self.moves[row, 1]
+            self.norms[row] = max(self.norms[row] + factor * (factor * length - 2 * overlap), 1)
+            self.moves[row, 0] = self.moves[row, 1] = 0
+        if entering < 0:
+            self.norms[self.tight[~entering]] = max(length, 1)
 
     cdef void certify(self, double ray) noexcept nogil:
         """Set `total`, times 2 ** shift_bits, to a bound on the objective: the Lagrangian one of

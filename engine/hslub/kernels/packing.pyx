@@ -129,6 +129,7 @@ cdef class Packing(DepthFirst):
         cdef Int level = self.level, at, variable
         if self.waiting[level]:
             variable = self.variables[self.branches[level, self.waiting[level] - 1]]
+            self.portion = 2.0 / (self.waiting[level] + 3)
             return decision(variable, self.free[variable], TAKES)
         for variable in range(self.values.shape[0]):
             self.values[variable] = 1 - self.free[variable]

@@ -100,7 +100,7 @@ class Network:
 
     def blocks(self) -> Iterator[Block]:
         tables, arities = self.tables, lengths(self.tables.starts)
-        for arity in np.unique(arities).tolist():
+        for arity in np.bincount(arities).nonzero()[0].tolist():
             chosen = np.flatnonzero(arities == arity)
             scopes = tables.variables[tables.starts[chosen, None] + np.arange(arity)]
             for shape, rows in equal_rows(self.domains[scopes]):

@@ -1,7 +1,7 @@
 """What passes between a solver thread and its host."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from hslub.network.network import Network
 from hslub.parallel.facts import Fact
@@ -33,7 +33,13 @@ class Died:
 IDLE = "idle"
 """What a thread is doing once all its techniques have ended."""
 
-Report = Fact | ThreadStats | Died
+
+class Status(NamedTuple):
+    stats: ThreadStats
+    seconds: dict[str, float]  # by technique, since its last status
+
+
+Report = Fact | Status | Died
 
 
 class Halt(Exception):

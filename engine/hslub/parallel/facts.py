@@ -4,6 +4,7 @@ Every fact holds for all solutions better than the best one that precedes it in 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hslub.kernels.arrays import Ints
 from hslub.network.cores import Structure
@@ -26,4 +27,35 @@ class Bound:
     technique: str = ""
 
 
-Fact = Structure | Solution | Bound
+class Split(NamedTuple):
+    """From a thread: what is left of a node that it held, as `DepthFirst.open_nodes` has it."""
+
+    search: str
+    node: int  # -1 if it only asks
+    path: Ints
+    children: list[tuple[int, int, float]]
+    closed: float
+    seconds: float
+    wanted: int  # how many more nodes to send it
+
+
+class Lease(NamedTuple):
+    """From the pool: a node for one thread to work on."""
+
+    search: str
+    node: int
+    decisions: Ints
+    target: int | None  # only solutions below this are sought there
+
+
+class Explored(NamedTuple):
+    """From the pool: how far a search has got, on all threads."""
+
+    search: str
+    bound: int
+    remaining: float  # seconds of one thread, roughly
+    branched: bool
+    starved: bool  # a thread has no node, and others hold all that are left
+
+
+Fact = Structure | Solution | Bound | Split | Lease | Explored

@@ -8,6 +8,7 @@ from hslub.kernels.arrays import Ints
 from hslub.network.cores import SERIAL_BITS, Core, Structure
 from hslub.network.postsolve import Model, back, forward
 from hslub.parallel.facts import Bound, Fact, Solution
+from hslub.parallel.search import Search
 from hslub.problem.problem import Problem
 
 
@@ -27,6 +28,7 @@ class Pool:
         self.structure: list[Structure] = []
         self.on_fact: Callable[[Structure, int | None, str], None] | None = None
         """Given each new core or merged term, the cutoff that it assumes, and its thread."""
+        self.searches: dict[str, Search] = {}
         self._serial = 0
         self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
         self.new_bound: tuple[str, str] | None = None
@@ -34,6 +36,13 @@ class Pool:
     @property
     def cutoff(self) -> int | None:
         return self.ceiling if self.cost is None else self.cost
+
+    @property
+    def limit(self) -> int:
+        """The network's solutions that are still wanted cost less than this."""
+        assert self.model
+        top = self.model.network.top
+        return top if self.cutoff is None else min(top, self.cutoff)
 
     @property
     def closed(self) -> bool:
@@ -56,10 +65,10 @@ class Pool:
 
     def facts(self) -> list[Fact]:
         """All that a new thread needs to know."""
-        best = [] if self.cost is None else [Solution(self.cost, self.guide)]
+        best = [] if self.cutoff is None else [Solution(self.cutoff, self.guide)]
         return [*best, Bound(self.lower), *self.structure]
 
-    def submit(self, fact: Fact, thread: str) -> Fact | None:
+    def submit(self, fact: Structure | Solution | Bound, thread: str) -> Fact | None:
         """Take in a thread's fact. Returns what to pass on, if it is news."""
         if isinstance(fact, Bound):
             return fact if self.prove(fact.cost, thread, fact.technique) else None

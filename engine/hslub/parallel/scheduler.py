@@ -1,103 +1,97 @@
-"""Techniques take turns on one solver thread, and time goes to those that move a bound.
+"""Techniques take turns on one solver thread, and time goes to those that look like finishing.
 
-Each technique is a plain loop on an OS thread of its own, and only one runs at a time: the turn
-changes hands inside `Turn.tick`. That is what lets a HiGHS run, which cannot be resumed once it
-has returned, wait in its callback while another technique works.
+Each technique is a plain loop on an OS thread of its own, and only one has the turn, which changes
+hands inside `Turn.tick`. That is what lets a HiGHS run, which cannot be resumed once it has
+returned, wait in its callback while another technique works. One that stays too long in a library
+loses the turn, and waits for it at its next tick.
+
+Turns are short at first, so that each technique is tried within milliseconds, and then lengthen.
 """
 
-import resource
-import sys
+import math
 import threading
 import time
+from collections.abc import Callable
 from typing import Literal
 
 from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter
-from hslub.parallel.channel import IDLE, Halt
+from hslub.parallel.channel import IDLE, Halt, Status
+from hslub.parallel.hosts.system import resident_bytes
+from hslub.parallel.outlook import Outlook
 from hslub.parallel.stats import ThreadStats
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Assignment
 from hslub.parallel.view import View
 
 Activity = Literal["SAT", "hitting", "search"]
 
-_SYNC_SECONDS = 0.005
-_TURN_SECONDS = 0.05
+_SYNC_SECONDS = 0.002
+_SHORTEST_TURN, _LONGEST_TURN = 0.002, 0.04
+_MEMORY = 0.4  # of the time so far, over which the techniques' shares are evened out
+_OVERSTAY_SECONDS = 0.2
 _REPORT_SECONDS = 0.25
-_STALL_SECONDS = 15.0
-_HORIZON = 200  # an exhaustive search this many seconds long counts as one fruitless second
-_LEAST_PROVING_SHARE = 0.01
-_LEAST_SEARCHING_SHARE = 0.04
 
 
 class Turn:
     """One technique's handle on its solver thread."""
 
-    def __init__(self, technique: Technique, claim: Claim, scheduler: "Scheduler") -> None:
-        self.technique, self.claim, self.view = technique, claim, scheduler.view
+    def __init__(self, assignment: Assignment, scheduler: "Scheduler") -> None:
+        technique, _, self.leads = assignment
+        self.technique, self.view = technique, scheduler.view
+        self.outlook = Outlook(assignment, scheduler.view)
         self.activity: Activity = "search"
-        self.bound: int | None = None  # the best lower bound that it proved itself
-        self.idle = 0.0  # its own seconds since it last made progress
-        self.clock = claim.delay  # its seconds, each divided by its share at the time
-        self.seconds = 0.0
+        self.recent = 0.0  # its seconds, the older ones counting for less
+        self.outlay = technique.outlay(self.view.network)  # counted against it until it starts
+        self.ready: Callable[[], object] | None = None  # what it is waiting for
+        self.unreported = 0.0
         self.go = threading.Semaphore(0)
         self._scheduler = scheduler
         self._counted = self._synced = 0.0
 
+    @property
+    def seconds(self) -> float:
+        return self.outlook.seconds
+
     def tick(self, activity: Activity | None = None) -> None:
         """Call this often. It reads the pool, and may wait while another technique runs."""
+        self._scheduler.reclaim(self)
         now = time.thread_time()
         spent, self._counted = now - self._counted, now
-        self.seconds += spent
-        self.idle += spent
+        self.outlook.seconds += spent
+        self.recent += spent
+        self.unreported += spent
+        self.outlook.idle += spent
         self._scheduler.seconds[self.activity] += spent
+        self._scheduler.spent += spent
         self.activity = activity or self.activity
         if now - self._synced >= _SYNC_SECONDS:
-            self.clock += (now - self._synced) / self.share()
             self._synced = now
             self._scheduler.review(self)
 
+    def step_out(self) -> None:
+        """Until its next tick it is in a library call that frees the GIL, and touches nothing."""
+        self._scheduler.away = self
+
     def prove(self, bound: int) -> None:
-        if self.bound is None or bound > self.bound:
-            if self.bound is not None:
-                self._reward(bound - self.bound, self.view.cutoff - self.bound)
-            self.bound = bound
+        self.outlook.bounded(bound)
         self.view.prove(bound, self.technique.name)
 
     def offer(self, values: Ints) -> bool:
         view, before = self.view, self.view.cutoff
         better = view.offer(values, self.technique.name)
-        self._reward(before - view.cutoff, before - view.lower)
+        self.outlook.reward(before - view.cutoff, before - view.lower)
         return better
 
-    def _reward(self, gain: int, gap: int) -> None:
-        """A twentieth of the gap makes up for all fruitless time, and less for less."""
-        if gain > 0:
-            self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
-
-    def expect(self, explored: float, seconds: float) -> None:
-        """For an exhaustive search: it is as fruitless as its end, at this pace, is far off."""
-        self.idle = min(seconds / max(explored, 1e-12) / _HORIZON, 100 * seconds)
-
-    def wait(self, seconds: float = 0.1) -> None:
-        """Let the other techniques have some time."""
-        self.clock += seconds
-        self._scheduler.rest(self)
-
-    def share(self) -> float:
-        """Less the longer it has been fruitless, and the further its bound trails the pool's."""
-        view, technique = self.view, self.technique
-        share = 1 / (1 + self.idle / technique.patience)
-        if self.bound is None:
-            return self.claim.weight * max(share, _LEAST_SEARCHING_SHARE)
-        if self.bound < view.lower < view.cutoff:
-            closeness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
-            stalled = self._scheduler.stalled  # a lead that has stopped growing counts for less
-            share *= max(closeness, stalled / (stalled + _STALL_SECONDS)) ** 2
-        return self.claim.weight * max(share, _LEAST_PROVING_SHARE)
+    def wait_until(self, ready: Callable[[], object]) -> None:
+        """Let the other techniques work until something has come from the pool."""
+        self.ready = ready
+        while not ready():
+            self._scheduler.review(self)
+        self.ready = None
 
 
 class Scheduler:
-    """Stride scheduling: the technique whose clock is furthest behind runs."""
+    """Gives the turn to the technique that has lately had least, for its share."""
 
     def __init__(self, view: View) -> None:
         self.view = view
@@ -107,68 +101,105 @@ class Scheduler:
             "hitting": stats.hitting_seconds,
             "search": stats.search_seconds,
         }
-        self._active = [Turn(*assigned, self) for assigned in view.job.techniques]
-        self._resting: set[Turn] = set()
-        self._ended = threading.Semaphore(0)
+        self.spent = 0.0  # since this thread began
+        self.away: Turn | None = None  # the holder of the turn, while it is in a library
+        self._turns = [Turn(assigned, self) for assigned in view.job.techniques]
+        self._active = self._turns.copy()
+        self._threads: dict[Turn, threading.Thread] = {}
+        self._overstayed: set[Turn] = set()
+        self._lock = threading.Lock()  # for `away` and `_overstayed`
+        self._ended = threading.Event()
         self._failure: BaseException | None = None
         self._halting = False
-        self._handed = self._reported = 0.0
-        self._lower, self._lower_since = view.lower, sum(self.seconds.values())
-        self.stalled = 0.0  # seconds since the pool's lower bound moved
+        self._handed = self._reported = self._faded = 0.0
 
     def run(self) -> None:
         """Returns once every loop has returned or been halted; raises what a loop raised."""
-        for turn in self._active:
-            threading.Thread(target=self._run, args=(turn,), daemon=True).start()
         self._pass_on()
-        self._ended.acquire()
+        while not self._ended.wait(_OVERSTAY_SECONDS / 4):
+            with self._lock:
+                late = time.monotonic() > self._handed + _OVERSTAY_SECONDS
+                if self.away and late and len(self._active) > len(self._overstayed) + 1:
+                    self._overstayed.add(self.away)
+                    self.away = None
+                    self._pass_on()
+        for thread in self._threads.values():
+            thread.join()
         if self._failure:
             raise self._failure
         self._report(IDLE)
 
+    def reclaim(self, turn: Turn) -> None:
+        """Back from a library, it waits if its turn was taken."""
+        if self.away is turn or self._overstayed:
+            with self._lock:
+                self.away = None if self.away is turn else self.away
+                lost = turn in self._overstayed
+                self._overstayed.discard(turn)
+            if lost:
+                turn.go.acquire()
+
     def review(self, turn: Turn) -> None:
         if self._halting:
             raise Halt
-        self.view.sync()
-        now, spent = time.monotonic(), sum(self.seconds.values())
-        if self.view.lower > self._lower:
-            self._lower, self._lower_since = self.view.lower, spent
-        self.stalled = spent - self._lower_since
+        self.view.sync(self.spent)
+        now = time.monotonic()
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             self._report(turn.technique.name)
-        if now - self._handed >= _TURN_SECONDS or turn in self._resting:
-            self._pass_on()
+        length = min(max(self.spent / 20, _SHORTEST_TURN), _LONGEST_TURN)
+        woken = any(other.ready and other.ready() for other in self._active)
+        if now - self._handed < length and not turn.ready and not woken:
+            return
+        if (following := self._next()) is None:
+            time.sleep(0.0005)
+        elif following is turn:
+            self._handed = now
+        else:
+            self._hand_to(following)
             turn.go.acquire()
             if self._halting:
                 raise Halt
 
-    def rest(self, turn: Turn) -> None:
-        self._resting.add(turn)
-        if self._resting.issuperset(self._active):
-            time.sleep(0.01)
-        self.review(turn)
-        self._resting.remove(turn)
+    def _next(self) -> Turn | None:
+        """Of those that can run, the one that has had least for its share."""
+        memory = math.exp((self._faded - self.spent) / (_MEMORY * self.spent + _SHORTEST_TURN))
+        self._faded, following, least = self.spent, None, math.inf
+        for turn in self._active:
+            turn.recent *= memory
+            if turn not in self._overstayed and (not turn.ready or turn.ready()):
+                had = (turn.recent + turn.outlay + 1e-6) / turn.outlook.share(self.spent)
+                if had < least:
+                    following, least = turn, had
+        return following
 
     def _pass_on(self) -> None:
-        self._handed = time.monotonic()
-        if self._active:
-            min(self._active, key=lambda turn: turn.clock).go.release()
+        if self._halting:
+            self._active = [turn for turn in self._active if turn in self._threads]
+        if self._active:  # if all are in libraries, one finds the turn waiting for it
+            self._hand_to(self._next() or min(self._active, key=self._overstayed.__contains__))
         else:
-            self._ended.release()
+            self._ended.set()
+
+    def _hand_to(self, turn: Turn) -> None:
+        self._handed, turn.outlay = time.monotonic(), 0
+        turn.go.release()
+        if turn not in self._threads:
+            self._threads[turn] = threading.Thread(target=self._run, args=(turn,), daemon=True)
+            self._threads[turn].start()
 
     def _run(self, turn: Turn) -> None:
         turn.go.acquire()
         try:
             try:
-                if not self._halting and turn.technique.suits(self.view.network):
-                    turn.technique.loop(turn)
+                turn.technique.loop(turn)
             except NoBetter:
                 turn.prove(self.view.cutoff)
         except Halt:
             self._halting = True
         except BaseException as failure:
             self._failure, self._halting = self._failure or failure, True
+        self.reclaim(turn)
         self._halting |= not self.view.open
         self._active.remove(turn)
         self._pass_on()
@@ -183,15 +214,8 @@ class Scheduler:
             sat_seconds=seconds["SAT"],
             hitting_seconds=seconds["hitting"],
             search_seconds=seconds["search"],
-            memory=_resident_bytes() // (view.job.count if view.job.shares_process else 1),
+            memory=resident_bytes() // (view.job.count if view.job.shares_process else 1),
         )
-        view.channel.send(stats)
-
-
-def _resident_bytes() -> int:
-    try:
-        with open("/proc/self/statm") as pages:
-            return int(pages.read().split()[1]) * resource.getpagesize()
-    except OSError:  # no /proc: the peak is the nearest thing
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024
+        view.channel.send(Status(stats, {t.technique.name: t.unreported for t in self._turns}))
+        for turn in self._turns:
+            turn.unreported = 0

@@ -20,4 +20,4 @@ def run(job: Job, channel: Channel) -> None:
             return
         while True:
             channel.receive()
-            time.sleep(0.05)
+            time.sleep(0.005)

@@ -1,8 +1,7 @@
 """What a scheduler needs to know of a technique."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from hslub.network.network import Network
 
@@ -10,32 +9,35 @@ if TYPE_CHECKING:
     from hslub.parallel.scheduler import Turn
 
 
-@dataclass(frozen=True, slots=True)
-class Claim:
-    """On a solver thread's time."""
-
-    weight: float = 1.0  # before anything is known
-    delay: float = 0.0  # seconds that the others get first, for one that is costly to start
-
-
 def always(network: Network) -> bool:
     return True
 
 
-@dataclass(frozen=True, slots=True)
-class Technique:
+class Technique(NamedTuple):
     """Its functions are defined at a module's top level, since it is sent to other machines."""
 
     name: str
     summary: str  # one line, for people
     loop: Callable[["Turn"], None]
     suits: Callable[[Network], bool] = always
-    lb: Claim | None = None  # on the threads of that role
-    ub: Claim | None = None
-    alone: Claim | None = None  # on a thread that has both roles, if not as on `ub`
-    paper: str | None = None  # the role that it has in the paper's preset
-    once: bool = False  # one long search, which a further thread would only repeat
+    lb: float = 0.0  # its claim on the time of a thread with that role, before anything is known
+    ub: float = 0.0
     patience: float = 1.0  # fruitless seconds that halve its share
+    least: float = 0.01  # the share that it keeps, however it does
+    library: float = 0.0  # seconds that it takes to load; one with none runs in the probe too
+    set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
+    paper: str | None = None  # the role that it has in the paper's preset
+    once: bool = False  # one long run, which a further thread would only repeat
+
+    def outlay(self, network: Network) -> float:
+        """Roughly the seconds that it needs before it can show anything."""
+        items = len(network.tables.costs) + len(network.clauses.values) + len(network.rows.values)
+        return self.library + self.set_up * (items + len(network.unary)) / 1e6
 
 
-Assignment = tuple[Technique, Claim]
+class Assignment(NamedTuple):
+    """A technique on one thread."""
+
+    technique: Technique
+    weight: float = 1.0  # its claim on the thread's time
+    leads: bool = True  # a search begins here, and other threads join once it has branched

@@ -1,10 +1,10 @@
 """A solver thread's copy of the pool, and the derived forms that its techniques share."""
 
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import cached_property
 from itertools import count
-
-import numpy as np
+from random import Random
 
 from hslub.kernels.arrays import Ints, Matrix
 from hslub.network.clausal import ClausalForm
@@ -13,13 +13,13 @@ from hslub.network.levels import Levels
 from hslub.network.objective import Objective
 from hslub.network.program import constraints
 from hslub.parallel.channel import Channel, Job
-from hslub.parallel.facts import Bound, Fact, Solution
+from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
 
 
 class View:
     def __init__(self, job: Job, channel: Channel) -> None:
         self.job, self.channel, self.network = job, channel, job.network
-        self.random = np.random.default_rng([job.seed % 2**64, job.serial])
+        self.random = Random(job.seed << 32 | job.serial)
         self.lower = self.network.constant
         self.cutoff = self.network.top  # only solutions that cost less are wanted
         self.guide: Ints | None = None  # the best assignment known to the network
@@ -28,6 +28,10 @@ class View:
         self.definitions: dict[int, Merge | Sum] = {}
         self.best_chain, self.chain_bound = 0, -1
         self.cores, self.taken = job.stats.cores, job.stats.taken
+        self.lower_since = 0.0  # the thread's seconds when the lower bound last rose
+        self.leases = defaultdict[str, deque[Lease]](deque)  # by search
+        self.explored: dict[str, Explored] = {}
+        self._lower_seen = self.lower
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
         self._constraints: Matrix | None = None
@@ -50,7 +54,7 @@ class View:
         return self._constraints
 
     def seed(self) -> int:
-        return int(self.random.integers(2**30))
+        return self.random.getrandbits(30)
 
     @property
     def open(self) -> bool:
@@ -70,9 +74,11 @@ class View:
     def new_term(self) -> int:
         return next(self._terms)
 
-    def sync(self) -> None:
+    def sync(self, seconds: float) -> None:
         for fact in self.channel.receive():
             self._learn(fact)
+        if self.lower > self._lower_seen:
+            self._lower_seen, self.lower_since = self.lower, seconds
 
     def take(self, position: int) -> None:
         """Note that a technique has used `structure[position]`."""
@@ -113,7 +119,11 @@ class View:
             self.cutoff = min(self.cutoff, fact.cost)
             if fact.values is not None:
                 self.offer(fact.values, fact.technique)
-        else:
+        elif isinstance(fact, Lease):
+            self.leases[fact.search].append(fact)
+        elif isinstance(fact, Explored):
+            self.explored[fact.search] = fact
+        elif not isinstance(fact, Split):
             if not isinstance(fact, Sum):
                 self._untaken.add(len(self.structure))
             self._record(fact)

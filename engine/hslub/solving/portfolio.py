@@ -2,26 +2,60 @@
 
 from dataclasses import replace
 
+from hslub.network.network import Network
+from hslub.parallel.pool import Pool
 from hslub.parallel.supervisor import Plan
-from hslub.parallel.technique import Assignment, Claim, Technique, always
+from hslub.parallel.technique import Assignment, Technique
 from hslub.solving.ablation import left_out
 from hslub.solving.options import Options, thread_count
 
-_SPECIALITY = Claim(weight=8)
+_SPECIALITY = 8.0
+_PROBE_SECONDS, _LONGEST_PROBE = 0.015, 0.08
+_PROBING_THREADS = 2
 
 
 def thread_names(options: Options) -> list[str]:
     return [role + (str(variant + 1) if variant else "") for role, variant in _roles(options)]
 
 
-def plan(options: Options) -> Plan:
+def plan(options: Options, network: Network) -> Plan:
     from hslub.techniques import TECHNIQUES  # which presolve alone has no need of
 
-    wanted = [technique for technique in TECHNIQUES if technique.name not in left_out()]
-    paper = options.preset == "paper"
+    paper, without = options.preset == "paper", left_out()
+    wanted = [t for t in TECHNIQUES if t.name not in without and (paper or t.suits(network))]
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
-    return Plan(threads, paper, options.seed, options.in_process)
+    return Plan(_with_leaders(threads), paper, options.seed, options.in_process)
+
+
+def probe_of(whole: Plan, network: Network) -> Plan | None:
+    """The first threads, with the techniques that can show something within milliseconds."""
+    threads = [
+        [a for a in own if not a.technique.library and a.technique.outlay(network) < _PROBE_SECONDS]
+        for own in whole.techniques[:_PROBING_THREADS]
+    ]
+    return replace(whole, techniques=threads, shares_process=True) if any(threads) else None
+
+
+def worth_probing(pool: Pool, seconds: float) -> bool:
+    """For longer if a search is well on its way."""
+    if seconds < _PROBE_SECONDS:
+        return True
+    remaining = (search.explored(pool.limit).remaining for search in pool.searches.values())
+    return seconds + min(remaining, default=_LONGEST_PROBE) < _LONGEST_PROBE
+
+
+def _with_leaders(threads: list[dict[Technique, float]]) -> list[list[Assignment]]:
+    """Each technique is led by the first thread that has most time for it."""
+
+    def leader(technique: Technique) -> int:
+        return max(range(len(threads)), key=lambda index: threads[index].get(technique, 0))
+
+    leaders = {technique: leader(technique) for technique in {t for own in threads for t in own}}
+    return [
+        [Assignment(t, weight, leaders[t] == index) for t, weight in own.items()]
+        for index, own in enumerate(threads)
+    ]
 
 
 def _roles(options: Options) -> list[tuple[str, int]]:
@@ -32,19 +66,14 @@ def _roles(options: Options) -> list[tuple[str, int]]:
     return [("ub" if index % 2 else "lb", index // 2) for index in range(count)]
 
 
-def _as_published(techniques: list[Technique], role: str, variant: int) -> list[Assignment]:
-    return [
-        (replace(t, suits=always), Claim())
-        for t in techniques
-        if t.paper and role in (t.paper, "lub")
-    ]
+def _as_published(techniques: list[Technique], role: str, variant: int) -> dict[Technique, float]:
+    return {t: 1.0 for t in techniques if t.paper and role in (t.paper, "lub")}
 
 
-def _assigned(techniques: list[Technique], role: str, variant: int) -> list[Assignment]:
+def _assigned(techniques: list[Technique], role: str, variant: int) -> dict[Technique, float]:
     """Each further thread of a role puts most of its time into another of its techniques."""
-    claims = ((t, {"lb": t.lb, "ub": t.ub, "lub": t.alone or t.ub}[role]) for t in techniques)
-    own = [(t, claim) for t, claim in claims if claim and not (variant and t.once)]
+    claims = ((t, {"lb": t.lb, "ub": t.ub, "lub": max(t.lb, t.ub)}[role]) for t in techniques)
+    own = {t: weight for t, weight in claims if weight and not (variant and t.once)}
     if variant and own:
-        special = (variant - 1) % len(own)
-        own[special] = own[special][0], _SPECIALITY
+        own[list(own)[(variant - 1) % len(own)]] = _SPECIALITY
     return own

@@ -15,7 +15,7 @@ from hslub.network.presolve.clusters import cluster_sums
 from hslub.network.translate import translate
 from hslub.parallel.hosts import Host, host_for
 from hslub.parallel.pool import Contradiction, Pool
-from hslub.parallel.supervisor import Supervisor, ThreadsLost
+from hslub.parallel.supervisor import Plan, Supervisor, ThreadsLost
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem
 from hslub.problem.units import gap
@@ -26,10 +26,11 @@ from hslub.solving.control import Control, Limit, Pause, pending
 from hslub.solving.events import Event, Message, Progress, StateChanged
 from hslub.solving.news import news
 from hslub.solving.options import Options
-from hslub.solving.portfolio import plan, thread_names
+from hslub.solving.portfolio import plan, probe_of, thread_names, worth_probing
 from hslub.solving.result import Reason, Result, Status
 
 _POLL_SECONDS = 0.05
+_PROBE_POLL_SECONDS = 0.002
 _PROGRESS_SECONDS = 0.5
 _SAVE_STATS_SECONDS = 10.0
 
@@ -117,6 +118,7 @@ class _Solve:
             self._host = self._new_host()
         if saved.model:
             pool.adopt(saved.model, saved.structure, saved.guide)
+            pool.searches = {search.name: search for search in saved.searches}
             self._say("resume", f"resumed with {len(saved.structure):,} cores and merged functions")
         elif not pool.closed:
             self._presolve()
@@ -189,13 +191,38 @@ class _Solve:
         if self._pool.closed:
             return
         self._obey()
+        assert self._pool.model
+        whole = plan(self._options, self._pool.model.network)
+        if not self._options.in_process:
+            self._probe(probe_of(whole, self._pool.model.network))
+            if self._pool.closed:
+                return
         self._host = self._host or self._new_host()
-        self._threads.start(self._host, plan(self._options))
+        self._threads.start(self._host, whole)
         self._state = "solving"
         self._report_state()
         while not self._pool.closed:
             self._tick()
             self._threads.relay(_POLL_SECONDS)
+            self._threads.check()
+
+    def _probe(self, quick: Plan | None) -> None:
+        """Give the techniques that need no library a moment, before any process is started."""
+        from hslub.parallel.hosts.threads import ThreadHost
+
+        if not quick:
+            return
+        later, self._host, began = self._host, ThreadHost(), self._clock.elapsed
+        try:
+            self._threads.start(self._host, quick)
+            while not (self._pool.closed or self._threads.idle) and worth_probing(
+                self._pool, self._clock.elapsed - began
+            ):
+                self._tick()
+                self._threads.relay(_PROBE_POLL_SECONDS)
+        finally:
+            self._host.close()
+            self._host = later
 
     def _new_host(self) -> Host:
         return host_for(self._options.scheduler, self._options.in_process, self._tick)
@@ -242,7 +269,7 @@ class _Solve:
         """Nothing is shown before it is on disk."""
         events = news(self._pool, self._checkpoint, self._clock.elapsed)
         if self._checkpoint:
-            self._checkpoint.flush(last)
+            self._checkpoint.flush(self._pool, last)
         for event in events:
             self._emit(event)
         self._announced = self._clock.elapsed

@@ -1,10 +1,12 @@
 """Local search: anneal the best solution, or one region of it, for longer each time."""
 
+from random import Random
+
 import numpy as np
 
 from hslub.kernels.arrays import Floats
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 
@@ -18,7 +20,7 @@ def local_search(turn: Turn) -> None:
     soft, regions, sweeps = soft_costs(network), Neighbourhoods(view), 20
     annealing = annealer(network, soft[-1], view.seed())
     while True:
-        values = random.integers(network.domains) if view.guide is None else view.guide
+        values = network.cheapest(network.unary) if view.guide is None else view.guide
         free = np.ones(network.size, bool)
         if view.guide is not None and network.size > _SMALLEST_REGION and sweeps > 200:
             # Over a whole large network, luck in one place is cancelled by bad luck in another.
@@ -35,10 +37,14 @@ def local_search(turn: Turn) -> None:
         sweeps = min(sweeps * 4 // 3, _LONGEST)
 
 
-def _cooling(costs: Floats, sweeps: int, random: np.random.Generator) -> Floats:
+def _cooling(costs: Floats, sweeps: int, random: Random) -> Floats:
     """Costs of each size freeze at their own temperature. Linger at one, mostly a dear one's."""
     coldest, odds = costs[len(costs) // 50] / 12, costs ** random.choice([0, 1, 1])
-    heat = max(coldest, random.choice(costs, p=odds / odds.sum()) * random.uniform(0.15, 0.45))
+    heat = max(
+        coldest,
+        costs[odds.cumsum().searchsorted(random.random() * odds.sum() * 0.999)]
+        * random.uniform(0.15, 0.45),
+    )
     frozen = max(coldest, heat / 3)
     return np.append(np.geomspace(heat, frozen, sweeps), np.geomspace(frozen, coldest, sweeps // 3))
 
@@ -47,6 +53,8 @@ TECHNIQUE = Technique(
     "annealing",
     "changes one variable at a time, by simulated annealing",
     local_search,
-    lb=Claim(0.25, delay=12),
-    ub=Claim(),
+    lb=0.05,
+    ub=2,
+    patience=0.1,
+    least=0.03,
 )

@@ -12,7 +12,7 @@ from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.cycles import Cycles
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_EDGES = 20_000
@@ -57,7 +57,7 @@ def search_for(network: Network, cutoff: int, seed: int) -> Cycles:
 
 def separate_cycles(turn: Turn) -> None:
     view = turn.view
-    exhaust(turn, search_for(view.network, view.cutoff, view.seed()))
+    exhaust(turn, lambda: search_for(view.network, view.cutoff, view.seed()))
 
 
 TECHNIQUE = Technique(
@@ -65,8 +65,8 @@ TECHNIQUE = Technique(
     "frustrated cycles as cores of a linear relaxation",
     separate_cycles,
     suits,
-    lb=Claim(3),
-    alone=Claim(3),
-    once=True,
-    patience=4,
+    lb=3,
+    ub=2,
+    patience=1,
+    set_up=0.1,
 )

@@ -1,8 +1,8 @@
 """HS-lb: a cheapest hitting vector is a lower bound, and its CSP gives a solution or a core."""
 
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
-from hslub.techniques.common.oracles import suits_sat
+from hslub.parallel.technique import Technique
+from hslub.techniques.common.oracles import HIGHS_SECONDS, suits_sat
 
 
 def optimal_vectors(turn: Turn) -> None:
@@ -16,7 +16,8 @@ TECHNIQUE = Technique(
     "tests the cheapest cost vector that no core rules out",
     optimal_vectors,
     suits_sat,
-    lb=Claim(0.3, delay=6),
-    alone=Claim(0.3, delay=6),
+    lb=0.5,
+    library=HIGHS_SECONDS,
+    set_up=1,
     paper="lb",
 )

@@ -1,8 +1,8 @@
 """HS-ub: the CSP of a hitting vector below the upper bound gives a better solution or a core."""
 
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
-from hslub.techniques.common.oracles import suits_sat
+from hslub.parallel.technique import Technique
+from hslub.techniques.common.oracles import HIGHS_SECONDS, suits_sat
 
 
 def bounded_vectors(turn: Turn) -> None:
@@ -17,6 +17,8 @@ TECHNIQUE = Technique(
     "tests any cost vector below the best solution that no core rules out",
     bounded_vectors,
     suits_sat,
-    ub=Claim(0.2, delay=3),
+    ub=0.1,
+    library=HIGHS_SECONDS,
+    set_up=1,
     paper="ub",
 )

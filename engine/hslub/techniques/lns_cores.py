@@ -9,9 +9,9 @@ from hslub.network.network import total
 from hslub.network.objective import Objective
 from hslub.oracles import NoBetter
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.lns import search_neighbourhoods
-from hslub.techniques.common.oracles import merging, sat_oracle, suits_sat
+from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 
 
 def by_cores(turn: Turn) -> None:
@@ -37,6 +37,9 @@ TECHNIQUE = Technique(
     "solves a part of the best solution again, by cores",
     by_cores,
     suits_sat,
-    ub=Claim(0.5, delay=0.5),
+    ub=0.5,
     patience=0.5,
+    library=SAT_SECONDS,
+    set_up=0.5,
+    least=0.03,
 )

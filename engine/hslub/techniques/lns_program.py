@@ -2,9 +2,9 @@
 
 from hslub.kernels.arrays import Ints, Mask
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.lns import search_neighbourhoods
-from hslub.techniques.common.oracles import seeded_program, suits_programs
+from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
 
 
 def by_program(turn: Turn) -> None:
@@ -31,7 +31,10 @@ TECHNIQUE = Technique(
     "solves a part of the best solution again, by HiGHS",
     by_program,
     suits_programs,
-    lb=Claim(0.125, delay=12),
-    ub=Claim(0.5, delay=1.5),
+    lb=0.05,
+    ub=0.5,
     patience=0.5,
+    library=HIGHS_SECONDS,
+    set_up=2,
+    least=0.03,
 )

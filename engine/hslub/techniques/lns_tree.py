@@ -6,7 +6,7 @@ from hslub.kernels.arrays import Ints, Mask
 from hslub.kernels.soft_arcs import SoftArcs
 from hslub.network.network import Network
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import WORK
 from hslub.techniques.common.lns import search_neighbourhoods
 
@@ -25,7 +25,7 @@ def by_branching(turn: Turn) -> None:
         """Solutions as good as the guide are welcome: they move it along a plateau."""
         fixed = np.flatnonzero(~free)
         search.enter(
-            fixed << 32 | guide[fixed] << 2, view.cutoff + 1, int(view.random.integers(1, 5))
+            fixed << 32 | guide[fixed] << 2, view.cutoff + 1, None, view.random.randint(1, 4)
         )
         while not search.exhausted and turn.seconds < deadline:
             if (values := search.advance(view.cutoff + 1, WORK)) is not None and not turn.offer(
@@ -42,6 +42,9 @@ TECHNIQUE = Technique(
     "solves a part of the best solution again, by search",
     by_branching,
     suits,
-    lb=Claim(0.5, delay=12),
-    ub=Claim(2, delay=1.5),
+    lb=0.05,
+    ub=1,
+    patience=0.5,
+    set_up=0.05,
+    least=0.03,
 )

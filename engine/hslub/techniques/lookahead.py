@@ -7,7 +7,7 @@ from hslub.kernels.incidence import strides
 from hslub.kernels.lookahead import Lookahead
 from hslub.network.network import Network
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_VARIABLES = 600
@@ -57,7 +57,7 @@ def search_for(network: Network, cutoff: int) -> Lookahead:
 
 
 def look_ahead(turn: Turn) -> None:
-    exhaust(turn, search_for(turn.view.network, turn.view.cutoff))
+    exhaust(turn, lambda: search_for(turn.view.network, turn.view.cutoff))
 
 
 TECHNIQUE = Technique(
@@ -65,6 +65,8 @@ TECHNIQUE = Technique(
     "branch and bound with cores from unit propagation",
     look_ahead,
     suits,
-    ub=Claim(3),
-    once=True,
+    lb=1.5,
+    ub=2,
+    patience=0.3,
+    set_up=0.1,
 )

@@ -10,9 +10,9 @@ from hslub.kernels.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.objective import Objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.parallel.view import View
-from hslub.techniques.common.oracles import merging, sat_oracle, suits_sat
+from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 
 if TYPE_CHECKING:
     from hslub.oracles.sat.engine import Kind
@@ -95,8 +95,10 @@ TECHNIQUE = Technique(
     "finds cores by SAT, and merges each into a term that counts it",
     merge_by_cores,
     suits_sat,
-    lb=Claim(),
-    ub=Claim(0.7, delay=0.1),
-    alone=Claim(3),
+    lb=3,
+    ub=1,
     patience=4,
+    library=SAT_SECONDS,
+    set_up=0.3,
+    least=0.1,
 )

@@ -10,7 +10,7 @@ from hslub.kernels.cliques import adjacency, densest_last
 from hslub.kernels.packing import Packing
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_VARIABLES = 4000
@@ -50,7 +50,7 @@ def search_for(network: Network) -> Packing:
 
 
 def hit_pairs(turn: Turn) -> None:
-    exhaust(turn, search_for(turn.view.network))
+    exhaust(turn, lambda: search_for(turn.view.network))
 
 
 TECHNIQUE = Technique(
@@ -58,7 +58,7 @@ TECHNIQUE = Technique(
     "a bit-set search, where every core is a pair",
     hit_pairs,
     suits,
-    ub=Claim(3),
-    once=True,
-    patience=2,
+    lb=2,
+    ub=3,
+    patience=0.3,
 )

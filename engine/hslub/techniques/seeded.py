@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Mask
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
-from hslub.techniques.common.oracles import seeded_program, suits_programs
+from hslub.parallel.technique import Technique
+from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
 
 if TYPE_CHECKING:
     from hslub.oracles.highs.seeded import SeededProgram
@@ -43,7 +43,9 @@ TECHNIQUE = Technique(
     "the whole problem as one integer program, in HiGHS",
     seeded_hitting,
     suits_programs,
-    ub=Claim(3),
-    once=True,
+    ub=2,
     patience=20,
+    library=HIGHS_SECONDS,
+    set_up=1,
+    once=True,
 )

@@ -10,27 +10,32 @@ from hslub.network.clausal import ClausalForm
 from hslub.network.network import Network, total
 from hslub.network.program import by_column, objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.oracles import suits_programs
 
 
+def has_room(network: Network) -> bool:
+    """Whether the program's costs add up to little enough."""
+    parts = network.unary, network.tables.costs, network.clauses.weights, network.rows.costs
+    return network.fits_int64 and sum(total(c[c < network.top]) for c in parts) < LARGEST_SUM
+
+
 def suits(network: Network) -> bool:
     """The relaxation is only strong where the soft costs are the variables' own, or on rows."""
+    if not has_room(network):
+        return False
     soft = (
         (costs > 0) & (costs < network.top)
         for costs in (network.tables.costs, network.clauses.weights)
     )
-    return network.fits_int64 and suits_programs(network) and not any(marks.any() for marks in soft)
+    return suits_programs(network) and not any(marks.any() for marks in soft)
 
 
-def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut | None:
-    """None if the costs are too large."""
+def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut:
     network = form.network
     literals, weights = objective(form, cutoff)
     unit = math.gcd(*weights.tolist()) or 1
-    if total(weights // unit) >= LARGEST_SUM:
-        return None
     costs, offset = by_column(literals, weights // unit, form.count)
     used = costs != 0
     used[: form.value_count] = used[rows.columns] = True
@@ -41,8 +46,9 @@ def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> Branc
 
 def branch_on_the_relaxation(turn: Turn) -> None:
     view = turn.view
-    if search := search_for(view.form, view.constraints(turn.tick), view.cutoff, view.seed()):
-        exhaust(turn, search)
+    exhaust(
+        turn, lambda: search_for(view.form, view.constraints(turn.tick), view.cutoff, view.seed())
+    )
 
 
 TECHNIQUE = Technique(
@@ -50,8 +56,8 @@ TECHNIQUE = Technique(
     "branch and bound on the linear relaxation",
     branch_on_the_relaxation,
     suits,
-    lb=Claim(3),
-    alone=Claim(3),
-    once=True,
-    patience=4,
+    lb=3,
+    ub=2,
+    patience=1,
+    set_up=0.3,
 )

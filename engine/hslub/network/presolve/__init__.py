@@ -10,6 +10,7 @@ from hslub.kernels.consistency import Propagation
 from hslub.kernels.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
+from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
 from hslub.network.rebuild import normalise, restrict
 
@@ -17,7 +18,6 @@ STEPS = ("components", "elimination", "diffusion")
 """What a benchmark may leave out."""
 
 _ROUNDS = 20
-_SWEEPS = 2000
 _WORK = 2_000_000  # between two ticks
 _PROPAGATION_PASSES = 30  # over all functions; a longer chain of implications is left to search
 _FEW_ENTRIES = 3000
@@ -32,7 +32,6 @@ class Presolve:
     ) -> None:
         self.network, self.steps = model.network, list(model.steps)
         self._offer, self._tick = offer, tick
-        self._sweeps = _SWEEPS
         self._reshaped = False
 
     @property
@@ -80,34 +79,23 @@ class Presolve:
             self.steps += [elimination, restriction]
 
     def _diffuse(self) -> None:
-        """Raise the constant towards the solutions read off on the way, until that stalls or
-        the gap is narrow enough for many values to be pruned."""
-        network = self.network
-        diffusion = Diffusion(network)
-        top, bounds = network.top, [network.constant]
-        while self._sweeps:
-            self._sweeps -= 1
-            for _ in range(2):
-                while not diffusion.sweep(top, _WORK):
-                    self._tick()
-            self._tick()
-            bounds.append(diffusion.bound)
-            if bounds[-1] >= top:
-                break
-            values = diffusion.assignment()
+        """Raise the constant towards the solutions read off on the way."""
+        network, top = self.network, self.network.top
+        diffusion = Diffusion(network, top)
+
+        def best() -> int:
+            return top
+
+        for values in diffuse(diffusion, best, self._tick):
             if (cost := network.cost(values)) is not None and cost < top:
                 self._offer(back(self.steps, values))
                 top = cost
-            if len(bounds) > 5 and 100 * (bounds[-1] - bounds[-6]) < top - bounds[-1]:
-                break
         # Moving costs makes many new levels, so it has to gain something.
-        self._reshaped |= 10 * (bounds[-1] - network.constant) >= top - network.constant
-        if bounds[-1] >= top:
-            network = replace(network, constant=top)
-        elif self._reshaped:
-            unary, costs = diffusion.result()
-            network = replace(network, unary=unary, tables=network.tables._replace(costs=costs))
-        self.network = normalise(replace(network, top=top))
+        self._reshaped |= 10 * (diffusion.bound - network.constant) >= top - network.constant
+        if self._reshaped:
+            self.network = reparametrised(network, diffusion, top)
+        elif top < network.top:
+            self.network = normalise(replace(network, top=top))
 
 
 def _finely_graded(network: Network) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -36,11 +36,18 @@ def unit_for(weights: Sequence[int]) -> int:
     return unit if heaviest // unit <= _LARGEST_COEFFICIENT else heaviest // _LARGEST_COEFFICIENT
 
 
+class Watch(NamedTuple):
+    """How a long run stays in touch with its caller."""
+
+    tick: Callable[[], None]  # before anything of the caller's is touched
+    step_out: Callable[[], None]  # before HiGHS has control again
+
+
 class Mip:
     """Minimises `offset + unit * (costs . x)`."""
 
-    def __init__(self, offset: int, unit: int, tick: Callable[[], None], seed: int) -> None:
-        self._tick, self._offset, self._unit = tick, offset, unit
+    def __init__(self, offset: int, unit: int, watch: Watch, seed: int) -> None:
+        self._watch, self._offset, self._unit = watch, offset, unit
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_OPTIONS | {"random_seed": seed}).items():
             self._highs.setOptionValue(name, value)
@@ -88,7 +95,7 @@ class Mip:
         `start` is asked now and then for a new incumbent.
         """
         highs = self._highs
-        self._tick()
+        self._watch.tick()
         if not self.columns:
             on_incumbent(np.zeros(0, bool))
             on_bound(self._offset)
@@ -99,7 +106,9 @@ class Mip:
             def call(event: Any) -> None:
                 try:
                     if not raised:
+                        self._watch.tick()
                         callback(event)
+                        self._watch.step_out()
                 except BaseException as error:  # it must not unwind through C++
                     raised.append(error)
 
@@ -107,11 +116,12 @@ class Mip:
 
         def look(event: Any) -> None:
             self._report(event.data_out.mip_dual_bound, on_bound)
-            self._tick()
+            event.interrupt(enough())  # even if not: the flag would survive from the last run
 
         def interrupt(event: Any) -> None:
             guarded(look)(event)
-            event.interrupt(bool(raised) or enough())  # the flag would survive into the next run
+            if raised:
+                event.interrupt(True)
 
         def suggest(event: Any) -> None:
             if (columns := start()) is not None:
@@ -123,11 +133,13 @@ class Mip:
             guarded(lambda event: on_incumbent(_rounded(event.data_out.mip_solution)))
         )
         try:
+            self._watch.step_out()
             highs.run()
         finally:
             highs.clearCallbacks()
         if raised:
             raise raised[0]
+        self._watch.tick()
         status = highs.getModelStatus()
         if status == _Status.kInfeasible:
             on_bound(_UNREACHABLE)

@@ -1,26 +1,24 @@
 """The hitting program seeded with what is known without search, down to the variables' values."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from hslub.kernels.arrays import Ints, Mask, Matrix
 from hslub.network.clausal import ClausalForm
 from hslub.network.program import by_column, objective
-from hslub.oracles.highs.mip import Mip, unit_for
+from hslub.oracles.highs.mip import Mip, Watch, unit_for
 
 
 class SeededProgram:
     """Its columns are the variables of the network's clausal form, so incumbents are solutions."""
 
     def __init__(
-        self, form: ClausalForm, rows: Matrix, cutoff: int, tick: Callable[[], None], seed: int
+        self, form: ClausalForm, rows: Matrix, cutoff: int, watch: Watch, seed: int
     ) -> None:
         self._form = form
         literals, weights = objective(form, cutoff)
         unit = self.unit = unit_for(weights.tolist())
         costs, offset = by_column(literals, weights // unit, form.count)
-        self.mip = Mip(form.network.constant + offset * unit, unit, tick, seed)
+        self.mip = Mip(form.network.constant + offset * unit, unit, watch, seed)
         self.mip.add_columns(costs.tolist())
         self.mip.add_rows(rows)
 

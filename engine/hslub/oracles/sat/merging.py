@@ -3,8 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import accumulate
-
-import numpy as np
+from random import Random
 
 from hslub.network.cores import SERIAL_BITS, Merge
 from hslub.network.levels import BITS
@@ -25,11 +24,11 @@ class Merging:
         objective: Objective,
         chain: int,
         new_term: Callable[[], int],
-        random: np.random.Generator,
+        random: Random,
     ) -> None:
         self._oracle, self._objective, self._chain = oracle, objective, chain
         self._new_term = new_term
-        self._turned, self._way = random.random(), int(random.choice([1, -1]))
+        self._turned, self._way = random.random(), random.choice([1, -1])
 
     def merges(self, cutoff: Callable[[], int]) -> Iterator[Merge]:
         """When this ends, no solution costs less than the bound or the cutoff."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from hslub.parallel.channel import Died, Job, Report
+from hslub.parallel.channel import Died, Job, Report, Status
 from hslub.parallel.facts import Fact
 from hslub.parallel.hosts.dask_client import Connection
 from hslub.parallel.hosts.dask_task import Began, Lost
@@ -49,7 +49,7 @@ class ClusterHost:
         if not self._stats:
             self._require(job.count)
         self._stats[job.index] = job.stats
-        self._own.append((job.index, replace(job.stats, doing="queued", memory=0)))
+        self._own.append((job.index, Status(replace(job.stats, doing="queued", memory=0), {})))
         self._connection.start(job.index, partial(_SolverThread, job))
 
     def send(self, index: int, facts: list[Fact]) -> None:
@@ -65,7 +65,7 @@ class ClusterHost:
         for index, message in self._connection.receive(seconds):
             if index in dead:
                 continue
-            report = self._stats[index] if isinstance(message, Began) else message
+            report = Status(self._stats[index], {}) if isinstance(message, Began) else message
             report = Died(report.cause) if isinstance(report, Lost) else report
             reports.append((index, report))
             if isinstance(report, Died):

@@ -7,6 +7,8 @@ import select
 import signal
 import socket
 import sys
+import threading
+import time
 from dataclasses import dataclass
 
 from hslub.parallel.channel import Died, Job, Report
@@ -104,10 +106,14 @@ def _may_fork() -> bool:
     HiGHS keeps a scheduler per calling thread and techniques run on new threads, so a child is
     not affected by a HiGHS that the caller has used.
     """
-    try:
-        return sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
-    except OSError:
+    if sys.platform != "linux" or threading.active_count() > 1:
         return False
+    with contextlib.suppress(OSError):
+        for _ in range(10):  # one that was just joined takes a moment to go
+            if len(os.listdir("/proc/self/task")) == 1:
+                return True
+            time.sleep(0.0005)
+    return False
 
 
 def _fork(descriptor: int, job: Job) -> int:

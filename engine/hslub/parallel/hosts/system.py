@@ -1,6 +1,7 @@
 """What a long-lived child process asks of Linux and its C library. Elsewhere these do nothing."""
 
 import ctypes
+import resource
 import signal
 import sys
 
@@ -25,3 +26,12 @@ def return_free_memory() -> None:
 def _call(name: str, *arguments: int) -> None:
     if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
         function(*arguments)
+
+
+def resident_bytes() -> int:
+    try:
+        with open("/proc/self/statm") as pages:
+            return int(pages.read().split()[1]) * resource.getpagesize()
+    except OSError:  # no /proc: the peak is the nearest thing
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024

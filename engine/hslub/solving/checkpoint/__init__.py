@@ -16,26 +16,31 @@ from hslub.network.cores import Core, Merge, Structure, Sum
 from hslub.network.levels import BITS
 from hslub.network.network import Network
 from hslub.network.postsolve import Model
+from hslub.parallel.pool import Pool
+from hslub.parallel.search import Search
 from hslub.parallel.stats import ThreadStats
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Table
 from hslub.problem.problem import Problem
-from hslub.solving.checkpoint import model_file
+from hslub.solving.checkpoint import model_file, search_file
 from hslub.solving.checkpoint.log import Log, Record
 
 VERSION = 2
 _RETRY_SECONDS = 2.0
+_ARRAYS_SECONDS = 0.25  # at least, between two saves of the searches
+_SAVING_SHARE = 0.01  # of the time, at most
 
 
 @dataclass
 class Saved:
-    """What a checkpoint held. `structure` and `guide` speak of `model`."""
+    """What a checkpoint held. `structure`, `searches` and `guide` speak of `model`."""
 
     lower: int = 0
     solution: list[int] | None = None
     model: Model | None = None
     guide: Ints | None = None
     structure: list[Structure] = field(default_factory=list)
+    searches: list[Search] = field(default_factory=list)
     threads: dict[str, ThreadStats] = field(default_factory=dict)
 
 
@@ -53,6 +58,7 @@ class Checkpoint:
         self._tag = ""  # names the model, and ties each fact to it
         self._unsaved: Model | None = None
         self._failed_at: float | None = None
+        self._due, self._searched = time.monotonic() + _ARRAYS_SECONDS, 0.0
 
     def restore(self, cutoff: int | None) -> Saved:
         """What still holds for solutions that cost less than `cutoff` and than the one saved."""
@@ -74,6 +80,7 @@ class Checkpoint:
         if saved.model:
             own = [record for record in records if record.get("model") == self._tag]
             saved.structure = _sound(own, saved.model.network, cutoff)
+            saved.searches = self._searches(cutoff)
             guides = [record["guide"] for record in own if record.get("guide") is not None]
             saved.guide = np.array(guides[-1], np.int64) if guides else None
         return saved
@@ -99,21 +106,43 @@ class Checkpoint:
                 {"type": "thread", "stats": asdict(replace(stats, doing="starting", memory=0))}
             )
 
-    def flush(self, last: bool = False) -> None:
-        if not last and self._failed_at and time.monotonic() < self._failed_at + _RETRY_SECONDS:
+    def flush(self, pool: Pool, last: bool = False) -> None:
+        """The log first, since the model and the searches may rest on its best solution."""
+        now = time.monotonic()
+        if not last and self._failed_at and now < self._failed_at + _RETRY_SECONDS:
             return
         try:
             self._log.flush()
-            if self._unsaved:
-                data = model_file.dump(self._unsaved, self._tag)
-                write_atomically(self._folder / "model.npz", data)
-                self._unsaved = None
+            if (last or now >= self._due) and not (pool.closed and pool.cost is not None):
+                self._save_arrays(pool)
         except OSError as error:
             if not self._failed_at:
                 self._warn(f"cannot save the checkpoint ({error.strerror}); solving goes on")
             self._failed_at = time.monotonic()
         else:
             self._failed_at = None
+
+    def _save_arrays(self, pool: Pool) -> None:
+        if self._unsaved:
+            write_atomically(self._folder / "model.npz", model_file.dump(self._unsaved, self._tag))
+            self._unsaved = None
+        began, searched = time.monotonic(), sum(each.seconds for each in pool.searches.values())
+        if searched != self._searched:
+            data = search_file.dump(pool.searches.values(), self._tag, pool.cutoff)
+            write_atomically(self._folder / "searches.npz", data)
+        self._searched, now = searched, time.monotonic()
+        self._due = now + max(_ARRAYS_SECONDS, (now - began) / _SAVING_SHARE)
+
+    def _searches(self, cutoff: int | None) -> list[Search]:
+        path = self._folder / "searches.npz"
+        if not path.exists():
+            return []
+        try:
+            searches, tag, below = search_file.load(path)
+        except Exception as error:  # NumPy and zipfile raise many kinds
+            self._warn(f"{path} is damaged ({error}); the searches start again")
+            return []
+        return searches if tag == self._tag and _covers(below, cutoff) else []
 
     def close(self) -> None:
         self._log.close()

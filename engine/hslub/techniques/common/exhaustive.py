@@ -1,22 +1,69 @@
-"""Running a search to its end."""
+"""An exhaustive search as hybrid best-first search (Allouche et al. 2015), shared through the pool.
+
+A thread takes an open node from the pool's frontier, searches below it depth first for a while,
+and hands back the nodes that it did not reach.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from hslub.kernels.depth_first import DepthFirst
-from hslub.oracles import NoBetter
+from hslub.parallel.facts import Lease, Split
 from hslub.parallel.scheduler import Turn
 
-WORK = 2_000_000  # between two ticks
+Search = TypeVar("Search", bound=DepthFirst)
+
+WORK = 500_000  # between two ticks
+
+_FEWEST_IN_HAND, _MOST_IN_HAND = 2, 48  # nodes
+_SHORTEST_DIVE, _LONGEST_DIVE = 0.003, 0.25  # seconds
+_DIVES = 30  # in the time that the search has had so far
+_ENTRY = 10  # a dive lasts at least this many times as long as it took to get to its node
 
 
-def exhaust(turn: Turn, search: DepthFirst) -> None:
-    view = turn.view
-    search.enter(np.zeros(0, np.int64), view.cutoff)
-    while not search.exhausted:
+def exhaust(
+    turn: Turn, make: Callable[[], Search], before_dive: Callable[[Search], None] | None = None
+) -> None:
+    """Returns only by being halted: it is the pool that sees the frontier run out.
+
+    The search is made once there is a node for it.
+    """
+    view, name = turn.view, turn.technique.name
+    leases = view.leases[name]
+    turn.wait_until(lambda: turn.leads or (name in view.explored and view.explored[name].branched))
+    view.channel.send(Split(name, -1, np.zeros(0, np.int64), [], 0, 0, 1))
+    turn.wait_until(lambda: leases)
+    search, in_hand = make(), 1
+    while True:
         turn.tick("search")
+        turn.wait_until(lambda: leases)
+        lease, began = leases.popleft(), turn.seconds
+        if before_dive:
+            before_dive(search)
+        _dive(turn, search, lease)
+        # Enough in hand never to wait for the pool: more, while nodes are quickly done with.
+        quick = turn.seconds - began < _SHORTEST_DIVE
+        wanted = max(_FEWEST_IN_HAND, min(in_hand + 1, _MOST_IN_HAND) if quick else in_hand - 1)
+        split = Split(
+            name, lease.node, *search.open_nodes(), turn.seconds - began, wanted - in_hand + 1
+        )
+        view.channel.send(split)
+        in_hand = wanted
+
+
+def _dive(turn: Turn, search: DepthFirst, lease: Lease) -> None:
+    view, began = turn.view, turn.seconds
+    seconds = min(max(turn.seconds / _DIVES, _SHORTEST_DIVE), _LONGEST_DIVE)
+    search.enter(lease.decisions, view.cutoff, lease.target)
+    while not search.exhausted:
         if (values := search.advance(view.cutoff, WORK)) is not None:
             turn.offer(values)
-        if nodes := search.open_nodes():
-            view.prove(min(bound for _, bound, _ in nodes), turn.technique.name)
-            turn.expect(1 - sum(share for *_, share in nodes), turn.seconds)
-    raise NoBetter
+        turn.tick("search")
+        spent = turn.seconds - began
+        if not search.depth and not len(lease.decisions) and not search.exhausted:
+            turn.prove(search.bound)
+        paid_for = search.backtracks and search.since_entry > _ENTRY
+        if spent > _LONGEST_DIVE or (spent > seconds and paid_for):
+            break

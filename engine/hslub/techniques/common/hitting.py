@@ -34,7 +34,7 @@ def _over_merged_terms(turn: Turn, next_vector: NextVector) -> None:
         oracle, objective = sat_oracle(turn), view.objective(view.best_chain)
         program, began = HittingProgram(turn, objective), turn.seconds
         turn.prove(objective.bound)
-        while (turn.bound or 0) >= view.chain_bound or turn.seconds < 1.2 * began + 0.3:
+        while (turn.outlook.bound or 0) >= view.chain_bound or turn.seconds < 1.2 * began + 0.3:
             if (vector := next_vector(program)) is None:
                 raise NoBetter
             if not _try_vector(turn, oracle, objective, vector, _CONFLICTS):

@@ -17,11 +17,10 @@ def search_neighbourhoods(
     view = turn.view
     neighbourhoods = Neighbourhoods(view)
     size = min(size, view.network.size / 3)
-    while view.guide is None:
-        turn.wait()
-    while True:
+    turn.wait_until(lambda: view.guide is not None)
+    while view.guide is not None:
         turn.tick("search")
-        deadline = turn.seconds + seconds * (1 + turn.idle / 5)
+        deadline = turn.seconds + seconds * (1 + turn.outlook.idle / 5)
         solver(view.guide, neighbourhoods.pick(view.guide, int(size)), deadline)
         size *= 1.08 if turn.seconds < deadline else 0.8
         size = min(max(size, 2), 0.9 * view.network.size)

@@ -16,7 +16,7 @@ class Neighbourhoods:
 
     def pick(self, guide: Ints, size: int) -> Mask:
         """Grow from a random variable: breadth first, at random, or towards the most linked."""
-        style = _STYLES[self._random.integers(len(_STYLES))]
+        style = self._random.choice(_STYLES)
         return self._regions.grow(self._root(guide), max(2, size), *style)
 
     def _root(self, guide: Ints) -> int:
@@ -24,6 +24,6 @@ class Neighbourhoods:
         network, random = self._network, self._random
         odds = np.sqrt(network.costs(guide).astype(float)).cumsum()
         if not odds[-1] or random.random() < 0.3:
-            return int(random.integers(network.size))
+            return random.randrange(network.size)
         function, (edges, variables) = odds.searchsorted(random.random() * odds[-1]), network.scopes
-        return int(variables[random.integers(*edges[function : function + 2])])
+        return int(variables[random.randrange(*edges[function : function + 2].tolist())])

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from hslub.oracles.sat.merging import Merging
     from hslub.oracles.sat.oracle import Oracle
 
+SAT_SECONDS, HIGHS_SECONDS = 0.01, 0.05  # to load them
+
 _MOST_ROW_BITS = 400_000  # over all coefficients; each takes about fourteen clauses
 _MOST_LITERALS = 600_000
 
@@ -60,16 +62,19 @@ def merging(turn: Turn, oracle: "Oracle", objective: Objective, chain: int) -> "
 
 
 def empty_program(turn: Turn, offset: int, unit: int) -> "Mip":
-    from hslub.oracles.highs.mip import Mip
+    from hslub.oracles.highs.mip import Mip, Watch
 
-    return Mip(offset, unit, lambda: turn.tick("hitting"), turn.view.seed())
+    return Mip(offset, unit, Watch(lambda: turn.tick("hitting"), turn.step_out), turn.view.seed())
 
 
 def seeded_program(turn: Turn) -> "SeededProgram":
+    from hslub.oracles.highs.mip import Watch
     from hslub.oracles.highs.seeded import SeededProgram
 
     def tick() -> None:
         turn.tick("hitting")
 
     view = turn.view
-    return SeededProgram(view.form, view.constraints(tick), view.cutoff, tick, view.seed())
+    return SeededProgram(
+        view.form, view.constraints(tick), view.cutoff, Watch(tick, turn.step_out), view.seed()
+    )

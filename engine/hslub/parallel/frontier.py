@@ -1,0 +1,108 @@
+"""The subproblems that a search has still to refute.
+
+Between them they hold a solution below the cutoff, if there is any. A node leaves only when its
+children arrive, so the least of their bounds is a lower bound at every moment.
+"""
+
+import heapq
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from hslub.kernels.arrays import Ints
+from hslub.parallel.facts import Split
+
+_MOST_NODES = 20_000  # beyond either the newest node goes first, so the frontier stops growing
+_MOST_DECISIONS = 2_000_000
+_numbers = count()  # of nodes; what comes back for a frontier that is gone then matches none
+
+
+class Node(NamedTuple):
+    """The first `length` decisions of a path, which siblings share, the last perhaps reversed."""
+
+    bound: int
+    share: float  # of the whole tree, roughly
+    path: Ints
+    length: int
+    reversed: bool
+
+    @property
+    def decisions(self) -> Ints:
+        decisions = self.path[: self.length].copy()
+        decisions[self.length - 1 :] ^= self.reversed
+        return decisions
+
+
+ROOT = Node(0, 1.0, np.zeros(0, np.int64), 0, False)
+
+
+class Frontier:
+    def __init__(self, nodes: Iterable[Node] = (ROOT,), closed: float = 0, seconds: float = 0):
+        self.closed, self.seconds = closed, seconds  # the share of the tree, and the time it took
+        self._open: dict[int, Node] = {}
+        self._heap: list[tuple[int, float, int]] = []
+        self._leased: dict[int, tuple[int, Node]] = {}  # with the thread that holds it
+        self._decisions = 0
+        for node in nodes:
+            self._add(node)
+
+    @property
+    def branched(self) -> bool:
+        return self.closed > 0 or len(self._open) + len(self._leased) > 1
+
+    def nodes(self) -> list[Node]:
+        return [*self._open.values(), *(node for _, node in self._leased.values())]
+
+    def holders(self) -> list[int]:
+        """A thread for each node that is out."""
+        return [thread for thread, _ in self._leased.values()]
+
+    def bound(self, cutoff: int) -> int:
+        """It assumes a solution below the cutoff, so it is at most that."""
+        while self._heap and self._heap[0][2] not in self._open:
+            heapq.heappop(self._heap)
+        leased = (node.bound for _, node in self._leased.values())
+        return min([cutoff, *(entry[0] for entry in self._heap[:1]), *leased])
+
+    def lease(self, thread: int, cutoff: int) -> tuple[int, Node] | None:
+        """The node of least bound, and its number."""
+        if len(self._heap) > 2 * len(self._open) + 100:
+            self._heap = sorted(entry for entry in self._heap if entry[2] in self._open)
+        while self._open:
+            if len(self._open) > _MOST_NODES or self._decisions > _MOST_DECISIONS:
+                number = next(reversed(self._open))
+            elif (number := heapq.heappop(self._heap)[2]) not in self._open:
+                continue
+            node = self._open.pop(number)
+            self._decisions -= node.length
+            if node.bound < cutoff:
+                self._leased[number] = thread, node
+                return number, node
+            self.closed += node.share
+        return None
+
+    def split(self, split: Split) -> None:
+        """Replace a node that is out by what is left of it. Any other is ignored."""
+        if split.node in self._leased:
+            parent = self._leased.pop(split.node)[1]
+            path, last = np.concatenate((parent.decisions, split.path)), len(split.children) - 1
+            self.closed += parent.share * split.closed
+            self.seconds += split.seconds
+            for index, (depth, bound, share) in enumerate(split.children):
+                bound, length = max(bound, parent.bound), parent.length + depth
+                self._add(Node(bound, parent.share * share, path, length, index < last))
+
+    def release(self, thread: int) -> None:
+        """It has ended, and its nodes go back."""
+        for number, (holder, node) in list(self._leased.items()):
+            if holder == thread:
+                del self._leased[number]
+                self._add(node)
+
+    def _add(self, node: Node) -> None:
+        number = next(_numbers)
+        self._open[number] = node
+        self._decisions += node.length
+        heapq.heappush(self._heap, (node.bound, -node.share, number))

@@ -1,0 +1,77 @@
+"""How much of its thread's time a technique deserves, from how it has done so far."""
+
+import math
+from bisect import bisect_right
+
+from hslub.parallel.technique import Assignment
+from hslub.parallel.view import View
+
+_STALL_SECONDS = 15.0
+_LEADING_SHARE = 0.5  # at least, for the technique that has the best bound
+_FINISHING = 12.0  # the share of a technique that is about to finish, against 1 for a fruitful one
+
+
+class Outlook:
+    def __init__(self, assignment: Assignment, view: View) -> None:
+        self._technique, self._weight, self._leads = assignment
+        self._view = view
+        self.bound: int | None = None  # the best lower bound that it proved itself
+        self.seconds = 0.0
+        self.idle = 0.0  # its own seconds since it last made progress
+        self._times: list[float] = []  # its seconds when its bound rose, thinned out
+        self._bounds: list[int] = []
+        self._due = math.inf  # the earliest of its seconds at which it was expected to end
+
+    def bounded(self, bound: int) -> None:
+        if self.bound is None or bound > self.bound:
+            if self.bound is not None:
+                self.reward(bound - self.bound, self._view.cutoff - self.bound)
+            self.bound = bound
+            if self._times[-2:-1] and self.seconds < 1.05 * self._times[-2]:
+                del self._times[-1], self._bounds[-1]
+            self._times.append(self.seconds)
+            self._bounds.append(bound)
+
+    def reward(self, gain: int, gap: int) -> None:
+        """A twentieth of the gap makes up for all fruitless time, and less for less."""
+        if gain > 0:
+            self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
+
+    def share(self, spent: float) -> float:
+        """Less the longer it has been fruitless, and the further its bound trails the pool's.
+
+        Far more if its end is due within a few times the seconds that the thread has `spent`.
+        """
+        view, explored = self._view, self._view.explored.get(self._technique.name)
+        if explored:
+            self.bounded(max(explored.bound, view.network.constant))
+            if explored.starved:
+                return self._weight * _FINISHING
+        share = 1 / (1 + self.idle / self._technique.patience)
+        if self.bound is None:
+            return self._weight * max(share, self._technique.least)
+        remaining = explored.remaining if explored and explored.branched else self._remaining()
+        finishing = _FINISHING / (1 + remaining / (2 * spent + 0.1))
+        self._due = min(self._due, self.seconds + remaining)
+        finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9))  # for a broken promise
+        if self.bound < view.lower < view.cutoff:
+            nearness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
+            gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
+            stalled = spent - view.lower_since  # a lead that has stopped growing counts for less
+            closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
+            share, finishing = share * closeness**2, finishing * closeness
+        if view.lower <= self.bound > view.network.constant:
+            share = max(share, _LEADING_SHARE)
+        elif explored and not self._leads:
+            share = 0
+        return self._weight * max(share, finishing, self._technique.least)
+
+    def _remaining(self) -> float:
+        """If its bound goes on rising by the same amount each time that its seconds double."""
+        if not (earlier := bisect_right(self._times, self.seconds / 2)):
+            earlier = 1
+        gain, gap = (
+            self._bounds[-1] - self._bounds[earlier - 1],
+            self._view.cutoff - self._bounds[-1],
+        )
+        return self.seconds * (2 ** (gap / gain) - 0.8) if 0 < gap < 40 * gain else math.inf
