@@ -1,8 +1,6 @@
 """`python -m hstui`."""
 
-import sys
-
-from hstui.cli import main
+from hstui.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

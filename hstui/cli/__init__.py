@@ -1,10 +1,13 @@
 """The `hstui` command. Each subcommand is a module with a `main`, imported only when used."""
 
+import atexit
+import contextlib
 import gc
 import importlib
 import io
 import os
 import sys
+from typing import NoReturn
 
 COMMANDS = {
     "list": "show the runs and their bounds",
@@ -18,6 +21,17 @@ COMMANDS = {
     "batch": "solve many instances, here or on a cluster",
     "report": "draw the bounds and cores of runs over time",
 }
+
+
+def run() -> NoReturn:
+    """The command. All that it wrote is closed by the end, so the interpreter's slow teardown,
+    and its wait for a solver thread that is still inside a library, are skipped."""
+    status = main()
+    for stream in sys.stdout, sys.stderr:
+        with contextlib.suppress(OSError, ValueError):
+            stream.flush()
+    atexit._run_exitfuncs()
+    os._exit(status)
 
 
 def main(argv: list[str] | None = None) -> int:

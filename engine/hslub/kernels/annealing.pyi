@@ -22,6 +22,8 @@ class Annealing:
         seed: int,
     ) -> None: ...
     def start(self, values: Ints, movable: Mask) -> None: ...
-    def run(self, temperatures: Floats, work: int) -> tuple[int, Ints | None]:
+    def run(
+        self, temperatures: Floats, work: int, cascading: bool = False
+    ) -> tuple[int, Ints | None]:
         """Sweep once at each temperature. Returns the number of sweeps, and the best allowed
         assignment since `start` if these found it."""

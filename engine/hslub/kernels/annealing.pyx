@@ -1,7 +1,8 @@
 """Simulated annealing by heat-bath moves. Its floats only steer: results are evaluated exactly.
 
 A move that breaks a hard row is also tried together with others that mend it, so that the search
-can swap items in a full knapsack, or values under an all-different.
+can swap items in a full knapsack, or values under an all-different. In a cascade, each neighbour of
+the variable that moves takes its best value in reply, and all of that is kept or undone.
 """
 
 cimport cython
@@ -17,21 +18,23 @@ from hslub.kernels.common cimport Flag, Int, Word, below, uniform
 
 cdef enum:
     CHAIN = 3  # moves in an exchange
+    SHORT = 4  # literals; a cascade does not run through longer clauses
 
 
 @cython.final
 cdef class Annealing:
     cdef const Int[::1] first, scope_starts, scopes, steps, offsets, use_starts, uses, use_tables
     cdef const Int[::1] literal_starts, literal_clauses, literal_values
+    cdef const Int[::1] clause_starts, clause_variables
     cdef const Flag[::1] literal_equal
     cdef const Int[::1] row_starts, row_variables, row_values, coefficients, bounds, row_steps
     cdef const Int[::1] item_starts, items, item_rows, tolerances
     cdef const float[::1] unary, entries, weights, penalties
-    cdef Int[::1] values, positions, holding, shortfalls, best, free, chain, olds
+    cdef Int[::1] values, positions, holding, shortfalls, best, free, chain, olds, met
     cdef Flag[::1] movable
     cdef double[::1] local, scores, odds, prices
     cdef double total, strain, record
-    cdef Int broken
+    cdef Int broken, turn, stamp
     cdef Word random
     cdef readonly Int work
 
@@ -59,13 +62,14 @@ cdef class Annealing:
         self.shortfalls, self.best = np.zeros(len(rows.bounds), np.int64), np.zeros(count, np.int64)
         self.local = np.zeros(len(unary))
         self.scores, self.odds = np.zeros((2, domains.max()))
-        self.chain, self.olds = np.zeros((2, CHAIN), np.int64)
+        self.chain, self.olds, self.met = np.zeros((3, count + CHAIN), np.int64)
+        self.clause_starts, self.clause_variables = clauses.starts, clauses.variables
 
     def start(self, values, movable):
         cdef Int variable, cell, table, slot, entry, at
         self.values, self.movable, self.free = values.copy(), movable, movable.nonzero()[0]
         with nogil:
-            self.total, self.record, self.broken = 0, INFINITY, 0
+            self.total, self.record, self.broken, self.turn = 0, INFINITY, 0, 0
             self.holding[:] = 0
             for at in range(self.bounds.shape[0]):
                 self.shortfalls[at] = self.bounds[at]
@@ -95,23 +99,26 @@ cdef class Annealing:
             for at in range(self.shortfalls.shape[0]):
                 self.broken += self.shortfalls[at] > self.tolerances[at]
 
-    def run(self, const double[::1] temperatures, Int work):
+    def run(self, const double[::1] temperatures, Int work, bint cascading=False):
         cdef Int sweeps = 0, at, variable, value
         cdef double before = self.record
         work += self.work
         with nogil:
             while sweeps < temperatures.shape[0] and self.work < work:
-                for at in range(self.free.shape[0]):
-                    variable = self.free[at]
-                    self.rate(variable)
-                    value = self.draw(variable, temperatures[sweeps])
-                    if value != self.values[variable]:
-                        self.move(variable, value)
-                    elif self.item_starts[variable + 1] > self.item_starts[variable]:
-                        self.exchange(variable, temperatures[sweeps])
-                    if self.bounds.shape[0] and not at % 16:
-                        self.keep()
-                self.keep()
+                variable = self.free[self.turn]
+                self.turn = (self.turn + 1) % self.free.shape[0]
+                self.rate(variable)
+                value = self.draw(variable, temperatures[sweeps])
+                if value != self.values[variable]:
+                    self.move(variable, value)
+                elif cascading:
+                    self.cascade(variable, temperatures[sweeps])
+                elif self.item_starts[variable + 1] > self.item_starts[variable]:
+                    self.exchange(variable, temperatures[sweeps])
+                if not self.turn or (cascading or self.bounds.shape[0]) and not self.turn % 16:
+                    self.keep()
+                if self.turn:
+                    continue
                 for at in range(self.prices.shape[0]):  # so that each hard row mostly holds
                     if self.shortfalls[at] > self.tolerances[at]:
                         self.prices[at] = min(1.1 * self.prices[at], 1e30)
@@ -246,6 +253,43 @@ cdef class Annealing:
                 self.rate(variable)
                 self.scores[self.values[variable]] = INFINITY
                 value = self.draw(variable, temperature)
+        self.judge(length, total, temperature)
+
+    cdef void cascade(self, Int variable, double temperature) noexcept nogil:
+        cdef Int size = self.first[variable + 1] - self.first[variable], length = 1, use, at, own
+        cdef Int value = (self.values[variable] + 1 + below(&self.random, size - 1)) % size
+        cdef double total = self.total
+        self.strain, self.stamp = 0, self.stamp + 1
+        self.chain[0], self.olds[0], self.met[variable] = variable, self.values[variable], self.stamp
+        self.move(variable, value)
+        for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
+            own = self.use_tables[use]
+            for at in range(self.scope_starts[own], self.scope_starts[own + 1]):
+                length += self.reply(self.scopes[at], length)
+        for use in range(self.literal_starts[variable], self.literal_starts[variable + 1]):
+            own = self.literal_clauses[use]
+            if self.clause_starts[own + 1] - self.clause_starts[own] <= SHORT:
+                for at in range(self.clause_starts[own], self.clause_starts[own + 1]):
+                    length += self.reply(self.clause_variables[at], length)
+        self.judge(length, total, temperature)
+
+    cdef bint reply(self, Int variable, Int length) noexcept nogil:
+        """Whether it has a better value, which it then takes as the chain's next move."""
+        cdef Int value, best = self.values[variable]
+        if self.met[variable] == self.stamp or not self.movable[variable]:
+            return False
+        self.met[variable] = self.stamp
+        self.rate(variable)
+        for value in range(self.first[variable + 1] - self.first[variable]):
+            best = value if self.scores[value] < self.scores[best] else best
+        if best == self.values[variable]:
+            return False
+        self.chain[length], self.olds[length] = variable, self.values[variable]
+        self.move(variable, best)
+        return True
+
+    cdef void judge(self, Int length, double total, double temperature) noexcept nogil:
+        """Keep a chain of moves by the Metropolis rule, or go back to where `total` held."""
         cdef double gain = total - self.total - self.strain
         if length > 1 and uniform(&self.random) < exp(gain / temperature):
             return

@@ -1,17 +1,15 @@
 """Cores, and the merged terms that are made of them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Core:
+class Core(NamedTuple):
     """At least one of `levels` is reached. Its vector has each term just below the level named."""
 
     levels: tuple[int, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Merge:
+class Merge(NamedTuple):
     """At least `floor` of `levels` are reached, and the new `term` counts how many.
 
     Merges of one `chain` were made one after another, each on the objective left by the last.
@@ -24,8 +22,7 @@ class Merge:
     bound: int = 0  # of the chain, with this merge; a guide to the best chain, not a proof
 
 
-@dataclass(frozen=True, slots=True)
-class Sum:
+class Sum(NamedTuple):
     """The new `term` is the sum of two others, and has a level for each positive total."""
 
     term: int

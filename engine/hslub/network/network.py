@@ -65,6 +65,12 @@ class Network:
     def binary(self) -> bool:
         return self.tables_only and len(self.tables.variables) == 2 * len(self.tables.offsets)
 
+    @cached_property
+    def linear_objective(self) -> bool:
+        """Whether every table and clause is a hard constraint."""
+        parts = self.tables.costs, self.clauses.weights
+        return not any(((costs > 0) & (costs < self.top)).any() for costs in parts)
+
     @property
     def fits_int64(self) -> bool:
         return self.unary.dtype != np.dtype(object)

@@ -1,8 +1,7 @@
 """How an assignment to a presolved network becomes one to the network before it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +11,7 @@ from hslub.kernels.buckets import restore
 from hslub.network.network import Network
 
 
-@dataclass(frozen=True, slots=True)
-class Restriction:
+class Restriction(NamedTuple):
     """Values were removed, and with them the variables left with one."""
 
     fixed: Ints  # a value for every earlier variable; those kept are overwritten
@@ -35,8 +33,7 @@ class Restriction:
         return assignment
 
 
-@dataclass(frozen=True, slots=True)
-class Elimination:
+class Elimination(NamedTuple):
     """Variables were minimised out, in this order. Each has a table of its best values."""
 
     variables: Ints
@@ -57,8 +54,7 @@ class Elimination:
         return earlier
 
 
-@dataclass(frozen=True, slots=True)
-class Digits:
+class Digits(NamedTuple):
     """Variables were replaced by their binary digits, which are consecutive new ones."""
 
     variables: Ints
@@ -86,8 +82,7 @@ class Digits:
 Step = Restriction | Elimination | Digits
 
 
-@dataclass(frozen=True, slots=True)
-class Model:
+class Model(NamedTuple):
     """What the solver threads work on, and how its assignments become the problem's."""
 
     network: Network

@@ -1,6 +1,5 @@
 """What passes between a solver thread and its host."""
 
-from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from hslub.network.network import Network
@@ -9,8 +8,7 @@ from hslub.parallel.stats import ThreadStats
 from hslub.parallel.technique import Assignment
 
 
-@dataclass(frozen=True, slots=True)
-class Job:
+class Job(NamedTuple):
     """All that a solver thread needs to start. It holds the pool as it then stands."""
 
     network: Network
@@ -18,15 +16,14 @@ class Job:
     stats: ThreadStats  # carried over from the thread that this one replaces
     techniques: list[Assignment]
     paper: bool  # whether to keep to the published algorithm
-    index: int  # among the threads; the first leads the merging
-    count: int  # of threads
+    number: int  # among the threads; the first leads the merging
+    threads: int
     serial: int  # never used twice in one pool
     seed: int
     shares_process: bool
 
 
-@dataclass(frozen=True, slots=True)
-class Died:
+class Died(NamedTuple):
     cause: str
 
 

@@ -3,15 +3,13 @@
 Every fact holds for all solutions better than the best one that precedes it in the pool.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from hslub.kernels.arrays import Ints
 from hslub.network.cores import Structure
 
 
-@dataclass(frozen=True, slots=True)
-class Solution:
+class Solution(NamedTuple):
     """From the pool, `cost` is the best checked cost, and `values` may be dearer or missing."""
 
     cost: int
@@ -19,8 +17,7 @@ class Solution:
     technique: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Bound:
+class Bound(NamedTuple):
     """No solution costs less."""
 
     cost: int

@@ -5,6 +5,7 @@ children arrive, so the least of their bounds is a lower bound at every moment.
 """
 
 import heapq
+import math
 from collections.abc import Iterable
 from itertools import count
 from typing import NamedTuple
@@ -45,12 +46,19 @@ class Frontier:
         self._heap: list[tuple[int, float, int]] = []
         self._leased: dict[int, tuple[int, Node]] = {}  # with the thread that holds it
         self._decisions = 0
+        self._marks = [(0.0, 0.0)] * 2  # `seconds` and `closed` at the last two doublings
         for node in nodes:
             self._add(node)
 
     @property
     def branched(self) -> bool:
         return self.closed > 0 or len(self._open) + len(self._leased) > 1
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until all is closed, at the pace of late."""
+        seconds, closed = self.seconds - self._marks[0][0], self.closed - self._marks[0][1]
+        return seconds * max(1 - self.closed, 1e-6) / closed if closed > 1e-12 else math.inf
 
     def nodes(self) -> list[Node]:
         return [*self._open.values(), *(node for _, node in self._leased.values())]
@@ -90,6 +98,8 @@ class Frontier:
             path, last = np.concatenate((parent.decisions, split.path)), len(split.children) - 1
             self.closed += parent.share * split.closed
             self.seconds += split.seconds
+            if self.seconds > 2 * self._marks[1][0]:
+                self._marks = [self._marks[1], (self.seconds, self.closed)]
             for index, (depth, bound, share) in enumerate(split.children):
                 bound, length = max(bound, parent.bound), parent.length + depth
                 self._add(Node(bound, parent.share * share, path, length, index < last))

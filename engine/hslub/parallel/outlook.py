@@ -7,7 +7,8 @@ from hslub.parallel.technique import Assignment
 from hslub.parallel.view import View
 
 _STALL_SECONDS = 15.0
-_LEADING_SHARE = 0.5  # at least, for the technique that has the best bound
+_LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
+_NEVER = 60  # doublings
 _FINISHING = 12.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
 
@@ -20,6 +21,7 @@ class Outlook:
         self.idle = 0.0  # its own seconds since it last made progress
         self._times: list[float] = []  # its seconds when its bound rose, thinned out
         self._bounds: list[int] = []
+        self._improved = 0.0  # its seconds when it last moved a bound
         self._due = math.inf  # the earliest of its seconds at which it was expected to end
 
     def bounded(self, bound: int) -> None:
@@ -35,6 +37,7 @@ class Outlook:
     def reward(self, gain: int, gap: int) -> None:
         """A twentieth of the gap makes up for all fruitless time, and less for less."""
         if gain > 0:
+            self._improved = self.seconds
             self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
 
     def share(self, spent: float) -> float:
@@ -47,31 +50,35 @@ class Outlook:
             self.bounded(max(explored.bound, view.network.constant))
             if explored.starved:
                 return self._weight * _FINISHING
-        share = 1 / (1 + self.idle / self._technique.patience)
         if self.bound is None:
+            patience = self._technique.patience + self._improved / 2
+            share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
             return self._weight * max(share, self._technique.least)
-        remaining = explored.remaining if explored and explored.branched else self._remaining()
+        share = 1 / (1 + self.idle / self._technique.patience)
+        doublings = self._doublings()
+        remaining = self.seconds * (2**doublings - 0.8)
+        remaining = explored.remaining if explored and explored.branched else remaining
         finishing = _FINISHING / (1 + remaining / (2 * spent + 0.1))
         self._due = min(self._due, self.seconds + remaining)
-        finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9))  # for a broken promise
+        finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
         if self.bound < view.lower < view.cutoff:
             nearness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
             gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
             stalled = spent - view.lower_since  # a lead that has stopped growing counts for less
             closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
-            share, finishing = share * closeness**2, finishing * closeness
+            tried = min(1, self.seconds / self._technique.patience)  # a slow start is forgiven
+            share, finishing = share * closeness ** (2 * tried), finishing * closeness
         if view.lower <= self.bound > view.network.constant:
-            share = max(share, _LEADING_SHARE)
+            share = max(share, _LEADING_SHARE / (1 + doublings / 20))
         elif explored and not self._leads:
             share = 0
         return self._weight * max(share, finishing, self._technique.least)
 
-    def _remaining(self) -> float:
-        """If its bound goes on rising by the same amount each time that its seconds double."""
-        if not (earlier := bisect_right(self._times, self.seconds / 2)):
-            earlier = 1
+    def _doublings(self) -> float:
+        """Of its seconds, until its bound meets the cutoff, if each adds what the last one did."""
+        earlier = max(bisect_right(self._times, self.seconds / 2), 1)
         gain, gap = (
             self._bounds[-1] - self._bounds[earlier - 1],
             self._view.cutoff - self._bounds[-1],
         )
-        return self.seconds * (2 ** (gap / gain) - 0.8) if 0 < gap < 40 * gain else math.inf
+        return max(gap, 0) / gain if gain and gap < _NEVER * gain else _NEVER

@@ -214,7 +214,7 @@ class Scheduler:
             sat_seconds=seconds["SAT"],
             hitting_seconds=seconds["hitting"],
             search_seconds=seconds["search"],
-            memory=resident_bytes() // (view.job.count if view.job.shares_process else 1),
+            memory=resident_bytes() // (view.job.threads if view.job.shares_process else 1),
         )
         view.channel.send(Status(stats, {t.technique.name: t.unreported for t in self._turns}))
         for turn in self._turns:

@@ -69,7 +69,7 @@ class Search:
         whole = self.whole
         holders = {thread for frontier in self.frontiers for thread in frontier.holders()}
         if (expected := self._expected(cutoff)) is None:
-            expected = whole.seconds / whole.closed if whole.closed > 1e-12 else math.inf
+            expected = whole.seconds + whole.remaining
         return Explored(
             self.name,
             self.bound(cutoff),

@@ -3,7 +3,8 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from hslub.network.cores import Core, Merge
 from hslub.parallel.channel import IDLE, Died, Job, Status
@@ -22,8 +23,7 @@ class ThreadsLost(Exception):
     """No solver thread is left working."""
 
 
-@dataclass(frozen=True, slots=True)
-class Plan:
+class Plan(NamedTuple):
     """What the solver threads are to do."""
 
     techniques: list[list[Assignment]]  # by thread
@@ -144,8 +144,8 @@ class Supervisor:
             stats=self.stats[index],
             techniques=plan.techniques[index],
             paper=plan.paper,
-            index=index,
-            count=len(plan.techniques),
+            number=index,
+            threads=len(plan.techniques),
             serial=pool.next_serial(),
             seed=plan.seed,
             shares_process=plan.shares_process,

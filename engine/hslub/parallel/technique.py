@@ -19,7 +19,7 @@ class Technique(NamedTuple):
     name: str
     summary: str  # one line, for people
     loop: Callable[["Turn"], None]
-    suits: Callable[[Network], bool] = always
+    suits: Callable[[Network], float] = always  # from 0 to 1, which scales its claims
     lb: float = 0.0  # its claim on the time of a thread with that role, before anything is known
     ub: float = 0.0
     patience: float = 1.0  # fruitless seconds that halve its share

@@ -1,7 +1,5 @@
 """The solver threads of one solve, and the techniques that each runs."""
 
-from dataclasses import replace
-
 from hslub.network.network import Network
 from hslub.parallel.pool import Pool
 from hslub.parallel.supervisor import Plan
@@ -22,7 +20,8 @@ def plan(options: Options, network: Network) -> Plan:
     from hslub.techniques import TECHNIQUES  # which presolve alone has no need of
 
     paper, without = options.preset == "paper", left_out()
-    wanted = [t for t in TECHNIQUES if t.name not in without and (paper or t.suits(network))]
+    fits = ((t, 1 if paper else t.suits(network)) for t in TECHNIQUES if t.name not in without)
+    wanted = {technique: float(fit) for technique, fit in fits if fit}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
     return Plan(_with_leaders(threads), paper, options.seed, options.in_process)
@@ -34,7 +33,7 @@ def probe_of(whole: Plan, network: Network) -> Plan | None:
         [a for a in own if not a.technique.library and a.technique.outlay(network) < _PROBE_SECONDS]
         for own in whole.techniques[:_PROBING_THREADS]
     ]
-    return replace(whole, techniques=threads, shares_process=True) if any(threads) else None
+    return whole._replace(techniques=threads, shares_process=True) if any(threads) else None
 
 
 def worth_probing(pool: Pool, seconds: float) -> bool:
@@ -66,14 +65,18 @@ def _roles(options: Options) -> list[tuple[str, int]]:
     return [("ub" if index % 2 else "lb", index // 2) for index in range(count)]
 
 
-def _as_published(techniques: list[Technique], role: str, variant: int) -> dict[Technique, float]:
+def _as_published(
+    techniques: dict[Technique, float], role: str, variant: int
+) -> dict[Technique, float]:
     return {t: 1.0 for t in techniques if t.paper and role in (t.paper, "lub")}
 
 
-def _assigned(techniques: list[Technique], role: str, variant: int) -> dict[Technique, float]:
+def _assigned(
+    techniques: dict[Technique, float], role: str, variant: int
+) -> dict[Technique, float]:
     """Each further thread of a role puts most of its time into another of its techniques."""
     claims = ((t, {"lb": t.lb, "ub": t.ub, "lub": max(t.lb, t.ub)}[role]) for t in techniques)
-    own = {t: weight for t, weight in claims if weight and not (variant and t.once)}
+    own = {t: weight * techniques[t] for t, weight in claims if weight and not (variant and t.once)}
     if variant and own:
         own[list(own)[(variant - 1) % len(own)]] = _SPECIALITY
     return own

@@ -10,7 +10,7 @@ from hslub.parallel.technique import Technique
 from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 
-_WORK = 4_000_000  # between two ticks
+_WORK = 1_000_000  # between two ticks
 _LONGEST = 3000  # sweeps
 _SMALLEST_REGION = 100  # variables
 
@@ -27,10 +27,11 @@ def local_search(turn: Turn) -> None:
             size = _SMALLEST_REGION * (network.size / _SMALLEST_REGION) ** random.random() ** 2
             free = regions.pick(values, int(size))
         annealing.start(values, free)
-        temperatures = _cooling(soft, sweeps, random)
+        cascading = view.guide is not None and random.random() < 0.4
+        temperatures = _cooling(soft, 3 + sweeps // 30 if cascading else sweeps, random)
         while len(temperatures):
             turn.tick("search")
-            done, best = annealing.run(temperatures, _WORK)
+            done, best = annealing.run(temperatures, _WORK, cascading)
             temperatures = temperatures[done:]
             if best is not None:
                 turn.offer(best)
@@ -55,6 +56,6 @@ TECHNIQUE = Technique(
     local_search,
     lb=0.05,
     ub=2,
-    patience=0.1,
-    least=0.03,
+    patience=0.15,
+    least=0.02,
 )

@@ -16,7 +16,7 @@ TECHNIQUE = Technique(
     "tests the cheapest cost vector that no core rules out",
     optimal_vectors,
     suits_sat,
-    lb=0.5,
+    lb=0,
     library=HIGHS_SECONDS,
     set_up=1,
     paper="lb",

@@ -17,7 +17,7 @@ TECHNIQUE = Technique(
     "tests any cost vector below the best solution that no core rules out",
     bounded_vectors,
     suits_sat,
-    ub=0.1,
+    ub=0,
     library=HIGHS_SECONDS,
     set_up=1,
     paper="ub",

@@ -38,7 +38,7 @@ TECHNIQUE = Technique(
     by_cores,
     suits_sat,
     ub=0.5,
-    patience=0.5,
+    patience=0.3,
     library=SAT_SECONDS,
     set_up=0.5,
     least=0.03,

@@ -33,7 +33,7 @@ TECHNIQUE = Technique(
     suits_programs,
     lb=0.05,
     ub=0.5,
-    patience=0.5,
+    patience=0.3,
     library=HIGHS_SECONDS,
     set_up=2,
     least=0.03,

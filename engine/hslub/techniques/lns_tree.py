@@ -44,7 +44,7 @@ TECHNIQUE = Technique(
     suits,
     lb=0.05,
     ub=1,
-    patience=0.5,
+    patience=0.2,
     set_up=0.05,
     least=0.03,
 )

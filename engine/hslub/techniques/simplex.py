@@ -21,15 +21,9 @@ def has_room(network: Network) -> bool:
     return network.fits_int64 and sum(total(c[c < network.top]) for c in parts) < LARGEST_SUM
 
 
-def suits(network: Network) -> bool:
+def suits(network: Network) -> float:
     """The relaxation is only strong where the soft costs are the variables' own, or on rows."""
-    if not has_room(network):
-        return False
-    soft = (
-        (costs > 0) & (costs < network.top)
-        for costs in (network.tables.costs, network.clauses.weights)
-    )
-    return suits_programs(network) and not any(marks.any() for marks in soft)
+    return network.linear_objective and has_room(network) and suits_programs(network)
 
 
 def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut:

@@ -12,9 +12,10 @@ from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
+from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
 
-STEPS = ("components", "elimination", "diffusion")
+STEPS = ("components", "elimination", "diffusion", "symmetry")
 """What a benchmark may leave out."""
 
 _ROUNDS = 20
@@ -72,6 +73,14 @@ class Presolve:
             narrowed = self._reshaped and 2 * (self.network.top - self.network.constant) < gap
             if self.finished or not (narrowed or 2 * len(self.network.unary) < cells):
                 break
+        if (
+            not self.finished
+            and "symmetry" not in without
+            and not (alive := unbroken(self.network)).all()
+        ):
+            self.network, step = restrict(self.network, alive)
+            self.steps.append(step)
+            self.propagate()
 
     def _eliminate(self, without: Container[str]) -> None:
         if len(order := worthwhile_order(self.network, without, self._tick)):

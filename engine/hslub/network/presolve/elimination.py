@@ -1,4 +1,4 @@
-"""Variable elimination (Dechter's buckets): whole components where they are thin, and leaves."""
+"""Variable elimination (Dechter's buckets): whole components if thin, and small buckets."""
 
 from collections.abc import Callable, Container
 from dataclasses import replace
@@ -17,6 +17,8 @@ _BUCKET_ENTRIES = 1 << 21  # the largest table computed while solving a componen
 _TOTAL_ENTRIES = 1 << 23  # and all of them together
 _ENTRIES_PER_VARIABLE = 1000  # a component that needs no more does not count towards that
 _MOST_NEIGHBOURS = 20
+_COARSE_COSTS = 32  # sums of costs this small add few levels, so larger buckets pay
+_COARSE_BUCKET, _FINE_BUCKET = (5, 128), (3, 16)  # neighbours, entries
 _MOST_VALUES = 1 << 16
 _WORK = 2_000_000  # between two ticks
 
@@ -29,7 +31,7 @@ def movable(network: Network) -> Mask:
 
 
 def worthwhile_order(network: Network, without: Container[str], tick: Callable[[], None]) -> Ints:
-    """Variables to eliminate, in order: all of a thin component, and elsewhere the leaves.
+    """Variables to eliminate, in order: all of a thin component, and elsewhere small buckets.
 
     Eliminating more than that multiplies cost levels, which makes cores weaker.
     """
@@ -38,18 +40,29 @@ def worthwhile_order(network: Network, without: Container[str], tick: Callable[[
         labels = components(*network.scopes, network.size)
         whole = np.bincount(labels[~free], minlength=network.size)[labels] == 0
         if whole.any():
-            order, entries = _min_fill(network, whole, _MOST_NEIGHBOURS, tick)
+            order, entries = _min_fill(network, whole, _MOST_NEIGHBOURS, _BUCKET_ENTRIES, tick)
             order = order[_affordable(labels, labels[order], entries)]
             free[order] = False
     if "elimination" not in without and free.any():
-        order = np.concatenate((order, _min_fill(network, free, 1, tick)[0]))
+        some = _min_fill(network, free, *_small_bucket(network), tick)[0]
+        leaves = _min_fill(network, free, 1, _BUCKET_ENTRIES, tick)[0]
+        order = np.concatenate((order, max(some, leaves, key=len)))
     return order
 
 
+def _small_bucket(network: Network) -> tuple[int, int]:
+    """Its most neighbours and entries. A network keeps a form that some technique relies on:
+    soft costs on single variables only, or tables on pairs only."""
+    costs = network.tables.costs
+    coarse = costs.max(initial=0, where=costs < network.top) <= _COARSE_COSTS
+    neighbours, entries = _COARSE_BUCKET if coarse else _FINE_BUCKET
+    return 1 if network.linear_objective else 2 if network.binary else neighbours, entries
+
+
 def _min_fill(
-    network: Network, free: Mask, neighbours: int, tick: Callable[[], None]
+    network: Network, free: Mask, neighbours: int, largest: int, tick: Callable[[], None]
 ) -> tuple[Ints, Ints]:
-    ordering = MinFill(network.tables, network.domains, free, neighbours, _BUCKET_ENTRIES)
+    ordering = MinFill(network.tables, network.domains, free, neighbours, largest)
     limit = _TOTAL_ENTRIES + _ENTRIES_PER_VARIABLE * network.size
     while not ordering.run(_WORK) and ordering.entries.sum() < limit:
         tick()

@@ -53,3 +53,7 @@ class Engine:
     def model(self) -> list[int]:
         literals: list[int] = self._solver.get_model()
         return literals
+
+    def prefer(self, literals: list[int]) -> None:
+        """Of a literal and its opposite, the later one counts."""
+        self._solver.set_phases(literals)

@@ -1,4 +1,4 @@
-"""Merging by cores: the OLL rule, stratified, with weight-aware core extraction."""
+"""Merging by cores: the OLL rule, stratified, with or without weight-aware core extraction."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
@@ -25,9 +25,11 @@ class Merging:
         chain: int,
         new_term: Callable[[], int],
         random: Random,
+        eager: bool = False,
     ) -> None:
+        """If `eager`, each new term is asked about at once, not when all others are satisfied."""
         self._oracle, self._objective, self._chain = oracle, objective, chain
-        self._new_term = new_term
+        self._new_term, self._eager = new_term, eager
         self._turned, self._way = random.random(), random.choice([1, -1])
 
     def merges(self, cutoff: Callable[[], int]) -> Iterator[Merge]:
@@ -46,6 +48,8 @@ class Merging:
                         asked[level >> BITS] = higher
                     else:
                         del asked[level >> BITS]
+                if self._eager and (count := objective.above(merge.term << BITS, threshold)):
+                    asked[merge.term] = count
                 continue
             # Only now are the new merged terms asked about, or else lighter levels.
             satisfied, hardened = set(asked.values()), self._harden(cutoff())

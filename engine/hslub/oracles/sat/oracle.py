@@ -51,7 +51,9 @@ class Oracle:
         self._counters: dict[int, ITotalizer] = {}
         self.definitions = ChainMap({}, definitions)
 
-    def check(self, levels: Sequence[int], conflicts: int | None = None) -> Answer:
+    def check(
+        self, levels: Sequence[int], conflicts: int | None = None, always_look: bool = False
+    ) -> Answer:
         """Raises NoBetter if there is no solution whatever the levels."""
         known = self._literals
         assumptions = [-(known.get(level) or self._literal(level)) for level in levels]
@@ -61,7 +63,7 @@ class Oracle:
         if satisfiable:
             self._models += 1
             # Models met while trimming a core are looked at less often as they stop improving.
-            if conflicts is None or self._models >= self._next_look:
+            if conflicts is None or always_look or self._models >= self._next_look:
                 truth = np.array(self._engine.model()[: self._form.value_count]) > 0
                 if self._on_model(self._form.decode(truth)):
                     self._models = 0
@@ -70,6 +72,13 @@ class Oracle:
         if not (failed := set(self._engine.failed())):
             raise NoBetter
         return [level for level, off in zip(levels, assumptions, strict=True) if off in failed]
+
+    def prefer(self, values: Ints) -> None:
+        """From now on, try these values first, and that no level is reached."""
+        form = self._form
+        phases = -form.value_literals
+        phases[form.network.first + values] *= -1
+        self._engine.prefer(np.concatenate((phases, -form.level_literals[:-1])).tolist())
 
     def require(self, levels: Iterable[int]) -> None:
         """From now on, one of these is reached."""

@@ -8,7 +8,7 @@ from hslub.parallel.facts import Fact
 
 
 class Host(Protocol):
-    """Threads are named by `Job.index`. No call ever waits for a solver thread."""
+    """Threads are named by `Job.number`. No call ever waits for a solver thread."""
 
     def start(self, job: Job) -> None:
         """Start a thread, or replace one that has reported its death."""

@@ -20,7 +20,7 @@ class _SolverThread:
     """On a worker: a process like any local solver thread's. A bool pauses or resumes it."""
 
     def __init__(self, job: Job) -> None:
-        self._index, self._host = job.index, ProcessHost()
+        self._index, self._host = job.number, ProcessHost()
         self._host.start(job)
 
     def send(self, message: list[bytes] | bool) -> None:
@@ -47,10 +47,10 @@ class ClusterHost:
 
     def start(self, job: Job) -> None:
         if not self._stats:
-            self._require(job.count)
-        self._stats[job.index] = job.stats
-        self._own.append((job.index, Status(replace(job.stats, doing="queued", memory=0), {})))
-        self._connection.start(job.index, partial(_SolverThread, job))
+            self._require(job.threads)
+        self._stats[job.number] = job.stats
+        self._own.append((job.number, Status(replace(job.stats, doing="queued", memory=0), {})))
+        self._connection.start(job.number, partial(_SolverThread, job))
 
     def send(self, index: int, facts: list[Fact]) -> None:
         for fact in facts:  # each goes to nearly every thread, but is pickled once

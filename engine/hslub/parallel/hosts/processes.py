@@ -64,7 +64,7 @@ class ProcessHost:
             else:
                 pid = _spawn(theirs.fileno())
                 link.put(job)
-        self._children[job.index] = _Child(pid, link)
+        self._children[job.number] = _Child(pid, link)
 
     def send(self, index: int, facts: list[Fact]) -> None:
         if child := self._children.get(index):

@@ -36,7 +36,7 @@ class ThreadHost:
         self._threads: list[threading.Thread] = []
 
     def start(self, job: Job) -> None:
-        channel = self._channels[job.index] = _Channel(job.index, self)
+        channel = self._channels[job.number] = _Channel(job.number, self)
         # Not a daemon: the interpreter must not be torn down under a call into HiGHS.
         self._threads.append(threading.Thread(target=run, args=(job, channel), daemon=False))
         self._threads[-1].start()

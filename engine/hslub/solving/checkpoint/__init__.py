@@ -58,7 +58,7 @@ class Checkpoint:
         self._tag = ""  # names the model, and ties each fact to it
         self._unsaved: Model | None = None
         self._failed_at: float | None = None
-        self._due, self._searched = time.monotonic() + _ARRAYS_SECONDS, 0.0
+        self._due, self._searched = time.monotonic() + 2 * _ARRAYS_SECONDS, 0.0
 
     def restore(self, cutoff: int | None) -> Saved:
         """What still holds for solutions that cost less than `cutoff` and than the one saved."""
@@ -89,7 +89,7 @@ class Checkpoint:
         self._tag, self._unsaved = f"{self._kind}-{os.urandom(4).hex()}", model
 
     def fact(self, fact: Structure, below: int | None, thread: str) -> None:
-        values = {name: getattr(fact, name) for name in fact.__slots__}
+        values = fact._asdict()
         kind = type(fact).__name__.lower()
         self._append({"type": kind, "model": self._tag, "below": below, "by": thread, **values})
 

@@ -1,7 +1,6 @@
 """The presolved model as plain arrays in an .npz file."""
 
 import io
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +31,7 @@ def dump(model: Model, tag: str) -> bytes:
     for kind in _KINDS:
         arrays |= {f"{kind}_{name}": own for name, own in getattr(network, kind)._asdict().items()}
     for index, step in enumerate(model.steps):
-        arrays |= {f"step{index}_{own.name}": getattr(step, own.name) for own in fields(step)}
+        arrays |= {f"step{index}_{name}": own for name, own in step._asdict().items()}
     plain = {name: a.astype(bytes) if a.dtype == object else a for name, a in arrays.items()}
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **plain)
@@ -55,7 +54,7 @@ def load(path: Path) -> tuple[Model, str]:
             arrays["domains"], arrays["unary"], tables, clauses, rows, int(constant), int(top)
         )
     steps = [
-        _STEPS[kind](*(arrays[f"step{index}_{own.name}"] for own in fields(_STEPS[kind])))
+        _STEPS[kind](*(arrays[f"step{index}_{name}"] for name in _STEPS[kind]._fields))
         for index, kind in enumerate(arrays["steps"].tolist())
     ]
     return Model(network, steps, int(variables), None if below == "None" else int(below)), tag

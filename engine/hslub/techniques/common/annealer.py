@@ -30,7 +30,7 @@ def annealer(network: Network, dearest: float, seed: int) -> Annealing:
         np.where(network.unary < top, network.unary, 0).astype(float), network.first
     )
     ways[ways == 0] = dearest
-    if any(((costs > 0) & (costs < top)).any() for costs in (tables.costs, clauses.weights)):
+    if not network.linear_objective:
         ways[:] = dearest
 
     def marked(costs: Costs, penalties: Floats | float) -> NDArray[np.float32]:

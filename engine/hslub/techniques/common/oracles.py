@@ -28,12 +28,15 @@ def suits_sat(network: Network) -> bool:
     return bool(np.bitwise_count(network.rows.coefficients).sum() <= _MOST_ROW_BITS)
 
 
-def suits_programs(network: Network) -> bool:
-    """Whether its clauses and costly tuples are few enough. Rows are never too many."""
+def suits_programs(network: Network) -> float:
+    """Not if it has too many clauses and costly tuples. Less if few of its variables have costs
+    of their own or are in rows, as in a circuit, where the relaxation says little."""
     tables = network.tables
     arity = len(tables.variables) / max(len(tables.offsets), 1)
     literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
-    return bool(literals <= _MOST_LITERALS)
+    priced = np.logical_or.reduceat(network.unary > 0, network.first)
+    priced[network.rows.variables] = True
+    return max(float(priced.mean()), 0.1) if literals <= _MOST_LITERALS else 0
 
 
 def sat_oracle(
@@ -55,10 +58,12 @@ def sat_oracle(
     return Oracle(view.form, view.definitions, kind, tick, turn.offer, fixed)
 
 
-def merging(turn: Turn, oracle: "Oracle", objective: Objective, chain: int) -> "Merging":
+def merging(
+    turn: Turn, oracle: "Oracle", objective: Objective, chain: int, eager: bool = False
+) -> "Merging":
     from hslub.oracles.sat.merging import Merging
 
-    return Merging(oracle, objective, chain, turn.view.new_term, turn.view.random)
+    return Merging(oracle, objective, chain, turn.view.new_term, turn.view.random, eager)
 
 
 def empty_program(turn: Turn, offset: int, unit: int) -> "Mip":
