@@ -1,6 +1,7 @@
 """What a race found: its table, its scores and its cactus plot."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +34,20 @@ def score(outcomes: list[Outcome], limit: float) -> float:
     times = proof_times(outcomes, limit)
     times += [2 * limit] * (len(outcomes) - len(times))
     return math.expm1(sum(map(math.log1p, times)) / len(times))
+
+
+def summary(results: dict[str, list[Outcome]], families: list[str], limit: float) -> Iterator[str]:
+    """A Markdown table of proofs and scores, by the instances' folders."""
+    yield (
+        "\n| " + " | ".join(["Family", "Of", *results]) + " |\n" + "|---" * (2 + len(results)) + "|"
+    )
+    for family in [*dict.fromkeys(families), "all"]:
+        own = [
+            [one for one, of in zip(outcomes, families, strict=True) if family in (of, "all")]
+            for outcomes in results.values()
+        ]
+        cells = (f"{len(proof_times(each, limit))} / {score(each, limit):.2f}" for each in own)
+        yield "| " + " | ".join([family, str(len(own[0])), *cells]) + " |"
 
 
 def cactus(results: dict[str, list[Outcome]], limit: float, path: Path) -> None:

@@ -25,7 +25,7 @@ import psutil
 
 from hslub.network.cores import Core, Merge
 from hslub.parallel.channel import Report
-from hslub.parallel.facts import Fact
+from hslub.parallel.facts import Fact, Split
 from hslub.parallel.hosts import child
 from hslub.parallel.hosts.dask_client import Connection
 from hslub.parallel.hosts.processes import ProcessHost
@@ -93,7 +93,7 @@ def observe(command: list[str], folder: Path) -> Traffic:
         seconds += entries[-1][1] - entries[0][1]
         ready = max(ready, entries[0][1])
         for outgoing, when, report in entries:
-            if outgoing and isinstance(report, Fact):
+            if outgoing and isinstance(report, Fact) and not isinstance(report, Split):
                 facts.append(report)
             if isinstance(report, Core | Merge):
                 (sent if outgoing else read).setdefault(report, when)

@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import random
+import re
 import shlex
 import signal
 import subprocess
@@ -17,7 +18,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from outcomes import Outcome, cactus, proof_times, score
+from outcomes import Outcome, cactus, summary
 from peers import PEERS
 
 import hslub
@@ -28,8 +29,9 @@ from hslub.solving.ablation import VARIABLE
 from hslub.techniques import TECHNIQUES
 from hstui.batch.instances import find_instances
 
-GRACE = 15  # seconds past the limit at which a solver is killed
+GRACE, PEER_GRACE = 15, 3  # seconds past the limit at which a solver is killed
 NAMES = (*STEPS, *(technique.name for technique in TECHNIQUES))
+IN_FULL = ("toulbar2", "cpsat")  # what hstui's users would otherwise run
 WITHOUT = " without "
 
 
@@ -60,7 +62,9 @@ def timed(command: list[str], limit: float, without: str = "") -> tuple[float, s
 def run(solver: str, path: Path, problem: hslub.Problem, limit: float) -> Outcome:
     if solver in PEERS:
         script = str(Path(__file__).with_name("peers.py"))
-        seconds, line = timed([sys.executable, script, solver, str(path), str(limit)], limit)
+        seconds, line = timed(
+            [sys.executable, script, solver, str(path), str(limit)], limit - GRACE + PEER_GRACE
+        )
         return Outcome(seconds, *json.loads(line).values() if line.startswith("{") else ())
     name, _, without = solver.partition(WITHOUT)
     flags = [*shlex.split(name)[1:], "--json", "--time-limit", str(limit)]
@@ -74,7 +78,7 @@ def run(solver: str, path: Path, problem: hslub.Problem, limit: float) -> Outcom
 
 
 def cross_checked(row: dict[str, Outcome], comparable: bool) -> dict[str, Outcome]:
-    """Peers report other units on files that are not plain .wcsp, and are then left out."""
+    """Peers report other units on files other than .wcsp and .wcnf, and are then left out."""
     sound = {s: o for s, o in row.items() if not o.fault and (comparable or s not in PEERS)}
     least = min((o.upper for o in sound.values() if o.upper is not None), default=None)
     return row | {
@@ -107,6 +111,7 @@ def main() -> int:
     add("--limit", type=float, default=20, help="seconds for each run (default: 20)")
     add("--solver", action="append", help='a peer, or "hstui FLAGS"; repeatable (default: all)')
     add("--without", action="append", default=[], help=f"also race without {', '.join(NAMES)}")
+    add("--quick", action="store_true", help="stop other peers once they cannot be the best")
     add("--shuffle", type=int, metavar="SEED", help="reorder each file's variables and functions")
     add("--output", type=Path, default=Path("benchmark-results"), metavar="FOLDER")
     args = parser.parse_args()
@@ -115,6 +120,7 @@ def main() -> int:
     solvers = args.solver or (["hstui"] if args.without else ["hstui", *PEERS])
     solvers += [solvers[0] + WITHOUT + names for names in args.without]
     results: dict[str, list[Outcome]] = {solver: [] for solver in solvers}
+    families: list[str] = []
     args.output.mkdir(parents=True, exist_ok=True)
     with open(args.output / "race.tsv", "w") as table, tempfile.TemporaryDirectory() as scratch:
 
@@ -125,20 +131,29 @@ def main() -> int:
         say("instance", *solvers)
         for path in find_instances(args.files):
             name, problem = path.name, hslub.read(path)
+            families.append(path.parent.name)
             if args.shuffle is not None:
                 problem, path = shuffled(problem, args.shuffle), Path(scratch, "shuffled.wcsp")
                 hslub.write(problem, path)
-            row = {solver: run(solver, path, problem, args.limit) for solver in solvers}
-            row = cross_checked(row, ".wcsp" in path.name and not problem.units.decimals)
+            row, to_beat = {}, args.limit
+            for solver in solvers:
+                cut_short = args.quick and solver in PEERS and solver not in IN_FULL
+                row[solver] = run(solver, path, problem, to_beat if cut_short else args.limit)
+                if solver in PEERS and row[solver].proved:
+                    to_beat = min(to_beat, row[solver].seconds)
+            row = cross_checked(
+                row, re.search(r"\.wc(sp|nf)", path.name) is not None and not problem.units.decimals
+            )
             say(name, *row.values())
             for solver, outcome in row.items():
                 results[solver].append(outcome)
         if len(peers := [results[solver] for solver in solvers if solver in PEERS]) > 1:
             rows = zip(*peers, strict=True)
             results["best peer"] = [min(r, key=lambda o: (not o.proved, o.seconds)) for r in rows]
-        for solver, outcomes in results.items():
-            proved = f"{len(proof_times(outcomes, args.limit))}/{len(outcomes)}"
-            say(f"# {solver}: proved {proved}, score {score(outcomes, args.limit):.2f}s")
+        for solver in set(PEERS) - set(IN_FULL) if args.quick else ():
+            results.pop(solver, None)
+        for line in summary(results, families, args.limit):
+            say(line)
     cactus(results, args.limit, args.output / "cactus.png")
     return int(any(outcome.fault for outcomes in results.values() for outcome in outcomes))
 

@@ -1,4 +1,7 @@
-"""Start-up time, growth of reading and presolve with size, and memory over a long solve."""
+"""Start-up, first solves, loops over tiny problems, growth with size, and memory over a long solve.
+
+Each figure is a ratio to something measured in the same run.
+"""
 
 import argparse
 import contextlib
@@ -8,54 +11,135 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import psutil
 from race import timed
 
 import hslub
+from hslub.problem.functions import FORBIDDEN, Clause, SparseTable, Table
+
+ROOT = Path(__file__).resolve().parent.parent
+PRESOLVE = """
+import resource, sys, time, hslub
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
-from hslub.problem.functions import Table
-
-TINY = Path(__file__).resolve().parent.parent / "sample_instances" / "figure1.wcsp"
-IMPORTS = "import highspy, numpy, pysat.solvers, rich, textual.app"
+before, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+problem = hslub.read(sys.argv[1])
+read = time.perf_counter()
+model = translate(problem, problem.top, lambda: None)
+built = time.perf_counter()
+Presolve(model, len, lambda: None).run()
+grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
+print(read - began, built - read, time.perf_counter() - built, grown / 1e3)
+"""
 
 
 def start_up() -> None:
-    commands = {"tiny instance": ["-m", "hstui", str(TINY), "--json"], "imports": ["-c", IMPORTS]}
-    runs = [[timed([sys.executable, *own], 60)[0] for own in commands.values()] for _ in range(7)]
-    ours, imports = map(statistics.median, zip(*runs, strict=True))
-    print(f"tiny instance {ours:.2f} s, imports {imports:.2f} s, ratio {ours / imports:.2f}")
+    tiny = ROOT / "sample_instances" / "figure1.wcsp"
+    commands = ["-m", "hstui", str(tiny), "--json"], ["-c", "import numpy"]
+    runs = [[timed([sys.executable, *own], 60)[0] for own in commands] for _ in range(21)]
+    ours, numpy = map(statistics.median, zip(*runs, strict=True))
+    print(f"tiny instance {ours:.3f} s, import numpy {numpy:.3f} s, ratio {ours / numpy:.2f}")
+
+
+def first_solves(paths: list[Path]) -> None:
+    """Each from a plain install of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        pip = [sys.executable, "-m", "pip", "--quiet"]
+        subprocess.run([*pip, "wheel", "--wheel-dir", f"{folder}/wheels", str(ROOT)], check=True)
+        for index, path in enumerate(paths):
+            home = Path(folder, str(index))
+            subprocess.run([sys.executable, "-m", "venv", home], check=True)
+            wheels = ["--no-index", "--find-links", f"{folder}/wheels"]
+            subprocess.run([home / "bin/pip", "--quiet", "install", *wheels, "hstui"], check=True)
+            os.sync()
+            command = [str(home / "bin/hstui"), str(path), "--json"]
+            first, *later = (timed(command, 60)[0] for _ in range(8))
+            usual = statistics.median(later)
+            print(
+                f"{path.name}: first {first:.2f} s, later {usual:.2f} s, ratio {first / usual:.2f}"
+            )
+
+
+def tiny_loop(count: int = 1000) -> None:
+    """Build and solve random problems of five variables with three values, in this process."""
+    scopes = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (1, 3)]
+    costs = np.random.default_rng(0).integers(10, size=(count, len(scopes), 3, 3))
+    toulbar2 = import_module("pytoulbar2")
+
+    def ours(tables: np.ndarray) -> object:
+        builder = hslub.ProblemBuilder()
+        for variable in range(5):
+            builder.add_variable(f"x{variable}", 3)
+        for scope, table in zip(scopes, tables, strict=True):
+            builder.add_table(scope, table)
+        return hslub.solve(builder.build()).cost
+
+    def theirs(tables: np.ndarray) -> object:
+        model = toulbar2.CFN(1000, verbose=-1)
+        for variable in range(5):
+            model.AddVariable(f"x{variable}", range(3))
+        for scope, table in zip(scopes, tables, strict=True):
+            model.AddFunction(list(scope), table.ravel().tolist())
+        return model.Solve()[1]
+
+    def loop(solve: Callable[[np.ndarray], object]) -> tuple[list[object], float]:
+        began = time.perf_counter()
+        return [solve(tables) for tables in costs], time.perf_counter() - began
+
+    (optima, seconds), (peers, peer_seconds) = loop(ours), loop(theirs)
+    times = f"{seconds:.2f} s, pytoulbar2 {peer_seconds:.2f} s, ratio {seconds / peer_seconds:.1f}"
+    print(f"{count} tiny problems: {times}" + " WRONG" * (optima != peers))
+
+
+def _copies(one: hslub.Problem, copies: int, path: Path) -> None:
+    """Write disjoint copies of a problem of tables, or of clauses."""
+    count = len(one.domains)
+    shifts = range(0, copies * count, count)
+    if path.suffix == ".wcnf":
+        lines = (
+            f"{'h' if clause.weight == FORBIDDEN else clause.weight} "
+            + "".join(f"{(x + shift + 1) * (2 * value - 1)} " for x, value, _ in clause.literals)
+            for clause in one.functions
+            if isinstance(clause, Clause)
+            for shift in shifts
+        )
+        path.write_text("".join(f"{line}0\n" for line in lines))
+        return
+    functions = [
+        replace(table, scope=tuple(shift + variable for variable in table.scope))
+        for table in one.functions
+        if isinstance(table, Table | SparseTable)
+        for shift in shifts
+    ]
+    hslub.write(replace(one, domains=one.domains * copies, functions=functions, top=None), path)
 
 
 def growth(path: Path) -> None:
-    """On disjoint copies of a file of tables."""
-    one = hslub.read(path)
-    tables, count = [f for f in one.functions if isinstance(f, Table)], len(one.domains)
-    for copies in (1, 3, 10):
-        functions = tuple(
-            Table(tuple(copy * count + variable for variable in table.scope), table.costs)
-            for copy in range(copies)
-            for table in tables
-        )
+    one, rows = hslub.read(path), []
+    for copies in (1, 10):
         with tempfile.TemporaryDirectory() as folder:
-            large = Path(folder, "large.wcsp")
-            hslub.write(replace(one, domains=one.domains * copies, functions=functions), large)
-            megabytes, began = large.stat().st_size / 1e6, time.perf_counter()
-            problem = hslub.read(large)
-        read = time.perf_counter()
-        Presolve(translate(problem, problem.top, lambda: None), len, lambda: None).run()
-        times = f"reading {read - began:.2f} s, presolve {time.perf_counter() - read:.2f} s"
-        print(f"{copies} x {path.name}, {megabytes:.0f} MB: {times}")
+            large = Path(folder, "large.wcnf" if ".wcnf" in path.name else "large.wcsp")
+            _copies(one, copies, large)
+            runs = [timed([sys.executable, "-c", PRESOLVE, str(large)], 600)[1] for _ in range(5)]
+        rows.append(np.median([[*map(float, line.split())] for line in runs], axis=0))
+    for name, small, big in zip(
+        ("reading, s", "building, s", "presolve, s", "MB"), *rows, strict=True
+    ):
+        print(f"{path.name}, {name}: {small:.3g}, tenfold {big:.3g}, ratio {big / small:.1f}")
 
 
 def memory(path: Path, seconds: float) -> None:
     """Resident sizes summed over all processes, which counts the pages they share many times."""
-    command = [sys.executable, "-m", "hstui", str(path), "--headless", "--time-limit", str(seconds)]
+    command = [sys.executable, "-m", "hstui", str(path), "--json", "--time-limit", str(seconds)]
     with tempfile.TemporaryDirectory() as home:
-        run, peak = psutil.Popen(command, env=os.environ | {"HSTUI_HOME": home}), 0
+        environment, nowhere = os.environ | {"HSTUI_HOME": home}, subprocess.DEVNULL
+        run, peak = psutil.Popen(command, env=environment, stdout=nowhere, stderr=nowhere), 0
         while True:
             with contextlib.suppress(psutil.Error):
                 sizes = [process.memory_info().rss for process in [run, *run.children(True)]]
@@ -69,16 +153,21 @@ def memory(path: Path, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--start-up", action="store_true")
-    parser.add_argument("--growth", type=Path, metavar="FILE")
-    parser.add_argument("--memory", type=Path, metavar="FILE")
+    parser.add_argument("--tiny-loop", action="store_true")
+    for name in ("--first-solves", "--growth", "--memory"):
+        parser.add_argument(name, type=Path, nargs="+", default=[], metavar="FILE")
     parser.add_argument("--seconds", type=float, default=600, help="for --memory (default: 600)")
     args = parser.parse_args()
     if args.start_up:
         start_up()
-    if args.growth:
-        growth(args.growth)
-    if args.memory:
-        memory(args.memory, args.seconds)
+    if args.tiny_loop:
+        tiny_loop()
+    if args.first_solves:
+        first_solves(args.first_solves)
+    for path in args.growth:
+        growth(path)
+    for path in args.memory:
+        memory(path, args.seconds)
 
 
 if __name__ == "__main__":

@@ -7,14 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 from hypothesis import strategies as st
 
-from hslub import Problem, ThreadStats
+from hslub import Problem
+from hslub.network.postsolve import Model
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
-from hslub.parallel.channel import Halt, Job
+from hslub.parallel.channel import Halt
+from hslub.parallel.pool import Pool
 from hslub.parallel.scheduler import Scheduler
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.supervisor import Plan, Supervisor
+from hslub.parallel.technique import Assignment, Technique
 from hslub.parallel.view import View
 from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
+from hslub.problem.units import Units
 
 COSTS = {
     "small": lambda rng: rng.choice([0, 0, 1, 2, 3, 7]),
@@ -116,25 +120,53 @@ def network_of(problem):
     return None if presolve.finished else presolve.network
 
 
-def run_loop(network, loop, facts=(), preset="default", until=lambda view: False):
-    """Returns the thread's view once the gap is closed, the loop has ended or `until` holds."""
+class LocalHost:
+    """A solver thread's host and its channel in one, so that facts go straight through."""
 
-    class Channel:
-        def send(self, report):
-            pass
+    def __init__(self, until):
+        self.until, self.reports, self.facts = until, [], []
 
-        def receive(self):
-            if not view.open or until(view):
-                raise Halt
-            return []
+    def start(self, job):
+        self.job = job
 
-    assigned = [(Technique("test", "", loop), Claim())]
-    job = Job(
-        network, list(facts), ThreadStats("test"), assigned, preset == "paper", 0, 1, 9, 0, False
-    )
-    view = View(job, Channel())
+    def send(self, *what):
+        (self.facts.extend if len(what) == 2 else self.reports.append)(what[-1])
+
+    def receive(self, *seconds):
+        if seconds:
+            reports, self.reports = self.reports, []
+            return [(0, report) for report in reports]
+        self.supervisor.relay(0)
+        if self.pool.closed or self.until(self.view):
+            raise Halt
+        facts, self.facts = self.facts, []
+        return facts
+
+
+class NetworkAsProblem:
+    """What the pool needs of a problem."""
+
+    units = Units()
+
+    def __init__(self, network):
+        self.domains, self.cost = network.domains, lambda values: network.cost(np.array(values))
+
+
+def run_techniques(network, techniques, facts=(), preset="default", until=lambda view: False):
+    """Returns the thread's view once the gap is closed, the loops have ended or `until` holds."""
+    host = LocalHost(until)
+    pool = host.pool = Pool(NetworkAsProblem(network), network.top)
+    pool.adopt(Model(network, [], network.size, None), [], None)
+    host.supervisor = Supervisor(["test"], pool, print)
+    host.supervisor.start(host, Plan([[*map(Assignment, techniques)]], preset == "paper", 0, False))
+    view = host.view = View(host.job._replace(facts=[*host.job.facts, *facts], serial=9), host)
     Scheduler(view).run()
+    view.lower = max(view.lower, pool.lower)
     return view
+
+
+def run_loop(network, loop, *more, **keywords):
+    return run_techniques(network, [Technique("test", "", loop)], *more, **keywords)
 
 
 def wanted_costs(network):

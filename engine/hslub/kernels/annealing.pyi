@@ -22,6 +22,9 @@ class Annealing:
         seed: int,
     ) -> None: ...
     def start(self, values: Ints, movable: Mask) -> None: ...
+    def margin(self, variable: int) -> float:
+        """How much more its second-best value costs than its best, given the others."""
+
     def run(
         self, temperatures: Floats, work: int, cascading: bool = False
     ) -> tuple[int, Ints | None]:

@@ -99,9 +99,16 @@ cdef class Annealing:
             for at in range(self.shortfalls.shape[0]):
                 self.broken += self.shortfalls[at] > self.tolerances[at]
 
+    def margin(self, Int variable):
+        self.rate(variable)
+        scores = np.sort(self.scores[:self.first[variable + 1] - self.first[variable]])
+        return scores[1] - scores[0]
+
     def run(self, const double[::1] temperatures, Int work, bint cascading=False):
         cdef Int sweeps = 0, at, variable, value
         cdef double before = self.record
+        if not self.free.shape[0]:
+            return len(temperatures), None
         work += self.work
         with nogil:
             while sweeps < temperatures.shape[0] and self.work < work:
@@ -260,7 +267,8 @@ cdef class Annealing:
         cdef Int value = (self.values[variable] + 1 + below(&self.random, size - 1)) % size
         cdef double total = self.total
         self.strain, self.stamp = 0, self.stamp + 1
-        self.chain[0], self.olds[0], self.met[variable] = variable, self.values[variable], self.stamp
+        self.chain[0], self.olds[0] = variable, self.values[variable]
+        self.met[variable] = self.stamp
         self.move(variable, value)
         for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
             own = self.use_tables[use]

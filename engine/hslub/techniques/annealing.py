@@ -28,7 +28,14 @@ def local_search(turn: Turn) -> None:
             free = regions.pick(values, int(size))
         annealing.start(values, free)
         cascading = view.guide is not None and random.random() < 0.4
-        temperatures = _cooling(soft, 3 + sweeps // 30 if cascading else sweeps, random)
+        # Many costs at once may hold a variable in place, as in a dense cut.
+        margins = np.sort([annealing.margin(random.randrange(network.size)) for _ in range(9)])
+        costs = (
+            np.append(soft[len(soft) // 50], margins[4:] * 1.5)
+            if margins[4] > soft[0] and random.random() < 0.4
+            else soft
+        )
+        temperatures = _cooling(costs, 3 + sweeps // 30 if cascading else sweeps, random)
         while len(temperatures):
             turn.tick("search")
             done, best = annealing.run(temperatures, _WORK, cascading)

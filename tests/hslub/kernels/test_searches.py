@@ -25,19 +25,23 @@ def check(problem, make):
     best = network.top if best is None else best
     for work in (10**9, 1):
         rng, cutoff, searches = random.Random(work), network.top, [make(network, s) for s in (1, 2)]
-        frontier = [(np.zeros(0, np.int64), network.constant, 1.0)]
+        frontier = [(np.zeros(0, np.int64), network.constant)]
         while frontier:
-            assert min(cutoff, *(bound for _, bound, _ in frontier)) <= best
-            decisions, _, share = frontier.pop(rng.randrange(len(frontier)))
+            assert min(cutoff, *(bound for _, bound in frontier)) <= best
+            decisions, _ = frontier.pop(rng.randrange(len(frontier)))
             search = rng.choice(searches)
+            search.enter(decisions, cutoff, max(best - 1, 0))  # a target, which must leave no trace
+            search.advance(cutoff, 200)
             search.enter(decisions, cutoff)
-            while not search.exhausted and (work > 1 or len(search.open_nodes()) < 3):
+            while not search.exhausted and (work > 1 or search.depth < 2):
                 if (values := search.advance(cutoff, work)) is not None:
                     cost = network.cost(values)
                     cutoff = cutoff if cost is None else min(cutoff, cost)
-            nodes = search.open_nodes()
-            assert sum(part for *_, part in nodes) <= 1
-            frontier += [(np.append(decisions, d), b, share * part) for d, b, part in nodes]
+            path, nodes, closed = search.open_nodes()
+            assert closed + sum(part for *_, part in nodes) == pytest.approx(1)
+            for index, (depth, bound, _) in enumerate(nodes, 1):
+                more = path[:depth] ^ (np.arange(depth) == depth - 1) * (index < len(nodes))
+                frontier.append((np.append(decisions, more), bound))
         assert cutoff == best
 
 
@@ -74,7 +78,7 @@ def test_branch_and_cut(problem):
     def make(network, seed):
         form = ClausalForm(network, Levels(network))
         rows = constraints(form, lambda: None)
-        return network.fits_int64 and simplex.search_for(form, rows, network.top, seed)
+        return simplex.has_room(network) and simplex.search_for(form, rows, network.top, seed)
 
     check(problem, make)
 

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from hslub import Options, Problem, solve
 from hslub.network.postsolve import back, forward
@@ -47,3 +48,22 @@ def test_finely_graded_tables_are_solved_exactly(monkeypatch):
     problem = Problem("graded", (24,) * 4, tuple(Table(*item) for item in tables.items()))
     monkeypatch.setenv(VARIABLE, "components")
     assert solve(problem, Options(in_process=True)).cost == best
+
+
+@settings(max_examples=40)
+@given(st.randoms(use_true_random=True), st.integers(2, 4))
+def test_interchangeable_values_are_ordered(rng, colours):
+    pairs = [pair for pair in itertools.combinations(range(6), 2) if rng.random() < 0.7]
+    same = np.eye(colours, dtype=np.int64)
+    tables = [Table(pair, rng.randint(1, 5) * rng.choice([same, same, 1 - same])) for pair in pairs]
+    uneven = rng.random() < 0.3
+    problem = Problem(
+        "colours", (colours,) * 6, (*tables, Table((0, 1), np.diag(range(colours)) * uneven))
+    )
+    presolve = Presolve(translate(problem, None, nothing), print, nothing)
+    before = len(presolve.network.unary)
+    presolve.run(["components", "elimination"])
+    assert min(cost for cost in wanted_costs(presolve.network) if cost is not None) == optimum(
+        problem
+    )
+    assert uneven or len(presolve.network.unary) < before

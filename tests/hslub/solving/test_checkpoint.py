@@ -16,9 +16,11 @@ from hslub.network.cores import Core, Merge
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
+from hslub.parallel.pool import Pool
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
 from tests.support.engine import problems
+from tests.support.stored import OPTIMA, PROBLEMS
 
 FIXTURE = Path(__file__).parent / "fixtures" / "checkpoint-1"
 """Written by the first release, on the frequency sample. Never regenerate it."""
@@ -64,6 +66,34 @@ def test_the_first_format_resumes_with_all_its_work(folder, frequency):
     assert sum(stats.cores for stats in result.threads) >= len(saved.structure)
 
 
+@pytest.mark.parametrize("name", ["knapsack", "built"])
+def test_the_first_format_resumes_on_its_own_decomposition(name, tmp_path):
+    """It holds clauses where a later release makes rows, and knows a built problem by its text."""
+    problem, best = PROBLEMS[name](), OPTIMA[name]
+    folder = Path(shutil.copytree(FIXTURE.with_name(f"checkpoint-1-{name}"), tmp_path / "old"))
+    saved, warnings = restored(folder, problem)
+    assert saved.model.variables > len(problem.domains) and saved.structure and not warnings
+    assert saved.lower < best
+    assert solve(problem, checkpoint=folder).cost == best
+
+
+def test_the_second_format_resumes_with_its_rows_and_its_search(tmp_path):
+    problem = PROBLEMS["intervals"]()
+    folder = Path(shutil.copytree(FIXTURE.with_name("checkpoint-2"), tmp_path / "old"))
+    saved, warnings = restored(folder, problem)
+    assert len(saved.model.network.rows.bounds) and not warnings
+    assert any(len(search.whole.nodes()) > 1 for search in saved.searches)
+    assert saved.lower < OPTIMA["intervals"] == solve(problem, checkpoint=folder).cost
+
+
+def test_a_search_carries_on_from_where_it_stood(tmp_path, samples):
+    problem, seconds = hslub.read(samples / "long_run.wcsp"), []
+    for limit in (1.5, 0.3):
+        solve(problem, Options(time_limit=limit, algorithm="ub"), checkpoint=tmp_path)
+        seconds += [each.seconds for each in restored(tmp_path, problem)[0].searches]
+    assert 0 < seconds[0] <= seconds[1]
+
+
 def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
     shown = []
 
@@ -98,7 +128,7 @@ def test_facts_go_with_the_solution_or_the_merged_term_that_they_rest_on(tmp_pat
     checkpoint.fact(Core((1,)), frequency.top, "lb")
     checkpoint.fact(merge, 200, "lb")
     checkpoint.fact(Core((merge.term << 24 | 2,)), frequency.top, "lb")
-    checkpoint.flush()
+    checkpoint.flush(Pool(frequency, None), last=True)
     checkpoint.close()
     assert restored(tmp_path, frequency)[0].structure == [Core((1,))]
     assert len(restored(tmp_path, frequency, cutoff=200)[0].structure) == 3

@@ -24,8 +24,9 @@ from hslub import (
     solve,
     techniques,
 )
+from hslub.network.translate import translate
 from hslub.parallel.facts import Bound
-from hslub.parallel.technique import Claim, Technique
+from hslub.parallel.technique import Technique
 from hslub.solving import portfolio
 from hslub.solving.ablation import VARIABLE
 
@@ -127,7 +128,7 @@ def test_threads_that_keep_dying_fail_the_solve_but_not_its_solution(long_run, s
 
 def test_a_false_bound_is_a_failure_and_not_an_optimum(frequency, monkeypatch):
     start = solve(frequency).solution
-    liar = Technique("liar", "", lambda turn: turn.view.channel.send(Bound(10**5)), lb=Claim())
+    liar = Technique("liar", "", lambda turn: turn.view.channel.send(Bound(10**5)), lb=1)
     monkeypatch.setattr(techniques, "TECHNIQUES", [liar])
     result = solve(frequency, Options(algorithm="lb", in_process=True, start=start))
     assert (result.status, result.reason, result.lower_bound) == ("feasible", "failed", None)
@@ -166,13 +167,16 @@ def test_start(frequency):
 
 
 def test_with_no_technique_left_the_solve_ends(frequency, monkeypatch):
-    monkeypatch.setenv(VARIABLE, "components,merging,HS-lb,annealing,lns-program,lns-tree")
+    monkeypatch.setenv(
+        VARIABLE, ",".join(["components", *(each.name for each in techniques.TECHNIQUES)])
+    )
     assert solve(frequency, Options(algorithm="lb")).reason == Reason.FAILED
 
 
-def test_further_threads_have_other_strategies():
-    threads = portfolio.plan(Options(algorithm="ub", threads=6)).techniques
-    favourites = {max(own, key=lambda assigned: assigned[1].weight)[0].name for own in threads}
+def test_further_threads_have_other_strategies(long_run):
+    network = translate(long_run, None, lambda: None).network
+    threads = portfolio.plan(Options(algorithm="ub", threads=7), network).techniques
+    favourites = {max(own, key=lambda each: each.weight).technique.name for own in threads[1:]}
     assert len(favourites) == 6
 
 

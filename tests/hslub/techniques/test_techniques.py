@@ -21,6 +21,7 @@ from hslub.techniques import (
     lns_tree,
     merging,
     pairs,
+    polishing,
     seeded,
     tree,
 )
@@ -80,6 +81,7 @@ def test_independent_sets(loop, seed, heaviest):
     "loop",
     [
         annealing.local_search,
+        polishing.polish,
         lns_cores.by_cores,
         lns_program.by_program,
         lns_tree.by_branching,

@@ -1,0 +1,41 @@
+"""Turns: who runs, and that nobody can keep the others waiting."""
+
+import subprocess
+import sys
+import threading
+
+from hslub.parallel.technique import Technique
+from tests.support.engine import network_of, random_problem, run_techniques
+
+NETWORK = next(filter(None, map(network_of, map(random_problem, range(99)))))
+
+
+def test_a_long_library_call_loses_its_turn_and_gets_it_back():
+    others_ran, log = threading.Event(), []
+
+    def stuck(turn):
+        turn.step_out()
+        log.append(others_ran.wait(60))
+        turn.tick()
+        log.append("back")
+
+    def other(turn):
+        others_ran.set()
+        while "back" not in log:
+            turn.tick()
+
+    run_techniques(
+        NETWORK, [Technique("stuck", "", stuck), Technique("other", "", other, library=1)]
+    )
+    assert log == [True, "back"]
+
+
+def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
+    script = (
+        "import os, sys, hslub, hslub.solving.portfolio as p\n"
+        "p._PROBE_SECONDS, os.fork, os.posix_spawn = 60, None, None\n"
+        f"print(hslub.solve(hslub.read({str(samples / 'clique.wcsp')!r})).status)\n"
+        "assert not {'highspy', 'pysat'} & set(sys.modules)\n"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("optimal\n", "")

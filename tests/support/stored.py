@@ -1,0 +1,45 @@
+"""The problems behind the stored checkpoints. They must never change."""
+
+import hslub
+from tests.support.files import parsed
+
+
+def _numbers(count, below, seed):
+    return [
+        (seed * 7919 + index * index * 104729 + index * 31) % 1009 % below + 1
+        for index in range(count)
+    ]
+
+
+def knapsack():
+    lines = [f"1 {x} 0 1 1 {cost}" for x, cost in enumerate(_numbers(18, 90, 1))]
+    for seed in (2, 3):
+        weights = _numbers(18, 60, seed)
+        lines.append(
+            " ".join(map(str, [18, *range(18), -1, "knapsack", sum(weights) // 2, *weights]))
+        )
+    return parsed(f"knapsack 18 2 20 9999\n{'2 ' * 18}\n" + "\n".join(lines))
+
+
+def built():
+    builder = hslub.ProblemBuilder("built")
+    for index in range(12):
+        builder.add_variable(f"x{index}", 4)
+        builder.add_table([index], _numbers(4, 9, index))
+    for index in range(12):
+        scope = [(index + step) % 12 for step in (0, 1, 2, 4, 5, 7)]
+        rows = {tuple(n - 1 for n in _numbers(6, 4, 9 * index + k)): 0 for k in range(9)}
+        builder.add_sparse_table(scope, rows, default=5 + index)
+    return builder.build()
+
+
+def intervals():
+    """Seven tasks on one machine, each late by how far it starts after its due time."""
+    lasts, dues = _numbers(7, 90, 4), _numbers(7, 200, 5)
+    lines = [f"2 {a} {b} -1 disj {lasts[a]} {lasts[b]} 9999" for a in range(7) for b in range(a)]
+    lines += [f"2 {task} 7 -1 <= {due} 999" for task, due in enumerate(dues)]
+    return parsed(f"tasks 8 1000 28 9999\n{'-1000 ' * 7}1\n" + "\n".join(lines))
+
+
+PROBLEMS = {"knapsack": knapsack, "built": built, "intervals": intervals}
+OPTIMA = {"knapsack": 184, "built": 142, "intervals": 158}
