@@ -25,17 +25,17 @@ from hslub.problem.functions import FORBIDDEN, Clause, SparseTable, Table
 
 ROOT = Path(__file__).resolve().parent.parent
 PRESOLVE = """
-import resource, sys, time, hslub
+import sys, time, hslub
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
-before, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+def peak(): return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+before, began = peak(), time.perf_counter()
 problem = hslub.read(sys.argv[1])
 read = time.perf_counter()
 model = translate(problem, problem.top, lambda: None)
 built = time.perf_counter()
 Presolve(model, len, lambda: None).run()
-grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
-print(read - began, built - read, time.perf_counter() - built, grown / 1e3)
+print(read - began, built - read, time.perf_counter() - built, (peak() - before) / 1e3)
 """
 
 

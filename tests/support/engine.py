@@ -152,13 +152,13 @@ class NetworkAsProblem:
         self.domains, self.cost = network.domains, lambda values: network.cost(np.array(values))
 
 
-def run_techniques(network, techniques, facts=(), preset="default", until=lambda view: False):
+def run_techniques(network, techniques, facts=(), until=lambda view: False):
     """Returns the thread's view once the gap is closed, the loops have ended or `until` holds."""
     host = LocalHost(until)
     pool = host.pool = Pool(NetworkAsProblem(network), network.top)
     pool.adopt(Model(network, [], network.size, None), [], None)
     host.supervisor = Supervisor(["test"], pool, print)
-    host.supervisor.start(host, Plan([[*map(Assignment, techniques)]], preset == "paper", 0, False))
+    host.supervisor.start(host, Plan([[*map(Assignment, techniques)]], 0, False))
     view = host.view = View(host.job._replace(facts=[*host.job.facts, *facts], serial=9), host)
     Scheduler(view).run()
     view.lower = max(view.lower, pool.lower)

@@ -15,7 +15,6 @@ class Job(NamedTuple):
     facts: list[Fact]
     stats: ThreadStats  # carried over from the thread that this one replaces
     techniques: list[Assignment]
-    paper: bool  # whether to keep to the published algorithm
     number: int  # among the threads; the first leads the merging
     threads: int
     serial: int  # never used twice in one pool

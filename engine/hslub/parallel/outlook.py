@@ -8,8 +8,9 @@ from hslub.parallel.view import View
 
 _STALL_SECONDS = 15.0
 _LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
+_HELPING = 0.3  # of that, on a thread that does not lead it
 _NEVER = 60  # doublings
-_FINISHING = 12.0  # the share of a technique that is about to finish, against 1 for a fruitful one
+_FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
 
 class Outlook:
@@ -21,7 +22,7 @@ class Outlook:
         self.idle = 0.0  # its own seconds since it last made progress
         self._times: list[float] = []  # its seconds when its bound rose, thinned out
         self._bounds: list[int] = []
-        self._improved = 0.0  # its seconds when it last moved a bound
+        self._improved = 0.0  # its seconds when it last moved a bound by much
         self._due = math.inf  # the earliest of its seconds at which it was expected to end
 
     def bounded(self, bound: int) -> None:
@@ -37,7 +38,9 @@ class Outlook:
     def reward(self, gain: int, gap: int) -> None:
         """A twentieth of the gap makes up for all fruitless time, and less for less."""
         if gain > 0:
-            self._improved = self.seconds
+            self._improved += (self.seconds - self._improved) * (
+                1 if 50 * gain >= gap else 50 * gain / gap
+            )
             self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
 
     def share(self, spent: float) -> float:
@@ -51,25 +54,26 @@ class Outlook:
             if explored.starved:
                 return self._weight * _FINISHING
         if self.bound is None:
-            patience = self._technique.patience + self._improved / 2
+            patience = self._technique.patience + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
             return self._weight * max(share, self._technique.least)
         share = 1 / (1 + self.idle / self._technique.patience)
         doublings = self._doublings()
         remaining = self.seconds * (2**doublings - 0.8)
         remaining = explored.remaining if explored and explored.branched else remaining
-        finishing = _FINISHING / (1 + remaining / (2 * spent + 0.1))
-        self._due = min(self._due, self.seconds + remaining)
+        finishing = _FINISHING / (1 + remaining / (3 * spent + 0.1))
+        self._due, promised = min(self._due, self.seconds + remaining), finishing
         finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
         if self.bound < view.lower < view.cutoff:
             nearness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
             gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
             stalled = spent - view.lower_since  # a lead that has stopped growing counts for less
             closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
-            tried = min(1, self.seconds / self._technique.patience)  # a slow start is forgiven
+            tried = min(2, self.seconds / self._technique.patience)  # a slow start is forgiven
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
         if view.lower <= self.bound > view.network.constant:
-            share = max(share, _LEADING_SHARE / (1 + doublings / 20))
+            share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
+            share *= 1 if self._leads else _HELPING
         elif explored and not self._leads:
             share = 0
         return self._weight * max(share, finishing, self._technique.least)

@@ -68,12 +68,12 @@ class Search:
     def explored(self, cutoff: int) -> Explored:
         whole = self.whole
         holders = {thread for frontier in self.frontiers for thread in frontier.holders()}
-        if (expected := self._expected(cutoff)) is None:
+        if (expected := self._expected(cutoff) or 0) <= whole.seconds:
             expected = whole.seconds + whole.remaining
         return Explored(
             self.name,
             self.bound(cutoff),
-            max(expected - whole.seconds, whole.seconds / 2),
+            max(expected - whole.seconds, whole.seconds / 4),
             whole.branched,
             whole.branched and not holders.issuperset(self.waiting),
         )
@@ -82,8 +82,8 @@ class Search:
         """How the logarithm of a target's seconds grows with it, lately."""
         if len(self.refuted) < 2:
             return None
-        (low, short), (high, long) = self.refuted[-3:][0], self.refuted[-1]
-        return math.log(max(long / short, 1.3)) / (high - low)
+        high, long = self.refuted[-1]
+        return max(math.log(max(long / s, 1.3)) / (high - low) for low, s in self.refuted[-3:-1])
 
     def _expected(self, cutoff: int) -> float | None:
         """The seconds that refuting a cutoff will take."""
@@ -106,6 +106,6 @@ class Search:
             last = self.refuted[-1][0] - self.refuted[-2][0]
             step = min(step, 2 * last, round(math.log(_GROWTH) / slope))
         target = bound + max(step, 1)
-        whole = max(self._expected(cutoff) or math.inf, self.whole.seconds)
+        whole = max(self._expected(cutoff) or math.inf, 3 * self.whole.seconds)
         if target < cutoff and _WORTH_A_TARGET * (self._expected(target) or 0) < whole:
             self.aimed, self.target = Frontier(), target

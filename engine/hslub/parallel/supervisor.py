@@ -27,7 +27,6 @@ class Plan(NamedTuple):
     """What the solver threads are to do."""
 
     techniques: list[list[Assignment]]  # by thread
-    paper: bool
     seed: int
     shares_process: bool
 
@@ -143,7 +142,6 @@ class Supervisor:
             facts=pool.facts(),
             stats=self.stats[index],
             techniques=plan.techniques[index],
-            paper=plan.paper,
             number=index,
             threads=len(plan.techniques),
             serial=pool.next_serial(),

@@ -24,7 +24,7 @@ def plan(options: Options, network: Network) -> Plan:
     wanted = {technique: float(fit) for technique, fit in fits if fit}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
-    return Plan(_with_leaders(threads), paper, options.seed, options.in_process)
+    return Plan(_with_leaders(threads), options.seed, options.in_process)
 
 
 def probe_of(whole: Plan, network: Network) -> Plan | None:

@@ -62,7 +62,7 @@ TECHNIQUE = Technique(
     "changes one variable at a time, by simulated annealing",
     local_search,
     lb=0.05,
-    ub=2,
-    patience=0.15,
-    least=0.02,
+    ub=2.5,
+    patience=0.2,
+    least=0.08,
 )

@@ -2,7 +2,6 @@
 
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
-from hslub.techniques.common.oracles import HIGHS_SECONDS, suits_sat
 
 
 def optimal_vectors(turn: Turn) -> None:
@@ -15,9 +14,5 @@ TECHNIQUE = Technique(
     "HS-lb",
     "tests the cheapest cost vector that no core rules out",
     optimal_vectors,
-    suits_sat,
-    lb=0,
-    library=HIGHS_SECONDS,
-    set_up=1,
     paper="lb",
 )

@@ -41,5 +41,5 @@ TECHNIQUE = Technique(
     patience=0.3,
     library=SAT_SECONDS,
     set_up=0.5,
-    least=0.03,
+    least=0.04,
 )

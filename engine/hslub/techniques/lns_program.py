@@ -36,5 +36,5 @@ TECHNIQUE = Technique(
     patience=0.3,
     library=HIGHS_SECONDS,
     set_up=2,
-    least=0.03,
+    least=0.04,
 )

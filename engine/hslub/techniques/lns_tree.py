@@ -46,5 +46,5 @@ TECHNIQUE = Technique(
     ub=1,
     patience=0.2,
     set_up=0.05,
-    least=0.03,
+    least=0.05,
 )

@@ -29,10 +29,10 @@ class _Style(NamedTuple):
 
 # None is best everywhere, so each thread and each attempt takes the next.
 _STYLES = (
+    _Style("glucose42", eager=False, by_weight=True),
     _Style("minisat22", eager=True, by_weight=True),
-    _Style("glucose42", eager=False, by_weight=False),
     _Style("minisat22", eager=False, by_weight=True),
-    _Style("glucose42", eager=True, by_weight=True),
+    _Style("glucose42", eager=True, by_weight=False),
     _Style("cadical195", eager=False, by_weight=False),
 )
 
@@ -115,7 +115,7 @@ TECHNIQUE = Technique(
     suits_sat,
     lb=5,
     ub=1.5,
-    patience=2.5,
+    patience=1.5,
     library=SAT_SECONDS,
     set_up=0.3,
     least=0.02,

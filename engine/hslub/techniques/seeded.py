@@ -43,9 +43,9 @@ TECHNIQUE = Technique(
     "the whole problem as one integer program, in HiGHS",
     seeded_hitting,
     suits_programs,
-    ub=1.5,
     patience=2,
     library=HIGHS_SECONDS,
     set_up=1,
     once=True,
+    lb=4,
 )

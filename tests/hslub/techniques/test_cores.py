@@ -42,7 +42,7 @@ def test_the_papers_cores_are_cores_and_maximal(problem):
     network = network_of(problem)
     assume(network)
     sums = list(cluster_sums(network, 1, lambda: None))[::-1][len(problem.functions) // 2 :][::-1]
-    view = run_loop(network, optimal_vectors, sums, preset="paper")
+    view = run_loop(network, optimal_vectors, sums)
     cores = [fact.levels for fact in view.structure if isinstance(fact, Core)]
     assume(cores)
     allowed = [ranks for _, ranks in ranks_by_assignment(view)]

@@ -9,7 +9,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hslub import Problem
-from hslub.network.cores import Merge
 from hslub.parallel.facts import Solution
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import (
@@ -51,14 +50,9 @@ def test_the_seeded_program_is_exact_unless_costs_are_rounded(problem):
 
 @pytest.mark.parametrize("loop", [hs_lb.optimal_vectors, hs_ub.bounded_vectors])
 @settings(max_examples=60)
-@given(problems(), st.integers(0, 4))
-def test_hitting_over_merged_terms(loop, problem, merges):
-    network = network_of(problem)
-    assume(network)
-    earlier = run_loop(network, merging.merge_by_cores)
-    facts = [fact for fact in earlier.structure if isinstance(fact, Merge)][:merges]
-    best = [Solution(earlier.cutoff, earlier.guide)] if facts else []  # which they may rest on
-    proves(problem, loop, [*best, *facts], exactly=network.top < 10**6)
+@given(problems())
+def test_the_papers_loops(loop, problem):
+    proves(problem, loop)
 
 
 @settings(max_examples=150)

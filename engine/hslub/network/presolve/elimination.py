@@ -44,9 +44,11 @@ def worthwhile_order(network: Network, without: Container[str], tick: Callable[[
             order = order[_affordable(labels, labels[order], entries)]
             free[order] = False
     if "elimination" not in without and free.any():
-        some = _min_fill(network, free, *_small_bucket(network), tick)[0]
-        leaves = _min_fill(network, free, 1, _BUCKET_ENTRIES, tick)[0]
-        order = np.concatenate((order, max(some, leaves, key=len)))
+        neighbours, largest = _small_bucket(network)
+        some = _min_fill(network, free, neighbours, largest, tick)[0]
+        if network.domains.max() ** 2 > largest:  # a leaf's bucket is only its own table
+            some = max(some, _min_fill(network, free, 1, _BUCKET_ENTRIES, tick)[0], key=len)
+        order = np.concatenate((order, some))
     return order
 
 

@@ -11,24 +11,19 @@ from hslub.oracles.sat.oracle import Oracle
 _MOST_TRIES = 2000  # at shrinking one core, each of which takes time in proportion to its size
 
 
-def disjoint_cores(
-    oracle: Oracle, objective: Objective, limits: list[int], conflicts: int | None = None
-) -> Iterator[Core]:
+def disjoint_cores(oracle: Oracle, objective: Objective, limits: list[int]) -> Iterator[Core]:
     """Grow a core of a vector, release its terms, and ask again, until there is a solution."""
     while isinstance(failed := oracle.check(limits), list):
-        core = maximal(oracle, objective, failed, conflicts)
+        core = maximal(oracle, objective, failed)
         yield Core(tuple(core))
         released = {level >> BITS for level in core}
         limits = [level for level in limits if level >> BITS not in released]
 
 
-def maximal(
-    oracle: Oracle, objective: Objective, core: list[int], conflicts: int | None = None
-) -> list[int]:
+def maximal(oracle: Oracle, objective: Objective, core: list[int]) -> list[int]:
     """Raise the cheapest component one level at a time, while the vector stays a core.
 
     A component that could not be raised never can be, since the others only get looser.
-    With a limit on conflicts the result is still a core, but may not be maximal.
     """
     levels = dict.fromkeys(core)
     queue = [(objective.cost(level), level) for level in core]
@@ -39,7 +34,7 @@ def maximal(
             continue
         raised = objective.above(level)
         trial = [other for other in levels if other != level] + ([raised] if raised else [])
-        failed = oracle.check(trial, conflicts) if trial else True
+        failed = oracle.check(trial) if trial else True
         if isinstance(failed, list):
             levels = dict.fromkeys(failed)
             if raised in levels:

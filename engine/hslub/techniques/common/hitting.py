@@ -10,15 +10,10 @@ from hslub.parallel.scheduler import Turn
 from hslub.techniques.common.oracles import merging, sat_oracle
 from hslub.techniques.common.vectors import HittingProgram, Vector
 
-_CONFLICTS = 500  # for each try at raising a component of a core
 NextVector = Callable[[HittingProgram], Vector | None]
 
 
 def hit(turn: Turn, next_vector: NextVector) -> None:
-    (_as_published if turn.view.job.paper else _over_merged_terms)(turn, next_vector)
-
-
-def _as_published(turn: Turn, next_vector: NextVector) -> None:
     oracle, objective = sat_oracle(turn, "cadical195"), turn.view.objective()
     program = HittingProgram(turn, objective)
     while vector := next_vector(program):
@@ -27,26 +22,10 @@ def _as_published(turn: Turn, next_vector: NextVector) -> None:
     raise NoBetter
 
 
-def _over_merged_terms(turn: Turn, next_vector: NextVector) -> None:
-    """Work on the objective that the best chain has left, and move on when merging gets ahead."""
-    view = turn.view
-    while True:
-        oracle, objective = sat_oracle(turn), view.objective(view.best_chain)
-        program, began = HittingProgram(turn, objective), turn.seconds
-        turn.prove(objective.bound)
-        while (turn.outlook.bound or 0) >= view.chain_bound or turn.seconds < 1.2 * began + 0.3:
-            if (vector := next_vector(program)) is None:
-                raise NoBetter
-            if not _try_vector(turn, oracle, objective, vector, _CONFLICTS):
-                return  # costs were rounded for HiGHS, and merging must close the rest
-
-
-def _try_vector(
-    turn: Turn, oracle: Oracle, objective: Objective, vector: Vector, conflicts: int | None = None
-) -> bool:
+def _try_vector(turn: Turn, oracle: Oracle, objective: Objective, vector: Vector) -> bool:
     """Solve the CSP that a vector induces. Returns False if the next would be the same."""
     view = turn.view
-    cores = disjoint_cores(oracle, objective, vector.limits(), conflicts)
+    cores = disjoint_cores(oracle, objective, vector.limits())
     progress = vector.cost < view.cutoff or not vector.unproved
     for core in cores:
         view.share(core)

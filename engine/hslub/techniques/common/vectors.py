@@ -1,4 +1,4 @@
-"""Optimal, cost-bounded and greedy hitting vectors of the pool's cores."""
+"""Optimal and cost-bounded hitting vectors of the pool's cores."""
 
 from collections.abc import Callable, Iterable
 from itertools import compress
@@ -11,7 +11,6 @@ from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.network.program import matrix_of
 from hslub.oracles.highs.mip import unit_for
-from hslub.oracles.sat.bounded import cheap_model
 from hslub.parallel.scheduler import Turn
 from hslub.techniques.common.oracles import empty_program
 
@@ -55,11 +54,10 @@ class HittingProgram:
         self._last = Vector(objective)
 
     def _read_pool(self) -> None:
-        """A core with a level that costs nothing here was grown on other merges, and is no use."""
         view = self._turn.view
         for position in range(self._read, len(view.structure)):
             fact = view.structure[position]
-            if isinstance(fact, Core) and all(map(self.objective.cost, fact.levels)):
+            if isinstance(fact, Core):
                 self._cores.append(fact.levels)
                 view.take(position)
         self._read = len(view.structure)
@@ -73,20 +71,7 @@ class HittingProgram:
 
         Where costs had to be rounded for HiGHS, this and `cheapest` may give a dearer one instead.
         """
-        view, vector = self._turn.view, self._greedy()
-        default = not view.job.paper
-        if default and vector.cost < view.cutoff:
-            return vector
-        if default and self.objective.bound < view.cutoff:
-            levels, costs, rows = self._program()
-            limit = view.cutoff - self.objective.bound
-            model = cheap_model(rows, costs, limit, lambda: self._turn.tick("hitting"))
-            if isinstance(model, list):
-                self._last = Vector(self.objective, compress(levels, model))
-                return self._last
-            if not model:
-                return None
-        return self._by_highs(vector, on_bound, first=True)
+        return self._by_highs(self._greedy(), on_bound, first=True)
 
     def _greedy(self) -> Vector:
         """The last vector, raised to hit the cores that have come since."""
