@@ -22,7 +22,7 @@ serve(*map(int, sys.argv[1:3]))
 
 
 class Attempt:
-    """Its last report is a outcome with a reason, however the process ends."""
+    """Its last report is an outcome with a reason, however the process ends."""
 
     def __init__(self, source: Source, options: Options) -> None:
         ours, theirs = socket.socketpair()

@@ -62,7 +62,7 @@ def add_solving(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         "--algorithm",
         choices=get_args(Algorithm),
         default="lub",
-        help="both loops on one pool, or one alone (default: lub)",
+        help="both threads on one pool, or one alone (default: lub)",
     )
     add(
         "--preset",
