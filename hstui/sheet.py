@@ -25,7 +25,10 @@ def value_cell(value: Value | None) -> str:
 
 
 def encode(rows: Iterable[Sequence[object]]) -> bytes:
-    """UTF-8, with the mark that Excel needs unless it is all ASCII. File names keep their bytes."""
+    """UTF-8, with the mark that Excel needs unless it is all ASCII.
+
+    A row that was read with bytes that are not UTF-8 keeps them.
+    """
     stream = io.StringIO()
     csv.writer(stream).writerows(rows)
     text = stream.getvalue()

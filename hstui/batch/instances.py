@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from hslub import InputError
 from hslub.appkit import FORMATS, reason, split_suffix
+from hstui.wording import printable
 
 
 def find_instances(arguments: Sequence[str]) -> list[Path]:
@@ -43,7 +44,7 @@ def name_instances(paths: Sequence[Path], others: dict[Path, str]) -> dict[Path,
 
 
 def _endings(path: Path) -> list[str]:
-    return ["/".join(path.parts[-length:]) for length in range(1, len(path.parts))]
+    return [printable("/".join(path.parts[-length:])) for length in range(1, len(path.parts))]
 
 
 def _walk(top: str) -> Iterator[Path]:

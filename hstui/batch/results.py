@@ -75,6 +75,8 @@ class Results:
 
     def plan(self, paths: Sequence[Path]) -> dict[Path, Outcome]:
         """Each instance's outcome. It waits, unless a row answers the file as it now is."""
+        spelled = {Path(printable(str(path))): path for path in paths} | {p: p for p in paths}
+        self._rows = {spelled.get(path, path): row for path, row in self._rows.items()}
         self._follow_moved(paths)
         self._order = dict.fromkeys([*self._rows, *paths])
         outcomes = {path: self._answer(path) or Outcome() for path in paths}
@@ -102,7 +104,7 @@ class Results:
             "cores": sheet.value_cell(outcome.cores),
             "solution": solution,
             "message": printable(" ".join(outcome.message.split())),
-            "path": str(path),
+            "path": printable(str(path)),
             "sha256": outcome.sha256,
             "options": self._options,
             "version": str(VERSION),
@@ -162,15 +164,15 @@ class Results:
     def _follow_moved(self, paths: Sequence[Path]) -> None:
         """A row whose file is gone passes to a new file with the same name and content."""
         gone = {
-            (path.name, row["sha256"]): path
+            (printable(path.name), row["sha256"]): path
             for path, row in self._rows.items()
             if not os.path.lexists(path)
         }
         names = {name for name, _ in gone}
         for path in paths:
-            new = path not in self._rows and path.name in names
-            if new and (old := gone.pop((path.name, _sha256(path) or "?"), None)):
-                self._rows[path] = self._rows.pop(old) | {"path": str(path)}
+            new = path not in self._rows and printable(path.name) in names
+            if new and (old := gone.pop((printable(path.name), _sha256(path) or "?"), None)):
+                self._rows[path] = self._rows.pop(old) | {"path": printable(str(path))}
 
     def _answer(self, path: Path) -> Outcome | None:
         row = self._rows.get(path)

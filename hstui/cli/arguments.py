@@ -1,6 +1,7 @@
 """The arguments that several commands share."""
 
 import argparse
+import re
 from decimal import Decimal, InvalidOperation
 from typing import get_args
 
@@ -30,6 +31,14 @@ def cost(text: str) -> Decimal:
 
 def percentage(text: str) -> float:
     return float(cost(text.removesuffix("%")))
+
+
+def run_name(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,99}", text):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a name: use up to 100 letters, digits and _, then also . and -"
+        )
+    return text
 
 
 def add_run(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:

@@ -7,10 +7,12 @@ from pathlib import Path
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments
-from hstui.runs.catalog import find_run
+from hstui.runs.catalog import find_run, only_run
 from hstui.runs.export import check_destination, export
+from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import stored_problem
+from hstui.runs.output import write_output
 from hstui.wording import number
 
 
@@ -20,12 +22,13 @@ def main(argv: list[str]) -> int:
         description="Write the best solution of a run, live or over. "
         "In a terminal, ask before replacing a file.",
     )
-    arguments.add_run(parser)
+    arguments.add_run(parser, nargs="?")
     parser.add_argument(
         "--output", required=True, metavar="PATH", help="a .sol, .json or .csv file"
     )
     args = parser.parse_args(argv)
-    run, path = find_run(args.run), Path(os.path.expanduser(args.output))
+    run = only_run(_has_solution, "has a solution") if args.run is None else find_run(args.run)
+    path = Path(os.path.expanduser(args.output))
     check_destination(path, run.manifest.path)
     state = read_state(run)
     if state.best is None:
@@ -40,6 +43,13 @@ def main(argv: list[str]) -> int:
     with console.loading_bar(run.manifest.name) as on_progress:
         problem = stored_problem(run, on_progress)
     result = state.result()
-    export(path, problem, run.manifest, result)
+    if asking:
+        export(path, problem, run.manifest, result)
+    elif kept := write_output(str(path), problem, state):
+        console.say(kept)
     console.say(f"Wrote {path}: cost {number(result.cost)}, {result.status}.")
     return 0
+
+
+def _has_solution(run: Run) -> bool:
+    return run.solution_file.exists()

@@ -15,7 +15,14 @@ from hstui.runs.state import RunState
 _PATIENCE = 3.0  # seconds after a stop before another Ctrl-C ends the command outright
 
 
-def solve(state: RunState, lease: Lease | None, problem: Problem | None, *, as_json: bool) -> int:
+def solve(
+    state: RunState,
+    lease: Lease | None,
+    problem: Problem | None,
+    *,
+    as_json: bool,
+    new: bool = False,
+) -> int:
     """`problem` is None for a run that is resumed from its folder."""
     run = lease.run.id if lease else None
     signals = _Signals()
@@ -26,10 +33,10 @@ def solve(state: RunState, lease: Lease | None, problem: Problem | None, *, as_j
 
     session = Session(state, lease, tick)
     signals.install(session)
-    progress = ProgressLines(state, run)
+    progress = ProgressLines(state, run, backlog=lease.news if lease else 1)
     result = session.run(problem)
     if session.refusal:
-        if lease and problem is not None:
+        if lease and new:
             shutil.rmtree(lease.run.folder, ignore_errors=True)  # it never began
         raise session.refusal
     progress(state)
@@ -37,8 +44,8 @@ def solve(state: RunState, lease: Lease | None, problem: Problem | None, *, as_j
     if session.unwritten:
         console.say(f"hstui: {session.unwritten}")
         return status or 2
-    if state.manifest.output and result.solution is None:
-        console.say(f"no solution, so nothing was written to {state.manifest.output}")
+    if state.output and result.solution is None:
+        console.say(f"no solution, so nothing was written to {state.output}")
     return status
 
 

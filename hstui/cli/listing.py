@@ -8,11 +8,12 @@ from hslub import InputError
 from hslub.appkit import Value
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
+from hstui.runs.instance import unusual
 from hstui.runs.lock import is_live
 from hstui.wording import clock, number, percent_gap
 
-HEADINGS = ("RUN", "STATE", "LOWER", "UPPER", "GAP", "TIME", "STARTED")
-ALIGNMENT = "<<>>>><"
+HEADINGS = ("RUN", "STATE", "LOWER", "UPPER", "GAP", "TIME", "STARTED", "OPTIONS")
+ALIGNMENT = "<<>>>><<"
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,16 +27,19 @@ class Entry:
     upper: Value | None = None
     seconds: float | None = None
     created: float = 0.0
+    options: str = ""
+    stalled: str | None = None
 
     def cells(self) -> tuple[str, ...]:
         return (
             self.run.id,
-            self.state,
+            self.stalled or self.state,
             number(self.lower),
             number(self.upper),
             percent_gap(self.lower, self.upper),
             "-" if self.seconds is None else clock(self.seconds),
             time.strftime("%b %d %H:%M", time.localtime(self.created)) if self.created else "-",
+            self.options,
         )
 
 
@@ -57,5 +61,7 @@ def _entry(run: Run) -> Entry:
             upper=state.upper,
             seconds=round(state.elapsed, 3),
             created=state.manifest.created,
+            options=", ".join(unusual(state.options)),
+            stalled=state.stalled,
         )
     return Entry(run, is_live(run))

@@ -1,22 +1,28 @@
 """`hstui resume`."""
 
 import argparse
+import os
+from pathlib import Path
 
 from hslub import InputError
 from hstui import console
-from hstui.cli import arguments, headless, results, viewing
-from hstui.runs.catalog import find_run
+from hstui.cli import arguments, viewing
+from hstui.runs.catalog import find_run, only_run
+from hstui.runs.export import check_destination
+from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
+from hstui.runs.instance import stored_problem
 from hstui.runs.lease import remaining_limit, reopen
 from hstui.runs.mailbox import Mailbox
+from hstui.runs.output import write_output
 
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="hstui resume",
-        description="Continue a run from its bounds, best solution, cores and merged functions.",
+        description="Continue a run from its bounds, best solution, cores and searches.",
     )
-    arguments.add_run(parser)
+    arguments.add_run(parser, nargs="?")
     parser.add_argument(
         "--time-limit",
         type=arguments.duration,
@@ -27,35 +33,39 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help='a new Dask scheduler, or "none" for this machine'
     )
+    parser.add_argument("--output", metavar="PATH", help="a new file to keep the best solution in")
     arguments.add_display(parser)
     args = parser.parse_args(argv)
-    run = find_run(args.run)
+    run = only_run(_resumable, "can be resumed") if args.run is None else find_run(args.run)
     state = read_state(run)
     further = args.time_limit is not None
     limit = round(state.elapsed + args.time_limit, 3) if further else remaining_limit(state)
-    dashboard = viewing.wants_dashboard(args)
+    output = None if args.output is None else Path(os.path.expanduser(args.output))
+    if output is not None:
+        check_destination(output, run.manifest.path)
+    path = None if output is None else str(output.absolute())
 
     if state.proved:
         console.say(f"Run {run.id} is already proved {state.phase}.")
-    elif state.phase == "paused" and not _changes(args):
+        if path and state.best and (kept := write_output(path, stored_problem(run), state)):
+            console.say(kept)
+    elif state.phase == "paused" and not _changes(args) and not path:
         if further:
             Mailbox(run).set_time_limit(limit)
         Mailbox(run).pause(False)
     elif state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
     else:
-        lease = reopen(run, limit, _changes(args))
-        if args.detach:
-            return viewing.detach(lease, as_json=args.json)
-        if dashboard:
-            return viewing.watch(run, lease)
-        return headless.solve(lease.state, lease, None, as_json=args.json)
+        return viewing.carry_out(reopen(run, limit, _changes(args), path), args)
+    return viewing.join(run, args)
 
-    if args.detach:
-        return results.show_id(run.id, as_json=args.json)
-    if dashboard:
-        return viewing.watch(run)
-    return viewing.follow(run, as_json=args.json)
+
+def _resumable(run: Run) -> bool:
+    try:
+        state = read_state(run)
+    except InputError:
+        return False
+    return state.phase == "paused" or not (state.running or state.proved)
 
 
 def _changes(args: argparse.Namespace) -> dict[str, object] | None:

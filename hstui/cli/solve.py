@@ -13,16 +13,13 @@ from hslub import InputError, Options, Problem, Reason, Result, Status
 from hslub.appkit import FORMATS
 from hstui import console
 from hstui.cli import COMMANDS, arguments, headless, results, viewing
-from hstui.runs.catalog import all_runs, home
+from hstui.runs.catalog import home
 from hstui.runs.export import check_destination
-from hstui.runs.folder import Run
-from hstui.runs.follower import read_state
 from hstui.runs.instance import Instance, read_instance
 from hstui.runs.lease import create
-from hstui.runs.lock import is_live
 from hstui.runs.records import Manifest, Started
 from hstui.runs.state import RunState
-from hstui.wording import cause, clock, number, percent_gap
+from hstui.wording import cause
 
 
 def main(argv: list[str]) -> int:
@@ -61,8 +58,12 @@ def main(argv: list[str]) -> int:
     if args.file == "-":
         viewing.take_keyboard()
     dashboard = viewing.wants_dashboard(args)
-    if dashboard and (twin := _twin_to_join(manifest)):
-        return viewing.watch(twin, problem=instance.problem)
+    if args.name is not None or dashboard:
+        from hstui.cli import repeat
+
+        earlier = repeat.offer_earlier if args.name is None else repeat.continue_named
+        if (status := earlier(manifest, instance.problem, args)) is not None:
+            return status
     return _begin(instance, manifest, args, dashboard=dashboard)
 
 
@@ -81,7 +82,7 @@ def _begin(
     instance: Instance, manifest: Manifest, args: argparse.Namespace, *, dashboard: bool
 ) -> int:
     try:
-        lease = create(instance, manifest, args.time_limit)
+        lease = create(instance, manifest, args.time_limit, args.name)
     except OSError as error:
         trouble = f"cannot keep a run in {home()} ({cause(error)})"
         if dashboard or args.detach:
@@ -90,11 +91,7 @@ def _begin(
         state = RunState(manifest)
         state.apply(Started(0.0, time.time(), args.time_limit, None, None))
         return headless.solve(state, None, instance.problem, as_json=args.json)
-    if args.detach:
-        return viewing.detach(lease, as_json=args.json)
-    if dashboard:
-        return viewing.watch(lease.run, lease, instance.problem)
-    return headless.solve(lease.state, lease, instance.problem, as_json=args.json)
+    return viewing.carry_out(lease, args, instance.problem, new=True)
 
 
 def _catch_typo(word: str) -> None:
@@ -112,25 +109,6 @@ def _start(path: str, problem: Problem) -> tuple[int, ...]:
     if problem.evaluate(solution) is None:
         raise InputError("this is not a solution; `hstui check` says what it breaks", path)
     return solution
-
-
-def _twin_to_join(manifest: Manifest) -> Run | None:
-    """A live run on the same instance, if the user would rather watch that."""
-    for run in filter(is_live, all_runs()):
-        try:
-            other = run.manifest
-        except InputError:
-            continue
-        if (other.sha256, other.evidence_crc) == (manifest.sha256, manifest.evidence_crc):
-            state = read_state(run)
-            console.say(
-                f"{manifest.name} is already being solved by run {run.id}: {state.phase}, "
-                f"{clock(state.elapsed)}, bounds {number(state.lower)} to {number(state.upper)}, "
-                f"gap {percent_gap(state.lower, state.upper)}."
-            )
-            if console.confirm("Attach to it, instead of starting another?", default=True):
-                return run
-    return None
 
 
 class _Version(argparse.Action):
@@ -164,6 +142,11 @@ def _parser() -> argparse.ArgumentParser:
         "--output",
         metavar="PATH",
         help="a .sol, .json or .csv file, rewritten at each better solution",
+    )
+    add(
+        "--name",
+        type=arguments.run_name,
+        help="the run's id; the same command then continues it, up to a total --time-limit",
     )
     add = arguments.add_solving(parser).add_argument
     add("--in-process", action="store_true", help="run them as threads of one process")

@@ -8,7 +8,7 @@ import time
 
 from hslub import Problem
 from hstui import console
-from hstui.cli import results
+from hstui.cli import headless, results
 from hstui.cli.progress import ProgressLines
 from hstui.runs.catalog import home, stem
 from hstui.runs.folder import Run
@@ -34,11 +34,25 @@ def take_keyboard() -> None:
         os.dup2(terminal.fileno(), 0)
 
 
-def detach(lease: Lease, *, as_json: bool) -> int:
-    from hstui.runs.background import launch
+def carry_out(
+    lease: Lease, args: argparse.Namespace, problem: Problem | None = None, *, new: bool = False
+) -> int:
+    """Solve in the background, on the dashboard or here, as the arguments say."""
+    if args.detach:
+        from hstui.runs.background import launch
 
-    launch(lease)
-    return results.show_id(lease.run.id, as_json=as_json)
+        launch(lease)
+        return results.show_id(lease.run.id, as_json=args.json)
+    if wants_dashboard(args):
+        return watch(lease.run, lease, problem)
+    return headless.solve(lease.state, lease, problem, as_json=args.json, new=new)
+
+
+def join(run: Run, args: argparse.Namespace) -> int:
+    """The same for a run that is over, or that another process solves."""
+    if args.detach:
+        return results.show_id(run.id, as_json=args.json)
+    return watch(run) if wants_dashboard(args) else follow(run, as_json=args.json)
 
 
 def watch(run: Run, lease: Lease | None = None, problem: Problem | None = None) -> int:
@@ -85,4 +99,4 @@ def sum_up(run: Run, state: RunState) -> int:
 def _remark(state: RunState) -> str | None:
     if state.ended:
         return None
-    return f"still {state.phase}" if state.running else state.phase
+    return (state.stalled or f"still {state.phase}") if state.running else state.phase

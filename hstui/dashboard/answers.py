@@ -37,6 +37,16 @@ def read_limit(text: str, state: RunState) -> Limit:
     return Limit(seconds)
 
 
+def explain_limit(limit: Limit, state: RunState) -> tuple[str, bool]:
+    """What it means, and whether it ends the run at once."""
+    if limit.seconds is None:
+        return "No limit: solve until there is a proof.", False
+    total = f"{clock(limit.seconds)} in all"
+    if limit.seconds <= state.elapsed:
+        return f"{total} is used already: the run ends now.", True
+    return f"{total}, which leaves {clock(limit.seconds - state.elapsed)}.", False
+
+
 def read_destination(text: str, state: RunState) -> Path:
     if not text:
         raise InputError("type a file name")

@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,12 +19,13 @@ from textual.screen import Screen
 from hslub import InputError, Problem, Result
 from hstui.dashboard import answers
 from hstui.dashboard.base import TerminalApp
-from hstui.dashboard.dialogs import Choice, Help, Prompt
+from hstui.dashboard.dialogs import Choice, Help, Prompt, TechniquesView
 from hstui.dashboard.keys import KEYS
 from hstui.dashboard.link import Link
 from hstui.dashboard.overview import Overview
 from hstui.dashboard.solution import SolutionScreen
 from hstui.dashboard.terminal import Terminal
+from hstui.dashboard.trend import WINDOWS
 from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
@@ -32,6 +33,7 @@ from hstui.runs.lease import Lease, remaining_limit
 from hstui.wording import cause, clock, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
+_WARNING_SECONDS = 10
 _OVERWRITE = {"n": "No, keep that file", "y": "Yes, overwrite it"}
 _QUIT = {"s": "Stop it; it can be resumed", "d": "Detach and leave it running"}
 _OUTCOMES = {"pausing": ("paused",), "resuming": ("loading", "presolving", "solving")}
@@ -61,6 +63,7 @@ class Dashboard(TerminalApp):
         self._drawn: tuple[object, ...] = ()
         self._drawn_at = 0.0
         self._stale = False
+        self._burst = (0, 0.0)  # warnings in a row, and when the last came
 
     def get_default_screen(self) -> Overview:
         return self._overview
@@ -76,15 +79,27 @@ class Dashboard(TerminalApp):
         self.run_worker(partial(self.link.follow, self._deliver), thread=True, group="run")
         self._solution = SolutionScreen(self.link)
         self._help = Help(self.link.run.id)
-        self._limit = Prompt("Time limit", partial(answers.read_limit, state=self.state))
+        self._limit = Prompt(
+            "Time limit",
+            partial(answers.read_limit, state=self.state),
+            partial(answers.explain_limit, state=self.state),
+        )
+        self._techniques = TechniquesView(self.state)
         read_path = partial(answers.read_destination, state=self.state)
         self._path = Prompt("Export the best solution", read_path)
         self._overwrite = Choice("Overwrite?", _OVERWRITE)
         self._quit = Choice("Quit", _QUIT)
-        self.keep(self._help, self._limit, self._path, self._overwrite, self._quit, self._solution)
+        self.keep(
+            self._help,
+            self._limit,
+            self._path,
+            self._overwrite,
+            self._quit,
+            self._solution,
+            self._techniques,
+        )
         self.set_interval(0.5, self._catch_up)
-        for text in self.link.damage:
-            self._say(text, "warning")
+        self._warn(self.link.damage)
         self._redraw()
 
     def on_unmount(self) -> None:
@@ -105,8 +120,7 @@ class Dashboard(TerminalApp):
         warnings = list(update.damage)
         if state.running and not (state.pulse and state.pulse.trouble):
             warnings = [line.text for line in state.logged_since(logged) if line.topic == "warning"]
-        for text in warnings[-2:]:
-            self._say(text, "warning")
+        self._warn(warnings)
         if was_running and not state.running:
             header.awaited = None
             self.bell()
@@ -117,7 +131,7 @@ class Dashboard(TerminalApp):
         # Drawn when the clock ticks or the phase changes; other news waits for the next tick.
         drawn, self._drawn = self._drawn, (state.phase, int(state.elapsed), state.time_limit)
         self._stale = True
-        if drawn != self._drawn or state.phase != "solving":
+        if drawn != self._drawn or state.phase != "solving" or state.stalled:
             self._redraw()
 
     def _catch_up(self) -> None:
@@ -127,18 +141,31 @@ class Dashboard(TerminalApp):
     def _redraw(self) -> None:
         self._stale, self._drawn_at = False, time.monotonic()
         for screen in self.screen_stack[::-1]:
+            if isinstance(screen, TechniquesView):
+                screen.panel.redraw()
             if isinstance(screen, Overview | SolutionScreen):
                 screen.redraw()
                 break
         state = self.state
         gap = percent_gap(state.lower, state.upper)
         words = [] if state.phase == "solving" and gap != "-" else [state.phase]
+        words = ["no news"] if state.stalled else words
         words += [] if gap == "-" or state.proved else [f"gap {gap}"]
         self.set_window_title(f"{', '.join(words)} - {printable(state.manifest.name)} - hstui")
 
     def _say(self, text: str, severity: SeverityLevel = "information") -> None:
-        timeout = 4 if severity == "information" else 10
+        timeout = 4 if severity == "information" else _WARNING_SECONDS
         self.notify(printable(text[:300]), severity=severity, timeout=timeout, markup=False)
+
+    def _warn(self, texts: Sequence[str]) -> None:
+        """One at a time: the latest, and a count of those that it replaces."""
+        if texts:
+            count, then = self._burst
+            count = len(texts) + (count if time.monotonic() < then + _WARNING_SECONDS else 0)
+            self._burst = count, time.monotonic()
+            self.clear_notifications()
+            more = f" (and {count - 1} before it, in the log)" if count > 1 else ""
+            self._say(texts[-1][:200] + more, "warning")
 
     def _command(self, send: Callable[[], None], awaited: str | None = None) -> None:
         try:
@@ -222,8 +249,21 @@ class Dashboard(TerminalApp):
         return self.state.best is not None
 
     def action_log_time(self) -> None:
-        self._overview.plot.logarithmic = not self._overview.plot.logarithmic
+        plot = self._overview.plot
+        plot.logarithmic, plot.window = not plot.logarithmic, None
         self._redraw()
+
+    def action_zoom(self) -> None:
+        plot = self._overview.plot
+        longest = plot.window or self.state.elapsed
+        plot.window = max((seconds for seconds in WINDOWS if seconds < longest), default=None)
+        plot.logarithmic = False
+        if self.state.elapsed <= min(WINDOWS):
+            self._say("The plot zooms once the run is a minute old.")
+        self._redraw()
+
+    def action_techniques(self) -> None:
+        self._techniques.show()
 
     def action_help(self) -> None:
         self._help.show()

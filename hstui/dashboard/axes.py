@@ -102,7 +102,7 @@ class TimeAxis:
     """While a run is live the axis ends at a round time, so it changes only now and then."""
 
     def __init__(self, elapsed: float, columns: int, *, live: bool, logarithmic: bool) -> None:
-        self.span = max(elapsed, 0.001)
+        self.start, self.span = 0.0, max(elapsed, 0.001)
         if live:
             weeks = math.ceil(elapsed / 604800 + 1e-9) * 604800
             self.span = next((span for span in _SPANS if span > elapsed), weeks)
@@ -129,3 +129,21 @@ class TimeAxis:
             step = next((step for step in (*_STEPS, *_LONG_STEPS) if step >= least), self.span)
             times = [step * place for place in range(int(self.span / step + 1e-9) + 1)]
         return [(self.column(time), duration(time)) for time in times if time <= self.span * 1.001]
+
+
+class RecentAxis(TimeAxis):
+    """The last `window` seconds. It moves a whole column at a time, so the picture holds still."""
+
+    def __init__(self, elapsed: float, columns: int, window: float) -> None:
+        super().__init__(window, columns, live=False, logarithmic=False)
+        self.start = math.ceil(elapsed * columns / window) * window / columns - window
+
+    def end_of(self, column: int) -> float:
+        return self.start + super().end_of(column)
+
+    def column(self, seconds: float) -> int:
+        return super().column(seconds - self.start)
+
+    def ticks(self) -> list[tuple[int, str]]:
+        marks = [(0.0, f"-{duration(self.span)}"), (0.5, f"-{duration(self.span / 2)}"), (1, "now")]
+        return [(self.column(self.start + share * self.span), label) for share, label in marks]

@@ -29,6 +29,11 @@ def _news(state: RunState) -> tuple[str, str]:
     if ended is None:
         if not state.live:
             return "Killed, or its machine went down. p resumes from what was saved.", "bad"
+        if state.stalled:
+            return (
+                f"{state.stalled.capitalize()}: its process is frozen, or short of memory or disk.",
+                "held",
+            )
         if state.pulse and state.pulse.trouble:
             return f"Warning: {state.pulse.trouble}.", "bad"
         if state.activity == "paused":

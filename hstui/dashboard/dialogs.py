@@ -18,6 +18,8 @@ from textual.widgets import Input, OptionList, Static
 
 from hslub import InputError
 from hstui.dashboard.keys import KEYS
+from hstui.dashboard.techniques import Techniques
+from hstui.runs.state import RunState
 from hstui.wording import printable
 
 T = TypeVar("T")
@@ -48,11 +50,21 @@ class Dialog(ModalScreen[T | None], Generic[T]):
 
 
 class Prompt(Dialog[T]):
-    """Asks for a line. `read` turns it into the answer, or raises InputError to ask again."""
+    """Asks for a line. `read` turns it into the answer, or raises InputError to ask again.
 
-    def __init__(self, title: str, read: Callable[[str], T]) -> None:
+    `explain` says what an answer would do, and whether it is grave enough for a second Enter.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        read: Callable[[str], T],
+        explain: Callable[[T], tuple[str, bool]] = lambda _: ("", False),
+    ) -> None:
         super().__init__()
-        self._heading, self._read = title, read
+        self._heading, self._read, self._explain = title, read, explain
+        self._meaning = Static(id="meaning", markup=False)
+        self._warned: str | None = None  # the entry that another Enter confirms
         self._hint, self._error = Static(markup=False), Static(id="error", markup=False)
         self._field = Input(compact=True)
         self._field.cursor_blink = False
@@ -61,7 +73,7 @@ class Prompt(Dialog[T]):
         with Vertical(classes="dialog") as box:
             box.border_title = self._heading
             box.border_subtitle = "Enter accepts · Esc cancels"
-            yield from (self._hint, self._field, self._error)
+            yield from (self._hint, self._field, self._meaning, self._error)
 
     def ask(self, hint: str, offered: str, then: Callable[[T | None], None]) -> None:
         """Typing replaces what is offered."""
@@ -69,14 +81,33 @@ class Prompt(Dialog[T]):
         self._error.update()
         self._field.value = printable(offered)
         self._field.select_all()
+        self._preview()
         self.show(then)
+
+    def on_input_changed(self) -> None:
+        self._error.update()
+        self._preview()
+
+    def _preview(self) -> None:
+        try:
+            meaning = self._explain(self._read(self._field.value.strip()))[0]
+        except InputError:
+            meaning = ""
+        self._meaning.update(meaning)
+        self._meaning.display, self._warned = bool(meaning), None
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         try:
-            self.answer(self._read(event.value.strip()))
+            answer = self._read(event.value.strip())
         except InputError as error:
             self._error.update(printable(str(error)))
             self._field.select_all()
+            return
+        if self._explain(answer)[1] and self._warned != event.value:
+            self._warned = event.value
+            self._error.update("Press Enter again to confirm.")
+        else:
+            self.answer(answer)
 
 
 class Choice(Dialog[str]):
@@ -109,6 +140,20 @@ class Choice(Dialog[str]):
         self.answer(list(self._options)[event.option_index])
 
 
+class TechniquesView(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("v,q,enter", "cancel")]
+
+    def __init__(self, state: RunState) -> None:
+        super().__init__()
+        self.panel = Techniques(state, explain=True)
+
+    def compose(self) -> ComposeResult:
+        yield self.panel
+
+    def on_screen_resume(self) -> None:
+        self.panel.redraw()
+
+
 class Help(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("?,q,enter", "cancel")]
     _MORE_KEYS = (
@@ -120,6 +165,7 @@ class Help(Dialog[None]):
         ("bounds", "the optimum lies between them"),
         ("gap", "(upper - lower) / max(|lower|, |upper|)"),
         ("cores", "proofs that some costs cannot all be low"),
+        ("lb, ub", "the threads; either may move either bound"),
         ("taken", "cores that a thread got from the others"),
     )
 

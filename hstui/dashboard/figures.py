@@ -73,15 +73,17 @@ class Figure(Panel):
             return ""
         if not state.running:
             return f"at {moved:.1f}s" if moved < 60 else f"at {rough(moved)}"
-        return f"{rough(max(state.elapsed - moved, 0))} ago"
+        return f"{rough(max(state.elapsed - moved, 0) + state.silence)} ago"
 
     def _sparkline(self, width: int, height: int, tallest: int = 8) -> list[Row]:
-        """`tallest` is the most eighths that the top row may fill."""
+        """`tallest` is the most eighths that the top row may fill. An open gap is off the floor."""
         state = self._state
         points = [state.curve.at(state.elapsed * (x + 1) / width) for x in range(width - 1)]
         points.append(Point(state.elapsed, state.lower, state.upper))
+        top = 8 * height - 8 + tallest
+        floor = max(2, top // 4) if self._kind == "gap" and state.lower != state.upper else 1
         levels = [
-            0 if share is None else 1 + round(share * (8 * height - 9 + tallest))
+            0 if share is None else floor + round(share * (top - floor))
             for share in _shares([self._of(point) for point in points], self._kind == "lower")
         ]
         return [

@@ -36,8 +36,8 @@ class Header(Panel):
 
     def _status(self, width: int) -> Row:
         state = self._state
-        badge = "held" if self.awaited else _BADGES.get(state.phase, "held")
-        row: Row = [(f" {(self.awaited or state.phase).upper()} ", f"badge-{badge}")]
+        word = "no news" if state.stalled else self.awaited or state.phase
+        row: Row = [(f" {word.upper()} ", f"badge-{_BADGES.get(word, 'held')}")]
         if state.phase == "loading":
             share = state.pulse.loaded if state.pulse else 0.0
             row.append((f" {share:4.0%}", "strong"))

@@ -26,12 +26,14 @@ KEYS = (
     Key("e", "export", "export", "Export", "export the best solution to a file"),
     Key("t", "time_limit", "time limit", "Time limit", "change the time limit, or add time"),
     Key("s", "solution", "solution", "Solution", "show the best solution and its costs"),
+    Key("v", "techniques", "techniques", "Techniques", "view what each technique has given"),
+    Key("z", "zoom", "zoom", "Zoom", "plot the last hour, 10 minutes, minute, or all"),
     Key("l", "log_time", "log time", "Time axis", "plot time linearly or logarithmically"),
     Key("d", "detach", "detach", "Detach", "detach: leave the run solving"),
     Key("q", "leave", "quit", "Quit", "quit; asks whether to stop a live run"),
     Key("?", "help", "help", "Help", "show the keys and what the panels mean"),
 )
-_SPARED = ("l", "^p")  # left out where there is no room
+_SPARED = (("z", "l", "^p"), ("v",))  # left out in turn, where there is no room
 
 
 class KeyBar(Panel):
@@ -43,9 +45,11 @@ class KeyBar(Panel):
 
     def draw(self, width: int, height: int) -> list[Row]:
         full = self._offered()
-        fewer = [(key, label) for key, label in full if key not in _SPARED]
+        fewer = [(key, label) for key, label in full if key not in _SPARED[0]]
         terse = [(key, label.split()[-1]) for key, label in fewer]
-        layouts = ((full, "  "), (fewer, "  "), (terse, "  "), (terse, " "), (terse[-2:], "  "))
+        least = [(key, label) for key, label in terse if key not in _SPARED[1]]
+        layouts = [(keys, space) for keys in (terse, least) for space in ("  ", " ")]
+        layouts = [(full, "  "), (fewer, "  "), *layouts, (least[-2:], "  ")]
         for keys, space in layouts:
             row: Row = []
             for key, label in keys:

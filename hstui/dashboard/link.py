@@ -30,7 +30,7 @@ class Link:
         opening = self._follower.poll()  # now, so that the first frame is already true
         opening.apply_to(self.state)
         self.damage = opening.damage
-        self._live = opening.live
+        self._life = opening.live, opening.silence
         self.mailbox = Mailbox(run)
         self._lease = lease
         self._problem = problem
@@ -45,8 +45,8 @@ class Link:
             launch(self._lease)
         while not self.closed:
             update = self._follower.poll()
-            if update.records or update.damage or update.live != self._live:
-                self._live = update.live
+            if update.records or update.damage or (update.live, update.silence) != self._life:
+                self._life = update.live, update.silence
                 deliver(update)
             self._wake.wait(_BRISK_POLL if time.monotonic() < self._brisk_until else _POLL)
             self._wake.clear()

@@ -15,7 +15,9 @@ from hstui.dashboard.keys import KEYS, KeyBar
 from hstui.dashboard.log import Log
 from hstui.dashboard.panel import Panel
 from hstui.dashboard.plot import Plot
+from hstui.dashboard.techniques import Techniques
 from hstui.dashboard.threads import Threads
+from hstui.dashboard.trend import Trend
 from hstui.runs.state import RunState
 
 _WIDTHS = [(0, "tiny"), (56, "narrow"), (76, "normal"), (130, "wide")]
@@ -47,12 +49,15 @@ class Overview(Screen[None]):
             yield Figure(state, "lower")
             yield Figure(state, "upper")
             yield Figure(state, "gap")
+        yield Trend(state)
         with Horizontal(id="middle"):
             yield self.plot
             with Vertical(id="side"):
                 yield Threads(state)
-                yield About(state, self._run)
-        yield Log(state)
+                yield Techniques(state, explain=False)
+        with Horizontal(id="bottom"):
+            yield Log(state)
+            yield About(state, self._run)
         yield KeyBar(self._offered)
 
     def on_screen_resume(self) -> None:

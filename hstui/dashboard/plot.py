@@ -1,7 +1,7 @@
 """The bounds over time: two step lines closing on each other."""
 
 from hslub.appkit import Value
-from hstui.dashboard.axes import TimeAxis, ValueAxis
+from hstui.dashboard.axes import RecentAxis, TimeAxis, ValueAxis
 from hstui.dashboard.panel import Panel, Row, Span, merged
 from hstui.runs.curve import Point
 from hstui.runs.state import RunState
@@ -18,18 +18,25 @@ class Plot(Panel):
         super().__init__()
         self._state = state
         self.logarithmic = False  # the time axis
+        self.window: int | None = None  # the recent seconds shown, if not all
         self._view: tuple[object, ...] = ()
         self._picture: list[Row] = []
 
     def draw(self, width: int, height: int) -> list[Row]:
         """In a long run the picture stays the same for minutes on end."""
         state = self._state
-        time = TimeAxis(state.elapsed, width, live=state.running, logarithmic=self.logarithmic)
-        now = (time.span, time.column(state.elapsed), self.logarithmic, state.running)
+        time = self._time(width)
+        now = (time.start, time.span, time.column(state.elapsed), self.logarithmic, state.running)
         view = (width, height, *now, state.lower, state.upper)
         if view != self._view:
             self._view, self._picture = view, self._drawn(width, height)
         return self._picture
+
+    def _time(self, columns: int) -> TimeAxis:
+        state = self._state
+        if self.window:
+            return RecentAxis(state.elapsed, columns, self.window)
+        return TimeAxis(state.elapsed, columns, live=state.running, logarithmic=self.logarithmic)
 
     def _drawn(self, width: int, height: int) -> list[Row]:
         state, rows = self._state, height - 1
@@ -45,9 +52,7 @@ class Plot(Panel):
             if margin > max(width // 4, 8):
                 margin, relative = _RELATIVE_LABEL_WIDTH, True
             columns = width - margin - 1
-            time = TimeAxis(
-                state.elapsed, columns, live=state.running, logarithmic=self.logarithmic
-            )
+            time = self._time(columns)
             points = [state.curve.at(time.end_of(x)) for x in range(time.column(state.elapsed))]
             points.append(Point(state.elapsed, state.lower, state.upper))
             values = {v for point in points for v in (point.lower, point.upper) if v is not None}
@@ -57,12 +62,12 @@ class Plot(Panel):
                 break
             margin = needed
 
-        notes = [
-            f"from {'upper' if state.lower is None else 'lower'} bound" if relative else "",
-            "log scale" if axis.compressed else "",
-            "log time" if self.logarithmic else "",
-        ]
-        self.caption(", ".join(filter(None, notes)))
+        notes = ["log scale"] if axis.compressed else []
+        notes += [f"from {'upper' if state.lower is None else 'lower'}"] if relative else []
+        title = f"bounds ({', '.join(notes)}) over time" if notes else self.BORDER_TITLE
+        if title != self.border_title:
+            self.border_title = title
+        self.caption("zoomed" if self.window else "log time" if self.logarithmic else "")
         grid, labels = _grid(points, axis, rows, columns), self._labels(axis, rows)
         body = []
         for y in reversed(range(rows)):

@@ -17,7 +17,7 @@ from hstui.wording import number, printable
 _COLUMNS = 3
 _PANEL = (6.0, 5.0)  # inches
 _LEGEND_LINE = 0.18
-_OPENING = 0.05  # the share of a run in which a bound may lie outside the picture
+_OPENING = 0.05  # the share of the longest run in which a bound may lie outside the picture
 _FLOAT_RESOLUTION = 10**9
 _DASHES = ("-", "-.", ":")
 
@@ -86,8 +86,8 @@ def _view(histories: list[History]) -> tuple[Value, Value]:
     """The range to show. The first bounds are often so far off that they would flatten the rest."""
     values: list[Value] = []
     for opening in (_OPENING, 0):
-        for history in histories:
-            start = history.steps[-1].seconds * opening
+        start = opening * max(history.steps[-1].seconds for history in histories)
+        for history in (each for each in histories if each.steps[-1].seconds >= start):
             late = [step for step in history.steps if step.seconds >= start]
             late += [step for step in history.steps if step.seconds < start][-1:]
             values += [v for step in late for v in (step.lower, step.upper) if v is not None]

@@ -11,7 +11,7 @@ from hstui.runs.folder import Run
 from hstui.runs.journal import JournalReader
 from hstui.runs.records import Manifest
 from hstui.runs.state import RunState
-from hstui.wording import cause
+from hstui.wording import cause, printable
 
 VERSION = 1
 COLUMNS = ("run", "instance", "seconds", "lower_bound", "upper_bound", "cores", "version")
@@ -60,8 +60,8 @@ def read_history(run: Run) -> History:
 def as_csv(histories: Sequence[History]) -> bytes:
     rows = (
         (
-            sheet.text_cell(history.run),
-            sheet.text_cell(history.manifest.name),
+            sheet.text_cell(printable(history.run)),
+            sheet.text_cell(printable(history.manifest.name)),
             f"{step.seconds:.4f}",
             sheet.value_cell(step.lower),
             sheet.value_cell(step.upper),

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from hslub import InputError
@@ -18,11 +19,14 @@ def home() -> Path:
     return Path(state, "hstui").absolute()
 
 
-def new_run(file_name: str) -> Run:
-    """An empty private folder, named after the instance."""
+def new_run(file_name: str, name: str | None = None) -> Run:
+    """An empty private folder, named after the instance unless it is given a name."""
     runs = home() / "runs"
     runs.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     runs.mkdir(mode=0o700, exist_ok=True)
+    if name is not None:
+        (runs / name).mkdir(mode=0o700)
+        return Run(runs / name)
     label = re.sub(r"[^A-Za-z0-9_]+", "-", stem(file_name))[:24].strip("-") or "run"
     while True:
         folder = runs / f"{label}-{os.urandom(3).hex()}"
@@ -57,11 +61,24 @@ def find_run(name: str) -> Run:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        shown = ", ".join(run.id for run in matches[:5]) + (", ..." if len(matches) > 5 else "")
-        raise InputError(f"{name!r} matches {len(matches)} runs: {shown}")
+        raise InputError(f"{name!r} matches {len(matches)} runs: {_some(matches)}")
     if name and _looks_like_run(run := Run(Path(name).resolve())):
         return run
     raise InputError(f"there is no run {name!r}; `hstui list` shows the runs in {home()}")
+
+
+def only_run(wanted: Callable[[Run], bool], kind: str) -> Run:
+    """For a command that was given no RUN. `kind` completes "no run ..."."""
+    runs = list(filter(wanted, all_runs()))
+    if len(runs) > 1:
+        raise InputError(f"name a run: {_some(runs)}")
+    if not runs:
+        raise InputError(f"no run {kind}; `hstui list` shows the runs in {home()}")
+    return runs[0]
+
+
+def _some(runs: list[Run]) -> str:
+    return ", ".join(run.id for run in runs[:5]) + (", ..." if len(runs) > 5 else "")
 
 
 def _looks_like_run(run: Run) -> bool:

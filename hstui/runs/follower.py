@@ -1,6 +1,7 @@
 """Reading a run from outside, whether it is live, finished or was killed."""
 
 import os
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from hstui.runs.records import Best, Ended, Manifest, Pulse, Record
 from hstui.runs.state import RunState
 from hstui.wording import cause, count
 
+_OVERDUE = 5.0  # seconds; a pulse comes twice a second
+
 
 @dataclass(frozen=True, slots=True)
 class Update:
@@ -20,13 +23,14 @@ class Update:
     records: tuple[Record, ...]
     live: bool
     damage: tuple[str, ...]
+    silence: int = 0
 
     def apply_to(self, state: RunState) -> None:
         for record in self.records:
             state.apply(record)
         for text in self.damage:
             state.apply(Message(state.elapsed, "", text, warning=True))
-        state.live = self.live
+        state.live, state.silence = self.live, self.silence
 
 
 class Follower:
@@ -37,6 +41,7 @@ class Follower:
         self._shown: list[Record] = []
         self._named: set[str] = set()
         self._polled = False
+        self._pulse: tuple[float, float] | None = None  # the live file's date, and our clock then
 
     def poll(self) -> Update:
         run, damage = self._run, []
@@ -64,7 +69,21 @@ class Follower:
                 damage.append("solution.json is damaged: `hstui resume` finds the solution again")
         fresh = tuple(text for text in damage if text not in self._named)
         self._named.update(fresh)
-        return Update(tuple(records), live or (bool(records) and is_live(run)), fresh)
+        live = live or (bool(records) and is_live(run))
+        return Update(tuple(records), live, fresh, self._silence() if live else 0)
+
+    def _silence(self) -> int:
+        """Only the first look relies on the two machines' clocks agreeing."""
+        try:
+            written = self._run.live_file.stat().st_mtime
+        except OSError:
+            return 0
+        if self._pulse is None:
+            self._pulse = written, time.monotonic() - (time.time() - written)
+        elif written != self._pulse[0]:
+            self._pulse = written, time.monotonic()
+        seconds = time.monotonic() - self._pulse[1]
+        return int(seconds) if seconds >= _OVERDUE else 0
 
     def _unsaved(self) -> list[Record]:
         """The pulse, and while the disk is full the records that wait beside it."""

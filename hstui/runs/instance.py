@@ -86,6 +86,16 @@ def stored_options(stored: dict[str, Any]) -> Options:
     return Options(**chosen)
 
 
+def unusual(stored: dict[str, Any]) -> list[str]:
+    """The options that are not the defaults, as people read them."""
+    defaults = {field.name: field.default for field in fields(Options)}
+    return [
+        name.replace("_", "-") + ("" if value is True or name == "start" else f" {value}")
+        for name, value in stored.items()
+        if value != defaults.get(name, value)
+    ]
+
+
 def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
     """Parse the run's copy; if that is damaged, the original file, provided it is unchanged."""
     manifest = run.manifest

@@ -4,14 +4,14 @@ import contextlib
 import os
 import shutil
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from hslub import InputError
+from hslub import InputError, Message
 from hstui.runs import lock
-from hstui.runs.catalog import new_run
+from hstui.runs.catalog import home, new_run
 from hstui.runs.folder import Run, open_private, write_private
-from hstui.runs.follower import read_state
+from hstui.runs.follower import Follower, read_state
 from hstui.runs.instance import Instance, stored_options
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import save_best
@@ -31,6 +31,7 @@ class Lease:
     run: Run
     descriptor: int
     state: RunState
+    news: int = 1  # the last lines of its log, which came of taking it
 
     def release(self) -> None:
         lock.release(self.descriptor)
@@ -43,9 +44,11 @@ class Lease:
             return False
 
 
-def create(instance: Instance, manifest: Manifest, time_limit: float | None) -> Lease:
+def create(
+    instance: Instance, manifest: Manifest, time_limit: float | None, name: str | None = None
+) -> Lease:
     """A new run in the home folder. Raises OSError if it cannot be written."""
-    run = new_run(manifest.name)
+    run = new_run(manifest.name, name)
     with contextlib.ExitStack() as undo:
         undo.callback(shutil.rmtree, run.folder, ignore_errors=True)
         lease = Lease(run, lock.acquire(run), RunState(manifest))
@@ -58,24 +61,45 @@ def create(instance: Instance, manifest: Manifest, time_limit: float | None) -> 
     return lease
 
 
-def reopen(run: Run, time_limit: float | None, changes: dict[str, Any] | None = None) -> Lease:
+def reopen(
+    run: Run,
+    time_limit: float | None,
+    changes: dict[str, Any] | None = None,
+    output: str | None = None,
+) -> Lease:
     """A run to resume, up to this total solving time. Raises InputError if it is live.
 
-    `changes` replace some of its options.
+    `changes` replace some of its options, and `output` the file that it writes.
     """
     closing = lock.is_live(run) and read_state(run).ended is not None
     descriptor = lock.acquire(run, _LONGEST_CLOSING) if closing else lock.acquire(run)
     try:
-        lease = Lease(run, descriptor, read_state(run))
+        lease, opening = Lease(run, descriptor, RunState(run.manifest)), Follower(run).poll()
+        opening.apply_to(lease.state)
         if lease.state.proved:
             raise InputError(f"run {run.id} is already proved {lease.state.phase}")
         stored_options(lease.state.options | (changes or {}))
         _repair(run, lease.state)
+        foreign = lease.state.output if output is None and _is_copy(lease) else None
+        lease.state.output = output or (None if foreign else lease.state.output)
         _begin(lease, time_limit, changes)
+        if foreign:
+            text = f"this run was copied or moved, so {foreign} is left alone; see resume --output"
+            note = Message(lease.state.elapsed, "", text, warning=True)
+            _append_all_or_none(run, [note])
+            lease.state.apply(note)
     except BaseException:
         lock.release(descriptor)
         raise
-    return lease
+    return replace(lease, news=len(opening.damage) + 1 + bool(foreign))
+
+
+def _is_copy(lease: Lease) -> bool:
+    """A folder that does not say where it lay is taken for the original only at home."""
+    folder = lease.run.folder.resolve()
+    if lease.state.folder is None:
+        return folder.parent != (home() / "runs").resolve()
+    return str(folder) != lease.state.folder
 
 
 def remaining_limit(state: RunState) -> float | None:
@@ -129,7 +153,8 @@ def _append_all_or_none(run: Run, records: list[Record]) -> None:
 def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
     run, state = lease.run, lease.state
     lower, upper = state.bounds_with(state.best.cost if state.best else None)
-    started = Started(state.elapsed, round(time.time(), 3), time_limit, lower, upper, changes)
+    date, folder = round(time.time(), 3), str(run.folder.resolve())
+    started = Started(state.elapsed, date, time_limit, lower, upper, changes, folder, state.output)
     room = (
         _LIVE_FILE_BYTES
         + _LIVE_BYTES_PER_THREAD * ((state.options | (changes or {})).get("threads") or 2)

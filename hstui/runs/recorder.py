@@ -26,6 +26,7 @@ class Recorder:
         self._pending: list[Record] = []
         self._best: Best | None = None
         self._inputs_synced = False
+        self._unsynced = False  # whether a bound or an end is written, but not yet on the disk
 
     def add(self, record: Record) -> None:
         if isinstance(record, Best):
@@ -39,7 +40,7 @@ class Recorder:
             if self._best:
                 save_best(self._run, self._best)
                 self._best = None
-            if self._pending:
+            if self._pending or self._unsynced:
                 self._append()
         except OSError as error:
             self.trouble = f"cannot save the run ({cause(error)}); solving goes on"
@@ -90,7 +91,9 @@ class Recorder:
             written = file.write(data)
             whole = data.rfind(b"\n", 0, written) + 1
             self._size += whole
-            urgent = any(isinstance(each, BoundsImproved | Ended) for each in self._pending)
+            self._unsynced |= any(
+                isinstance(each, BoundsImproved | Ended) for each in self._pending
+            )
             del self._pending[: data.count(b"\n", 0, whole)]
             if written < len(data):
                 try:
@@ -98,8 +101,9 @@ class Recorder:
                 finally:
                     file.truncate(self._size)
                 raise OSError("a write was cut short")
-            if urgent:
+            if self._unsynced:
                 os.fsync(file.fileno())
+                self._unsynced = False
 
 
 def save_best(run: Run, best: Best) -> None:

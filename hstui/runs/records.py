@@ -20,7 +20,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import Value
+from hslub.appkit import TechniqueStats, Value
 
 VERSION = 1
 
@@ -55,6 +55,8 @@ class Started:
     lower: Value | None
     upper: Value | None
     options: dict[str, Any] | None = None  # those that change, from this session on
+    folder: str | None = None  # where the run lay; if given, so is `output`
+    output: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +95,7 @@ class Pulse:
     loaded: float = 0.0  # the share of the instance read so far
     trouble: str | None = None  # why the run cannot be saved just now
     journal_size: int = 0
+    techniques: tuple[TechniqueStats, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +132,9 @@ _TYPES: dict[str, type[Record]] = {
     "message": Message,
 }
 _KINDS = {record_type: kind for kind, record_type in _TYPES.items()}
-_FIELDS = {each: [field.name for field in fields(each)] for each in (*_KINDS, ThreadStats)}
+_FIELDS = {
+    each: [field.name for field in fields(each)] for each in (*_KINDS, ThreadStats, TechniqueStats)
+}
 _SEAL = b',"crc":"%08x"}'
 _SEAL_SIZE = len(_SEAL % 0)
 
@@ -197,6 +202,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "upper": _value,
     "cost": _value,
     "threads": lambda threads: tuple(ThreadStats(**_typed(ThreadStats, each)) for each in threads),
+    "techniques": lambda own: tuple(TechniqueStats(**_typed(TechniqueStats, t)) for t in own),
     "solution": tuple,
     "changed": lambda pairs: tuple(map(tuple, pairs)),
     "status": Status,

@@ -23,14 +23,15 @@ from hslub import (
     StateChanged,
 )
 from hslub.appkit import gap
-from hstui.runs.export import export
 from hstui.runs.instance import stored_options, stored_problem
 from hstui.runs.lease import Lease
 from hstui.runs.lock import host_name
 from hstui.runs.mailbox import Mailbox, Slot
+from hstui.runs.output import Output
 from hstui.runs.recorder import Recorder
 from hstui.runs.records import Best, Pulse, Record
 from hstui.runs.state import RunState
+from hstui.runs.tally import added
 from hstui.runs.ticker import Ticker
 from hstui.runs.verdict import conclude
 from hstui.wording import cause
@@ -69,11 +70,12 @@ class Session:
         self._next_pulse = time.monotonic() + _PULSE
         self._stopping = False
         self._fault: str | None = None
-        self._problem: Problem | None = None
+        self._output: Output | None = None
         self._exported: Best | None = None
         self._trouble: str | None = None
         self._loaded = 0.0
-        self._earlier = state.elapsed
+        self._earlier, self._earlier_techniques = state.elapsed, state.techniques
+        self._unrecorded: Progress | None = None
         self._heard = (state.elapsed, time.monotonic())  # the latest event's time, and ours then
         self._next_progress = 0.0
 
@@ -111,7 +113,6 @@ class Session:
         return replace(
             options,
             time_limit=left,
-            start=state.best.solution if state.best else options.start,
             gap=0.0 if known is not None and 100 * known <= options.gap else options.gap,
         )
 
@@ -119,7 +120,12 @@ class Session:
         if problem is None:
             assert self._lease is not None
             problem = stored_problem(self._lease.run, self._on_loading)
-        self._problem = problem
+        state = self.state
+        if state.output is not None:
+            self._output = Output(Path(state.output), problem, state.manifest)
+        given = None if options.start is None else problem.evaluate(options.start)
+        if state.best and (given is None or not state.improves(given)):
+            options = replace(options, start=state.best.solution)
         checkpoint = self._lease.run.checkpoint if self._lease else None
         return hslub.solve(
             problem, options, self._on_event, control=self.control, checkpoint=checkpoint
@@ -186,21 +192,27 @@ class Session:
                 case StateChanged(time_limit=limit):
                     total = None if limit is None else round(limit + self._earlier, 3)
                     self._record(replace(event, time_limit=total))
-                case Progress() if event.elapsed < self._next_progress:
-                    state.apply(event)
                 case Progress():
-                    step = min(event.elapsed / 100, _LONGEST_PROGRESS_STEP)
-                    self._next_progress = event.elapsed + step
-                    self._record(event)
+                    self._progress(event)
                 case Message():
                     self._record(event)
         for event in found[-2:]:
             self._keep(event)
 
+    def _progress(self, event: Progress) -> None:
+        techniques = added(self._earlier_techniques, event.techniques, self._earlier)
+        self._unrecorded = event = replace(event, techniques=techniques)
+        if event.elapsed < self._next_progress:
+            self.state.apply(event)
+        else:
+            self._next_progress = event.elapsed + min(event.elapsed / 100, _LONGEST_PROGRESS_STEP)
+            self._record(event)
+            self._unrecorded = None
+
     def _keep(self, found: SolutionFound) -> None:
         if self.state.improves(found.cost):
-            before = self.state.best.solution if self.state.best else found.solution
-            pairs = enumerate(zip(before, found.solution, strict=True))
+            before = self.state.best
+            pairs = enumerate(zip(before.solution, found.solution, strict=True) if before else ())
             changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
             how = (found.elapsed, found.thread, found.technique)
             self._record(Best(*how, found.cost, found.solution, changed))
@@ -221,15 +233,20 @@ class Session:
         if state.activity in ("presolving", "solving"):  # the clock runs between events too
             elapsed = min(elapsed + time.monotonic() - when, state.time_limit or math.inf)
         now = max(elapsed, state.elapsed)
-        return Pulse(now, host_name(), os.getpid(), state.threads, self._loaded, self.unwritten)
+        where = host_name(), os.getpid()
+        return Pulse(
+            now, *where, state.threads, self._loaded, self.unwritten, techniques=state.techniques
+        )
 
     def _write_output(self) -> None:
         state, before = self.state, self.unwritten
-        if state.manifest.output is None or state.best is None or self._problem is None:
+        if self._output is None or state.best is None:
             return
         self._exported, self.unwritten = state.best, None
         try:
-            export(Path(state.manifest.output), self._problem, state.manifest, state.result())
+            if kept := self._output.keep_aside(state.best.cost):
+                self._record(Message(state.elapsed, "", kept, warning=True))
+            self._output.write(state.result())
         except (InputError, OSError) as error:
             self.unwritten = f"cannot write the solution: {cause(error)}"
             if before is None:
@@ -238,6 +255,8 @@ class Session:
     def _finish(self, result: Result | None) -> None:
         state = self.state
         self._take_events()
+        if self._unrecorded and self._recorder:
+            self._recorder.add(self._unrecorded)
         elapsed = state.elapsed if result is None else self._earlier + result.seconds
         if result and result.cost is not None and result.solution is not None:
             self._keep(SolutionFound(elapsed, "", "", result.cost, result.solution))

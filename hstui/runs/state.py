@@ -15,10 +15,10 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import Value
+from hslub.appkit import TechniqueStats, Value
 from hstui.runs.curve import Curve, Point
 from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
-from hstui.wording import duration, number, percent_gap, printable
+from hstui.wording import duration, number, percent_gap, printable, rough
 
 LOG_LINES = 2000
 _LONGEST_LINE = 1000
@@ -41,7 +41,10 @@ class RunState:
     def __init__(self, manifest: Manifest) -> None:
         self.manifest = manifest
         self.options = manifest.options
+        self.output = manifest.output
+        self.folder: str | None = None  # where its latest session ran, if that is known
         self.live = False  # whether some process holds the run
+        self.silence = 0.0  # seconds since that process last wrote, if it is overdue
         self.activity = "loading"  # or presolving, solving, paused
         self.ended: Ended | None = None
         self.pulse: Pulse | None = None
@@ -53,6 +56,7 @@ class RunState:
         self.upper_moved: float | None = None
         self.best: Best | None = None
         self.threads: tuple[ThreadStats, ...] = ()
+        self.techniques: tuple[TechniqueStats, ...] = ()
         self.curve = Curve()
         self.log: deque[LogLine] = deque(maxlen=LOG_LINES)
         self.logged = 0  # lines ever added to the log
@@ -72,6 +76,11 @@ class RunState:
     @property
     def running(self) -> bool:
         return self.live and self.ended is None
+
+    @property
+    def stalled(self) -> str | None:
+        """What to say of a live run whose process has fallen silent."""
+        return f"no news for {rough(self.silence)}" if self.running and self.silence else None
 
     @property
     def proved(self) -> bool:
@@ -150,7 +159,7 @@ class RunState:
                 self._progress(record)
             case Pulse() if self.ended is None:
                 self.pulse = record
-                self._progress(Progress(record.elapsed, record.threads))
+                self._progress(Progress(record.elapsed, record.threads, record.techniques))
             case StateChanged():
                 self._change(record)
             case Message():
@@ -162,6 +171,8 @@ class RunState:
         self.ended, self.pulse, self.activity = None, None, "loading"
         self.elapsed, self.time_limit = record.elapsed, record.time_limit
         self.options = self.options | (record.options or {})
+        if record.folder is not None:
+            self.folder, self.output = record.folder, record.output
         self._recent.clear()
         self._move(Point(record.elapsed, record.lower, record.upper))
         verb = "resumed" if self._started else "started"
@@ -194,6 +205,7 @@ class RunState:
         if record.elapsed < self.elapsed - 1 and self.threads:
             return
         self.elapsed = max(self.elapsed, record.elapsed)
+        self.techniques = record.techniques or self.techniques
         if record.threads:
             self.threads = record.threads
             self._recent.append(record)

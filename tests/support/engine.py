@@ -161,6 +161,7 @@ def run_techniques(network, techniques, facts=(), until=lambda view: False):
     host.supervisor.start(host, Plan([[*map(Assignment, techniques)]], 0, False))
     view = host.view = View(host.job._replace(facts=[*host.job.facts, *facts], serial=9), host)
     Scheduler(view).run()
+    host.supervisor.relay(0)
     view.lower = max(view.lower, pool.lower)
     return view
 

@@ -8,6 +8,7 @@ from hslub.formats import FORMATS, exact_json, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
 from hslub.formats.source import Source, load, read_bytes, reason
+from hslub.parallel.stats import TechniqueStats
 from hslub.problem.functions import FORBIDDEN
 from hslub.problem.units import Value, gap
 from hslub.solving.options import Algorithm, Preset, thread_count
@@ -18,6 +19,7 @@ __all__ = [
     "Algorithm",
     "Preset",
     "Source",
+    "TechniqueStats",
     "Value",
     "exact_json",
     "gap",

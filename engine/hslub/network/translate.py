@@ -1,5 +1,6 @@
 """From a problem as read to a network."""
 
+from array import array
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -17,25 +18,29 @@ from hslub.kernels.arrays import (
 from hslub.network.network import Network, total
 from hslub.network.postsolve import Digits, Model, Step
 from hslub.network.rebuild import restrict
+from hslub.problem import limits
 from hslub.problem.bulk import bulk_of, cost_array
+from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Decomposition, Row
 from hslub.problem.problem import Problem
+from hslub.problem.quoting import printable, quoted
 
 _LISTED_VALUES = 256  # a larger variable that is only read as a number is held in binary
 
 
 def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> Model:
     """The network of all solutions that cost less than `below`, and the way back from it."""
-    parts, bulk = decomposition_for(problem), problem.bulk
+    parts, bulk = decomposition_for(problem, tick), problem.bulk
     for function in bulk.others:
         function.decompose(parts)
         tick()
     more = bulk_of([*parts.tables, *parts.clauses], parts.domains)
+    tick()
     tables, clauses = (
         both_tables(bulk.tables, more.tables),
         both_clauses(bulk.clauses, more.clauses),
     )
-    domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows)
+    domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows, tick)
     used = np.zeros(len(domains), bool)
     used[tables.variables] = used[clauses.variables] = used[rows.variables] = True
     domains[~used] = 1
@@ -55,6 +60,7 @@ def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> 
         rows._replace(costs=capped(rows.costs)),
     )
     whole = Network(domains, unary, tables, clauses, rows, 0, top)
+    tick()
     network, restriction = restrict(whole, np.ones(len(unary), bool))
     steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
     if network.size < whole.size:
@@ -62,9 +68,12 @@ def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> 
     return Model(network, steps, whole.size, below)
 
 
-def decomposition_for(problem: Problem) -> Decomposition:
-    """An empty one, but for the digits of the large variables whose values need no listing."""
-    parts, bulk = Decomposition(problem.domains), problem.bulk
+def decomposition_for(problem: Problem, tick: Callable[[], None]) -> Decomposition:
+    """An empty one, but for the digits of the large variables whose values need no listing.
+
+    Raises InputError if filling it would take too much.
+    """
+    parts, bulk = Decomposition(problem.domains, tick), problem.bulk
     large = {
         v for function in bulk.others for v in function.numbers if parts.domains[v] > _LISTED_VALUES
     }
@@ -76,14 +85,25 @@ def decomposition_for(problem: Problem) -> Decomposition:
         for variable in sorted(large):
             if not listed[variable]:
                 parts.hold_in_binary(variable)
+    sizes = [function.extent(parts.domains) for function in bulk.others]
+    if sum(sizes) > limits.MOST_TERMS:
+        largest = bulk.others[sizes.index(max(sizes))]
+        raise InputError(
+            f"its functions in intension need {sum(sizes):,} terms, past the limit of "
+            f"{limits.MOST_TERMS:,}; the largest is {quoted(largest.name)}, with {max(sizes):,}",
+            printable(problem.name),
+        )
     return parts
 
 
-def rows_of(rows: Sequence[Row]) -> Rows:
+def rows_of(rows: Sequence[Row], tick: Callable[[], None] = lambda: None) -> Rows:
     if not rows:
         return NO_ROWS
-    items = [(*pair, weight) for row in rows for pair, weight in sorted(row.terms.items())]
-    variables, values, coefficients = np.array(items, np.int64).reshape(-1, 3).T.copy()
+    items = array("q")
+    for row in rows:
+        items.extend([n for pair, weight in sorted(row.terms.items()) for n in (*pair, weight)])
+        tick()
+    variables, values, coefficients = np.frombuffer(items, np.int64).reshape(-1, 3).T.copy()
     return Rows(
         starts([len(row.terms) for row in rows]),
         variables,

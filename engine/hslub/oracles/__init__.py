@@ -3,3 +3,7 @@
 
 class NoBetter(Exception):
     """A proof is complete: nothing costs less than the cutoff."""
+
+
+class Unreliable(Exception):
+    """A floating-point library has claimed what is false, or what cannot be checked."""

@@ -35,7 +35,13 @@ class Status(NamedTuple):
     seconds: dict[str, float]  # by technique, since its last status
 
 
-Report = Fact | Status | Died
+class Trouble(NamedTuple):
+    """A warning for the log. The thread goes on."""
+
+    text: str
+
+
+Report = Fact | Status | Trouble | Died
 
 
 class Halt(Exception):

@@ -1,11 +1,12 @@
 """The facts that solver threads share, and the checks that every solution and bound must pass."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from hslub.kernels.arrays import Ints
-from hslub.network.cores import SERIAL_BITS, Core, Structure
+from hslub.network.cores import Structure
 from hslub.network.postsolve import Model, back, forward
 from hslub.parallel.facts import Bound, Fact, Solution
 from hslub.parallel.search import Search
@@ -32,6 +33,8 @@ class Pool:
         self._serial = 0
         self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
         self.new_bound: tuple[str, str] | None = None
+        self.proved, self.saved = Counter[str](), Counter[str]()  # cost, by technique
+        self.movers: set[str] = set()  # the techniques that have moved a bound, until cleared
 
     @property
     def cutoff(self) -> int | None:
@@ -50,10 +53,11 @@ class Pool:
         limits = self.cutoff, self.model.network.top if self.model else None
         return any(limit is not None and self.lower >= limit for limit in limits)
 
-    def adopt(self, model: Model, structure: Sequence[Structure], guide: Ints | None) -> None:
+    def adopt(
+        self, model: Model, structure: Sequence[Structure], guide: Ints | None, serial: int = 0
+    ) -> None:
         self.model, self.structure, self.guide = model, list(structure), guide
-        merged = (fact.term >> SERIAL_BITS for fact in structure if not isinstance(fact, Core))
-        self._serial = max(merged, default=0)
+        self._serial = serial
         if guide is None and self.solution is not None:
             padded = np.zeros(model.variables, np.int64)
             padded[: len(self.solution)] = self.solution
@@ -93,6 +97,8 @@ class Pool:
         solution = tuple(values[: len(self.problem.domains)])
         cost = self.problem.cost(solution)
         if cost is not None and (self.cutoff is None or cost < self.cutoff):
+            self.saved[technique] += 0 if self.cost is None else self.cost - cost
+            self.movers.add(technique)
             self.cost, self.solution, self.new_solution = cost, solution, (thread, technique)
             self._check()
         return cost
@@ -100,6 +106,9 @@ class Pool:
     def prove(self, bound: int, thread: str, technique: str) -> bool:
         if self.lower and bound <= self.lower:  # a first bound of 0 is still announced
             return False
+        if bound > self.lower:
+            self.proved[technique] += bound - self.lower
+            self.movers.add(technique)
         self.lower, self.new_bound = bound, (thread, technique)
         self._check()
         return True

@@ -15,8 +15,8 @@ from collections.abc import Callable
 from typing import Literal
 
 from hslub.kernels.arrays import Ints
-from hslub.oracles import NoBetter
-from hslub.parallel.channel import IDLE, Halt, Status
+from hslub.oracles import NoBetter, Unreliable
+from hslub.parallel.channel import IDLE, Halt, Status, Trouble
 from hslub.parallel.hosts.system import resident_bytes
 from hslub.parallel.outlook import Outlook
 from hslub.parallel.stats import ThreadStats
@@ -81,6 +81,9 @@ class Turn:
         better = view.offer(values, self.technique.name)
         self.outlook.reward(before - view.cutoff, before - view.lower)
         return better
+
+    def distrust(self, fault: Unreliable) -> None:
+        self.view.channel.send(Trouble(f"{self.technique.name}: {fault}; going on without it"))
 
     def wait_until(self, ready: Callable[[], object]) -> None:
         """Let the other techniques work until something has come from the pool."""
@@ -195,6 +198,8 @@ class Scheduler:
                 turn.technique.loop(turn)
             except NoBetter:
                 turn.prove(self.view.cutoff)
+            except Unreliable as fault:
+                turn.distrust(fault)
         except Halt:
             self._halting = True
         except BaseException as failure:

@@ -1,4 +1,4 @@
-"""A solver thread's figures."""
+"""The figures of solver threads and of techniques."""
 
 from dataclasses import dataclass
 
@@ -15,3 +15,15 @@ class ThreadStats:
     hitting_seconds: float = 0.0
     search_seconds: float = 0.0
     memory: int = 0  # resident bytes; 0 where unknown
+
+
+@dataclass(frozen=True, slots=True)
+class TechniqueStats:
+    """What one technique has done so far, on all threads. Amounts are in the file's units."""
+
+    name: str
+    seconds: float = 0.0
+    raised: float = 0.0  # the lower bound
+    lowered: float = 0.0  # the upper bound
+    moved: float | None = None  # when it last moved either
+    done: float | None = None  # the share of its search tree that is closed

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hslub.network.cores import Core, Merge
-from hslub.parallel.channel import IDLE, Died, Job, Status
+from hslub.parallel.channel import IDLE, Died, Job, Status, Trouble
 from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
 from hslub.parallel.hosts import Host
 from hslub.parallel.pool import Pool
@@ -63,6 +63,8 @@ class Supervisor:
             if isinstance(report, Status):
                 self.stats[index] = report.stats
                 self.seconds.update(report.seconds)
+            elif isinstance(report, Trouble):
+                self._warn(stats.name, report.text)
             elif isinstance(report, Died):
                 dead.append((index, report.cause))
             elif isinstance(report, Split):

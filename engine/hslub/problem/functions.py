@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ Literal = tuple[int, int, bool]
 Terms = dict[tuple[int, int], int]
 """What each (variable, value) adds to a sum when it is taken."""
 
+_WORK = 20_000  # terms between two ticks
+
 
 class Function(ABC):
     """A cost function over the distinct variables of `scope`."""
@@ -30,6 +32,10 @@ class Function(ABC):
     def numbers(self) -> Sequence[int]:
         """The variables whose values it only adds and compares, as `Decomposition.number` does."""
         return ()
+
+    def extent(self, domains: Sequence[int]) -> int:
+        """Roughly the terms of its decomposition, where that can be far more than a file lists."""
+        return 0
 
     @abstractmethod
     def cost(self, assignment: Sequence[int]) -> int:
@@ -126,12 +132,19 @@ class Row(NamedTuple):
 class Decomposition:
     """Tables, clauses and rows over a problem's variables, followed by any new ones."""
 
-    def __init__(self, domains: Iterable[int]) -> None:
-        self.domains = list(domains)
+    def __init__(self, domains: Iterable[int], tick: Callable[[], None] = lambda: None) -> None:
+        self.domains, self._tick, self._work = list(domains), tick, 0
         self.tables: list[Table] = []
         self.clauses: list[Clause] = []
         self.rows: list[Row] = []
         self.digits: dict[int, range] = {}  # of the variables held in binary, lowest first
+
+    def spend(self, work: int) -> None:
+        """Count terms that were handled, so that `tick` is called often."""
+        self._work += 1 + work
+        if self._work > _WORK:
+            self._work = 0
+            self._tick()
 
     def variable(self, size: int = 2) -> int:
         """A new variable with values 0 to size - 1."""
@@ -144,6 +157,7 @@ class Decomposition:
     def clause(self, literals: Iterable[Literal], weight: int = FORBIDDEN) -> None:
         """Pay `weight` unless a literal holds. Without literals this is a constant."""
         self.clauses.append(Clause(tuple(literals), weight))
+        self.spend(len(self.clauses[-1].literals))
 
     def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
         self.rows.append(Row(terms, bound, costs))

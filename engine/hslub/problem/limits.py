@@ -6,6 +6,7 @@ MOST_BYTES = 2**30  # after decompression
 MOST_VARIABLES = 10_000_000
 LARGEST_DOMAIN = 1_000_000
 MOST_VALUES = 50_000_000  # over all domains
+MOST_TERMS = 50_000_000  # in the decompositions of all functions in intension
 DEEPEST_NESTING = 32
 MOST_DECIMALS = 18
 MOST_NON_EDGES = 10_000_000

@@ -7,7 +7,7 @@ Later releases may add fields and kinds of event, so ignore those you do not kno
 from dataclasses import dataclass
 from typing import Literal
 
-from hslub.parallel.stats import ThreadStats
+from hslub.parallel.stats import TechniqueStats, ThreadStats
 from hslub.problem.units import Value
 
 
@@ -39,6 +39,7 @@ class Progress:
 
     elapsed: float
     threads: tuple[ThreadStats, ...]
+    techniques: tuple[TechniqueStats, ...] = ()  # for the dashboard; not public
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,7 @@ from hslub.solving.checkpoint import Checkpoint, Saved
 from hslub.solving.clock import Clock
 from hslub.solving.control import Control, Limit, Pause, pending
 from hslub.solving.events import Event, Message, Progress, StateChanged
+from hslub.solving.ledger import Ledger
 from hslub.solving.news import news
 from hslub.solving.options import Options
 from hslub.solving.portfolio import plan, probe_of, thread_names, worth_probing
@@ -74,6 +75,7 @@ class _Solve:
         ceilings = problem.top, None if options.ub is None else problem.units.cutoff(options.ub)
         self._pool = Pool(problem, min((c for c in ceilings if c is not None), default=None))
         self._threads = Supervisor(thread_names(options), self._pool, self._warn)
+        self._ledger = Ledger(self._pool)
         self._host: Host | None = None
         self._checkpoint: Checkpoint | None = None
         self._announced = self._progressed = self._stats_saved = 0.0
@@ -103,6 +105,8 @@ class _Solve:
             if self._checkpoint:
                 self._checkpoint.threads(self._threads.stats)
             self._announce(last=True)
+            if self._threads.seconds:
+                self._report_progress()
         finally:
             if self._checkpoint:
                 self._checkpoint.close()
@@ -117,7 +121,7 @@ class _Solve:
         if options.scheduler:  # so that a wrong address is found out before any work is done
             self._host = self._new_host()
         if saved.model:
-            pool.adopt(saved.model, saved.structure, saved.guide)
+            pool.adopt(saved.model, saved.structure, saved.guide, saved.serial)
             pool.searches = {search.name: search for search in saved.searches}
             self._say("resume", f"resumed with {len(saved.structure):,} cores and merged functions")
         elif not pool.closed:
@@ -143,7 +147,7 @@ class _Solve:
             self._checkpoint = Checkpoint(
                 folder, self._problem, self._options.preset, lambda text: self._warn("pool", text)
             )
-            saved = self._checkpoint.restore(pool.cutoff)
+            saved = self._checkpoint.restore(pool.cutoff, pool.cost)
         except OSError as error:
             self._warn("pool", f"cannot use {folder} ({error.strerror}); solving goes on unsaved")
             if self._checkpoint:
@@ -233,8 +237,7 @@ class _Solve:
         if now - self._announced >= _POLL_SECONDS:
             self._announce()
         if now - self._progressed >= _PROGRESS_SECONDS:
-            self._progressed = now
-            self._emit(Progress(self._clock.elapsed, tuple(self._threads.stats)))
+            self._report_progress()
         if now - self._stats_saved >= _SAVE_STATS_SECONDS and self._checkpoint:
             self._stats_saved = now
             self._checkpoint.threads(self._threads.stats)
@@ -267,12 +270,18 @@ class _Solve:
 
     def _announce(self, last: bool = False) -> None:
         """Nothing is shown before it is on disk."""
+        self._ledger.note(self._clock.elapsed)
         events = news(self._pool, self._checkpoint, self._clock.elapsed)
         if self._checkpoint:
             self._checkpoint.flush(self._pool, last)
         for event in events:
             self._emit(event)
         self._announced = self._clock.elapsed
+
+    def _report_progress(self) -> None:
+        self._progressed, threads = self._clock.elapsed, self._threads
+        techniques = self._ledger.figures(threads.seconds)
+        self._emit(Progress(self._progressed, tuple(threads.stats), techniques))
 
     def _report_state(self) -> None:
         state: Literal["presolving", "solving", "paused"] = (

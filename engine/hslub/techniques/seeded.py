@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Mask
+from hslub.oracles import Unreliable
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
 from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
@@ -19,7 +20,12 @@ def seeded_hitting(turn: Turn) -> None:
     unit = math.inf
     while view.open and (program := seeded_program(turn)).unit < unit:
         unit = program.unit
-        _run(turn, program)
+        try:
+            _run(turn, program)
+        except Unreliable:
+            if view.guide is not None:
+                raise
+            return  # there may well be no solution, which is for an exact technique to prove
 
 
 def _run(turn: Turn, program: "SeededProgram") -> None:
@@ -35,7 +41,10 @@ def _run(turn: Turn, program: "SeededProgram") -> None:
     def test(columns: Mask) -> None:
         turn.offer(view.form.decode(columns))
 
-    program.mip.solve(turn.prove, lambda: not view.open, test, warm_start)
+    def contained() -> int | None:
+        return None if view.guide is None else view.guide_cost
+
+    program.mip.solve(turn.prove, lambda: not view.open, test, warm_start, contained)
 
 
 TECHNIQUE = Technique(

@@ -19,6 +19,7 @@ from hslub.network.translate import translate
 from hslub.parallel.pool import Pool
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
+from hslub.solving.checkpoint.log import Log
 from tests.support.engine import problems
 from tests.support.stored import OPTIMA, PROBLEMS
 
@@ -180,3 +181,19 @@ def test_any_model_reads_back(tmp_path):
         assert (back(after.steps, values) == back(before.steps, values)).all()
 
     run()
+
+
+def test_records_are_written_again_after_a_failed_sync(tmp_path, monkeypatch):
+    log = Log(tmp_path / "facts.log")
+    log.append({"type": "bound"})
+
+    def lose(descriptor):
+        os.ftruncate(descriptor, 0)
+        raise OSError(errno.EIO, os.strerror(errno.EIO))
+
+    with monkeypatch.context() as patch, pytest.raises(OSError):
+        patch.setattr(os, "fsync", lose)
+        log.flush()
+    log.flush()
+    assert list(log.read()) == [{"type": "bound"}]
+    log.close()

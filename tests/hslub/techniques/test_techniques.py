@@ -43,9 +43,10 @@ def test_merging(problem):
 
 @settings(max_examples=100)
 @given(problems())
-def test_the_seeded_program_is_exact_unless_costs_are_rounded(problem):
+def test_the_seeded_program_finds_any_optimum_unless_numbers_are_rounded(problem):
     network = network_of(problem)
-    proves(problem, seeded.seeded_hitting, exactly=network and network.top < 10**6)
+    small = network and max(network.top, *np.abs(network.rows.coefficients), 0) < 10**5
+    proves(problem, seeded.seeded_hitting, exactly=small and optimum(problem) is not None)
 
 
 @pytest.mark.parametrize("loop", [hs_lb.optimal_vectors, hs_ub.bounded_vectors])

@@ -129,3 +129,14 @@ def test_bad_usage_is_refused_before_anything_is_written(arguments, said, capsys
     assert main(["batch", *arguments.split()]) == 2
     assert said in capsys.readouterr().err
     assert os.listdir() == []
+
+
+def test_odd_file_names_are_text_in_the_results_and_are_not_solved_twice(samples):
+    os.mkdir("set")
+    shutil.copy(samples / "figure1.wcsp", "set/a\x1b[2J\udcff.wcsp")
+    written = []
+    for _ in range(2):
+        hstui("batch", "set", "--time-limit", 60, "--output", "r.csv")
+        written.append((Path("r.csv").stat().st_mtime_ns, Path("r.csv").read_bytes()))
+    assert written[0] == written[1] and b"\x1b" not in written[0][1]
+    assert Path(rows()["a\\x1b[2J\\udcff.wcsp"]["solution"]).read_text() == "0 0 0\n"

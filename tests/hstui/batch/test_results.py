@@ -11,6 +11,7 @@ from hstui import sheet
 from hstui.batch.instances import find_instances, name_instances
 from hstui.batch.outcome import Outcome
 from hstui.batch.results import Results
+from hstui.wording import printable
 
 STORED = (Path(__file__).parent / "fixtures" / "version1.csv").read_bytes()
 TINY = "tiny 1 2 1 100\n2\n1 0 20 1\n1 30\n"
@@ -81,8 +82,10 @@ def test_odd_names_survive_the_round_trip():
     results, _ = planned(b"", *paths)
     for path in paths:
         results.record(path, Outcome().failed("no"))
-    again, _ = planned(Path("r.csv").read_bytes())
-    assert again.names == {path: path.name for path in paths}
+    again, _ = planned(Path("r.csv").read_bytes(), *paths)
+    assert again.names == {path: printable(path.name) for path in paths}
+    again.record(paths[0], Outcome().failed("no"))
+    assert len(Path("r.csv").read_text("utf-8").splitlines()) == 1 + len(paths)
 
 
 @pytest.mark.parametrize("name", ["=1+1.wcsp", "@x", "-2.cfn", "2024", "1e5", "3-4", "TRUE", "'a"])

@@ -40,7 +40,7 @@ def test_a_first_session(samples):
         assert read(samples / "long_run.wcsp").evaluate(values) == paused.upper
         terminal.type("p")
         terminal.expect(f"{TITLE}gap ")
-        terminal.type("t0\r")  # typed ahead, before the prompt is on the screen
+        terminal.type("t0\r\r")  # typed ahead, before the prompt is on the screen
         terminal.expect("\x07")
         terminal.expect(f"{TITLE}time limit")
         terminal.type("t1h\r")

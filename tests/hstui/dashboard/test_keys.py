@@ -1,10 +1,13 @@
 """The keys, through Textual's Pilot, on runs that the test itself plays."""
 
+import os
+import time
 from pathlib import Path
 
 import pytest
 
 from hslub import BoundsImproved, Message, Options, Reason, StateChanged, Status
+from hslub.appkit import TechniqueStats
 from hstui.dashboard.app import Dashboard
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.instance import read_instance
@@ -52,7 +55,7 @@ async def test_pause_says_so_only_once_the_run_has_paused(script):
 
 async def test_the_limit_is_raised_lowered_extended_and_removed(script):
     async with viewing(script.run) as viewer:
-        for typed, seconds in (("2h", 7200), ("5", 5), ("+1m", 660), ("none", None)):
+        for typed, seconds in (("2h", 7200), ("50", 50), ("+1m", 660), ("none", None)):
             await viewer.press("t")
             await viewer.enter(typed)
             assert await received(viewer, script) == {Slot.LIMIT: seconds}
@@ -156,7 +159,7 @@ async def test_the_solution_is_searchable_and_follows_the_run(script):
         await viewer.sees("Cost 1,100, found at 00:50 by lb (hitting); 2 variables changed.")
         await viewer.sees("f1(x0)")
         await viewer.press("escape")
-        await viewer.sees("bounds over time")
+        await viewer.sees("over time")
         script.write(Best(60, "lb", "hitting", 1000, (0, 0, 0, 0), ((0, 1),)))
         await viewer.press("s")
         await viewer.sees("Cost 1,000")
@@ -205,3 +208,51 @@ async def test_foreign_text_stays_text():
         await viewer.press("e")
         await viewer.sees("[red]\\x1b[2J\u6f22.sol")
         assert "\x1b" not in viewer.text()
+
+
+async def test_a_limit_is_explained_as_it_is_typed_and_a_past_one_is_confirmed(script):
+    async with viewing(script.run) as viewer:
+        await viewer.press("t", "3", "0", "0")
+        await viewer.sees("05:00 in all, which leaves 04:18")
+        await viewer.press("backspace")
+        await viewer.sees("the run ends now")
+        await viewer.press("enter")
+        await viewer.sees("Enter again")
+        assert script.mailbox.receive() == {}
+        await viewer.press("enter")
+        assert await received(viewer, script) == {Slot.LIMIT: 30}
+
+
+async def test_a_frozen_run_has_no_news_until_it_thaws(script):
+    os.utime(script.run.live_file, (time.time() - 3630,) * 2)
+    async with viewing(script.run) as viewer:
+        await viewer.sees("No news for 1h00m")
+        assert "SOLVING" not in viewer.text()
+        script.beat(43)
+        await viewer.sees("SOLVING")
+
+
+async def test_recent_progress_is_told_and_can_be_zoomed_to(script):
+    script.write(
+        BoundsImproved(400, "lb", "tree", 1000, 1200), BoundsImproved(690, "lb", "tree", 1050, 1200)
+    )
+    script.beat(700, techniques=(TechniqueStats("tree", 90, 60, 0, 690, 0.375),))
+    async with viewing(script.run) as viewer:
+        await viewer.sees("last 1m 25%  10m 63%   search done 37%")
+        for expected in ("-10m", "-30s"):
+            await viewer.press("z")
+            await viewer.sees(expected)
+        await viewer.press("z")
+        await viewer.until(lambda: "zoomed" not in viewer.text())
+        await viewer.press("v")
+        await viewer.sees("branch and bound with soft arc consistency")
+        await viewer.sees("1m30s    +60           10s ago")
+
+
+async def test_many_warnings_make_one_toast(script):
+    async with viewing(script.run) as viewer:
+        for number in range(8):
+            script.write(Message(42, "lb", f"trouble {number}", warning=True))
+            await viewer.sees(f"trouble {number}")
+        await viewer.sees("and 7 before it")
+        await viewer.until(lambda: len(viewer.app.screen.query("Toast")) == 1)

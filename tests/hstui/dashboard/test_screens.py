@@ -8,16 +8,23 @@ from pathlib import Path
 import pytest
 
 from hslub import BoundsImproved, Reason, StateChanged, Status
+from hslub.appkit import TechniqueStats
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.records import Best, Ended
 from tests.support.scripted import THREADS, Script, viewing
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 HUGE = 9_223_372_036_854_775_000
+TECHNIQUES = (
+    TechniqueStats("presolve", 0, 700, 0, 0.1),
+    TechniqueStats("merging", 31.5, 290, 0, 31),
+    TechniqueStats("annealing", 9.25, 0, 1600, 25),
+    TechniqueStats("tree", 39, done=0.031),
+)
 
 
 def solving():
-    return Script().under_way()
+    return Script().under_way().beat(42, techniques=TECHNIQUES)
 
 
 def loading():
@@ -69,6 +76,7 @@ SCREENS = {
     "disk-full": (disk_full, (80, 24), ""),
     "interrupted": (interrupted, (80, 24), ""),
     "solution": (solving, (80, 24), "s"),
+    "techniques": (solving, (80, 24), "v"),
     "help": (solving, (80, 24), "?"),
     "quit": (solving, (60, 15), "q"),
     "ascii": (solving, (80, 24), ""),

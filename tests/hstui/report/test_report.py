@@ -11,7 +11,7 @@ import pytest
 
 from hstui.cli import main
 from hstui.report.figure import draw, render
-from hstui.report.history import Step, read_history
+from hstui.report.history import Step, as_csv, read_history
 from hstui.runs.folder import Run
 from tests.support.app import answer
 
@@ -102,3 +102,19 @@ def test_refusals(stored, arguments, said, capsys, monkeypatch):
     monkeypatch.delitem(sys.modules, "hstui.report.figure")
     assert report(*arguments.split()) == 2
     assert said in capsys.readouterr().err
+
+
+def test_a_short_run_does_not_flatten_a_long_one(stored):
+    history = read_history(Run(stored))
+    long = replace(
+        history, steps=[Step(0, 0, 10**6, 0), Step(2, 90, 110, 0), Step(600, 99, 101, 0)]
+    )
+    short = replace(history, steps=[Step(0, 0, 10**6, 0), Step(0.1, 0, 10**5, 0)])
+    low, high = draw([long, short]).axes[0].get_ylim()
+    assert 80 < low < 90 and 110 < high < 120
+
+
+def test_a_name_reaches_the_csv_as_text(stored):
+    history = read_history(Run(stored))
+    named = replace(history, manifest=replace(history.manifest, name="a\x1b[2J\udcff.wcsp"))
+    assert "a\\x1b[2J\\udcff.wcsp" in as_csv([named]).decode()

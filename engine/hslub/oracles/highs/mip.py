@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.kernels.arrays import Mask, Matrix, lengths
+from hslub.oracles import Unreliable
 
 _LARGEST_COEFFICIENT = 2_000_000  # beyond it, one unit of cost is lost in HiGHS's tolerances
 _LARGEST_IN_A_ROW = 100_000
-_UNREACHABLE = 1 << 200
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -89,10 +89,13 @@ class Mip:
         enough: Callable[[], bool],
         on_incumbent: Callable[[Mask], None],
         start: Callable[[], Mask | None] = lambda: None,
+        contained: Callable[[], int | None] = lambda: None,
     ) -> bool:
         """Run until optimal or `enough`, reporting as it goes. Returns whether it ran to the end.
 
-        `start` is asked now and then for a new incumbent.
+        `start` is asked now and then for a new incumbent, and `contained` for the cost of a point
+        that the program is known to hold. A bound above that raises Unreliable, as does
+        "infeasible", which no tolerance makes safe.
         """
         highs = self._highs
         self._watch.tick()
@@ -114,8 +117,13 @@ class Mip:
 
             return call
 
+        def checked(bound: int) -> None:
+            if (cost := contained()) is not None and bound > cost:
+                raise Unreliable("HiGHS gave a bound above a known solution")
+            on_bound(bound)
+
         def look(event: Any) -> None:
-            self._report(event.data_out.mip_dual_bound, on_bound)
+            self._report(event.data_out.mip_dual_bound, checked)
             event.interrupt(enough())  # even if not: the flag would survive from the last run
 
         def interrupt(event: Any) -> None:
@@ -142,10 +150,10 @@ class Mip:
         self._watch.tick()
         status = highs.getModelStatus()
         if status == _Status.kInfeasible:
-            on_bound(_UNREACHABLE)
-        elif status == _Status.kOptimal:
+            raise Unreliable("HiGHS called its program infeasible")
+        if status == _Status.kOptimal:
             on_incumbent(_rounded(highs.getSolution().col_value))
-            self._report(highs.getInfo().mip_dual_bound, on_bound)
+            self._report(highs.getInfo().mip_dual_bound, checked)
         return bool(status != _Status.kInterrupt)
 
     def _report(self, dual_bound: float, on_bound: Callable[[int], None]) -> None:

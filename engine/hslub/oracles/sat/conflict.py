@@ -70,7 +70,7 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
 
 def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[Network, list[int | None]]:
     """A network that charges 1 for whatever is forbidden, and the function behind each term."""
-    parts = decomposition_for(problem)
+    parts = decomposition_for(problem, tick)
     tables, clauses = list[tuple[int, Table]](), list[tuple[int, Clause]]()
     rows: list[tuple[int | None, Row]] = [(None, row._replace(costs=[2])) for row in parts.rows]
     for index, function in enumerate(problem.functions):

@@ -39,7 +39,6 @@ def serve(descriptor: int, parent: int, job: Job | None = None) -> NoReturn:
         die_with_parent()
         share_one_heap()
         link = Link(socket.socket(fileno=descriptor))
-        link.socket.setblocking(True)
         early: list[Any] = [job] if job else []
         while not early and not link.closed:
             early = link.take(wait=True)

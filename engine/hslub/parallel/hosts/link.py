@@ -1,15 +1,20 @@
 """Objects over a private socket pair between a host and its own child."""
 
 import pickle
+import select
 import socket
 import struct
 from typing import Any
 
 _LENGTH = struct.Struct("<Q")
+_SEND_FLAGS = getattr(socket, "MSG_NOSIGNAL", 0)
 
 
 class Link:
+    """The socket never blocks, since macOS ignores MSG_DONTWAIT on a send."""
+
     def __init__(self, end: socket.socket) -> None:
+        end.setblocking(False)
         self.socket = end
         self.closed = False  # by the other side
         self.unsent = bytearray()
@@ -20,21 +25,28 @@ class Link:
         self.unsent += _LENGTH.pack(len(data)) + data
 
     def flush(self, wait: bool) -> None:
-        flags = getattr(socket, "MSG_NOSIGNAL", 0) | (0 if wait else socket.MSG_DONTWAIT)
-        try:
-            while self.unsent:
-                del self.unsent[: self.socket.send(self.unsent[: 1 << 18], flags)]
-        except BlockingIOError:
-            pass
-        except OSError:
-            self.unsent.clear()  # the next read finds the end of the stream
+        while self.unsent:
+            try:
+                del self.unsent[: self.socket.send(self.unsent[: 1 << 18], _SEND_FLAGS)]
+            except BlockingIOError:
+                if not wait:
+                    return
+                self._await(select.POLLOUT)
+            except OSError:
+                self.unsent.clear()  # the next read finds the end of the stream
+
+    def _await(self, event: int) -> None:
+        poll = select.poll()
+        poll.register(self.socket, event)
+        poll.poll()
 
     def take(self, wait: bool = False) -> list[Any]:
         """The whole objects that have arrived. With `wait`, blocks until some bytes have."""
+        if wait:
+            self._await(select.POLLIN)
         try:
-            while data := self.socket.recv(1 << 18, 0 if wait else socket.MSG_DONTWAIT):
+            while data := self.socket.recv(1 << 18):
                 self._received += data
-                wait = False
             self.closed = True
         except BlockingIOError:
             pass

@@ -26,6 +26,9 @@ class Arithmetic(Intension):
     def numbers(self) -> Sequence[int]:
         return self.scope
 
+    def extent(self, domains: Sequence[int]) -> int:
+        return domains[self.x] + domains[self.y]
+
     def decompose(self, into: Decomposition) -> None:
         """Over small domains a table, which presolve can work on; otherwise rows."""
         if math.prod(self.call.sizes) > _TABLE_ENTRIES or not into.digits.keys().isdisjoint(

@@ -39,6 +39,9 @@ class AllDifferent(Intension):
             self.penalty = Penalty(self.penalty.weight, "pairs")
         self.free = set(call.params.get("exceptedvalues", ()))
 
+    def extent(self, domains: Sequence[int]) -> int:
+        return max(self.call.sizes) * len(self.scope)
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         counts = _counts(assignment, self.scope).items()
         return sum(self.penalty.of(uses - 1) for value, uses in counts if value not in self.free)
@@ -71,6 +74,9 @@ class Cardinality(Intension):
             below, above = map(Penalty, weights) if weights else (self.penalty, self.penalty)
             self.bounds[value] = (low, high, below, above)
         self.groups: list[Sequence[int]] = [self.scope]
+
+    def extent(self, domains: Sequence[int]) -> int:
+        return len(self.bounds) * len(self.scope)
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         return sum(
@@ -137,6 +143,9 @@ class Same(Cardinality):
             raise InputError("its two lists must hold each variable of the scope once")
         self.groups = [first, second]
         self.deficit = Penalty(0) if call.keyword == "ssame" else self.penalty
+
+    def extent(self, domains: Sequence[int]) -> int:
+        return (len(self.bounds) + max(self.call.sizes)) * len(self.scope)
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         first, second = (_counts(assignment, group) for group in self.groups)

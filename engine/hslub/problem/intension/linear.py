@@ -27,6 +27,7 @@ def negated(terms: Terms) -> Terms:
 
 def reach(circuit: Circuit, terms: Terms) -> tuple[int, int]:
     """The least and the most that they can add up to."""
+    circuit.into.spend(len(terms))
     weights: dict[int, list[int]] = {}
     for (variable, _), weight in terms.items():
         weights.setdefault(variable, []).append(weight)

@@ -46,6 +46,9 @@ class Regular(Intension):
                 for arc in changes:
                     self.insertions[arc.source].append(arc)
 
+    def extent(self, domains: Sequence[int]) -> int:
+        return (len(self.arcs) + len(self.insertions) ** 2) * len(self.scope)
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         costs = self._with_insertions(self.starts)
         for variable in self.scope:

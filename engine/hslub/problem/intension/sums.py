@@ -43,6 +43,9 @@ class Sum(Intension):
         if self.low > self.high:
             raise InputError(f"its bounds are reversed: {self.low} and {self.high}")
 
+    def extent(self, domains: Sequence[int]) -> int:
+        return sum(domains[v] for v in self.numbers) + len(self.values or ()) * len(self.added)
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         taken = [assignment[variable] for variable in self.added]
         total = sum(taken if self.values is None else (value in self.values for value in taken))

@@ -12,9 +12,7 @@ import numpy as np
 
 from hslub.formats.atomic import write_atomically
 from hslub.kernels.arrays import Ints
-from hslub.network.cores import Core, Merge, Structure, Sum
-from hslub.network.levels import BITS
-from hslub.network.network import Network
+from hslub.network.cores import Structure
 from hslub.network.postsolve import Model
 from hslub.parallel.pool import Pool
 from hslub.parallel.search import Search
@@ -22,7 +20,7 @@ from hslub.parallel.stats import ThreadStats
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Table
 from hslub.problem.problem import Problem
-from hslub.solving.checkpoint import model_file, search_file
+from hslub.solving.checkpoint import audit, model_file, search_file
 from hslub.solving.checkpoint.log import Log, Record
 
 VERSION = 2
@@ -42,6 +40,7 @@ class Saved:
     structure: list[Structure] = field(default_factory=list)
     searches: list[Search] = field(default_factory=list)
     threads: dict[str, ThreadStats] = field(default_factory=dict)
+    serial: int = 0  # the last that a merged term has
 
 
 class Checkpoint:
@@ -60,9 +59,22 @@ class Checkpoint:
         self._failed_at: float | None = None
         self._due, self._searched = time.monotonic() + 2 * _ARRAYS_SECONDS, 0.0
 
-    def restore(self, cutoff: int | None) -> Saved:
-        """What still holds for solutions that cost less than `cutoff` and than the one saved."""
-        records, saved = self._records(), Saved()
+    def restore(self, cutoff: int | None, start: int | None = None) -> Saved:
+        """What still holds for solutions that cost less than `cutoff` and than the one saved.
+
+        `start` is the cost of a solution known from elsewhere.
+        """
+        records, saved, least = audit.standing(self._records()), Saved(), None
+        solutions = [record for record in records if record["type"] == "solution"]
+        if best := min(solutions, key=lambda record: record["cost"], default=None):
+            least = self._problem.cost(best["values"])
+            if least is not None and (cutoff is None or least < cutoff):
+                saved.solution, cutoff = best["values"], least
+        least = min((cost for cost in (least, start) if cost is not None), default=None)
+        if flaw := audit.flaw(records, least):
+            self._warn(f"{self._log.path} holds {flaw}; its bounds and cores are given up")
+            self._append({"type": "reset"})
+            records = solutions
         for record in records:
             if record["type"] == "bound":
                 saved.lower = max(saved.lower, record["cost"])
@@ -71,15 +83,11 @@ class Checkpoint:
         found = Counter(record["by"] for record in records if record["type"] in ("core", "merge"))
         for name, cores in found.items():  # the other figures are saved only now and then
             saved.threads[name] = replace(saved.threads.get(name, ThreadStats(name)), cores=cores)
-        solutions = [record for record in records if record["type"] == "solution"]
-        if best := min(solutions, key=lambda record: record["cost"], default=None):
-            cost = self._problem.cost(best["values"])
-            if cost is not None and (cutoff is None or cost < cutoff):
-                saved.solution, cutoff = best["values"], cost
         saved.model = self._model(cutoff)
         if saved.model:
             own = [record for record in records if record.get("model") == self._tag]
-            saved.structure = _sound(own, saved.model.network, cutoff)
+            saved.structure = audit.sound(own, saved.model.network, cutoff)
+            saved.serial = audit.last_serial(own)
             saved.searches = self._searches(cutoff)
             guides = [record["guide"] for record in own if record.get("guide") is not None]
             saved.guide = np.array(guides[-1], np.int64) if guides else None
@@ -142,7 +150,7 @@ class Checkpoint:
         except Exception as error:  # NumPy and zipfile raise many kinds
             self._warn(f"{path} is damaged ({error}); the searches start again")
             return []
-        return searches if tag == self._tag and _covers(below, cutoff) else []
+        return searches if tag == self._tag and audit.covers(below, cutoff) else []
 
     def close(self) -> None:
         self._log.close()
@@ -171,40 +179,10 @@ class Checkpoint:
         except Exception as error:  # NumPy and zipfile raise many kinds
             self._warn(f"{path} is damaged ({error}); bounds are kept, but not cores")
             return None
-        if not (_covers(model.below, cutoff) and tag.startswith(self._kind)):
+        if not (audit.covers(model.below, cutoff) and tag.startswith(self._kind)):
             return None
         self._tag = tag
         return model
-
-
-def _covers(below: int | None, cutoff: int | None) -> bool:
-    """Whether what holds for solutions under `below` holds for all those still wanted."""
-    return below is None or (cutoff is not None and cutoff <= below)
-
-
-def _sound(records: list[Record], network: Network, cutoff: int | None) -> list[Structure]:
-    """Leave out the facts that rest on a lost solution or a lost merged term."""
-    own = network.functions
-    merged: set[int] = set()
-    facts: list[Structure] = []
-    for record in records:
-        if record["type"] == "sum":
-            fact: Structure = Sum(record["term"], record["left"], record["right"])
-            terms = [record["left"], record["right"]]
-        elif record["type"] in ("core", "merge") and _covers(record["below"], cutoff):
-            fact = Core(tuple(record["levels"]))
-            terms = [level >> BITS for level in fact.levels]
-            if record["type"] == "merge":
-                fact = Merge(
-                    record["term"], fact.levels, record["floor"], record["chain"], record["bound"]
-                )
-        else:
-            continue
-        if all(term < own or term in merged for term in terms):
-            facts.append(fact)
-            if not isinstance(fact, Core):
-                merged.add(fact.term)
-    return facts
 
 
 def _identity(problem: Problem) -> str:

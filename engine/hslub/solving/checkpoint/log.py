@@ -46,14 +46,16 @@ class Log:
         self._unwritten += b"%08x " % zlib.crc32(line) + line
 
     def flush(self) -> None:
-        """Put the new records on disk. If this raises, a later call carries on where it failed."""
-        if self._unwritten:
-            while self._unwritten:
-                written = os.pwrite(self._descriptor, self._unwritten, self._size)
-                self._size += written
-                del self._unwritten[:written]
-            os.ftruncate(self._descriptor, self._size)
+        """Put the new records on disk. If this raises, a later call writes them all again,
+        since a failed sync may have dropped what was written."""
+        if data := bytes(self._unwritten):
+            written = 0
+            while written < len(data):
+                written += os.pwrite(self._descriptor, data[written:], self._size + written)
+            os.ftruncate(self._descriptor, self._size + written)
             os.fsync(self._descriptor)
+            self._size += written
+            self._unwritten.clear()
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

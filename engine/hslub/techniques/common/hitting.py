@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hslub.network.objective import Objective
-from hslub.oracles import NoBetter
+from hslub.oracles import NoBetter, Unreliable
 from hslub.oracles.sat.cores import disjoint_cores
 from hslub.oracles.sat.oracle import Oracle
 from hslub.parallel.scheduler import Turn
@@ -16,9 +16,13 @@ NextVector = Callable[[HittingProgram], Vector | None]
 def hit(turn: Turn, next_vector: NextVector) -> None:
     oracle, objective = sat_oracle(turn, "cadical195"), turn.view.objective()
     program = HittingProgram(turn, objective)
-    while vector := next_vector(program):
-        if not _try_vector(turn, oracle, objective, vector):
-            return _close_by_sat(turn, oracle)
+    try:
+        while vector := next_vector(program):
+            if not _try_vector(turn, oracle, objective, vector):
+                return _close_by_sat(turn, oracle)
+    except Unreliable as fault:
+        turn.distrust(fault)
+        return _close_by_sat(turn, oracle)
     raise NoBetter
 
 
@@ -34,7 +38,7 @@ def _try_vector(turn: Turn, oracle: Oracle, objective: Objective, vector: Vector
 
 
 def _close_by_sat(turn: Turn, oracle: Oracle) -> None:
-    """Finish in exact integers, where costs span too much for HiGHS to tell vectors apart."""
+    """Finish in exact integers, where HiGHS has failed or cannot tell vectors apart."""
     view, objective = turn.view, turn.view.objective()
     for merge in merging(turn, oracle, objective, view.new_term()).merges(lambda: view.cutoff):
         view.share(merge)

@@ -109,7 +109,7 @@ class HittingProgram:
             return bound >= view.cutoff or cost <= view.lower or (first and cost < view.cutoff)
 
         finished = mip.solve(
-            note_bound, enough, note_vector, lambda: starts.pop() if starts else None
+            note_bound, enough, note_vector, lambda: starts.pop() if starts else None, lambda: cost
         )
         self._last.unproved = finished and bound < cost
         return None if bound >= view.cutoff else self._last

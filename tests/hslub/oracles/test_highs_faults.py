@@ -1,0 +1,36 @@
+"""A HiGHS that is wrong is named, and proves nothing."""
+
+import highspy
+import pytest
+
+from hslub import Message, Options, solve
+from hslub.oracles.highs.mip import Mip
+from hslub.parallel.facts import Solution
+from hslub.techniques import seeded
+from tests.support.engine import network_of, run_loop
+from tests.support.stored import OPTIMA, PROBLEMS
+
+
+@pytest.fixture(params=["infeasible", "bound"])
+def fault(request, monkeypatch):
+    if request.param == "infeasible":
+        monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
+        status = highspy.HighsModelStatus.kInfeasible
+        monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: status)
+    else:
+        monkeypatch.setattr(Mip, "_report", lambda _, bound, on_bound: on_bound(10**6))
+
+
+def test_the_papers_loops_finish_without_it(fault):
+    events, options = [], Options(preset="paper", in_process=True)
+    result = solve(PROBLEMS["built"](), options, events.append)
+    assert (result.status, result.cost) == ("optimal", OPTIMA["built"])
+    assert any(isinstance(e, Message) and e.warning and "HiGHS" in e.text for e in events)
+
+
+def test_the_seeded_program_closes_no_gap(fault, capsys):
+    network = network_of(PROBLEMS["built"]())
+    poor = network.domains - 1  # each table pays its default
+    view = run_loop(network, seeded.seeded_hitting, [Solution(network.cost(poor), poor)])
+    assert view.lower == network.constant < OPTIMA["built"]
+    assert "going on without it" in capsys.readouterr().out
