@@ -23,8 +23,8 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
     run = Run(home() / "runs" / args.name)
     if not run.folder.exists():
         return None
-    if not run.manifest_file.exists() and not (run.journal.exists() and run.journal.stat().st_size):
-        remove(run)  # killed as it was being made
+    if run.is_half_made():
+        remove(run)
         return None
     state = read_state(run)
     if not _same_instance(state.manifest, asked):

@@ -82,6 +82,17 @@ class Run:
                     records.append(record)
         return records
 
+    def is_half_made(self) -> bool:
+        """Whether it was killed as it was being made, and holds nothing else."""
+        first = {self.lock_file, self.instance_file, self.evidence_file}
+        try:
+            return not self.folder.is_symlink() and all(
+                path in first or (path == self.journal and not path.stat().st_size)
+                for path in self.folder.iterdir()
+            )
+        except OSError:
+            return False
+
     def disk_usage(self) -> int:
         total = 0
         for path in self.folder.rglob("*"):

@@ -36,6 +36,10 @@ def test_a_name_holds_one_instance_and_repeats_a_proof(samples, home):
     assert Path("a.sol").read_text().split() == ["0", "0", "0"]
     assert "another instance (figure1.wcsp)" in hstui(other, "--name", "job", status=2).stderr
     assert "another --ub" in hstui(one, "--name", "job", "--ub", 9, status=2).stderr
+    (home / "runs" / "mine").mkdir()
+    (home / "runs" / "mine" / "notes").touch()
+    hstui(one, "--name", "mine", status=2)
+    assert (home / "runs" / "mine" / "notes").exists()
     assert "is not a name" in hstui(one, "--name", "../job", status=2).stderr
 
 
