@@ -12,7 +12,7 @@ from hslub import BoundsImproved, Control, Message, Options, Progress, Reason, S
 from hslub.parallel.hosts.dask_client import Connection
 from hslub.parallel.hosts.dask_task import Began, Lost
 from tests.support.app import PATIENCE, is_gone, started, wait_for
-from tests.support.cluster import endless
+from tests.support.cluster import endless, finding
 
 _COUNTER = """
 import time
@@ -36,12 +36,12 @@ class Counter:
 """
 
 
-def test_messages_keep_their_order_and_an_task_runs_once(empty, tmp_path, monkeypatch):
+def test_messages_keep_their_order_and_a_task_runs_once(empty, tmp_path, monkeypatch):
     (tmp_path / "counter.py").write_text(_COUNTER)
     monkeypatch.syspath_prepend(tmp_path)
     from counter import Counter
 
-    empty.add_workers(1, environment={"PYTHONPATH": str(tmp_path)})
+    empty.add_workers(1, environment=finding(tmp_path))
     heard = []
 
     def hear(count):
@@ -57,7 +57,7 @@ def test_messages_keep_their_order_and_an_task_runs_once(empty, tmp_path, monkey
         assert heard[1:] == list(range(3000))
 
         # The loss goes unheard for now, so Dask runs the task again on the other worker.
-        empty.add_workers(1, environment={"PYTHONPATH": str(tmp_path)})
+        empty.add_workers(1, environment=finding(tmp_path))
         empty.workers[0].kill()
         wait_for(lambda: [(w.address != heard[0].worker, w.free) for w in link.workers] == [(1, 1)])
         wait_for(lambda: hear(3002))

@@ -11,6 +11,7 @@ from hslub import Control, InputError, Options, Reason
 from hslub.parallel.hosts import dask_client
 from hslub.parallel.hosts.versions import mismatch, own_versions
 from tests.support.app import hstui, wait_for
+from tests.support.cluster import finding
 
 
 @pytest.fixture
@@ -60,7 +61,7 @@ def test_no_workers_and_then_one_with_another_version(empty, samples, tmp_path, 
     installed = tmp_path / "other" / "hstui-99.dist-info"
     installed.mkdir(parents=True)
     (installed / "METADATA").write_text("Name: hstui\nVersion: 99\n")
-    empty.add_workers(2, environment={"PYTHONPATH": str(installed.parent)})
+    empty.add_workers(2, environment=finding(installed.parent))
     done = hstui(samples / "figure1.wcsp", "--scheduler", empty.address, status=2)
     assert "version mismatch: worker tcp://127.0.0.1" in done.stderr
     assert "has hstui 99, and this machine has hstui" in done.stderr

@@ -30,6 +30,11 @@ asyncio.run(serve(*sys.argv[1:]))
 """
 
 
+def finding(folder):
+    """An environment in which Python looks there first."""
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.getenv("PYTHONPATH")]))}
+
+
 def endless():
     """A weighted maximum cut: cores and solutions come at once, and a proof never."""
     random, builder = np.random.default_rng(1), ProblemBuilder("cut")
