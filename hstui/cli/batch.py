@@ -15,7 +15,7 @@ from hstui.batch.loop import solve_all
 from hstui.batch.outcome import BAD_INPUT, ERROR, Outcome
 from hstui.batch.results import Results
 from hstui.cli import arguments
-from hstui.runs.export import check_destination
+from hstui.runs.export import destination
 from hstui.wording import printable
 
 
@@ -26,7 +26,7 @@ def main(argv: list[str]) -> int:
     output = Path(os.path.expanduser(args.output))
     if output.suffix.lower() != ".csv":
         raise InputError("the name must end in .csv", args.output)
-    check_destination(output, None)
+    destination(args.output, None)
     paths = find_instances(args.files)
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup

@@ -2,13 +2,12 @@
 
 import argparse
 import os
-from pathlib import Path
 
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments
 from hstui.runs.catalog import find_run, only_run
-from hstui.runs.export import check_destination, export
+from hstui.runs.export import destination, export
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import stored_problem
@@ -28,8 +27,7 @@ def main(argv: list[str]) -> int:
     )
     args = parser.parse_args(argv)
     run = only_run(_has_solution, "has a solution") if args.run is None else find_run(args.run)
-    path = Path(os.path.expanduser(args.output))
-    check_destination(path, run.manifest.path)
+    path = destination(args.output, run.manifest.path)
     state = read_state(run)
     if state.best is None:
         if run.solution_file.exists():

@@ -54,11 +54,11 @@ def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -
         if console.confirm("Attach to it, instead of starting another?", default=not dropped):
             return viewing.watch(run, problem=problem)
     unfinished = [(run, s) for run, s in twins if not s.proved and _same_ub(s, asked)]
-    for run, state in [] if live else unfinished[:1]:
+    if unfinished and not live:
+        run, state = unfinished[0]
         console.say(f"{asked.name} has an unfinished run, {run.id}: {_standing(state)}.")
         if console.confirm("Resume it with these options, instead of starting anew?", default=True):
-            more = args.time_limit
-            limit = remaining_limit(state) if more is None else round(state.elapsed + more, 3)
+            limit = remaining_limit(state, args.time_limit)
             lease = reopen(run, limit, _changes(state, asked), asked.output)
             return viewing.carry_out(lease, args, problem)
     return None

@@ -1,14 +1,12 @@
 """`hstui resume`."""
 
 import argparse
-import os
-from pathlib import Path
 
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments, viewing
 from hstui.runs.catalog import find_run, only_run
-from hstui.runs.export import check_destination
+from hstui.runs.export import destination
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import stored_problem
@@ -38,11 +36,8 @@ def main(argv: list[str]) -> int:
     args = parser.parse_args(argv)
     run = only_run(_resumable, "can be resumed") if args.run is None else find_run(args.run)
     state = read_state(run)
-    further = args.time_limit is not None
-    limit = round(state.elapsed + args.time_limit, 3) if further else remaining_limit(state)
-    output = None if args.output is None else Path(os.path.expanduser(args.output))
-    if output is not None:
-        check_destination(output, run.manifest.path)
+    limit = remaining_limit(state, args.time_limit)
+    output = None if args.output is None else destination(args.output, run.manifest.path)
     path = None if output is None else str(output.absolute())
 
     if state.proved:
@@ -50,7 +45,7 @@ def main(argv: list[str]) -> int:
         if path and state.best and (kept := write_output(path, stored_problem(run), state)):
             console.say(kept)
     elif state.phase == "paused" and not _changes(args) and not path:
-        if further:
+        if args.time_limit is not None:
             Mailbox(run).set_time_limit(limit)
         Mailbox(run).pause(False)
     elif state.running:

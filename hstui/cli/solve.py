@@ -14,7 +14,7 @@ from hslub.appkit import FORMATS
 from hstui import console
 from hstui.cli import COMMANDS, arguments, headless, results, viewing
 from hstui.runs.catalog import home
-from hstui.runs.export import check_destination
+from hstui.runs.export import destination
 from hstui.runs.instance import Instance, read_instance
 from hstui.runs.lease import create
 from hstui.runs.records import Manifest, Started
@@ -40,9 +40,7 @@ def main(argv: list[str]) -> int:
         gap=args.gap,
         scheduler=args.scheduler,
     )
-    output = None if args.output is None else Path(os.path.expanduser(args.output))
-    if output is not None:
-        check_destination(output, args.file)
+    output = None if args.output is None else destination(args.output, args.file)
     try:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with console.loading_bar(args.file) as on_progress:

@@ -1,11 +1,10 @@
 """Reading what the user types into the prompts."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from hslub import InputError
-from hstui.runs.export import check_destination
+from hstui.runs.export import destination
 from hstui.runs.state import RunState
 from hstui.wording import clock, duration, parse_duration
 
@@ -50,6 +49,4 @@ def explain_limit(limit: Limit, state: RunState) -> tuple[str, bool]:
 def read_destination(text: str, state: RunState) -> Path:
     if not text:
         raise InputError("type a file name")
-    path = Path(os.path.expanduser(text))
-    check_destination(path, state.manifest.path)
-    return path.absolute()
+    return destination(text, state.manifest.path).absolute()

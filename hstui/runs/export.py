@@ -9,8 +9,9 @@ from hstui.runs.records import Manifest
 SUFFIXES = (".sol", ".json", ".csv")
 
 
-def check_destination(path: Path, instance: str | None) -> None:
-    """Refuse, before any work is done, a path that a solution cannot or must not go to."""
+def destination(typed: str, instance: str | None) -> Path:
+    """Refuses, before any work is done, a path that a solution cannot or must not go to."""
+    path = Path(os.path.expanduser(typed))
     folder = path.absolute().parent
     if "\0" in str(path):
         cause = "a path cannot hold a null character"
@@ -25,7 +26,7 @@ def check_destination(path: Path, instance: str | None) -> None:
     elif not os.access(folder, os.W_OK | os.X_OK):
         cause = f"no permission to write in {folder}"
     else:
-        return
+        return path
     raise InputError(cause, str(path))
 
 

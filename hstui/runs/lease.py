@@ -102,8 +102,10 @@ def _is_copy(lease: Lease) -> bool:
     return str(folder) != lease.state.folder
 
 
-def remaining_limit(state: RunState) -> float | None:
-    """The limit to resume under if none is given: the old one, unless it is used up."""
+def remaining_limit(state: RunState, further: float | None = None) -> float | None:
+    """The limit to resume under: that much further, or else the old one, unless it is used up."""
+    if further is not None:
+        return round(state.elapsed + further, 3)
     limit = state.time_limit
     used_up = limit is None or state.elapsed >= limit or state.phase == "time limit"
     return None if used_up else limit
