@@ -22,6 +22,10 @@ class Annealing:
         seed: int,
     ) -> None: ...
     def start(self, values: Ints, movable: Mask) -> None: ...
+    @property
+    def current(self) -> Ints:
+        """Where it stands, which may be forbidden."""
+
     def margin(self, variable: int) -> float:
         """How much more its second-best value costs than its best, given the others."""
 

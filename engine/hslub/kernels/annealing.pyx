@@ -99,6 +99,10 @@ cdef class Annealing:
             for at in range(self.shortfalls.shape[0]):
                 self.broken += self.shortfalls[at] > self.tolerances[at]
 
+    @property
+    def current(self):
+        return np.array(self.values)
+
     def margin(self, Int variable):
         self.rate(variable)
         scores = np.sort(self.scores[:self.first[variable + 1] - self.first[variable]])

@@ -208,3 +208,12 @@ class Program(NamedTuple):
     offset: int
     costs: Ints  # their sizes add up to less than LARGEST_SUM
     rows: Matrix
+
+
+class Conflicts(NamedTuple):
+    """Of each group of vertices at most one holds, and of each triple at most two."""
+
+    literals: Ints  # by vertex: 2c says that column c is 0, and 2c + 1 that it is 1
+    starts: Ints
+    members: Ints
+    triples: Ints  # end to end

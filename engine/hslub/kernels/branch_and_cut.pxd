@@ -1,4 +1,4 @@
-from hslub.kernels.common cimport Int
+from hslub.kernels.common cimport Int, Word
 from hslub.kernels.depth_first cimport DepthFirst
 from hslub.kernels.dual_simplex cimport DualSimplex
 
@@ -8,11 +8,15 @@ cdef class BranchAndCut(DepthFirst):
     cdef const Int[::1] first, literals, cells, owners
     cdef double[:, ::1] gains, trials
     cdef double[::1] parents, fractions
-    cdef Int offset, decided, contradicted, branched, stalls
+    cdef Word[::1] known
+    cdef Int offset, decided, contradicted, branched, stalls, barren, resting
     cdef double mean_gain, last_round
     cdef bint unfinished, offered
 
     cdef Int separate(self) noexcept nogil
+    cdef bint worth_separating(self, double enough) noexcept nogil
+    cdef void begin_round(self) noexcept nogil
+    cdef bint add_new_row(self, Int count, Int* members, Int* signs, Int bound) noexcept nogil
     cdef Int certified(self, double ray) noexcept nogil
     cdef void learn(self) noexcept nogil
     cdef double estimate(self, Int column, Int way) noexcept nogil

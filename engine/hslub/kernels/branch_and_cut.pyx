@@ -9,7 +9,7 @@ from hslub.kernels.arrays import starts
 
 from libc.math cimport INFINITY, fabs
 
-from hslub.kernels.common cimport Wide
+from hslub.kernels.common cimport Wide, mixed, power_of_two_above
 from hslub.kernels.depth_first cimport REFUSES, TAKES, decision, value_of, variable_of
 from hslub.kernels.dual_simplex cimport HIGH_ENOUGH, INFEASIBLE, OPTIMAL, UNFINISHED
 
@@ -31,6 +31,7 @@ cdef class BranchAndCut(DepthFirst):
         self.gains, self.trials = np.zeros((2, len(costs), 2))
         self.parents, self.fractions = np.zeros((2, len(self.path) + 1))
         self.branched, self.mean_gain = -1, 1
+        self.known = np.zeros(power_of_two_above(4 * spare_rows), np.uint64)
 
     @property
     def basis(self):
@@ -51,6 +52,32 @@ cdef class BranchAndCut(DepthFirst):
         """Add rows that the relaxation's solution breaks. Returns how many."""
         return 0
 
+    cdef void begin_round(self) noexcept nogil:
+        self.lp.drop_idle_rows()
+        self.known[:] = 0
+        self.work += self.known.shape[0] // 8
+
+    cdef bint add_new_row(self, Int count, Int* members, Int* signs, Int bound) noexcept nogil:
+        """Unless this round has found it before."""
+        cdef Word key = 0
+        cdef Int at
+        for at in range(count):
+            key += mixed(8 * members[at] + signs[at] + 4)
+        at = key & (self.known.shape[0] - 1)
+        if self.known[at] == key:
+            return False
+        self.known[at] = key
+        return self.lp.add_row(count, members, signs, bound)
+
+    cdef bint worth_separating(self, double enough) noexcept nogil:
+        """While rows pay: for longer at the root, where all nodes gain, and at fewer nodes the
+        more have had none."""
+        cdef double gain = self.lp.objective - self.last_round
+        self.stalls += gain < (0.05 if self.decided else 0.003) * (enough - self.lp.objective)
+        self.last_round = self.lp.objective
+        self.resting -= 1
+        return self.stalls < 2 and self.resting < 0 if self.decided else self.stalls < 20
+
     cdef Int evaluate(self) noexcept nogil:
         cdef Int status, bound, work = self.lp.work
         cdef double enough = self.cutoff - self.offset - 0.85 + 1e-12 * self.cutoff
@@ -69,12 +96,9 @@ cdef class BranchAndCut(DepthFirst):
         if status != UNFINISHED:
             self.learn()
         self.unfinished = status == UNFINISHED
-        if status == OPTIMAL and bound < self.cutoff:
-            # Rows are added while that pays: for longer at the root, where all nodes gain.
-            gain = self.lp.objective - self.last_round
-            self.stalls += gain < (0.05 if self.decided else 0.003) * (enough - self.lp.objective)
-            self.last_round = self.lp.objective
-            self.unfinished = self.stalls < (2 if self.decided else 20) and self.separate()
+        if status == OPTIMAL and bound < self.cutoff and self.worth_separating(enough):
+            self.unfinished = self.separate()
+            self.resting = self.barren = 0 if self.unfinished else self.barren + 1
         self.work += self.lp.work - work
         return bound
 

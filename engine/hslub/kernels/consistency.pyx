@@ -61,6 +61,13 @@ cdef class Propagation:
         self.sizes[variable] -= 1
         self.wiped_out |= not self.sizes[variable]
 
+    cdef void keep_supported(self, Int variable) noexcept nogil:
+        cdef Int cell
+        for cell in range(self.first[variable], self.first[variable + 1]):
+            if self.live[cell] and not self.supported[cell]:
+                self.remove(variable, cell)
+            self.supported[cell] = False
+
     cdef void wake(self, Int variable) noexcept nogil:
         cdef Int use
         self.work -= self.use_starts[variable + 1] - self.use_starts[variable]
@@ -74,7 +81,7 @@ cdef class Propagation:
         cdef Int begin = self.scope_starts[table], last = self.scope_starts[table + 1] - 1
         cdef Int cells = self.first[self.scopes[last]], entry = self.offsets[table]
         cdef Int width = self.first[self.scopes[last] + 1] - cells
-        cdef Int slot = begin, value, variable, cell, size
+        cdef Int slot = begin, value, variable, size
         cdef Flag usable, some
         while slot >= begin:  # over the tuples of all variables but the last
             usable, some = True, False
@@ -100,10 +107,7 @@ cdef class Propagation:
         for slot in range(begin, last + 1):
             variable = self.scopes[slot]
             size = self.sizes[variable]
-            for cell in range(self.first[variable], self.first[variable + 1]):
-                if self.live[cell] and not self.supported[cell]:
-                    self.remove(variable, cell)
-                self.supported[cell] = False
+            self.keep_supported(variable)
             if self.sizes[variable] < size:
                 self.wake(variable)
 
@@ -136,9 +140,6 @@ cdef class Propagation:
                     self.remove(variable, cell)
                 self.supported[cell] = needed > 0
             if needed > 0:  # which the values that are not listed fall short of
-                for cell in range(self.first[variable], self.first[variable + 1]):
-                    if self.live[cell] and not self.supported[cell]:
-                        self.remove(variable, cell)
-                    self.supported[cell] = False
+                self.keep_supported(variable)
             if self.sizes[variable] < size:
                 self.wake(variable)

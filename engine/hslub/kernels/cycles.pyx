@@ -12,7 +12,7 @@ import numpy as np
 from hslub.kernels.incidence import by_key
 
 from hslub.kernels.branch_and_cut cimport BranchAndCut
-from hslub.kernels.common cimport Int, Word, mixed, power_of_two_above
+from hslub.kernels.common cimport Int
 from hslub.kernels.heap cimport Heap
 
 cdef double LENGTH = 1e-4  # added to each edge, so that short cycles are preferred
@@ -26,7 +26,6 @@ cdef enum:
 cdef class Cycles(BranchAndCut):
     cdef const Int[::1] ends, arc_starts, arcs
     cdef Int[::1] seen, sources, members, signs, tally
-    cdef Word[::1] known
     cdef double[::1] distances
     cdef Heap heap
     cdef Int count, stamp, next_root, reach
@@ -42,13 +41,11 @@ cdef class Cycles(BranchAndCut):
         self.members, self.signs = np.zeros((2, 4 * count + 2), np.int64)
         self.tally, self.distances = np.zeros(len(edges), np.int64), np.zeros(2 * count)
         self.heap, self.reach = Heap(2 * count), 16
-        self.known = np.zeros(power_of_two_above(4 * count), np.uint64)
 
     cdef Int separate(self) noexcept nogil:
         """Look a little way from each variable, and further only if that finds little."""
         cdef Int added = 0, work = self.work + WORK, _
-        self.lp.drop_idle_rows()
-        self.known[:] = 0
+        self.begin_round()
         while True:
             for _ in range(self.count):
                 if self.work < work:
@@ -95,7 +92,6 @@ cdef class Cycles(BranchAndCut):
     cdef bint add_cycle(self, Int meeting) noexcept nogil:
         """The two paths to a variable, less what they share, close a walk with odd parity."""
         cdef Int count = 0, kept = 0, bound = 1, one = meeting, other = meeting ^ 1, at, step, edge
-        cdef Word key = 0
         while one != other:
             if self.distances[one] < self.distances[other]:
                 one, other = other, one
@@ -109,11 +105,6 @@ cdef class Cycles(BranchAndCut):
             edge = self.members[at]
             if self.tally[edge]:
                 self.members[kept], self.signs[kept] = self.count + edge, self.tally[edge]
-                key += mixed(8 * edge + self.tally[edge] + 4)
                 self.tally[edge] = 0
                 kept += 1
-        at = key & (self.known.shape[0] - 1)
-        if self.known[at] == key:
-            return False
-        self.known[at] = key
-        return self.lp.add_row(kept, &self.members[0], &self.signs[0], bound)
+        return self.add_new_row(kept, &self.members[0], &self.signs[0], bound)

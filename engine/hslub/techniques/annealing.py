@@ -1,31 +1,34 @@
-"""Local search: anneal the best solution, or one region of it, for longer each time."""
+"""Local search: anneal all of the best solution briefly, or one region of it for long."""
 
 from random import Random
 
 import numpy as np
 
 from hslub.kernels.arrays import Floats
+from hslub.network.crossover import crossed
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
 from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 
 _WORK = 1_000_000  # between two ticks
-_LONGEST = 3000  # sweeps
+_BRIEF, _LONGEST = 250, 3000  # sweeps
 _SMALLEST_REGION = 100  # variables
 
 
 def local_search(turn: Turn) -> None:
     view, network, random = turn.view, turn.view.network, turn.view.random
-    soft, regions, sweeps = soft_costs(network), Neighbourhoods(view), 20
+    soft, regions, longest = soft_costs(network), Neighbourhoods(view), 20
     annealing = annealer(network, soft[-1], view.seed())
     while True:
         values = network.cheapest(network.unary) if view.guide is None else view.guide
-        free = np.ones(network.size, bool)
-        if view.guide is not None and network.size > _SMALLEST_REGION and sweeps > 200:
-            # Over a whole large network, luck in one place is cancelled by bad luck in another.
-            size = _SMALLEST_REGION * (network.size / _SMALLEST_REGION) ** random.random() ** 2
-            free = regions.pick(values, int(size))
+        free, sweeps = np.ones(network.size, bool), longest
+        if view.guide is not None and network.size > _SMALLEST_REGION and longest > _BRIEF:
+            if random.random() < 0.25:
+                size = _SMALLEST_REGION * (network.size / _SMALLEST_REGION) ** random.random() ** 2
+                free = regions.pick(values, int(size))
+            else:
+                values, sweeps = random.choice([values, annealing.current]), _BRIEF
         annealing.start(values, free)
         cascading = view.guide is not None and random.random() < 0.4
         # Many costs at once may hold a variable in place, as in a dense cut.
@@ -42,7 +45,9 @@ def local_search(turn: Turn) -> None:
             temperatures = temperatures[done:]
             if best is not None:
                 turn.offer(best)
-        sweeps = min(sweeps * 4 // 3, _LONGEST)
+        if view.guide is not None:
+            turn.offer(crossed(network, view.guide, annealing.current))
+        longest = min(longest * 4 // 3, _LONGEST)
 
 
 def _cooling(costs: Floats, sweeps: int, random: Random) -> Floats:

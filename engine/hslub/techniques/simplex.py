@@ -6,7 +6,9 @@ import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.branch_and_cut import BranchAndCut
+from hslub.kernels.ranks import Ranks
 from hslub.network.clausal import ClausalForm
+from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total
 from hslub.network.program import by_column, objective
 from hslub.parallel.scheduler import Turn
@@ -35,6 +37,8 @@ def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> Branc
     used[: form.value_count] = used[rows.columns] = True
     rows = rows._replace(columns=np.cumsum(used)[rows.columns] - 1)
     program = Program(network.constant, 1, unit, offset, costs[used], rows)
+    if conflicts := conflicts_of(rows):
+        return Ranks(network.domains, form.value_literals, program, conflicts, seed)
     return BranchAndCut(network.domains, form.value_literals, program, seed=seed)
 
 
