@@ -1,4 +1,4 @@
-"""Local search: anneal all of the best solution briefly, or one region of it for long."""
+"""Local search: anneal the best solution, or one region of it, and keep the parts that gained."""
 
 from random import Random
 
@@ -12,7 +12,7 @@ from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 
 _WORK = 1_000_000  # between two ticks
-_BRIEF, _LONGEST = 250, 3000  # sweeps
+_BRIEF, _LONG = 250, 2000  # sweeps
 _SMALLEST_REGION = 100  # variables
 
 
@@ -28,7 +28,8 @@ def local_search(turn: Turn) -> None:
                 size = _SMALLEST_REGION * (network.size / _SMALLEST_REGION) ** random.random() ** 2
                 free = regions.pick(values, int(size))
             else:
-                values, sweeps = random.choice([values, annealing.current]), _BRIEF
+                values = random.choice([values, annealing.current])
+                sweeps = int(_BRIEF * (longest / _BRIEF) ** random.random() ** 2)
         annealing.start(values, free)
         cascading = view.guide is not None and random.random() < 0.4
         # Many costs at once may hold a variable in place, as in a dense cut.
@@ -47,7 +48,7 @@ def local_search(turn: Turn) -> None:
                 turn.offer(best)
         if view.guide is not None:
             turn.offer(crossed(network, view.guide, annealing.current))
-        longest = min(longest * 4 // 3, _LONGEST)
+        longest = longest * 4 // 3 if longest < _LONG else longest + _BRIEF // 5
 
 
 def _cooling(costs: Floats, sweeps: int, random: Random) -> Floats:
