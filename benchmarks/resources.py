@@ -140,6 +140,7 @@ def memory(path: Path, seconds: float) -> None:
     with tempfile.TemporaryDirectory() as home:
         environment, nowhere = os.environ | {"HSTUI_HOME": home}, subprocess.DEVNULL
         run, peak = psutil.Popen(command, env=environment, stdout=nowhere, stderr=nowhere), 0
+        began = time.monotonic()
         while True:
             with contextlib.suppress(psutil.Error):
                 sizes = [process.memory_info().rss for process in [run, *run.children(True)]]
@@ -147,7 +148,7 @@ def memory(path: Path, seconds: float) -> None:
             with contextlib.suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
                 run.wait(0.5)
                 break
-    print(f"{path.name}: at most {peak / 1e6:.0f} MB in {seconds:g} s")
+    print(f"{path.name}: at most {peak / 1e6:.0f} MB in {time.monotonic() - began:.0f} s")
 
 
 def main() -> None:

@@ -35,6 +35,13 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
+def describe_list(found: int, proved_ranks: int, complete: bool) -> str:
+    if complete:
+        return f"{count(found, 'solution')}, complete"
+    ranks = ["no rank", "rank 1", f"ranks 1 to {proved_ranks:,}"][min(proved_ranks, 2)]
+    return f"{count(found, 'solution')}, {ranks} proved"
+
+
 def short(amount: float) -> str:
     """About three digits and a suffix: 0.25, 873, 1.2k, 45M."""
     for power, suffix in enumerate(("", "k", "M", "G", "T")):

@@ -12,13 +12,14 @@ from hslub.solving.control import Control
 from hslub.solving.events import (
     BoundsImproved,
     Event,
+    ListImproved,
     Message,
     Progress,
     SolutionFound,
     StateChanged,
 )
 from hslub.solving.options import Options
-from hslub.solving.result import Reason, Result, Status
+from hslub.solving.result import Reason, Result, Solution, Status
 from hslub.solving.solve import solve
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Control",
     "Event",
     "InputError",
+    "ListImproved",
     "Message",
     "Options",
     "Problem",
@@ -33,6 +35,7 @@ __all__ = [
     "Progress",
     "Reason",
     "Result",
+    "Solution",
     "SolutionFound",
     "StateChanged",
     "Status",

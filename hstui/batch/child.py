@@ -46,7 +46,7 @@ class _Solve:
             solution=result.solution,
             seconds=result.seconds,
             cores=sum(thread.cores for thread in result.threads),
-            message=result.explanation or "",
+            message=result.explanation or "; ".join(problem.warnings),
         )
         if result.reason in (Reason.FAILED, Reason.STOPPED):  # not an answer for these options
             self._outcome = self._outcome.failed(result.explanation or "it was interrupted")

@@ -1,5 +1,6 @@
 """Finding the instances of a batch, and naming them."""
 
+import contextlib
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -59,8 +60,18 @@ def _walk(top: str) -> Iterator[Path]:
         seen.add(real)
         folders[:] = sorted(_visible(folders))
         for name in _visible(files):
-            if Path(split_suffix(name)[0]).suffix[1:].lower() in FORMATS:
-                yield Path(folder, name)
+            if _is_instance(path := Path(folder, name)):
+                yield path
+
+
+def _is_instance(path: Path) -> bool:
+    """Most XML is something else."""
+    plain, compression = split_suffix(path.name)
+    if (kind := Path(plain).suffix[1:].lower()) != "xml" or compression or not path.is_file():
+        return kind in FORMATS
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return b"<instance" in file.read(2**16).replace(b"\0", b"")
+    return True
 
 
 def _visible(names: list[str]) -> Iterable[str]:

@@ -33,6 +33,12 @@ def percentage(text: str) -> float:
     return float(cost(text.removesuffix("%")))
 
 
+def how_many(text: str) -> int | str:
+    if text != "all" and not (text.isdecimal() and len(text) < 19):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor all")
+    return text if text == "all" else int(text)
+
+
 def run_name(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,99}", text):
         raise argparse.ArgumentTypeError(

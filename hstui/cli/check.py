@@ -3,10 +3,10 @@
 import argparse
 from collections.abc import Iterator
 
-from hslub import InputError, Problem, read
-from hslub.appkit import FORBIDDEN, FORMATS
+from hslub import InputError, Problem
 from hslub.appkit.solutions import read_solution
 from hstui import console
+from hstui.cli import reading
 from hstui.wording import count, number, printable
 
 _MOST_LISTED = 20
@@ -16,38 +16,40 @@ _MOST_VARIABLES = 8
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="hstui check",
-        description="Give a solution's cost, or the constraints it breaks.",
+        description="Give a solution's cost and what it pays, or the constraints it breaks.",
         epilog="Exit status: 0 for a solution, 1 for an assignment that is none, 2 for bad input.",
     )
-    parser.add_argument("file", metavar="FILE", help="the problem; - is standard input")
-    parser.add_argument(
-        "solution", metavar="SOLUTION", help="a .sol, .json or .csv export, or one of toulbar2's"
-    )
-    parser.add_argument(
-        "--format",
-        metavar="NAME",
-        help=f"of FILE: one of {', '.join(FORMATS)} (default: by its suffix)",
-    )
+    reading.add_file(parser)
+    add = parser.add_argument
+    add("solution", metavar="SOLUTION", help="an export, or another solver's solution file")
+    add("--breakdown", action="store_true", help="list on stdout all that the solution pays")
     args = parser.parse_args(argv)
-    if args.file == args.solution == "-":
+    if args.solution == "-" and "-" in (args.file, args.evidence):
         raise InputError("the problem and the solution cannot both come from standard input")
-    with console.loading_bar(args.file) as on_progress:
-        problem = read(args.file, format=args.format, on_progress=on_progress)
+    problem = reading.read(args)[1]
     assignment = read_solution(args.solution, problem)
-    if (value := problem.evaluate(assignment)) is not None:
-        print(f"cost {number(value, grouped=False)}")
-        return 0
-    for line in _faults(problem, assignment):
-        print(printable(line))
-    return 1
+    if (value := problem.evaluate(assignment)) is None:
+        for line in _faults(problem, assignment):
+            print(printable(line))
+        return 1
+    print(f"cost {number(value, grouped=False)}", flush=True)
+    parts = [
+        (number(cost, grouped=False), name) for name, cost in problem.breakdown(assignment).items()
+    ]
+    for line in console.table(parts if args.breakdown else parts[:_MOST_LISTED], "><"):
+        (print if args.breakdown else console.say)(f"  {line}")
+    if len(parts) > _MOST_LISTED and not args.breakdown:
+        console.say(f"  and {len(parts) - _MOST_LISTED:,} more, which --breakdown lists")
+    return 0
 
 
 def _faults(problem: Problem, assignment: tuple[int, ...]) -> Iterator[str]:
-    costs = [function.cost(assignment) for function in problem.functions]
-    broken = [index for index, cost in enumerate(costs) if cost == FORBIDDEN]
+    paid = problem.paid(assignment)
+    broken = [index for index, cost in paid.items() if cost is None]
     if not broken:
         assert problem.top is not None
-        total, bound = (problem.units.value(cost) for cost in (sum(costs), problem.top))
+        total = problem.units.amount(problem.constant + sum(filter(None, paid.values())))
+        bound = problem.units.value(problem.top)
         side = "above the file's lower" if problem.units.maximize else "below the file's upper"
         yield (
             f"not a solution: its total of {number(total, grouped=False)} "

@@ -6,6 +6,7 @@ import os
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments
+from hstui.runs.answer import answer
 from hstui.runs.catalog import find_run, only_run
 from hstui.runs.export import destination, export
 from hstui.runs.folder import Run
@@ -40,12 +41,13 @@ def main(argv: list[str]) -> int:
         return 0
     with console.loading_bar(run.manifest.name) as on_progress:
         problem = stored_problem(run, on_progress)
-    result = state.result()
+    result = answer(run, state)
     if asking:
-        export(path, problem, run.manifest, result)
-    elif kept := write_output(str(path), problem, state):
+        export(path, problem, run.manifest, result, listed=state.lists)
+    elif kept := write_output(str(path), problem, run, state):
         console.say(kept)
-    console.say(f"Wrote {path}: cost {number(result.cost)}, {result.status}.")
+    more = f"; {state.list_summary}" * state.lists
+    console.say(f"Wrote {path}: cost {number(result.cost)}, {result.status}{more}.")
     return 0
 
 

@@ -4,7 +4,7 @@ import shutil
 import signal
 import time
 
-from hslub import Problem
+from hslub import Problem, Result
 from hstui import console
 from hstui.cli import results
 from hstui.cli.progress import ProgressLines
@@ -23,8 +23,22 @@ def solve(
     as_json: bool,
     new: bool = False,
 ) -> int:
-    """`problem` is None for a run that is resumed from its folder."""
+    """Solve, print the result, and return the exit status."""
+    result, unwritten = solved(state, lease, problem, new=new)
     run = lease.run.id if lease else None
+    status = results.show(result, run, listed=state.lists, as_json=as_json)
+    if unwritten:
+        console.say(f"hstui: {unwritten}")
+        return status or 2
+    if state.output and result.solution is None:
+        console.say(f"no solution, so nothing was written to {state.output}")
+    return status
+
+
+def solved(
+    state: RunState, lease: Lease | None, problem: Problem | None, *, new: bool
+) -> tuple[Result, str | None]:
+    """And why its output could not be written. `problem` is None for a run that is resumed."""
     signals = _Signals()
 
     def tick(state: RunState) -> None:
@@ -33,20 +47,15 @@ def solve(
 
     session = Session(state, lease, tick)
     signals.install(session)
-    progress = ProgressLines(state, run, backlog=lease.news if lease else 1)
+    run, backlog = (lease.run.id, lease.news) if lease else (None, 1)
+    progress = ProgressLines(state, run, backlog=backlog)
     result = session.run(problem)
     if session.refusal:
         if lease and new:
             shutil.rmtree(lease.run.folder, ignore_errors=True)  # it never began
         raise session.refusal
     progress(state)
-    status = results.show(result, run, as_json=as_json)
-    if session.unwritten:
-        console.say(f"hstui: {session.unwritten}")
-        return status or 2
-    if state.output and result.solution is None:
-        console.say(f"no solution, so nothing was written to {state.output}")
-    return status
+    return result, session.unwritten
 
 
 class _Signals:

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hslub import Problem
-from hslub.appkit import FORMATS, Source, load, parse
+from hslub.appkit import Source
 from hslub.appkit.functions import kind_of
 from hstui import console
+from hstui.cli import reading
 from hstui.wording import count, number
 
 _QUANTITIES = {"uai": "energy", "lg": "energy", "clq": "clique weight"}
@@ -18,16 +19,8 @@ def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="hstui info", description="Summarise an instance, without solving it."
     )
-    parser.add_argument("file", metavar="FILE", help="the problem; - is standard input")
-    parser.add_argument(
-        "--format",
-        metavar="NAME",
-        help=f"one of {', '.join(FORMATS)} (default: by the file's suffix)",
-    )
-    args = parser.parse_args(argv)
-    source = load(args.file, args.format)
-    with console.loading_bar(args.file) as on_progress:
-        problem = parse(source, on_progress)
+    reading.add_file(parser)
+    source, problem = reading.read(parser.parse_args(argv))
     print("\n".join(console.table(list(_rows(source, problem)), "<<")))
     return 0
 
@@ -36,9 +29,7 @@ def _rows(source: Source, problem: Problem) -> Iterator[tuple[str, str]]:
     units, domains, functions = problem.units, problem.domains, problem.functions
     yield "name", problem.name
     yield "format", source.format + (", with evidence" if source.evidence else "")
-    goal = (
-        f"{'maximise' if units.maximize else 'minimise'} {_QUANTITIES.get(source.format, 'cost')}"
-    )
+    goal = f"{'maximise' if units.maximize else 'minimise'} {_QUANTITIES.get(source.format.partition('-')[0], 'cost')}"
     yield "goal", goal + (f", to {count(units.decimals, 'decimal')}" if units.decimals else "")
     if problem.top is not None:
         bound = number(units.value(problem.top), grouped=False)

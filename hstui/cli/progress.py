@@ -15,7 +15,7 @@ class ProgressLines:
 
     def __init__(self, state: RunState, run: str | None, *, backlog: int = 1) -> None:
         self._logged = max(state.logged - backlog, 0)
-        self._bounds: tuple[object, object] = (None, None)
+        self._bounds: tuple[object, ...] = (None, None, None)
         self._printed = time.monotonic() - _BOUNDS_EVERY
         manifest = state.manifest
         sizes = f"{count(manifest.variables, 'variable')}, {count(manifest.functions, 'function')}"
@@ -33,7 +33,7 @@ class ProgressLines:
         self._print_bounds(state, after=_BOUNDS_EVERY)
 
     def _print_bounds(self, state: RunState, after: float) -> None:
-        bounds = (state.lower, state.upper)
+        bounds = (state.lower, state.upper, state.listed)
         if bounds == self._bounds:
             if state.activity == "paused":
                 return
@@ -43,5 +43,7 @@ class ProgressLines:
             cores = sum(thread.cores for thread in state.threads)
             console.say(
                 f"{clock(state.elapsed)}  lower {number(state.lower)}  upper {number(state.upper)}"
-                f"  gap {percent_gap(*bounds)}  cores {cores:,}"
+                f"  gap {percent_gap(state.lower, state.upper)}  cores {cores:,}"
+                + f"  {state.list_summary}"
+                * bool(state.listed)
             )

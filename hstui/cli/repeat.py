@@ -14,7 +14,7 @@ from hstui.runs.instance import stored_options, unusual
 from hstui.runs.lease import remaining_limit, remove, reopen
 from hstui.runs.output import write_output
 from hstui.runs.records import Manifest
-from hstui.runs.state import RunState
+from hstui.runs.state import RunState, changes_list
 from hstui.wording import clock, duration, number, percent_gap
 
 
@@ -34,9 +34,13 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         raise InputError(f"run {run.id} has another --ub; choose another --name")
     if state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
-    if state.proved:
+    if state.proved and not changes_list(_changes(state, asked)):
         console.say(f"Run {run.id} is already proved {state.phase}.")
-        if asked.output and state.best and (kept := write_output(asked.output, problem, state)):
+        if (
+            asked.output
+            and state.best
+            and (kept := write_output(asked.output, problem, run, state))
+        ):
             console.say(kept)
         return viewing.join(run, args)
     lease = reopen(run, args.time_limit, _changes(state, asked), asked.output)

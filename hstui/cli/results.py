@@ -3,7 +3,7 @@
 from hslub import Reason, Result
 from hslub.appkit import exact_json
 from hstui import console
-from hstui.wording import number, percent_gap, printable
+from hstui.wording import describe_list, number, percent_gap, printable
 
 _LONGEST_BRIEF_SOLUTION = 200  # characters
 _REASONS = {
@@ -19,6 +19,7 @@ def show(
     result: Result,
     run: str | None,
     *,
+    listed: bool = False,
     as_json: bool = False,
     brief: bool = False,
     remark: str | None = None,
@@ -28,9 +29,15 @@ def show(
     `brief` leaves out a long solution; `remark` replaces the reason why the run ended.
     """
     if as_json:
-        print(exact_json.dumps(_fields(result, run)))
+        print(exact_json.dumps(_fields(result, run))[:-1], end=', "solutions": [')
+        for rank, each in enumerate(result.solutions):
+            item = exact_json.dumps({"cost": each.cost, "solution": each.solution})
+            print(", " * bool(rank) + item, end="")
+        print("]}")
     else:
         print(*_lines(result, run, brief, remark), sep="\n")
+        if listed:
+            _print_list(result, brief)
     if result.reason is Reason.FAILED:
         console.say(f"hstui: the run failed: {' '.join((result.explanation or '').split())}")
     return int(result.reason is Reason.FAILED)
@@ -56,7 +63,18 @@ def _fields(result: Result, run: str | None) -> dict[str, object]:
         "run": run,
         "reason": result.reason.value,
         "explanation": result.explanation,
+        "complete": result.complete,
+        "proved_ranks": result.proved_ranks,
     }
+
+
+def _print_list(result: Result, brief: bool) -> None:
+    """A rank that is not proved has a question mark."""
+    summary = describe_list(len(result.solutions), result.proved_ranks, result.complete)
+    print(f"{'list':13}{summary}")
+    for rank, each in enumerate(() if brief else result.solutions, 1):
+        label = f"{rank}{'?' * (rank > result.proved_ranks)}"
+        print(f"{label:12} {number(each.cost, grouped=False)}:", *each.solution)
 
 
 def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> list[str]:

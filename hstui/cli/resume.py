@@ -42,7 +42,7 @@ def main(argv: list[str]) -> int:
 
     if state.proved:
         console.say(f"Run {run.id} is already proved {state.phase}.")
-        if path and state.best and (kept := write_output(path, stored_problem(run), state)):
+        if path and state.best and (kept := write_output(path, stored_problem(run), run, state)):
             console.say(kept)
     elif state.phase == "paused" and not _changes(args) and not path:
         if args.time_limit is not None:

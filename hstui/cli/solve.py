@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from hslub import InputError, Options, Problem, Reason, Result, Status
-from hslub.appkit import FORMATS
 from hstui import console
-from hstui.cli import COMMANDS, arguments, headless, results, viewing
+from hstui.cli import COMMANDS, arguments, headless, reading, results, viewing
 from hstui.runs.catalog import home
 from hstui.runs.export import destination
 from hstui.runs.instance import Instance, read_instance
@@ -39,17 +38,21 @@ def main(argv: list[str]) -> int:
         ub=args.ub,
         gap=args.gap,
         scheduler=args.scheduler,
+        solutions=args.solutions,
+        within=args.within,
+        diverse=args.diverse,
     )
     output = None if args.output is None else destination(args.output, args.file)
     try:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with console.loading_bar(args.file) as on_progress:
-            instance = read_instance(args.file, args.format, on_progress)
+            instance = read_instance(args.file, args.format, on_progress, args.evidence)
     except KeyboardInterrupt:
         if args.detach or viewing.wants_dashboard(args):
             raise
         results.show(_NOTHING, None, as_json=args.json)
         return 0
+    reading.warn(instance.source, instance.problem)
     if args.start is not None:
         options = replace(options, start=_start(args.start, instance.problem))
     manifest = instance.manifest(options, output)
@@ -128,14 +131,9 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
+    reading.add_file(parser)
     add = parser.add_argument
-    add("file", metavar="FILE", help="the instance, plain or compressed; - is standard input")
     add("--version", action=_Version, nargs=0, help="show the version and exit")
-    add(
-        "--format",
-        metavar="NAME",
-        help=f"one of {', '.join(FORMATS)} (default: by the file's suffix)",
-    )
     add(
         "--output",
         metavar="PATH",
@@ -151,5 +149,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--scheduler", metavar="ADDRESS", help="run them on the workers of a Dask scheduler")
     add("--ub", type=arguments.cost, metavar="COST", help="seek only strictly better solutions")
     add("--start", metavar="SOLUTION", help="a solution file to start from")
+    add = parser.add_argument_group("more than the best solution").add_argument
+    add("--solutions", type=arguments.how_many, metavar="K", help="list the K best, or all")
+    add("--within", type=arguments.cost, metavar="DELTA", help="only those so close to the optimum")
+    add("--diverse", type=int, metavar="D", help="each differs from all before it in D variables")
     arguments.add_display(parser)
     return parser

@@ -10,6 +10,7 @@ from hslub import Problem
 from hstui import console
 from hstui.cli import headless, results
 from hstui.cli.progress import ProgressLines
+from hstui.runs.answer import answer
 from hstui.runs.catalog import home, stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, read_state
@@ -74,12 +75,16 @@ def follow(run: Run, *, as_json: bool = False) -> int:
             time.sleep(_POLL)
             follower.poll().apply_to(state)
             progress(state)
-    return results.show(state.result(), run.id, as_json=as_json, remark=_remark(state))
+    return results.show(
+        answer(run, state), run.id, listed=state.lists, as_json=as_json, remark=_remark(state)
+    )
 
 
 def sum_up(run: Run, state: RunState) -> int:
     """Print the result so far, and the commands that lead on from it."""
-    status = results.show(state.result(), run.id, brief=True, remark=_remark(state))
+    status = results.show(
+        answer(run, state), run.id, listed=state.lists, brief=True, remark=_remark(state)
+    )
     name = shlex.quote(run.id if run.folder.parent == home() / "runs" else str(run.folder))
     hints = []
     if state.running:
@@ -88,7 +93,9 @@ def sum_up(run: Run, state: RunState) -> int:
         hints.append(("continue", f"hstui resume {name}"))
     if state.best:
         output = shlex.quote(f"{stem(state.manifest.name)}.sol")
-        hints.append(("save the solution", f"hstui export {name} --output {output}"))
+        hints.append(
+            ("save the solution" + "s" * state.lists, f"hstui export {name} --output {output}")
+        )
     if hints:
         print(flush=True)
     for purpose, command in hints:

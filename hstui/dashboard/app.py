@@ -16,8 +16,8 @@ from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-from hslub import InputError, Problem, Result
-from hstui.dashboard import answers
+from hslub import InputError, Problem
+from hstui.dashboard import answers, wishes
 from hstui.dashboard.base import TerminalApp
 from hstui.dashboard.dialogs import Choice, Help, Prompt, TechniquesView
 from hstui.dashboard.keys import KEYS
@@ -30,7 +30,7 @@ from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
 from hstui.runs.lease import Lease, remaining_limit
-from hstui.wording import cause, clock, number, percent_gap, printable
+from hstui.wording import cause, clock, count, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
 _WARNING_SECONDS = 10
@@ -87,6 +87,8 @@ class Dashboard(TerminalApp):
         self._techniques = TechniquesView(self.state)
         read_path = partial(answers.read_destination, state=self.state)
         self._path = Prompt("Export the best solution", read_path)
+        read_wish = partial(wishes.read_wish, state=self.state)
+        self._wish = Prompt("List solutions", read_wish, wishes.explain_wish)
         self._overwrite = Choice("Overwrite?", _OVERWRITE)
         self._quit = Choice("Quit", _QUIT)
         self.keep(
@@ -97,9 +99,10 @@ class Dashboard(TerminalApp):
             self._quit,
             self._solution,
             self._techniques,
+            self._wish,
         )
         self.set_interval(0.5, self._catch_up)
-        self._warn(self.link.damage)
+        self._warn([*(self.state.manifest.warnings or ()), *self.link.damage])
         self._redraw()
 
     def on_unmount(self) -> None:
@@ -160,11 +163,11 @@ class Dashboard(TerminalApp):
     def _warn(self, texts: Sequence[str]) -> None:
         """One at a time: the latest, and a count of those that it replaces."""
         if texts:
-            count, then = self._burst
-            count = len(texts) + (count if time.monotonic() < then + _WARNING_SECONDS else 0)
-            self._burst = count, time.monotonic()
+            burst, then = self._burst
+            burst = len(texts) + (burst if time.monotonic() < then + _WARNING_SECONDS else 0)
+            self._burst = burst, time.monotonic()
             self.clear_notifications()
-            more = f" (and {count - 1} before it, in the log)" if count > 1 else ""
+            more = f" (and {burst - 1} before it, in the log)" if burst > 1 else ""
             self._say(texts[-1][:200] + more, "warning")
 
     def _command(self, send: Callable[[], None], awaited: str | None = None) -> None:
@@ -206,9 +209,9 @@ class Dashboard(TerminalApp):
             self._resume(limit.seconds)
 
     @work(thread=True, group="resume")
-    def _resume(self, time_limit: float | None) -> None:
+    def _resume(self, time_limit: float | None, changes: wishes.Changes | None = None) -> None:
         try:
-            self.link.resume(time_limit)
+            self.link.resume(time_limit, changes)
         except (InputError, OSError) as error:
             self._say(f"Cannot resume: {cause(error)}", "error")
 
@@ -223,7 +226,7 @@ class Dashboard(TerminalApp):
 
         def write(answer: str | None = "y") -> None:
             if answer == "y":
-                self._write(path, self.state.result())
+                self._write(path)
 
         if os.path.lexists(path):
             self._overwrite.ask(f"{path} exists.", write)
@@ -231,17 +234,26 @@ class Dashboard(TerminalApp):
             write()
 
     @work(thread=True, group="export")
-    def _write(self, path: Path, result: Result) -> None:
+    def _write(self, path: Path) -> None:
         try:
-            self.link.export(path, result)
+            result = self.link.export(path)
         except (InputError, OSError) as error:
             self._say(f"Not exported: {cause(error)}", "error")
         else:
-            self._say(f"Exported cost {number(result.cost)} to {path}")
+            what = f"cost {number(result.cost)}"
+            what = count(len(result.solutions), "solution") if self.state.lists else what
+            self._say(f"Exported {what} to {path}")
 
     def action_solution(self) -> None:
         if self._has_solution():
             self.push_screen(self._solution)
+
+    def action_more(self) -> None:
+        def ask_for(changes: wishes.Changes | None) -> None:
+            if changes:
+                self._resume(remaining_limit(self.state), changes)
+
+        self._wish.ask(wishes.HINT, wishes.offered_wish(self.state), ask_for)
 
     def _has_solution(self) -> bool:
         if self.state.best is None:

@@ -38,7 +38,17 @@ def _news(state: RunState) -> tuple[str, str]:
             return f"Warning: {state.pulse.trouble}.", "bad"
         if state.activity == "paused":
             return "Paused: the solver and its clock stand still. p resumes.", "held"
+        if state.listed and state.listed.bound is not None:
+            rest = f"Any other is no better than {number(state.listed.bound)}"
+            return f"Listing: {state.list_summary}. {rest}. s shows them.", "good"
         return "", ""
+    if ended.status is Status.OPTIMAL and state.lists:
+        keys = "s shows them, e exports them." if state.proved else "p goes on, s shows them."
+        how = "" if state.proved else f"{state.phase.capitalize()}. "
+        return (
+            f"{how}Optimal: {number(ended.lower)}; {state.list_summary}. {keys}",
+            "good" if state.proved else "held",
+        )
     if ended.status is Status.OPTIMAL:
         took = f"{ended.elapsed:.2f}s" if ended.elapsed < 60 else rough(ended.elapsed)
         after = "e exports the solution." if state.best else "The solution is lost; p finds it."

@@ -18,12 +18,12 @@ class Breakdown:
 
     problem: Problem
     best: Best
-    costs: dict[int, int]  # by function, dearest first; those that cost nothing are left out
+    costs: dict[int, int]  # by function, largest first; those that cost nothing are left out
 
     @classmethod
     def of(cls, problem: Problem, best: Best) -> "Breakdown":
-        costs = enumerate(function.cost(best.solution) for function in problem.functions)
-        paid = sorted(((index, cost) for index, cost in costs if cost), key=lambda pair: -pair[1])
+        costs = ((index, cost) for index, cost in problem.paid(best.solution).items() if cost)
+        paid = sorted(costs, key=lambda pair: -abs(pair[1]))
         return cls(problem, best, dict(paid))
 
     @cached_property
@@ -32,7 +32,7 @@ class Breakdown:
 
     @cached_property
     def _total(self) -> int:
-        return sum(self.costs.values())
+        return sum(map(abs, self.costs.values()))
 
     def variables(self, query: str, *, changed_only: bool) -> Sequence[int]:
         """Those whose "name=value" holds every word of the query."""
@@ -49,7 +49,7 @@ class Breakdown:
             chosen = [i for i in chosen if not self.before.keys().isdisjoint(self._scope(i))]
         if words:
             return [i for i in chosen if _holds(self._searched(i), words)]
-        return [*chosen, _CONSTANT] if problem.units.offset and not changed_only else chosen
+        return [*chosen, _CONSTANT] if problem.constant and not changed_only else chosen
 
     def variable_row(self, variable: int) -> Cells:
         problem = self.problem
@@ -60,10 +60,10 @@ class Breakdown:
     def function_row(self, index: int) -> Cells:
         units = self.problem.units
         if index == _CONSTANT:
-            return "constant part", number(units.value(0)), ""
+            return "constant part", number(units.amount(self.problem.constant)), ""
         cost = self.costs[index]
         name = printable(self.problem.function_name(index))
-        return name, number(units.amount(cost)), f"{cost / self._total:.1%}"
+        return name, number(units.amount(cost)), f"{abs(cost) / self._total:.1%}"
 
     def _scope(self, index: int) -> tuple[int, ...]:
         return self.problem.functions[index].scope

@@ -1,17 +1,21 @@
 """The dashboard's side of a run: following it, steering it, and reading its problem."""
 
+import copy
 import time
 from collections.abc import Callable
 from pathlib import Path
 from threading import Event, Lock
+from typing import Any
 
 from hslub import Problem, Result
+from hstui.runs.answer import answer
 from hstui.runs.background import launch
 from hstui.runs.export import export
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, Update
 from hstui.runs.instance import OnProgress, stored_problem
 from hstui.runs.lease import Lease, reopen
+from hstui.runs.lock import is_live
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.state import RunState
 
@@ -59,9 +63,13 @@ class Link:
         self.closed = True
         self._wake.set()
 
-    def resume(self, time_limit: float | None) -> None:
-        """Start a new session of a run that is over."""
-        launch(reopen(self.run, time_limit))
+    def resume(self, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
+        """Start a new session of a run that is over. `changes` first stop one that is not."""
+        if changes and is_live(self.run):
+            self.mailbox.stop()
+            while is_live(self.run) and not self.closed:
+                time.sleep(_BRISK_POLL)
+        launch(reopen(self.run, time_limit, changes))
         self.expect_news()
 
     def problem(self, on_progress: OnProgress | None = None) -> Problem:
@@ -70,5 +78,10 @@ class Link:
                 self._problem = stored_problem(self.run, on_progress)
             return self._problem
 
-    def export(self, path: Path, result: Result) -> None:
-        export(path, self.problem(), self.state.manifest, result)
+    def answer(self) -> Result:
+        return answer(self.run, copy.copy(self.state))
+
+    def export(self, path: Path) -> Result:
+        result = self.answer()
+        export(path, self.problem(), self.state.manifest, result, listed=self.state.lists)
+        return result

@@ -1,7 +1,7 @@
-"""The best solution, searchable, and kept up to date while the run goes on."""
+"""The best solution, or any of a list: searchable, and kept up to date as the run goes on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from rich.cells import cell_len
@@ -14,7 +14,7 @@ from textual.screen import Screen
 from textual.widgets import Input, Static
 from textual.worker import get_current_worker
 
-from hslub import InputError
+from hslub import InputError, Result
 from hstui.dashboard.breakdown import Breakdown, Cells
 from hstui.dashboard.header import Header
 from hstui.dashboard.keys import KeyBar
@@ -73,6 +73,11 @@ class SolutionScreen(Screen[None]):
         Binding("s,q,ctrl+c", "close"),
         Binding("slash", "search"),
         Binding("c", "changed_only"),
+        Binding("n", "step(1)"),
+        Binding("b", "step(-1)"),
+        Binding("N", "step(100)"),
+        Binding("B", "step(-100)"),
+        Binding("m", "app.more"),
         Binding("left,right", "app.focus_next"),
         Binding("e", "app.export"),
         Binding("p", "app.pause"),
@@ -84,6 +89,7 @@ class SolutionScreen(Screen[None]):
         breakdown: Breakdown
         variables: Sequence[int]
         functions: Sequence[int]
+        heading: str
 
     @dataclass
     class Status(Message):
@@ -93,7 +99,9 @@ class SolutionScreen(Screen[None]):
         super().__init__()
         self._link = link
         self._breakdown: Breakdown | None = None
-        self._asked: tuple[Best, str, bool] | None = None
+        self._asked: tuple[object, ...] | None = None
+        self._rank = 0
+        self._list: tuple[object, Result] | None = None  # and the news that it was read after
         self._busy = False
         self._changed_only = False
         self._header = Header(link.state)
@@ -119,15 +127,30 @@ class SolutionScreen(Screen[None]):
     def redraw(self) -> None:
         self._header.redraw()
         self._keys.redraw()
-        best = self._link.state.best
-        if best and not self._busy:
-            wanted = (best, self._search.value, self._changed_only)
+        state = self._link.state
+        if state.best and not self._busy:
+            self._rank = max(min(self._rank, state.listed.found - 1 if state.listed else 0), 0)
+            news = state.listed and (state.listed, state.proved)
+            wanted = (state.best, news, self._rank, self._search.value, self._changed_only)
             if wanted != self._asked:
                 self._asked, self._busy = wanted, True
                 self._sift(*wanted)
 
+    def _ranked(self, best: Best, news: object, rank: int) -> tuple[Best, str]:
+        """A solution of the list, as a change from the first; and a line about it."""
+        if self._list is None or self._list[0] != news:
+            self._list = news, self._link.answer()
+        result = self._list[1]
+        first, own = result.solutions[0], result.solutions[min(rank, len(result.solutions) - 1)]
+        pairs = enumerate(zip(first.solution, own.solution, strict=True))
+        changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
+        text = f"Solution {rank + 1:,} of {len(result.solutions):,}: cost {number(own.cost)}"
+        text += ", rank proved" if rank < result.proved_ranks else ", rank not proved"
+        text += f"; differs from the best in {count(len(changed), 'variable')}." if changed else "."
+        return replace(best, cost=own.cost, solution=own.solution, changed=changed), text
+
     @work(thread=True)
-    def _sift(self, best: Best, query: str, changed_only: bool) -> None:
+    def _sift(self, best: Best, news: object, rank: int, query: str, changed_only: bool) -> None:
         worker, breakdown, shown = get_current_worker(), self._breakdown, -1
 
         def on_progress(share: float) -> None:
@@ -139,6 +162,7 @@ class SolutionScreen(Screen[None]):
                 self.post_message(self.Status(f"Reading the instance: {shown}%"))
 
         try:
+            best, heading = self._ranked(best, news, rank) if news else (best, _heading(best))
             if breakdown is None or breakdown.best != best:
                 breakdown = Breakdown.of(self._link.problem(on_progress), best)
         except InputError as error:
@@ -146,19 +170,14 @@ class SolutionScreen(Screen[None]):
             return
         variables = breakdown.variables(query, changed_only=changed_only)
         functions = breakdown.functions(query, changed_only=changed_only)
-        self.post_message(self.Sifted(breakdown, variables, functions))
+        self.post_message(self.Sifted(breakdown, variables, functions, heading))
 
     def on_solution_screen_status(self, message: Status) -> None:
         self._summary.update(printable(message.text))
 
     def on_solution_screen_sifted(self, message: Sifted) -> None:
         breakdown = self._breakdown = message.breakdown
-        best = breakdown.best
-        text = f"Cost {number(best.cost)}, found at {clock(best.elapsed)}"
-        text += f" by {best.thread}" if best.thread else ""
-        text += f" ({best.technique})" if best.technique else ""
-        text += f"; {count(len(best.changed), 'variable')} changed." if best.changed else "."
-        self._summary.update(printable(text))
+        self._summary.update(printable(message.heading))
         self._variables.show(message.variables, breakdown.variable_row)
         self._functions.show(message.functions, breakdown.function_row)
         self._busy = False
@@ -180,6 +199,10 @@ class SolutionScreen(Screen[None]):
     def action_changed_only(self) -> None:
         self._changed_only = not self._changed_only
         self._rewind()
+
+    def action_step(self, ranks: int) -> None:
+        self._rank += ranks
+        self.redraw()
 
     def action_back(self) -> None:
         if self._search.display:
@@ -205,7 +228,15 @@ class SolutionScreen(Screen[None]):
         return [
             ("/", "search"),
             ("c", changed),
-            ("Tab", "other pane"),
+            ("n/b", "next/back") if self._link.state.lists else ("Tab", "other pane"),
+            ("m", "more"),
             ("e", "export"),
             ("Esc", back),
         ]
+
+
+def _heading(best: Best) -> str:
+    text = f"Cost {number(best.cost)}, found at {clock(best.elapsed)}"
+    text += f" by {best.thread}" if best.thread else ""
+    text += f" ({best.technique})" if best.technique else ""
+    return text + (f"; {count(len(best.changed), 'variable')} changed." if best.changed else ".")

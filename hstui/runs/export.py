@@ -30,9 +30,11 @@ def destination(typed: str, instance: str | None) -> Path:
     raise InputError(cause, str(path))
 
 
-def export(path: Path, problem: Problem, manifest: Manifest, result: Result) -> None:
+def export(
+    path: Path, problem: Problem, manifest: Manifest, result: Result, *, listed: bool
+) -> None:
     """Write atomically, in the form that the suffix names. Raises InputError."""
-    from hslub.appkit.solutions import write_solution  # most runs never need it
+    from hslub.appkit.solutions import Ranking, write_solution  # most runs never need it
 
     if result.solution is None:
         raise InputError("there is no solution to export")
@@ -44,4 +46,5 @@ def export(path: Path, problem: Problem, manifest: Manifest, result: Result) -> 
         lower_bound=result.lower_bound,
         upper_bound=result.upper_bound,
         sha256=manifest.sha256,
+        ranking=Ranking(result.solutions, result.proved_ranks, result.complete) if listed else None,
     )

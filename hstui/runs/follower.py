@@ -2,7 +2,6 @@
 
 import os
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hslub import BoundsImproved, Message
@@ -113,8 +112,3 @@ def read_state(run: Run) -> RunState:
     state = RunState(run.manifest)
     Follower(run).poll().apply_to(state)
     return state
-
-
-def replay(run: Run) -> Iterator[Record]:
-    """Every sound record of the journal, in order and none left out."""
-    return JournalReader(run.journal).read()

@@ -4,8 +4,8 @@ import contextlib
 import os
 import time
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from pathlib import Path
 from threading import Thread
@@ -17,6 +17,7 @@ from hstui.runs.folder import Run, write_private
 from hstui.runs.records import Manifest
 
 OnProgress = Callable[[float], None]
+_EXACT = ("ub", "within")  # options that are stored as text
 _WORTH_PACKING = 64 * 1024
 _COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
 
@@ -33,8 +34,14 @@ class Instance:
     def manifest(self, options: Options, output: Path | None = None) -> Manifest:
         chosen = {field.name: getattr(options, field.name) for field in fields(options)}
         del chosen["time_limit"]
-        chosen["ub"] = None if options.ub is None else str(options.ub)
-        chosen["start"] = None if options.start is None else list(map(int, options.start))
+        chosen |= {name: str(chosen[name]) for name in _EXACT if chosen[name] is not None}
+        if isinstance(options.start, Mapping):
+            self.problem.indices(options.start, missing=0)
+            chosen["start"] = {
+                n: v if isinstance(v, str) else int(v) for n, v in options.start.items()
+            }
+        elif options.start is not None:
+            chosen["start"] = list(map(int, options.start))
         return Manifest(
             created=round(time.time(), 3),
             name=os.path.basename(self.path) if self.path else "stdin",
@@ -49,6 +56,7 @@ class Instance:
             maximize=self.problem.units.maximize,
             options=chosen,
             output=None if output is None else str(output.absolute()),
+            warnings=list(self.problem.warnings),
         )
 
     def store(self, run: Run) -> None:
@@ -58,10 +66,13 @@ class Instance:
 
 
 def read_instance(
-    path: str, format: str | None = None, on_progress: OnProgress | None = None
+    path: str,
+    format: str | None = None,
+    on_progress: OnProgress | None = None,
+    evidence: str | None = None,
 ) -> Instance:
     """Parse a file, or "-". It is hashed and deflated meanwhile, on a core that would idle."""
-    source = load(path, format)
+    source = load(path, format, evidence)
     packed: list[bytes] = []
 
     def prepare() -> None:
@@ -81,8 +92,7 @@ def read_instance(
 def stored_options(stored: dict[str, Any]) -> Options:
     known = {field.name for field in fields(Options)}
     chosen = {name: value for name, value in stored.items() if name in known}
-    if chosen.get("ub") is not None:
-        chosen["ub"] = Decimal(chosen["ub"])
+    chosen |= {name: Decimal(chosen[name]) for name in _EXACT if chosen.get(name) is not None}
     return Options(**chosen)
 
 
@@ -111,7 +121,7 @@ def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
     else:
         cause = "its copy of the instance is damaged, and the original file is gone or changed"
         raise InputError(cause, f"run {run.id}")
-    return parse(source, on_progress)
+    return parse(replace(source, literally=manifest.warnings is None), on_progress)
 
 
 def _copy(run: Run) -> Source | None:
@@ -121,13 +131,22 @@ def _copy(run: Run) -> Source | None:
         name=manifest.source,
         format=manifest.format,
         data=zlib.decompress(data) if manifest.packed else data,
-        evidence=None if manifest.evidence_crc is None else run.evidence_file.read_bytes(),
+        evidence=_evidence(run),
     )
 
 
 def _original(run: Run) -> Source | None:
     path = run.manifest.path
-    return load(path, run.manifest.format) if path and os.path.isfile(path) else None
+    if not path or not os.path.isfile(path):
+        return None
+    source = load(path, run.manifest.format)
+    if _crc(source.evidence) == run.manifest.evidence_crc:
+        return source
+    return replace(source, evidence=_evidence(run))
+
+
+def _evidence(run: Run) -> bytes | None:
+    return None if run.manifest.evidence_crc is None else run.evidence_file.read_bytes()
 
 
 def _crc(data: bytes | None) -> int | None:

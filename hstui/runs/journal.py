@@ -12,7 +12,9 @@ _TAIL = 384 * 1024
 _WORTH_SKIMMING = 1024 * 1024
 _BLOCK = 64 * 1024
 _MOST_SKIMMED_BLOCKS = 500
-_FREQUENT = (b'{"kind":"bounds"', b'{"kind":"progress"', b'{"kind":"message"', b'{"kind":"state"')
+_FREQUENT = [
+    b'{"kind":"%b"' % kind for kind in (b"bounds", b"list", b"progress", b"message", b"state")
+]
 _START = b'{"kind":"start"'
 
 

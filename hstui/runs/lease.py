@@ -16,7 +16,7 @@ from hstui.runs.instance import Instance, stored_options
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import save_best
 from hstui.runs.records import Best, Manifest, Pulse, Record, Started, encode
-from hstui.runs.state import RunState
+from hstui.runs.state import RunState, changes_list
 
 _LONGEST_CLOSING = 30.0  # seconds from a session's last record until it lets go of the run
 _LIVE_FILE_BYTES = 32 * 1024
@@ -76,7 +76,7 @@ def reopen(
     try:
         lease, opening = Lease(run, descriptor, RunState(run.manifest)), Follower(run).poll()
         opening.apply_to(lease.state)
-        if lease.state.proved:
+        if lease.state.proved and not changes_list(changes):
             raise InputError(f"run {run.id} is already proved {lease.state.phase}")
         stored_options(lease.state.options | (changes or {}))
         _repair(run, lease.state)

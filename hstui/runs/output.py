@@ -7,8 +7,9 @@ from pathlib import Path
 
 from hslub import InputError, Problem, Result
 from hslub.appkit import Value
+from hstui.runs.answer import answer
 from hstui.runs.export import export
-from hstui.runs.folder import sync
+from hstui.runs.folder import Run, sync
 from hstui.runs.records import Manifest
 from hstui.runs.state import RunState
 from hstui.wording import cause, number
@@ -36,8 +37,8 @@ class Output:
         self._seen = stamp
         return f"{path.name} held {what}, which is kept as {copy.name}"
 
-    def write(self, result: Result) -> None:
-        export(self._path, self._problem, self._manifest, result)
+    def write(self, result: Result, *, listed: bool) -> None:
+        export(self._path, self._problem, self._manifest, result, listed=listed)
         self._seen = self._stamp()
 
     def _stamp(self) -> tuple[int, ...] | None:
@@ -58,7 +59,7 @@ class Output:
         return f"a better solution ({number(theirs)})" if better else None
 
 
-def write_output(path: str, problem: Problem, state: RunState) -> str | None:
+def write_output(path: str, problem: Problem, run: Run, state: RunState) -> str | None:
     """Once, for a run that has a solution. Returns what `keep_aside` does."""
     assert state.best
     output = Output(Path(path), problem, state.manifest)
@@ -66,5 +67,5 @@ def write_output(path: str, problem: Problem, state: RunState) -> str | None:
         kept = output.keep_aside(state.best.cost)
     except OSError as error:
         raise InputError(f"cannot keep a copy of it: {cause(error)}", path) from None
-    output.write(state.result())
+    output.write(answer(run, state), listed=state.lists)
     return kept

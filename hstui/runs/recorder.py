@@ -5,7 +5,7 @@ import os
 import shutil
 from dataclasses import replace
 
-from hslub import BoundsImproved, Message, Progress, StateChanged
+from hslub import BoundsImproved, ListImproved, Message, Progress, StateChanged
 from hstui.runs.folder import Run, open_private, overwrite, sync
 from hstui.runs.records import Best, Ended, Pulse, Record, encode
 from hstui.wording import cause
@@ -67,13 +67,14 @@ class Recorder:
         if len(records) > 1:
             sync(self._run.live_file)
 
-    def close(self, pulse: Pulse, *, proved: bool) -> None:
-        """Flush for the last time, and remove what only a live or unfinished run needs."""
+    def close(self, pulse: Pulse, *, spent: bool) -> None:
+        """Flush for the last time, and remove what only a live run needs. A checkpoint that is
+        `spent` goes too."""
         run = self._run
         self.flush()
         if self.trouble:
             self.beat(pulse)
-        if proved:
+        if spent:
             shutil.rmtree(run.checkpoint, ignore_errors=True)
             self.flush()
         with contextlib.suppress(OSError):
@@ -118,7 +119,13 @@ def save_best(run: Run, best: Best) -> None:
 
 def _essentials(records: list[Record]) -> list[Record]:
     """The last record of each frequent kind, the last few messages, and all the rest."""
-    room = {BoundsImproved: 1, Progress: 1, StateChanged: 1, Message: _MESSAGES_HELD}
+    room = {
+        BoundsImproved: 1,
+        ListImproved: 1,
+        Progress: 1,
+        StateChanged: 1,
+        Message: _MESSAGES_HELD,
+    }
     kept = []
     for record in reversed(records):
         left = room.get(type(record), 1)

@@ -5,7 +5,7 @@
 
 import json
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from hslub import (
     BoundsImproved,
     InputError,
+    ListImproved,
     Message,
     Progress,
     Reason,
@@ -43,6 +44,7 @@ class Manifest:
     maximize: bool
     options: dict[str, Any]  # the fields of hslub.Options, but for the time limit
     output: str | None
+    warnings: Sequence[str] | None = None  # of its reader; None if that took the file literally
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +116,7 @@ Record = (
     | Pulse
     | Command
     | BoundsImproved
+    | ListImproved
     | Progress
     | StateChanged
     | Message
@@ -127,6 +130,7 @@ _TYPES: dict[str, type[Record]] = {
     "pulse": Pulse,
     "command": Command,
     "bounds": BoundsImproved,
+    "list": ListImproved,
     "progress": Progress,
     "state": StateChanged,
     "message": Message,
@@ -201,6 +205,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "lower": _value,
     "upper": _value,
     "cost": _value,
+    "bound": _value,
     "threads": lambda threads: tuple(ThreadStats(**_typed(ThreadStats, each)) for each in threads),
     "techniques": lambda own: tuple(TechniqueStats(**_typed(TechniqueStats, t)) for t in own),
     "solution": tuple,

@@ -1,5 +1,6 @@
 """One stretch of solving: from a lease to the run's next end."""
 
+import contextlib
 import math
 import os
 import time
@@ -14,6 +15,7 @@ from hslub import (
     Control,
     Event,
     InputError,
+    ListImproved,
     Message,
     Options,
     Problem,
@@ -23,6 +25,7 @@ from hslub import (
     StateChanged,
 )
 from hslub.appkit import gap
+from hstui.runs.answer import answer
 from hstui.runs.instance import stored_options, stored_problem
 from hstui.runs.lease import Lease
 from hstui.runs.lock import host_name
@@ -36,6 +39,7 @@ from hstui.runs.ticker import Ticker
 from hstui.runs.verdict import conclude
 from hstui.wording import cause
 
+_LIST_FIELDS = ("solution", "solutions", "proved_ranks", "complete")
 _PULSE = 0.45  # seconds
 _LONGEST_PROGRESS_STEP = 60.0
 
@@ -78,6 +82,7 @@ class Session:
         self._unrecorded: Progress | None = None
         self._heard = (state.elapsed, time.monotonic())  # the latest event's time, and ours then
         self._next_progress = 0.0
+        self._result: Result | None = None  # the engine's
 
     def stop(self) -> None:
         """Safe from a signal handler."""
@@ -89,9 +94,8 @@ class Session:
         options = self._options()
         if options.scheduler:  # reaching it may take long, with no event meanwhile
             self._ticker.take_own_thread()
-        result = None
         try:
-            result = self._solve(problem, options)
+            self._result = self._solve(problem, options)
         except _StoppedWhileLoading:
             pass
         except Exception as error:
@@ -100,11 +104,20 @@ class Session:
         finally:
             self._ticker.dismiss()
         try:
-            self._finish(result)
+            self._finish(self._result)
         finally:
             if self._lease:
                 self._lease.release()
-        return self.state.result()
+        return self._answer()
+
+    def _answer(self) -> Result:
+        result, own = self.state.result(), self._result
+        if own and self.state.lists and own.cost == result.cost:
+            listed = {name: getattr(own, name) for name in _LIST_FIELDS}
+            return replace(result, **listed)
+        with contextlib.suppress(InputError):  # the engine repairs a damaged list, and says so
+            return answer(self._lease.run, self.state) if self._lease else result
+        return replace(result, complete=False)
 
     def _options(self) -> Options:
         state, options = self.state, stored_options(self.state.options)
@@ -123,7 +136,9 @@ class Session:
         state = self.state
         if state.output is not None:
             self._output = Output(Path(state.output), problem, state.manifest)
-        given = None if options.start is None else problem.evaluate(options.start)
+        given = (
+            None if options.start is None else problem.evaluate(problem.indices(options.start, 0))
+        )
         if state.best and (given is None or not state.improves(given)):
             options = replace(options, start=state.best.solution)
         checkpoint = self._lease.run.checkpoint if self._lease else None
@@ -175,7 +190,7 @@ class Session:
             self.stop()
 
     def _take_events(self) -> None:
-        state, found = self.state, []
+        state, found, listed = self.state, [], None
         for _ in range(self._events.qsize()):
             event = self._events.get()
             event = replace(event, elapsed=event.elapsed + self._earlier)
@@ -187,8 +202,10 @@ class Session:
                     lower, upper = state.tightened(event.lower, event.upper)
                     if (lower, upper) != (state.lower, state.upper):
                         self._record(replace(event, lower=lower, upper=upper))
-                    if lower is not None and lower == upper and event.lower != event.upper:
-                        self.control.stop()  # an earlier session proved the other half
+                    if lower is not None and lower == upper and self._is_half(event):
+                        self.control.stop()
+                case ListImproved():
+                    listed = event
                 case StateChanged(time_limit=limit):
                     total = None if limit is None else round(limit + self._earlier, 3)
                     self._record(replace(event, time_limit=total))
@@ -198,6 +215,12 @@ class Session:
                     self._record(event)
         for event in found[-2:]:
             self._keep(event)
+        if listed:
+            self._record(listed)
+
+    def _is_half(self, event: BoundsImproved) -> bool:
+        """Whether an earlier session proved the rest, so that the engine has no more to do."""
+        return event.lower != event.upper and not self.state.lists
 
     def _progress(self, event: Progress) -> None:
         techniques = added(self._earlier_techniques, event.techniques, self._earlier)
@@ -246,7 +269,7 @@ class Session:
         try:
             if kept := self._output.keep_aside(state.best.cost):
                 self._record(Message(state.elapsed, "", kept, warning=True))
-            self._output.write(state.result())
+            self._output.write(self._answer(), listed=state.lists)
         except (InputError, OSError) as error:
             self.unwritten = f"cannot write the solution: {cause(error)}"
             if before is None:
@@ -263,7 +286,7 @@ class Session:
         self._record(conclude(state, result, elapsed, self._fault))
         self._write_output()
         if self._recorder:
-            self._recorder.close(self._pulse(), proved=state.proved)
+            self._recorder.close(self._pulse(), spent=state.proved and not state.lists)
             if self._recorder.trouble and not self._trouble:
                 text = self._recorder.trouble.partition(";")[0]
                 state.apply(Message(elapsed, "", text, warning=True))

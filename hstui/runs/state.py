@@ -3,10 +3,11 @@
 from collections import deque
 from dataclasses import dataclass
 from itertools import islice
-from typing import Literal
+from typing import Any, Literal
 
 from hslub import (
     BoundsImproved,
+    ListImproved,
     Message,
     Progress,
     Reason,
@@ -15,11 +16,12 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import TechniqueStats, Value
+from hslub.appkit import TechniqueStats, Value, alone
 from hstui.runs.curve import Curve, Point
 from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
-from hstui.wording import duration, number, percent_gap, printable, rough
+from hstui.wording import describe_list, duration, number, percent_gap, printable, rough
 
+LIST_OPTIONS = ("solutions", "within", "diverse")
 LOG_LINES = 2000
 _LONGEST_LINE = 1000
 _RATE_WINDOW = 10.0  # seconds
@@ -55,6 +57,7 @@ class RunState:
         self.lower_moved: float | None = None
         self.upper_moved: float | None = None
         self.best: Best | None = None
+        self.listed: ListImproved | None = None
         self.threads: tuple[ThreadStats, ...] = ()
         self.techniques: tuple[TechniqueStats, ...] = ()
         self.curve = Curve()
@@ -88,6 +91,17 @@ class RunState:
         if self.ended is None or self.ended.reason is not Reason.PROVED:
             return False
         return self.best is not None or self.ended.status is Status.INFEASIBLE
+
+    @property
+    def lists(self) -> bool:
+        """Whether it was asked for a list of solutions."""
+        return any(self.options.get(name) is not None for name in LIST_OPTIONS)
+
+    @property
+    def list_summary(self) -> str:
+        if (listed := self.listed) is None:
+            return "no solution listed yet"
+        return describe_list(listed.found, listed.proved_ranks, self.proved)
 
     @property
     def proof_bound(self) -> Value | None:
@@ -128,14 +142,16 @@ class RunState:
         return max(thread.cores - before, 0) / seconds if seconds > 0 else 0.0
 
     def result(self) -> Result:
-        """The run's answer, or its answer if it were stopped now."""
+        """The run's answer, or its answer if it were stopped now. `answer` adds its list."""
         best, ended = self.best, self.ended
         cost = best.cost if best else None
         lower, upper = self.bounds_with(cost) if best else (self.lower, self.upper)
         status = Status.FEASIBLE if best else Status.UNKNOWN
         if ended and self.proved and (lower, upper) == (ended.lower, ended.upper):
             status = ended.status
-        return Result(
+        elif best and self.listed and self.listed.proved_ranks and lower == upper:
+            status = Status.OPTIMAL
+        result = Result(
             status=status,
             reason=ended.reason if ended else Reason.STOPPED,
             lower_bound=lower,
@@ -146,6 +162,7 @@ class RunState:
             threads=self.threads,
             explanation=ended.explanation if ended else None,
         )
+        return alone(result)
 
     def apply(self, record: Record) -> None:
         match record:
@@ -155,6 +172,8 @@ class RunState:
                 self.best = record
             case BoundsImproved():
                 self._tighten(record)
+            case ListImproved():
+                self.listed, self.elapsed = record, max(self.elapsed, record.elapsed)
             case Progress():
                 self._progress(record)
             case Pulse() if self.ended is None:
@@ -171,10 +190,14 @@ class RunState:
         self.ended, self.pulse, self.activity = None, None, "loading"
         self.elapsed, self.time_limit = record.elapsed, record.time_limit
         self.options = self.options | (record.options or {})
+        if changes_list(record.options):
+            self.listed = None
         if record.folder is not None:
             self.folder, self.output = record.folder, record.output
         self._recent.clear()
         self._move(Point(record.elapsed, record.lower, record.upper))
+        for text in () if self._started else self.manifest.warnings or ():
+            self._note(record.elapsed, text, "warning")
         verb = "resumed" if self._started else "started"
         self._note(record.elapsed, f"{verb} with {_limit(record.time_limit)}")
         self._started = True
@@ -235,7 +258,7 @@ class RunState:
             self._note(record.elapsed, line, "warning" if failed else "note")
         text = self.phase
         if record.status is Status.OPTIMAL:
-            text += f": {number(record.lower)}"
+            text += f": {number(record.lower)}" + f"; {self.list_summary}" * self.lists
         elif record.status is Status.FEASIBLE and self.proof_bound is not None:
             text += f": gap {percent_gap(record.lower, record.upper)}"
         self._note(record.elapsed, text, "result")
@@ -250,6 +273,10 @@ class RunState:
                 return
         self.log.append(line)
         self.logged += 1
+
+
+def changes_list(changes: dict[str, Any] | None) -> bool:
+    return not set(changes or ()).isdisjoint(LIST_OPTIONS)
 
 
 def _limit(seconds: float | None) -> str:

@@ -30,5 +30,5 @@ def conclude(state: RunState, result: Result | None, elapsed: float, fault: str 
         explanation = f"a proved bound rules out a checked solution of {number(cost)}"
         lower, upper = (cost, None) if state.manifest.maximize else (None, cost)
     elif cost is not None and lower == upper and reason is not Reason.FAILED:
-        status, reason = Status.OPTIMAL, Reason.PROVED
+        status, reason = Status.OPTIMAL, reason if state.lists else Reason.PROVED
     return Ended(elapsed, status, reason, lower, upper, threads, explanation)

@@ -11,6 +11,7 @@ from hstui.dashboard.app import Dashboard
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.folder import Run
 from hstui.runs.instance import read_instance
+from hstui.runs.journal import JournalReader
 from hstui.runs.lease import create
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import Recorder
@@ -118,3 +119,8 @@ async def viewing(run, size=(80, 24), lease=None, **terminal):
         viewer = Viewer(app, pilot)
         await pilot.pause()
         yield viewer
+
+
+def replay(run):
+    """Every sound record of the journal, in order and none left out."""
+    return JournalReader(run.journal).read()

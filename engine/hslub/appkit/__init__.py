@@ -4,30 +4,37 @@ The application imports nothing of the engine but `hslub` and this package, so e
 change without it. What is costly to import is in the submodules.
 """
 
-from hslub.formats import FORMATS, exact_json, parse
+from hslub.formats import FORMATS, as_cfn, exact_json, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
 from hslub.formats.source import Source, load, read_bytes, reason
 from hslub.parallel.stats import TechniqueStats
-from hslub.problem.functions import FORBIDDEN
+from hslub.problem.problem import require_problem
 from hslub.problem.units import Value, gap
-from hslub.solving.options import Algorithm, Preset, thread_count
+from hslub.solving.options import Algorithm, Preset, thread_count, wants_list
+from hslub.solving.result import alone, named
+from hslub.solving.solve import require_options
 
 __all__ = [
-    "FORBIDDEN",
     "FORMATS",
     "Algorithm",
     "Preset",
     "Source",
     "TechniqueStats",
     "Value",
+    "alone",
+    "as_cfn",
     "exact_json",
     "gap",
     "load",
+    "named",
     "parse",
     "read_bytes",
     "reason",
+    "require_options",
+    "require_problem",
     "save",
     "split_suffix",
     "thread_count",
+    "wants_list",
 ]

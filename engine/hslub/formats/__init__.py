@@ -2,33 +2,43 @@
 
 import gc
 import os
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
 from hslub.formats.atomic import save
 from hslub.formats.compression import compress, decompress, split_suffix
-from hslub.formats.source import FORMATS, Source, StrPath, fingerprint, load, within_memory
+from hslub.formats.source import FORMATS, ORDERS, Source, StrPath, fingerprint, load, within_memory
 from hslub.formats.text import normalise
 from hslub.problem.errors import InputError
-from hslub.problem.problem import Problem
+from hslub.problem.problem import Problem, require_problem
 from hslub.problem.quoting import printable, quoted
 
-__all__ = ["FORMATS", "parse", "read", "write"]
+__all__ = ["FORMATS", "as_cfn", "parse", "read", "write"]
 
 OnProgress = Callable[[float], None]
-_READERS = {"lg": "uai", "cnf": "wcnf"}
+_READERS = {"lg": "uai", "cnf": "wcnf", "wbo": "opb", "xml": "xcsp"} | dict.fromkeys(ORDERS, "uai")
 
 
 def read(
-    path: StrPath, *, format: str | None = None, on_progress: OnProgress | None = None
+    path: StrPath,
+    *,
+    format: str | None = None,
+    evidence: StrPath | None = None,
+    on_progress: OnProgress | None = None,
 ) -> Problem:
     """Read a problem from a file, plain or compressed, or from standard input if `path` is "-".
 
     The suffix picks the format unless `format` names one. `on_progress` is called now and
-    then with the fraction read. A file that cannot be used raises InputError.
+    then with the fraction read. A file that cannot be used raises InputError, and each of
+    the problem's `warnings` is also issued as a UserWarning.
     """
-    return parse(load(path, format), on_progress)
+    source = load(path, format, evidence)
+    problem = parse(source, on_progress)
+    for text in problem.warnings:
+        warnings.warn(f"{source.label}: {text}", stacklevel=2)
+    return problem
 
 
 def write(problem: Problem, path: StrPath) -> None:
@@ -38,6 +48,7 @@ def write(problem: Problem, path: StrPath) -> None:
     """
     from hslub.formats import writer
 
+    require_problem(problem, "write")
     name = os.fspath(path)
     plain, compression = split_suffix(name)
     spell = {".wcsp": writer.wcsp, ".cfn": writer.cfn}.get(os.path.splitext(plain)[1].lower())
@@ -50,8 +61,14 @@ def write(problem: Problem, path: StrPath) -> None:
     save(path, compress(text.encode(), compression))
 
 
+def as_cfn(problem: Problem) -> str:
+    from hslub.formats import writer
+
+    return writer.cfn(problem)
+
+
 def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:
-    if source.format not in FORMATS:
+    if source.format not in (*FORMATS, *ORDERS):
         raise InputError(f"{quoted(source.format)} is not a known format", source.label)
     reader = import_module(f"{__name__}.{_READERS.get(source.format, source.format)}")
     report = on_progress or (lambda fraction: None)
@@ -68,4 +85,4 @@ def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:
         if collecting:
             gc.enable()
     report(1.0)
-    return replace(problem, digest=digest)
+    return replace(problem, digest=digest, warnings=source.warnings + problem.warnings)

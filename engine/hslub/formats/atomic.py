@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 
 from hslub.formats.source import StrPath, reason
@@ -9,8 +10,9 @@ from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable
 
 
-def write_atomically(path: StrPath, data: bytes) -> None:
+def write_atomically(path: StrPath, data: bytes | Iterable[bytes]) -> None:
     """Replace a file, keeping its permissions and any link to it. Raises OSError."""
+    pieces = [data] if isinstance(data, bytes) else data
     try:
         mode = os.stat(path).st_mode
     except FileNotFoundError:
@@ -19,7 +21,7 @@ def write_atomically(path: StrPath, data: bytes) -> None:
         mode = None
     if mode is not None and not stat.S_ISREG(mode):  # a device or a pipe must not be replaced
         with open(path, "wb") as stream:
-            stream.write(data)
+            stream.writelines(pieces)
         return
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".hstui-{os.urandom(6).hex()}.tmp")
@@ -27,7 +29,7 @@ def write_atomically(path: StrPath, data: bytes) -> None:
         with open(temporary, "xb") as stream:
             if mode is not None:
                 os.fchmod(stream.fileno(), stat.S_IMODE(mode))
-            stream.write(data)
+            stream.writelines(pieces)
             stream.flush()
             os.fsync(stream.fileno())
         os.replace(temporary, target)
@@ -37,7 +39,7 @@ def write_atomically(path: StrPath, data: bytes) -> None:
         raise
 
 
-def save(path: StrPath, data: bytes) -> None:
+def save(path: StrPath, data: bytes | Iterable[bytes]) -> None:
     """As `write_atomically`, for a path that the user gave: raises InputError."""
     try:
         write_atomically(path, data)

@@ -14,12 +14,13 @@ from hslub.formats.text import without_comments
 from hslub.formats.tokens import Tokens
 from hslub.problem import limits
 from hslub.problem.functions import FORBIDDEN, Table
+from hslub.problem.names import Names
 from hslub.problem.problem import Problem
 from hslub.problem.units import Units
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
-    text = without_comments(text, b"c#")
+    text = without_comments(text, b"c")
     tokens = Tokens(text, source.label, lambda done: on_progress(done / 2))
     header = "the line 'p edge VERTICES EDGES'"
     if tokens.word(header) != "p" or tokens.word(header).lower() not in ("edge", "edges", "col"):
@@ -48,9 +49,10 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         functions += [Table(pair, not_both) for pair in pairs if pair not in edges]
         if first % 64 == 63:
             on_progress(1 - (1 - first / size) ** 2 / 2)
-    units = Units(decimals, -sum(max(gain, 0) for gain in gains), maximize=True)
-    names = tuple(f"v{vertex + 1}" for vertex in range(size))
-    return Problem(source.stem, (2,) * size, tuple(functions), None, units, names)
+    shifts = {vertex: -max(gain, 0) for vertex, gain in enumerate(gains)}
+    units = Units(decimals, sum(shifts.values()), maximize=True)
+    names = Names(tuple(f"v{vertex + 1}" for vertex in range(size)))
+    return Problem(source.stem, (2,) * size, tuple(functions), None, units, names, shifts)
 
 
 def _body(tokens: Tokens, size: int) -> tuple[set[tuple[int, int]], int, dict[int, int | Fraction]]:

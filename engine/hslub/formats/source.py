@@ -15,7 +15,19 @@ from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable, quoted
 
-FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "clq")
+FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "wbo", "qpbo", "xml", "clq")
+ORDERS = ("uai-standard", "uai-pgmpy", "uai-pyagrum")
+"""Formats that say in which order a Bayesian network's entries are."""
+_NOT_READ = {
+    "lp": "CPLEX's LP format",
+    "mps": "the MPS format",
+    "pre": "the pedigree format",
+    "bep": "the satellite format",
+    "xcsp3": "XCSP3",
+    "fzn": "FlatZinc",
+    "mzn": "MiniZinc",
+    "bif": "the BIF format",
+}
 StrPath = str | os.PathLike[str]
 _PIECE = 2**22
 
@@ -26,6 +38,8 @@ class Source:
     format: str
     data: bytes = field(repr=False)  # possibly compressed
     evidence: bytes | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
+    literally: bool = False  # with no guess at what its writer meant
 
     @property
     def label(self) -> str:
@@ -50,20 +64,36 @@ def fingerprint(content: bytes, evidence: bytes | None) -> str:
     return digest.hexdigest()
 
 
-def load(path: StrPath, format: str | None = None) -> Source:
-    """Fetch a file, or standard input for "-", and the evidence that lies beside it."""
+def load(path: StrPath, format: str | None = None, evidence: StrPath | None = None) -> Source:
+    """Fetch a file, or standard input for "-", and the evidence given or that lies beside it."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"expected the path of a file, not {type(path).__name__}")
     name = os.fspath(path)
     if name == "-" and format is None:
         raise InputError(f"name its format with --format ({', '.join(FORMATS)})", label(name))
+    if name == evidence == "-":
+        raise InputError("the problem and its evidence cannot both come from standard input")
     data = read_bytes(name)
     kind = _format(name, format)
-    evidence = None
-    if kind in ("uai", "lg") and name != "-":
-        plain = split_suffix(name)[0]
-        beside = (stem + suffix for stem in (plain, name) for suffix in (".evid", ".EVID"))
-        if found := next(filter(os.path.lexists, beside), None):
-            evidence = read_bytes(found)
-    return Source(name, kind, data, evidence)
+    observed = kind in ("uai", "lg", *ORDERS)
+    if evidence is not None:
+        if not observed:
+            raise InputError("only .uai and .LG files take evidence", label(name))
+        return Source(name, kind, data, read_bytes(os.fspath(evidence)))
+    if not observed or name == "-":
+        return Source(name, kind, data)
+    plain = split_suffix(name)[0]
+    if found := _evidence_of(plain) or _evidence_of(name):
+        return Source(name, kind, data, read_bytes(found))
+    if near := _evidence_of(os.path.splitext(plain)[0]):
+        near = label(near)
+        advice = f"{near} lies beside it, and is not used; to use it, add --evidence {near}"
+        return Source(name, kind, data, warnings=(advice,))
+    return Source(name, kind, data)
+
+
+def _evidence_of(stem: str) -> str | None:
+    return next(filter(os.path.lexists, (f"{stem}.evid", f"{stem}.EVID")), None)
 
 
 def label(name: str) -> str:
@@ -117,8 +147,10 @@ def _drain(stream: BinaryIO, name: str) -> bytes:
 def _format(name: str, given: str | None) -> str:
     suffix = PurePath(split_suffix(name)[0]).suffix
     kind = (suffix if given is None else given).lower().removeprefix(".")
-    if kind in FORMATS:
+    if kind in FORMATS or kind in ORDERS:
         return kind
+    if kind in _NOT_READ:
+        raise InputError(f"{_NOT_READ[kind]} (.{kind}) is not supported", label(name))
     known = ", ".join(FORMATS)
     if given is not None:
         raise InputError(f"the format must be one of {known}, not {quoted(given)}")

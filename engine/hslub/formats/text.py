@@ -65,8 +65,17 @@ def _unmarked(data: bytes) -> str | None:
     return None
 
 
-def without_comments(text: bytes, marks: bytes = b"#") -> bytes:
-    """Empty the lines that start with one of the characters in `marks`."""
-    if not any(mark in text for mark in marks):
-        return text
-    return re.sub(b"\n *[" + re.escape(marks) + b"][^\n]*", b"\n", b"\n" + text)[1:]
+def without_comments(text: bytes, letter: bytes = b"") -> bytes:
+    """They run to the line's end from `#` or `//`. One may also start with `letter`, at the start
+    of a line or as a word."""
+    if b"#" in text or b"//" in text:
+        text = re.sub(rb"(?:#|//)[^\n]*", b"", text)
+    if letter and letter in text:
+        text = re.sub(rb"\n *%b[^\n]*" % letter, b"\n", b"\n" + text)[1:]
+        text = re.sub(rb" %b(?![^ \n])[^\n]*" % letter, b"", text) if letter in text else text
+    return text
+
+
+def without_comment_lines(text: bytes) -> bytes:
+    """Where names may hold `#`, it only makes a comment of a whole line."""
+    return re.sub(rb"\n *#[^\n]*", b"\n", b"\n" + text)[1:] if b"#" in text else text

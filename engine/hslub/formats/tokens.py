@@ -169,7 +169,7 @@ class Tokens:
     def decimals(self, below: int | Fraction | None) -> int:
         """The decimals to keep, for a text whose costs from `below` up are all forbidden."""
         parsed = (numerals.number(word) for word in set(self.words.values()))
-        numbers = [n for n in parsed if n is not None and (below is None or n < below)]
+        numbers = [abs(n) for n in parsed if n is not None and (below is None or n < below)]
         if all(number.denominator == 1 for number in numbers):
             return 0
         plain = self.array

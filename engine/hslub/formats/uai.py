@@ -9,42 +9,77 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.formats.compression import decompress
+from hslub.formats.evidence import observations
 from hslub.formats.reals import Reals
 from hslub.formats.source import Source
-from hslub.formats.text import normalise, without_comments
-from hslub.formats.tokens import Tokens
+from hslub.formats.text import without_comments
+from hslub.formats.uai_orders import Order, guess_order, in_standard_order
 from hslub.problem import signed, tables
 from hslub.problem.errors import InputError
-from hslub.problem.functions import Clause, Function
+from hslub.problem.functions import Function
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units
 
 DECIMALS = 7
 _LARGEST_LOGARITHM = 1e11  # from minus this down, an entry is a zero probability
+_STRIDE = 1024  # tables between two reports of progress
+_ORDERS: dict[str, Order] = {"uai-pgmpy": "pgmpy", "uai-pyagrum": "pyagrum"}
 _TOKEN = re.compile(rb"[^ \n]+")
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
-    text = without_comments(text)
+    written, text = text, without_comments(text)
     kind = _TOKEN.search(text)
     if kind is None or kind[0].upper() not in (b"MARKOV", b"BAYES"):
         line = text.count(b"\n", 0, kind.start()) + 1 if kind else 1
         found = quoted(kind[0].decode()) if kind else "only comments"
         raise InputError(f"expected MARKOV or BAYES, found {found}", source.label, line)
     text = text[: kind.start()] + text[kind.end() :]
-    tokens = Reals(text, source.label, on_progress)
+    tokens = Reals(text, source.label, lambda done: on_progress(done / 2))
     domains = tokens.domains(tokens.variable_count())
     scopes = [
         tokens.scope(tokens.count("the size of a scope"), len(domains))
         for _ in range(tokens.count("the number of factors"))
     ]
     costs, faults = _costs(tokens, logarithms=source.format == "lg")
-    functions, offset = [], 0
-    for index, scope in enumerate(scopes):
-        tokens.context = f"table {index + 1} of {len(scopes)}"
-        shape = tuple([domains[variable] for variable in scope])
+    shapes = [tuple([domains[variable] for variable in scope]) for scope in scopes]
+    spans, warnings = _spans(tokens, shapes, faults, source.format == "lg"), []
+    if tokens.left:
+        line = tokens.line(tokens.position)
+        warnings.append(
+            f"line {line}: what follows the last of its {len(scopes)} tables is ignored"
+        )
+    order = _ORDERS.get(source.format, "standard") if kind[0].upper() == b"BAYES" else "standard"
+    if kind[0].upper() == b"BAYES" and source.format == "uai" and not source.literally:
+        listed = [(tokens.reals[span], shape) for span, shape in zip(spans, shapes, strict=True)]
+        order, doubt = guess_order(written, listed)
+        warnings += [doubt] if doubt else []
+    functions, shifts = list[Function](), {}
+    for index, (scope, shape, span) in enumerate(zip(scopes, shapes, spans, strict=True)):
+        entries = in_standard_order(costs[span], shape, order)
+        body, shifts[index] = signed.shifted(tables.full(shape, entries))
+        functions.append(tables.function(scope, body))
+        if not index % _STRIDE:
+            on_progress((1 + index / len(scopes)) / 2)
+    return Problem(
+        source.stem,
+        domains,
+        (*functions, *observations(source, domains)),
+        units=Units(DECIMALS, sum(shifts.values())),
+        shifts=shifts,
+        warnings=tuple(warnings),
+        variant="" if order == "standard" else order,
+    )
+
+
+def _spans(
+    tokens: Reals, shapes: list[tuple[int, ...]], faults: NDArray[np.bool_] | None, logarithms: bool
+) -> list[slice]:
+    """Where each table's entries are."""
+    spans = []
+    for index, shape in enumerate(shapes):
+        tokens.context = f"table {index + 1} of {len(shapes)}"
         size, start = tokens.count("the number of entries"), tokens.position
         if fault := tables.size_fault(shape, size):
             raise tokens.error(fault)
@@ -52,17 +87,11 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
             raise tokens.unexpected("an entry", len(tokens.values))
         tokens.position += size
         if faults is not None and faults[start : start + size].any():
-            what = "a logarithm below 1e11" if source.format == "lg" else "a number of 0 or more"
+            what = "a logarithm below 1e11" if logarithms else "a number of 0 or more"
             raise tokens.unexpected(what, start + int(faults[start:].argmax()))
-        body, shift = signed.shifted(tables.full(shape, costs[start : start + size]))
-        functions.append(tables.function(scope, body))
-        offset += shift
+        spans.append(slice(start, start + size))
     tokens.context = ""
-    if tokens.left:
-        cause = f"the header announces {len(scopes)} factors, but more follows their tables"
-        raise tokens.error(cause, tokens.position)
-    functions += _evidence(source, domains)
-    return Problem(source.stem, domains, tuple(functions), units=Units(DECIMALS, offset))
+    return spans
 
 
 def _costs(
@@ -75,24 +104,3 @@ def _costs(
         costs = np.rint(logs * -(10**DECIMALS)).astype(np.int64)
     costs[logs <= -_LARGEST_LOGARITHM] = signed.INFINITE
     return costs, faults if faults.any() else None
-
-
-def _evidence(source: Source, domains: tuple[int, ...]) -> list[Function]:
-    """`k (variable value)`, after a count of samples if the number of tokens is even."""
-    name = f"the evidence of {source.label}"
-    if not source.evidence or not (data := decompress(source.evidence, name)).strip():
-        return []
-    tokens = Tokens(without_comments(normalise(data, name)), name)
-    if not tokens.left:
-        return []
-    if tokens.left % 2 == 0 and tokens.count("the number of samples") != 1:
-        cause = "expected a count and that many (variable, value) pairs, for one sample only"
-        raise tokens.error(cause)
-    if 2 * (count := tokens.count("the number of observations")) != tokens.left:
-        raise tokens.error(f"it announces {count} observations, but has {tokens.left // 2}")
-    clauses: list[Function] = []
-    for _ in range(count):
-        (variable,) = tokens.scope(1, len(domains))
-        value = tokens.value(variable, domains[variable])
-        clauses.append(Clause(((variable, value, True),), name="evidence"))
-    return clauses

@@ -12,7 +12,7 @@ from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
 from hslub.kernels.arrays import NO_TABLES
 from hslub.kernels.listings import ClauseListing
-from hslub.problem import limits
+from hslub.problem import limits, signed, tables
 from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Clause, Function, Literal
@@ -25,12 +25,12 @@ _TOKENISING = 0.3  # its share of the progress
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
-    text = _SATLIB_END.sub(b"", without_comments(text, b"c#"))
+    text = _SATLIB_END.sub(b"", without_comments(text, b"c"))
     tokens = Tokens(text, source.label, lambda done: on_progress(done * _TOKENISING))
     if not tokens.left:
         raise InputError("the file holds only comments", source.label)
-    weighted, variables, count, hard = True, None, None, None
-    if tokens.text(0) == "p" or source.format == "cnf":
+    weighted, variables, count, hard = source.format != "cnf", None, None, None
+    if tokens.text(0) == "p":
         weighted, variables, count, hard = _header(tokens)
     decimals = tokens.decimals(below=hard) if weighted else 0
     marked = np.zeros(len(tokens.array), bool)
@@ -39,6 +39,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
     whole = math.ceil(hard) if hard is not None and hard <= limits.LARGEST_COST else 0
     listing = ClauseListing(tokens.array, marked, most, weighted, whole)
     literals, kinds, others = _Literals(tokens, variables), bytearray(), list[Function]()
+    shifts, highest = {}, 0
     while tokens.left:
         if (index := len(kinds)) == count:
             cause = f"the header announces {count} clauses, but more follows them"
@@ -49,36 +50,58 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         tokens.position, taken = listing.skim(tokens.position, 0 if decimals else wanted)
         if not taken:
             weight = _weight(tokens, hard, 10**decimals) if weighted else 1
-            others.append(_clause(tokens, literals, weight))
+            function, shift, last = _line(tokens, literals, weight, most)
+            others.append(function)
+            shifts[index], highest = shift, max(highest, last)
         kinds += taken or bytes([OTHER])
     if count is not None and len(kinds) < count:
         raise tokens.error(f"the header announces {count} clauses, but the file has {len(kinds)}")
     clauses = listing.arrays()
     if variables is None:
-        variables = max([1 + int(clauses.variables.max(initial=-1)), *map(abs, literals)])
+        variables = max([1 + int(clauses.variables.max(initial=-1)), highest])
     domains = (2,) * variables
     functions = Listing(domains, bytes(kinds), Bulk(NO_TABLES, clauses, others))
-    return Problem(source.stem, domains, functions, units=Units(decimals))
+    units, bare = Units(decimals, sum(shifts.values())), not weighted and count is None
+    warnings = (
+        f"it has no line 'p cnf', and is read as {len(kinds):,} clauses of weight 1",
+    ) * bare
+    return Problem(source.stem, domains, functions, units=units, shifts=shifts, warnings=warnings)
 
 
-def _clause(tokens: Tokens, literals: "_Literals", weight: int) -> Clause:
-    """One that the kernel left: its weight is no plain integer, or there is a fault to find."""
+def _line(
+    tokens: Tokens, literals: "_Literals", weight: int, most: int
+) -> tuple[Function, int, int]:
+    """One that the kernel left, the constant taken out of it, and its highest variable."""
     values, start = tokens.values, tokens.position
-    end = next((at for at in range(start, len(values)) if not values[at]), None)
-    if end is None:
-        raise tokens.error("the last clause does not end in 0", len(values))
-    clause = Clause(
-        tuple([literals[number] for number in dict.fromkeys(values[start:end])]), weight
+    cost = FORBIDDEN if weight == signed.INFINITE else weight
+    ends = (
+        at
+        for at in range(start, len(values))
+        if not values[at] or tokens.words.get(at) in ("<=", ">=")
     )
-    tokens.position = end + 1
-    return clause
+    if (end := next(ends, None)) is None:
+        raise tokens.error("the last clause does not end in 0", len(values))
+    if values[end]:
+        from hslub.formats import cardinality_lines  # most files have none
+
+        if signed.INFINITE < weight < 0:
+            raise tokens.error("only a clause can have a negative weight")
+        (function,), highest = cardinality_lines.read(tokens, end, cost, most)
+        return function, 0, highest
+    clause = Clause(tuple([literals[number] for number in dict.fromkeys(values[start:end])]), cost)
+    tokens.position, highest = end + 1, 1 + max(clause.scope, default=-1)
+    if not signed.INFINITE < weight < 0:
+        return clause, 0, highest
+    falsified = tuple(1 - value for _, value, _ in clause.literals)
+    rows = {falsified: weight} if len(falsified) == len(clause.scope) else {}
+    body, shift = signed.shifted(tables.Bodies().from_rows((2,) * len(clause.scope), 0, rows))
+    return tables.function(clause.scope, body), shift, highest
 
 
 def _header(tokens: Tokens) -> tuple[bool, int, int, int | Fraction | None]:
     """Whether clauses have weights, the two counts, and the weight from which a clause is hard."""
-    if tokens.word("p") != "p":
-        raise tokens.unexpected("the line 'p cnf VARIABLES CLAUSES'")
-    if (kind := tokens.word("cnf or wcnf").lower()) not in ("cnf", "wcnf"):
+    tokens.position += 1
+    if (kind := tokens.word("cnf or wcnf").lower().removesuffix("+")) not in ("cnf", "wcnf"):
         raise tokens.unexpected("cnf or wcnf")
     variables, count, hard = tokens.variable_count(), tokens.count("the number of clauses"), None
     on_this_line = tokens.left and tokens.line(tokens.position) == tokens.line(0)
@@ -88,15 +111,14 @@ def _header(tokens: Tokens) -> tuple[bool, int, int, int | Fraction | None]:
 
 
 def _weight(tokens: Tokens, hard: int | Fraction | None, scale: int) -> int:
+    """INFINITE if the clause is hard."""
     if tokens.words.get(tokens.position) == "h":
         tokens.position += 1
-        return FORBIDDEN
+        return signed.INFINITE
     weight = tokens.number("a weight or h")
-    if weight < 0:
-        raise tokens.error("a weight cannot be negative")
     if hard is not None and weight >= hard:
-        return FORBIDDEN
-    if (cost := round(weight * scale)) > limits.LARGEST_COST:
+        return signed.INFINITE
+    if abs(cost := round(weight * scale)) > limits.LARGEST_COST:
         raise tokens.error("the weight of a soft clause must be below 2^63")
     return cost
 

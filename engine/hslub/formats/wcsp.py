@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hslub.formats import numerals
 from hslub.formats.source import Source
-from hslub.formats.text import without_comments
+from hslub.formats.text import without_comment_lines, without_comments
 from hslub.formats.tokens import WORD, Tokens
 from hslub.kernels.listings import TableListing
 from hslub.problem import limits, tables
@@ -22,6 +22,7 @@ from hslub.problem.quoting import printable
 from hslub.problem.units import Units
 
 _FIRST_LINE = re.compile(rb"[^ \n][^\n]{0,4095}")
+_COMMENTED_HEADER = re.compile(rb"((?: +[\d.e+]+){4}) *(?:#|//).*")
 _GLUED = re.compile(rb"-(?<=\d-)")  # toulbar2 ends a number at any non-digit: 29-1 is 29, -1
 _HEADER_NUMBERS = 4
 _INTENSION = -1  # in place of the default cost
@@ -30,7 +31,7 @@ _TOKENISING = 0.5  # its share of the progress
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
-    text = without_comments(text)
+    text = _without_comments(text)
     problems, errors = [], []
     for start, end in _name_spans(text, source):
         body = b"\n" * text.count(b"\n", 0, start) + _GLUED.sub(b" -", text[end:])
@@ -46,6 +47,16 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         cause = "the header can be read in two ways: write the problem's name without spaces"
         raise InputError(cause, source.label, text.count(b"\n", 0, start) + 1)
     return problems[0]
+
+
+def _without_comments(text: bytes) -> bytes:
+    """The name may hold what would start one, so in its line they only follow the numbers."""
+    if not (line := _FIRST_LINE.search(text := without_comment_lines(text))):
+        return text
+    if b"#" not in text and b"//" not in text:
+        return text
+    header = _COMMENTED_HEADER.sub(rb"\1", line[0])
+    return text[: line.start()] + header + without_comments(text[line.end() :])
 
 
 def _name_spans(text: bytes, source: Source) -> list[tuple[int, int]]:

@@ -53,7 +53,9 @@ def read(
         for tag, length in lengths.items():
             params[tag] = [parameter(Scalar.VARIABLE) for _ in range(length)]
     for tag, kind in entry.fields(params):
-        if tag == "deltacosts" and _line_ends(tokens):
+        if tag == "terminals":
+            params |= _rules(tokens, parameter, weighted=params["metric"] == "weight")
+        elif tag == "deltacosts" and _line_ends(tokens):
             params[tag] = []
         elif tag not in params:
             params[tag] = parameter(kind)
@@ -64,6 +66,19 @@ def read(
     tokens.context = ""
     function.top = top
     return function
+
+
+def _rules(tokens: Tokens, parameter: Callable[[Kind], Any], *, weighted: bool) -> dict[str, Any]:
+    """A grammar's are one list, in which each starts with its form."""
+    rules: dict[str, list[list[int]]] = {"terminals": [], "non_terminals": []}
+    for _ in range(tokens.count("the number of rules")):
+        if (form := tokens.count("a rule's form, from 0 to 3")) > 3:
+            raise tokens.unexpected("a rule's form, from 0 to 3")
+        symbols = parameter((Scalar.NATURAL,) * (2 + form % 2))
+        if (cost := parameter(Scalar.COST) if form > 1 else 0) and not weighted:
+            raise tokens.error("a rule only has a cost under the metric weight")
+        rules["non_terminals" if form % 2 else "terminals"].append(symbols + [cost] * weighted)
+    return rules
 
 
 def _line_ends(tokens: Tokens) -> bool:

@@ -1,25 +1,24 @@
 """A problem as .wcsp or .cfn text, kept to what toulbar2 also reads correctly."""
 
 import json
-import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from hslub.formats.labels import UNFIT, word_for
 from hslub.formats.numerals import spelled
 from hslub.problem import limits
 from hslub.problem.errors import InputError
-from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
+from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Function, SparseTable, Table
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.catalogue import Kind, Many, Scalar
+from hslub.problem.names import Unnamed
 from hslub.problem.problem import Problem
-from hslub.problem.quoting import quoted
 
 _Rows = list[tuple[Sequence[int], int]]
-_UNFIT_IN_A_NAME = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')
 _WIDEST_DENSE = 3  # toulbar2 misreads wider dense tables
 _MIRRORED = {"<": ">", "<=": ">="}  # and swaps the variables of these two
 _SYNONYMS = {
@@ -70,21 +69,31 @@ def _wcsp_call(function: Intension, forbidding: int) -> Iterator[object]:
         yield from (min(params["cost"], forbidding), len(first), len(second), *first, *second)
         return
     for tag, kind in catalogue.look_up(keyword).fields(params):
-        yield from tokens(kind, params[tag])
+        if not (tag.endswith("terminals") and isinstance(kind, Many)):
+            yield from tokens(kind, params[tag])
+            continue
+        if tag == "terminals":  # a grammar's rules are one list, each with its form first
+            yield len(params[tag]) + len(params["non_terminals"])
+        for rule in params[tag]:
+            yield (tag != "terminals") + 2 * (params["metric"] == "weight")
+            yield from tokens(kind.item, rule)
 
 
 def cfn(problem: Problem) -> str:
     writer = _Cfn(problem)
     variables = [writer.variable(variable) for variable in range(len(problem.domains))]
-    bodies = [(function.name, writer.function(function)) for function in problem.functions]
-    offset = problem.units.offset
+    bodies, offset = [], problem.units.offset
+    for index, function in enumerate(problem.functions):
+        shift = 0 if isinstance(function, Intension) else problem.shifts.get(index, 0)
+        bodies.append((function.name, writer.function(function, shift)))
+        offset -= shift
     while offset:  # one constant, unless it is too large to be one cost
         part = max(min(offset, limits.LARGEST_COST), -limits.LARGEST_COST)
         bodies.append(("constant", f'"scope": [], "costs": [{writer.number(part)}]'))
         offset -= part
     functions: dict[str, str] = {}
     for index, (name, body) in enumerate(bodies):
-        name = _label(name or f"f{index}")
+        name = word_for(name.strip() or f"f{index}")
         while name in functions:
             name += f"_{index}"
         functions[name] = f'"{name}": {{{body}}}'
@@ -104,9 +113,6 @@ class _Cfn:
         units = self.problem.units
         return spelled(-cost if units.maximize else cost, units.decimals)
 
-    def cost(self, cost: int) -> str:
-        return '"inf"' if cost == FORBIDDEN else self.number(cost)
-
     def mustbe(self) -> str:
         units = self.problem.units
         bound = self.top + units.offset
@@ -115,31 +121,26 @@ class _Cfn:
         return (">" if units.maximize else "<") + self.number(bound)
 
     def variable(self, variable: int) -> str:
-        problem, size = self.problem, self.problem.domains[variable]
-        name = problem.variable_name(variable)
-        values = (problem.value_names[variable] if problem.value_names else None) or ()
-        for each in (name, *values):
-            if _UNFIT_IN_A_NAME.search(each):
-                raise InputError(
-                    f"{quoted(each)} cannot be a name in .cfn: there, names start with no digit "
-                    'or # and hold no space, //, \\, bracket, comma, colon or "'
-                )
-        plain = all(value == f"v{index}" for index, value in enumerate(values))
-        return f'"{name}": {size if plain else json.dumps(values, ensure_ascii=False)}'
+        names, size = self.problem.names, self.problem.domains[variable]
+        labels = names.labels(variable)
+        plain = labels is None or isinstance(labels, Unnamed) or labels == range(size)
+        values = size if plain else json.dumps([*map(word_for, labels or ())], ensure_ascii=False)
+        return f'"{word_for(names.variable(variable))}": {values}'
 
-    def function(self, function: Function) -> str:
+    def function(self, function: Function, shift: int) -> str:
+        def spell(cost: int) -> str:
+            return '"inf"' if cost == FORBIDDEN else self.number(cost + shift)
+
         if isinstance(function, Intension):
             return self._call(function)
         head = f'"scope": {list(function.scope)}'
         if not function.scope:
-            return f'{head}, "costs": [{self.cost(function.cost(()))}]'
+            return f'{head}, "costs": [{spell(function.cost(()))}]'
         if isinstance(function, Table) and len(function.scope) <= _WIDEST_DENSE:
-            return (
-                f'{head}, "costs": [{", ".join(map(self.cost, function.costs.ravel().tolist()))}]'
-            )
+            return f'{head}, "costs": [{", ".join(map(spell, function.costs.ravel().tolist()))}]'
         default, rows = _sparse(function, self.problem.domains)
-        flat = ", ".join(f"{', '.join(map(str, row))}, {self.cost(cost)}" for row, cost in rows)
-        return f'{head}, "defaultcost": {self.cost(default)}, "costs": [{flat}]'
+        flat = ", ".join(f"{', '.join(map(str, row))}, {spell(cost)}" for row, cost in rows)
+        return f'{head}, "defaultcost": {spell(default)}, "costs": [{flat}]'
 
     def _call(self, function: Intension) -> str:
         keyword, scope, params = self._respelled(function)
@@ -185,17 +186,28 @@ def _block(lines: list[str]) -> str:
 
 def _label(name: str) -> str:
     """The name of a problem or a function, to which nothing refers, as one token."""
-    return _UNFIT_IN_A_NAME.sub("_", name)
+    return UNFIT.sub("_", name)
 
 
 def _top(problem: Problem) -> int:
     """Both formats need an upper bound. Where there is none, one that no solution reaches."""
-    if problem.top is not None:
-        return problem.top
-    total = 1
+    top = _dearest(problem) + 1 if problem.top is None else problem.top
+    if top > limits.LARGEST_COST and any(isinstance(f, Intension) for f in problem.bulk.others):
+        raise InputError(limits.TOP_WITH_INTENSION)
+    return top
+
+
+def _dearest(problem: Problem) -> int:
+    total, parts = 0, Decomposition(problem.domains)
     for function in problem.functions:
         if isinstance(function, Table):
             total += int(function.costs.max(initial=0))
+        elif isinstance(function, Intension):
+            parts.tables, parts.clauses, parts.rows = [], [], []
+            function.decompose(parts)
+            total += sum(int(table.costs.max(initial=0)) for table in parts.tables)
+            total += sum(max(clause.weight, 0) for clause in parts.clauses)
+            total += sum(max(0, *row.costs) for row in parts.rows)
         else:
             default, rows = _sparse(function, problem.domains)
             total += max(0, default, *(cost for _, cost in rows))

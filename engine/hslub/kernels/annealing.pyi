@@ -29,6 +29,9 @@ class Annealing:
     def margin(self, variable: int) -> float:
         """How much more its second-best value costs than its best, given the others."""
 
+    def changes(self) -> Floats:
+        """For each cell, what moving its variable there would add to the total."""
+
     def run(
         self, temperatures: Floats, work: int, cascading: bool = False
     ) -> tuple[int, Ints | None]:

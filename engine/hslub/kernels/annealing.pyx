@@ -108,6 +108,19 @@ cdef class Annealing:
         scores = np.sort(self.scores[:self.first[variable + 1] - self.first[variable]])
         return scores[1] - scores[0]
 
+    def changes(self):
+        result = np.empty(self.unary.shape[0])
+        cdef double[::1] cells = result
+        cdef Int variable, value
+        with nogil:
+            for variable in range(self.values.shape[0]):
+                self.rate(variable)
+                for value in range(self.first[variable + 1] - self.first[variable]):
+                    cells[self.first[variable] + value] = (
+                        self.scores[value] - self.scores[self.values[variable]]
+                    )
+        return result
+
     def run(self, const double[::1] temperatures, Int work, bint cascading=False):
         cdef Int sweeps = 0, at, variable, value
         cdef double before = self.record

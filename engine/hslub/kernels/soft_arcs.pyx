@@ -63,10 +63,11 @@ cdef class SoftArcs(DepthFirst):
     cdef Word[::1] raised
     cdef Int changes, suspicions, touches, highest, stamp
     cdef Int bound, pruned_gap, count, culprit, last_failed, last_decided
-    cdef bint failed, exact
+    cdef Int listed
+    cdef bint failed, exact, listing
     cdef Word random
 
-    def __init__(self, network, cutoff, seed=0):
+    def __init__(self, network, cutoff, seed=0, listed=None):
         domains, tables, gap = network.domains, network.tables, max(cutoff - network.constant, 1)
         shift = max(gap.bit_length() - 50, 0)
         super().__init__(domains, network.constant, 1, 1 << shift)
@@ -76,6 +77,7 @@ cdef class SoftArcs(DepthFirst):
             return np.where(costs < gap, costs >> shift, 1 << 62).astype(np.int64, copy=False)
 
         self.exact, self.random, self.count = not shift, seed, len(domains)
+        self.listing, self.listed = listed is not None, len(domains) if listed is None else listed
         self.first = first = starts(domains)
         self.sizes, self.unary = domains.copy(), np.minimum(scaled(network.unary), 1 << 51)
         live = np.arange(len(network.unary)) - first[:self.count].repeat(domains)
@@ -619,7 +621,7 @@ cdef class SoftArcs(DepthFirst):
                 self.touches -= 1
                 variable = self.touched[self.touches]
                 self.queued[variable] = 0
-                if self.entered and self.exact and not self.settled[variable]:
+                if self.entered and self.exact and not (self.listing or self.settled[variable]):
                     self.end_dead_ends(variable)
             else:
                 if self.last_decided == self.last_failed and self.settled[self.last_decided]:
@@ -645,18 +647,21 @@ cdef class SoftArcs(DepthFirst):
     cdef Int choose(self) noexcept nogil:
         """The variable that failed last, or one with few values in functions that often fail."""
         cdef Int chosen = self.last_failed, at, variable, use, value, cell, lower = 0
-        cdef double urgency = -1, pull
+        cdef double urgency = -1, pull, rank
         if not self.count:
             for variable in range(self.values.shape[0]):
                 self.values[variable] = self.live[self.first[variable]]
             self.found, self.last_failed = True, -1
+            for at in range(self.depth if self.listing and self.exact else 0):
+                self.untried[at] &= variable_of(self.path[at]) < self.listed
             return -1
-        if chosen < 0 or self.settled[chosen]:
+        if chosen < 0 or chosen >= self.listed or self.settled[chosen]:
             self.last_failed = -1
             self.work += self.count
             for at in range(self.count):
                 variable = self.unsettled[at]
-                if 1.001 * self.totals[variable] + 1e-3 <= urgency * self.sizes[variable]:
+                rank = 1 if variable < self.listed else 1e-30
+                if (1.001 * self.totals[variable] + 1e-3) * rank <= urgency * self.sizes[variable]:
                     continue
                 pull = 0
                 for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
@@ -667,7 +672,8 @@ cdef class SoftArcs(DepthFirst):
                         pull += self.row_weights[self.group_rows[self.members[use]]]
                 self.work += self.use_starts[variable + 1] - self.use_starts[variable]
                 self.work += self.member_starts[variable + 1] - self.member_starts[variable]
-                pull = (pull + 1e-4) * (1 + 1e-3 * uniform(&self.random)) / self.sizes[variable]
+                pull = (pull + 1e-4) * (1 + 1e-3 * uniform(&self.random))
+                pull *= rank / self.sizes[variable]
                 if pull > urgency:
                     chosen, urgency = variable, pull
         cell, value = self.first[chosen], self.guide[chosen]

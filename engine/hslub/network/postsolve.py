@@ -90,6 +90,19 @@ class Model(NamedTuple):
     variables: int  # in the network before the steps: the problem's own, then any added
     below: int | None  # solutions that cost this much or more may have been cut off
 
+    def inward(self, solution: Sequence[int]) -> Ints:
+        """An assignment to the problem as one to the network, as far as it survives."""
+        padded = np.zeros(self.variables, np.int64)
+        padded[: len(solution)] = solution
+        return forward(self.steps, padded)
+
+    def own(self, variables: int) -> int:
+        """How many of so many first variables are left. They are still the first."""
+        for step in self.steps:
+            if isinstance(step, Restriction):
+                variables = int(step.variables.searchsorted(variables))
+        return variables
+
 
 def back(steps: Sequence[Step], assignment: Ints) -> Ints:
     for step in reversed(steps):

@@ -28,12 +28,23 @@ from hslub.problem.quoting import printable, quoted
 _LISTED_VALUES = 256  # a larger variable that is only read as a number is held in binary
 
 
-def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> Model:
-    """The network of all solutions that cost less than `below`, and the way back from it."""
-    parts, bulk = decomposition_for(problem, tick), problem.bulk
-    for function in bulk.others:
+def translate(
+    problem: Problem,
+    below: int | None,
+    tick: Callable[[], None],
+    on_step: Callable[[str], None] = lambda _: None,
+    *,
+    every_solution: bool = False,
+) -> Model:
+    """The network of the solutions that cost less than `below`, and the way back from it.
+
+    With `every_solution` each of the problem's variables stays as it is, even if nothing uses it.
+    """
+    parts, bulk = decomposition_for(problem, tick, digits=not every_solution), problem.bulk
+    for index, function in enumerate(bulk.others):
         function.decompose(parts)
         tick()
+        on_step(f"decomposed {index + 1:,} of {len(bulk.others):,} functions")
     more = bulk_of([*parts.tables, *parts.clauses], parts.domains)
     tick()
     tables, clauses = (
@@ -43,6 +54,7 @@ def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> 
     domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows, tick)
     used = np.zeros(len(domains), bool)
     used[tables.variables] = used[clauses.variables] = used[rows.variables] = True
+    used[: len(problem.domains)] |= every_solution
     domains[~used] = 1
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
@@ -61,6 +73,7 @@ def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> 
     )
     whole = Network(domains, unary, tables, clauses, rows, 0, top)
     tick()
+    on_step(f"building a network of {len(unary):,} values")
     network, restriction = restrict(whole, np.ones(len(unary), bool))
     steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
     if network.size < whole.size:
@@ -68,7 +81,9 @@ def translate(problem: Problem, below: int | None, tick: Callable[[], None]) -> 
     return Model(network, steps, whole.size, below)
 
 
-def decomposition_for(problem: Problem, tick: Callable[[], None]) -> Decomposition:
+def decomposition_for(
+    problem: Problem, tick: Callable[[], None], *, digits: bool = True
+) -> Decomposition:
     """An empty one, but for the digits of the large variables whose values need no listing.
 
     Raises InputError if filling it would take too much.
@@ -77,7 +92,7 @@ def decomposition_for(problem: Problem, tick: Callable[[], None]) -> Decompositi
     large = {
         v for function in bulk.others for v in function.numbers if parts.domains[v] > _LISTED_VALUES
     }
-    if large:
+    if large and digits:
         for function in bulk.others:
             large -= set(function.scope).difference(function.numbers)
         listed = np.zeros(len(parts.domains), bool)

@@ -20,6 +20,9 @@ class Job(NamedTuple):
     serial: int  # never used twice in one pool
     seed: int
     shares_process: bool
+    listed: int | None = None
+    """If set, all solutions below the cutoff are wanted that differ in so many first variables. A
+    bound then says that all below it have been offered."""
 
 
 class Died(NamedTuple):

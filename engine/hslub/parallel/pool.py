@@ -3,11 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from hslub.kernels.arrays import Ints
 from hslub.network.cores import Structure
-from hslub.network.postsolve import Model, back, forward
+from hslub.network.postsolve import Model, back
 from hslub.parallel.facts import Bound, Fact, Solution
 from hslub.parallel.search import Search
 from hslub.problem.problem import Problem
@@ -33,6 +31,7 @@ class Pool:
         self._serial = 0
         self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
         self.new_bound: tuple[str, str] | None = None
+        self.announced = 0  # the lower bound as it was last told
         self.proved, self.saved = Counter[str](), Counter[str]()  # cost, by technique
         self.movers: set[str] = set()  # the techniques that have moved a bound, until cleared
 
@@ -59,9 +58,7 @@ class Pool:
         self.model, self.structure, self.guide = model, list(structure), guide
         self._serial = serial
         if guide is None and self.solution is not None:
-            padded = np.zeros(model.variables, np.int64)
-            padded[: len(self.solution)] = self.solution
-            self.guide = forward(model.steps, padded)
+            self.guide = model.inward(self.solution)
 
     def next_serial(self) -> int:
         self._serial += 1
@@ -78,15 +75,16 @@ class Pool:
             return fact if self.prove(fact.cost, thread, fact.technique) else None
         if isinstance(fact, Solution):
             assert self.model and fact.values is not None
+            before = self.cutoff
             cost = self.offer(back(self.model.steps, fact.values).tolist(), thread, fact.technique)
             if cost is None or cost > fact.cost:
                 raise Contradiction(
                     f"{fact.technique} gave a solution that does not pass the check"
                 )
-            if cost != self.cost:
+            if self.cutoff is None or (cost != self.cost and self.cutoff == before):
                 return None
             self.guide = fact.values
-            return Solution(cost, fact.values)
+            return Solution(self.cutoff, fact.values)
         self.structure.append(fact)
         if self.on_fact:
             self.on_fact(fact, self.cutoff, thread)

@@ -29,6 +29,7 @@ class Plan(NamedTuple):
     techniques: list[list[Assignment]]  # by thread
     seed: int
     shares_process: bool
+    listed: int | None = None  # as a Job has it
 
 
 class Supervisor:
@@ -149,6 +150,7 @@ class Supervisor:
             serial=pool.next_serial(),
             seed=plan.seed,
             shares_process=plan.shares_process,
+            listed=plan.listed,
         )
         try:
             self._host.start(job)

@@ -15,6 +15,8 @@ from hslub.network.program import constraints
 from hslub.parallel.channel import Channel, Job
 from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
 
+_REMEMBERED_BYTES = 2**24
+
 
 class View:
     def __init__(self, job: Job, channel: Channel) -> None:
@@ -34,6 +36,7 @@ class View:
         self._lower_seen = self.lower
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
+        self._offered: set[bytes] = set()
         self._constraints: Matrix | None = None
         for fact in job.facts:
             self._learn(fact)
@@ -103,6 +106,8 @@ class View:
     def offer(self, values: Ints, technique: str) -> bool:
         """Publish an assignment if it is the best yet. One as good as the guide replaces it."""
         cost = self.network.cost(values)
+        if self.job.listed is not None:
+            return cost is not None and self._list(Solution(cost, values, technique))
         if cost is None or (self.guide is not None and cost > self.guide_cost):
             return False
         better = self.guide is None or cost < self.guide_cost
@@ -112,12 +117,24 @@ class View:
             self.channel.send(Solution(cost, values, technique))
         return better
 
+    def _list(self, solution: Solution) -> bool:
+        """The pool lowers the cutoff, and knows which are new. This only spares it most repeats."""
+        assert solution.values is not None
+        key = solution.values[: self.job.listed].tobytes()
+        if solution.cost >= self.cutoff or key in self._offered:
+            return False
+        if len(self._offered) * (len(key) + 100) > _REMEMBERED_BYTES:
+            self._offered.clear()
+        self._offered.add(key)
+        self.channel.send(solution)
+        return True
+
     def _learn(self, fact: Fact) -> None:
         if isinstance(fact, Bound):
             self.lower = max(self.lower, fact.cost)
         elif isinstance(fact, Solution):
             self.cutoff = min(self.cutoff, fact.cost)
-            if fact.values is not None:
+            if fact.values is not None and self.job.listed is None:
                 self.offer(fact.values, fact.technique)
         elif isinstance(fact, Lease):
             self.leases[fact.search].append(fact)

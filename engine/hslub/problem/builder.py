@@ -1,74 +1,81 @@
 """Building a problem in code."""
 
 import math
-import operator
-from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from numbers import Integral, Real
+from itertools import product
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hslub.problem import limits, signed, tables
+from hslub.problem.bulk import extended
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
-from hslub.problem.problem import Problem
-from hslub.problem.quoting import printable, quoted
+from hslub.problem.names import Domain, Label
+from hslub.problem.problem import Problem, require_problem
+from hslub.problem.quoting import printable
+from hslub.problem.scale import Cost, Scale
 from hslub.problem.units import Units
+from hslub.problem.variables import Key, Scope, Variables, listed
 
-Key = str | int
-"""A variable or a value, by name or by index."""
-Cost = int | float | Decimal
-_EXACT_IN_FLOATS = 2**49
+if TYPE_CHECKING:
+    from hslub.problem.inequalities import Product
 
 
 class ProblemBuilder:
     """Collects variables and cost functions. A mistake raises InputError and adds nothing.
 
     Costs may have either sign, and an infinite one forbids. They are whole numbers unless
-    `decimals` is set, in which case they are rounded to that many decimals.
+    `decimals` is set, in which case they are rounded to that many decimals. A constraint is hard
+    unless it has a finite `penalty`, by which each unit of violation makes the total worse.
     """
 
     def __init__(self, name: str = "problem", *, maximize: bool = False, decimals: int = 0) -> None:
-        if not isinstance(decimals, int) or not 0 <= decimals <= limits.MOST_DECIMALS:
-            raise InputError(f"decimals must be from 0 to {limits.MOST_DECIMALS}, not {decimals!r}")
-        self._name = printable(name)
-        self._maximize = maximize
-        self._decimals = decimals
-        self._scale: int = (-1 if maximize else 1) * 10**decimals
-        self._variables: dict[str, int] = {}
-        self._domains: list[int] = []
-        self._values: list[dict[str, int]] = []
+        if not isinstance(name, str):
+            hint = "; to extend a problem, use ProblemBuilder.from_problem"
+            raise TypeError(f"the name must be text{hint * isinstance(name, Problem)}")
+        self._name, self._scale = printable(name), Scale(decimals, maximize)
+        self._variables = Variables()
+        self._inherited: Sequence[Function] = ()
         self._functions: list[Function] = []
+        self._shifts: dict[int, int] = {}
         self._offset = 0
+        self._bound: int | None = None  # on the total, with the offset
         self._bodies = tables.Bodies()
 
-    def add_variable(self, name: str, values: int | Sequence[str]) -> int:
-        """Add a variable with that many values, or with named ones. Returns its index."""
-        if not _is_name(name):
-            raise InputError(f"a variable's name must be trimmed, printable text, not {name!r}")
-        if name in self._variables:
-            raise InputError(f"two variables are named {quoted(name)}")
-        names: list[str] = []
-        if isinstance(values, int | np.integer):
-            size = int(values)
-        elif isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"{quoted(name)} needs a number of values or a list of their names")
-        else:
-            names = [_value_name(name, value) for value in values]
-            if (size := len(names)) != len(set(names)):
-                raise InputError(f"variable {quoted(name)} has two values of the same name")
-        if fault := limits.domain_fault(size):
-            raise InputError(f"{fault} (variable {quoted(name)})")
-        self._variables[name] = len(self._domains)
-        self._domains.append(size)
-        self._values.append({value: index for index, value in enumerate(names)})
-        return self._variables[name]
+    @classmethod
+    def from_problem(cls, problem: Problem, *, keep_bound: bool = True) -> Self:
+        """One that already holds a problem. Without `keep_bound`, what the problem's functions
+        forbid stays forbidden, but its file's bound no longer limits the total."""
+        from hslub.problem.intension.catalogue import unbounded
+
+        require_problem(problem, "from_problem")
+        units, names = problem.units, problem.names
+        builder = cls(problem.name, maximize=units.maximize, decimals=units.decimals)
+        for variable, size in enumerate(problem.domains):
+            builder._variables.declare(
+                names.variable(variable), Domain(size, names.labels(variable))
+            )
+        builder._inherited = extended(problem.functions, [], problem.domains, unbounded)
+        builder._shifts, builder._offset = dict(problem.shifts), units.offset
+        if keep_bound and problem.top is not None:
+            builder._bound = problem.top + units.offset
+        return builder
+
+    def add_variable(self, name: str, values: int | Iterable[Label]) -> int:
+        """Add a variable over these integers or strings, or over so many integers from 0.
+
+        Returns its index.
+        """
+        return self._variables.add(name, values)
 
     def add_table(self, scope: Sequence[Key], costs: ArrayLike, *, name: str = "") -> None:
         """Add every cost, as an array with one axis for each variable of the scope."""
-        variables, shape = self._scope(scope)
+        if callable(costs):
+            raise TypeError("add_table takes an array; add_function takes a function of the values")
+        shape = self._variables.shape(variables := self._variables.scope(scope))
         # Lists keep their Python numbers: one infinity would turn large integers into floats.
         try:
             array = np.asarray(costs, dtype=None if isinstance(costs, np.ndarray) else object)
@@ -76,7 +83,29 @@ class ProblemBuilder:
             raise InputError(f"the table's rows differ in shape: its scope needs {shape}") from None
         if array.shape != shape:
             raise InputError(f"the table has shape {array.shape}, but its scope needs {shape}")
-        self._add(variables, tables.full(shape, self._costs(array.ravel())), name)
+        self._add_body(variables, tables.full(shape, self._scale.many(array.ravel())), name)
+
+    def add_function(
+        self, scope: Sequence[Key], function: Callable[..., Cost], *, name: str = ""
+    ) -> None:
+        """Add what `function` returns for the scope's values. It is called now, for every tuple."""
+        if not callable(function):
+            raise TypeError("add_function takes a function of the values; add_table takes an array")
+        shape = self._variables.shape(variables := self._variables.scope(scope))
+        if (size := math.prod(shape)) > limits.MOST_CALLS:
+            raise InputError(
+                f"a function of {size:,} tuples is past the limit of {limits.MOST_CALLS:,}"
+            )
+        costs = np.empty(size, np.int64)
+        for at, values in enumerate(
+            product(*(self._variables.domains[x].values for x in variables))
+        ):
+            cost = function(*values)
+            try:
+                costs[at] = self._scale.one(cost)
+            except InputError as error:
+                raise InputError(f"{error.cause} (at the values {values!r})") from None
+        self._add_body(variables, tables.full(shape, costs), name)
 
     def add_sparse_table(
         self,
@@ -87,133 +116,191 @@ class ProblemBuilder:
         name: str = "",
     ) -> None:
         """Add the costs of some tuples of values; all others cost `default`."""
-        variables, shape = self._scope(scope)
-        rows = {self._row(variables, row): self._cost(cost) for row, cost in costs.items()}
+        if not isinstance(costs, Mapping):
+            raise TypeError("add_sparse_table takes a dict from tuples of values to costs")
+        variables, one = self._variables.scope(scope), self._scale.one
+        rows = {self._variables.row(variables, row): one(cost) for row, cost in costs.items()}
         if len(rows) < len(costs):
             raise InputError("a tuple is listed twice, by names and by indices")
-        self._add_rows(variables, shape, rows, self._cost(default), name)
+        self._add_rows(variables, rows, one(default), name)
 
     def allow(
         self, scope: Sequence[Key], tuples: Iterable[Sequence[Key]], *, name: str = ""
     ) -> None:
         """Add a hard constraint: the scope must take one of these tuples of values."""
-        variables, shape = self._scope(scope)
-        rows = {self._row(variables, row): 0 for row in tuples}
-        self._add_rows(variables, shape, rows, signed.INFINITE, name)
+        variables = self._variables.scope(scope)
+        rows = {self._variables.row(variables, row): 0 for row in tuples}
+        self._add_rows(variables, rows, signed.INFINITE, name)
 
     def forbid(
         self, scope: Sequence[Key], tuples: Iterable[Sequence[Key]], *, name: str = ""
     ) -> None:
         """Add a hard constraint: the scope must take none of these tuples of values."""
-        variables, shape = self._scope(scope)
-        rows = {self._row(variables, row): signed.INFINITE for row in tuples}
-        self._add_rows(variables, shape, rows, 0, name)
+        variables = self._variables.scope(scope)
+        rows = {self._variables.row(variables, row): signed.INFINITE for row in tuples}
+        self._add_rows(variables, rows, 0, name)
+
+    def fix(self, variable: Key, value: Key) -> None:
+        """Add a hard constraint: the variable takes this value."""
+        self.allow([variable], [[value]])
+
+    def add_linear(
+        self,
+        terms: Mapping[Any, Cost],
+        comparator: str,
+        bound: Cost,
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """Compare a sum with `bound`. Of the `terms`, `x: c` adds c times the value of x, and
+        `(x, value): c` adds c if x takes that value."""
+        if not isinstance(terms, Mapping):
+            raise TypeError('add_linear takes a dict of coefficients, such as {"x": 2, "y": -1}')
+        exact = [*map(_exact, [bound, *terms.values()])]
+        unit = math.lcm(*(number.denominator for number in exact))
+        if unit > 1 and penalty != math.inf:
+            raise InputError("with a penalty, the coefficients and the bound must be whole")
+        whole, *weights = (int(number * unit) for number in exact)
+        parts = (self._terms(*pair) for pair in zip(terms, weights, strict=True))
+        self._add(
+            self._compared([t for part in parts for t in part], comparator, whole, penalty, name)
+        )
+
+    def add_count(
+        self,
+        scope: Sequence[Key],
+        values: Label | Iterable[Label],
+        comparator: str,
+        bound: int,
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """Compare with `bound` how many variables of the scope take this value, or one of these."""
+        variables = self._variables.scope(scope)
+        labels = (
+            values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        )
+        pairs = {pair: 1 for label in labels for pair in self._variables.takers(variables, label)}
+        if _exact(bound).denominator != 1:
+            raise InputError(f"a count is compared with a whole number, not {bound}")
+        terms = [((pair,), 1) for pair in pairs]
+        self._add(self._compared(terms, comparator, int(bound), penalty, name))
+
+    def add_all_different(
+        self, scope: Sequence[Key], *, penalty: Cost = math.inf, name: str = ""
+    ) -> None:
+        """The scope takes no value twice. Each use of a value beyond its first is a violation."""
+        from hslub.problem.intension.catalogue import made
+
+        variables, cost = self._variables.scope(scope), self._scale.penalty(penalty)
+        if len(variables) < 2:
+            return
+        if self._variables.alike(variables):
+            shape = self._variables.shape(variables)
+            self._add(
+                [made("salldiff", variables, shape, printable(name), metric="var", cost=cost)]
+            )
+            return
+        uses: dict[Label, list[tuple[Product, int]]] = {}
+        for variable in variables:
+            for value, label in enumerate(self._variables.domains[variable].values):
+                uses.setdefault(label, []).append((((variable, value),), 1))
+        shared = (terms for terms in uses.values() if len(terms) > 1)
+        self._add([f for terms in shared for f in self._compared(terms, "<=", 1, penalty, name)])
+
+    def add_automaton(
+        self,
+        scope: Sequence[Key],
+        start: Hashable,
+        accepting: Iterable[Hashable],
+        transitions: Iterable[Sequence[Any]],
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """The scope's values lead from `start` to an accepting state, by the cheapest way.
+
+        A transition is (state, value, next state), and may end in a cost. To follow one on another
+        value is a violation.
+        """
+        from hslub.problem.automata import arcs_of, automaton
+
+        if not (variables := self._variables.scope(scope)):
+            raise InputError("an automaton needs at least one variable")
+        finals = [*accepting] if isinstance(accepting, set | frozenset) else accepting
+        ends = start, listed(finals, "the accepting states must be a list")
+        arcs, cost = arcs_of(transitions, self._scale), self._scale.penalty(penalty)
+        function, shift = automaton(self._variables, variables, ends, arcs, cost, printable(name))
+        self._add([function], shift)
 
     def build(self) -> Problem:
         """The problem so far. Later additions do not change it."""
-        if fault := limits.domains_fault(self._domains):
+        domains = tuple(domain.size for domain in self._variables.domains)
+        if fault := limits.domains_fault(domains):
             raise InputError(fault)
         return Problem(
             self._name,
-            tuple(self._domains),
-            tuple(self._functions),
-            units=Units(self._decimals, self._offset, self._maximize),
-            variable_names=tuple(self._variables),
-            value_names=tuple(tuple(names) or None for names in self._values),
+            domains,
+            extended(self._inherited, self._functions, domains),
+            None if self._bound is None else max(self._bound - self._offset, 0),
+            Units(self._scale.decimals, self._offset, self._scale.maximize),
+            self._variables.names,
+            dict(self._shifts),
         )
 
-    def _add(self, variables: tuple[int, ...], body: tables.Body, name: str) -> None:
+    def _add(self, functions: list[Function], shift: int = 0) -> None:
+        if shift:
+            self._shifts[len(self._inherited) + len(self._functions)] = shift
+            self._offset += shift
+        self._functions += functions
+
+    def _add_body(self, scope: Scope, body: tables.Body, name: str) -> None:
         body, shift = signed.shifted(body)
-        self._functions.append(tables.function(variables, body, printable(name)))
-        self._offset += shift
+        self._add([tables.function(scope, body, printable(name))], shift)
 
-    def _add_rows(
+    def _add_rows(self, scope: Scope, rows: dict[Scope, int], default: int, name: str) -> None:
+        body = self._bodies.from_rows(self._variables.shape(scope), default, rows)
+        self._add_body(scope, body, name)
+
+    def _terms(self, key: Any, weight: int) -> Iterator[tuple["Product", int]]:
+        if isinstance(key, tuple) and len(key) == 2:
+            variable = self._variables.find(key[0])
+            yield ((variable, self._variables.value(variable, key[1])),), weight
+            return
+        variable = self._variables.find(key)
+        for value, label in enumerate(self._variables.domains[variable].values):
+            if isinstance(label, str):
+                name = self._variables.quoted(variable)
+                raise InputError(
+                    f"variable {name} is no number: give ({name}, value) a coefficient"
+                )
+            yield ((variable, value),), weight * label
+
+    def _compared(
         self,
-        variables: tuple[int, ...],
-        shape: tuple[int, ...],
-        rows: dict[tuple[int, ...], int],
-        default: int,
+        terms: Sequence[tuple["Product", int]],
+        comparator: str,
+        bound: int,
+        penalty: Cost,
         name: str,
-    ) -> None:
-        self._add(variables, self._bodies.from_rows(shape, default, rows), name)
+    ) -> list[Function]:
+        from hslub.problem.inequalities import comparison, gathered
+        from hslub.problem.intension.penalty import Penalty
+        from hslub.problem.intension.sums import COMPARATORS
 
-    def _scope(self, scope: Sequence[Key]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """Its variables and their domain sizes."""
-        variables = []
-        for key in _items(scope, "a scope must be a list of variables"):
-            if (variable := _index(key, self._variables, len(self._domains))) is None:
-                raise InputError(f"there is no variable {key!r}")
-            variables.append(variable)
-        if len(set(variables)) < len(variables):
-            raise InputError(f"a variable is repeated in the scope {scope!r}")
-        return tuple(variables), tuple(self._domains[variable] for variable in variables)
-
-    def _row(self, variables: tuple[int, ...], row: Sequence[Key]) -> tuple[int, ...]:
-        expected = f"a tuple must have a value for each of {len(variables)} variables"
-        if len(keys := _items(row, expected)) != len(variables):
-            raise InputError(f"{expected}, not {row!r}")
-        values = []
-        for variable, key in zip(variables, keys, strict=True):
-            if (value := _index(key, self._values[variable], self._domains[variable])) is None:
-                name = quoted(list(self._variables)[variable])
-                raise InputError(f"variable {name} has no value {key!r}")
-            values.append(value)
-        return tuple(values)
-
-    def _costs(self, flat: NDArray[np.generic]) -> NDArray[np.int64]:
-        if flat.dtype.kind in "biuf":
-            reals = flat.astype(np.float64)
-            infinite = np.isinf(reals) if self._maximize else reals == math.inf
-            scaled = np.where(infinite, 0, reals) * self._scale
-            whole = np.rint(scaled)
-            if (np.abs(scaled) < _EXACT_IN_FLOATS).all() and (
-                self._decimals or (whole == scaled).all()
-            ):
-                return np.where(infinite, signed.INFINITE, whole.astype(np.int64))
-        return np.array([self._cost(cost) for cost in flat.tolist()], dtype=np.int64)
-
-    def _cost(self, cost: object) -> int:
-        """Scaled, and signed so as to be minimised."""
-        if isinstance(cost, Integral | np.bool_):
-            exact = Fraction(int(cost))
-        elif not isinstance(cost, Real | Decimal) or str(cost).lower().endswith("nan"):
-            raise InputError(f"a cost must be a number, not {cost!r}")
-        elif cost == math.inf or (cost == -math.inf and self._maximize):
-            return signed.INFINITE
-        elif cost == -math.inf:
-            raise InputError("a cost cannot be -inf when minimising: inf forbids")
-        else:
-            exact = Fraction(str(cost))
-        if not self._decimals and exact.denominator != 1:
-            raise InputError(f"the cost {cost} is not whole: give ProblemBuilder some decimals")
-        if abs(scaled := round(exact * self._scale)) > limits.LARGEST_COST:
-            raise InputError(f"the cost {cost} is not below 2^63 once its decimals are counted")
-        return scaled
+        if comparator not in COMPARATORS:
+            raise InputError(f"the comparator must be {', '.join(COMPARATORS)}, not {comparator!r}")
+        sizes = {x: self._variables.domains[x].size for ((x, _),), _ in terms}
+        priced = Penalty(self._scale.penalty(penalty))
+        return comparison(gathered(terms), comparator, bound, sizes, priced, printable(name))
 
 
-def _items(keys: Sequence[Key], expected: str) -> list[Key]:
-    if isinstance(keys, str | set | frozenset) or not isinstance(keys, Iterable):
-        raise InputError(f"{expected}, not {keys!r}")
-    return list(keys)
-
-
-def _index(key: Key, names: Mapping[str, int], size: int) -> int | None:
-    if isinstance(key, str):
-        return names.get(key)
+def _exact(number: object) -> Fraction:
     try:
-        index = operator.index(key)
-    except TypeError:
-        return None
-    return index if 0 <= index < size else None
-
-
-def _is_name(name: object) -> bool:
-    return isinstance(name, str) and name.isprintable() and name == name.strip() != ""
-
-
-def _value_name(variable: str, value: object) -> str:
-    """One that starts with a digit could not be told from an index in a solution file."""
-    if not _is_name(value) or str(value)[0].isdigit():
-        cause = "a value's name must be trimmed, printable text that starts with no digit"
-        raise InputError(f"{cause}, not {value!r} (variable {quoted(variable)})")
-    return str(value)
+        return Fraction(int(number) if isinstance(number, bool | np.bool_) else str(number))
+    except ValueError:
+        raise InputError(
+            f"a coefficient or bound must be a finite number, not {number!r}"
+        ) from None

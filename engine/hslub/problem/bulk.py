@@ -1,7 +1,7 @@
 """A problem's functions as flat arrays, so that a million of them need no million objects."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, overload
 
@@ -38,13 +38,13 @@ class Listing(Sequence[Function]):
     """Functions in a file's order. Each becomes an object only when it is asked for."""
 
     def __init__(self, domains: Sequence[int], kinds: bytes, bulk: Bulk) -> None:
-        self.bulk, self._domains, self._kinds = bulk, domains, kinds
+        self.bulk, self._domains, self.kinds = bulk, domains, kinds
 
     def __len__(self) -> int:
-        return len(self._kinds)
+        return len(self.kinds)
 
     def __iter__(self) -> Iterator[Function]:
-        return map(self._function, self._kinds, self._places.tolist())
+        return map(self._function, self.kinds, self._places.tolist())
 
     @overload
     def __getitem__(self, index: int) -> Function: ...
@@ -53,12 +53,12 @@ class Listing(Sequence[Function]):
     def __getitem__(self, index: int | slice) -> Function | list[Function]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
-        return self._function(self._kinds[index], int(self._places[index]))
+        return self._function(self.kinds[index], int(self._places[index]))
 
     @cached_property
     def _places(self) -> Ints:
         """Each function's index within its part of the bulk."""
-        kinds = np.frombuffer(self._kinds, np.uint8)
+        kinds = np.frombuffer(self.kinds, np.uint8)
         places = np.empty(len(kinds), np.int64)
         for part in (kinds == TABLE, (kinds == CLAUSE) | (kinds == NOGOOD), kinds == OTHER):
             places[part] = np.arange(part.sum())
@@ -80,6 +80,19 @@ class Listing(Sequence[Function]):
             return tables.function(scope, body)
         literals = zip(scope, values, part.equal[items].tolist(), strict=True)
         return Clause(tuple(dict.fromkeys(literals)), weight)
+
+
+def extended(
+    functions: Sequence[Function],
+    more: list[Function],
+    domains: Sequence[int],
+    change: Callable[[Function], Function] = lambda function: function,
+) -> Sequence[Function]:
+    """`change` is applied to those that are objects already."""
+    if not isinstance(functions, Listing):
+        return (*map(change, functions), *more)
+    bulk = functions.bulk._replace(others=[*map(change, functions.bulk.others), *more])
+    return Listing(domains, functions.kinds + bytes([OTHER]) * len(more), bulk)
 
 
 def bulk_of(functions: Iterable[Function], domains: Sequence[int]) -> Bulk:

@@ -29,6 +29,10 @@ class Function(ABC):
     name: str  # empty if the file gives none
 
     @property
+    def given_name(self) -> str:
+        return self.name
+
+    @property
     def numbers(self) -> Sequence[int]:
         """The variables whose values it only adds and compares, as `Decomposition.number` does."""
         return ()

@@ -7,6 +7,7 @@ MOST_VARIABLES = 10_000_000
 LARGEST_DOMAIN = 1_000_000
 MOST_VALUES = 50_000_000  # over all domains
 MOST_TERMS = 50_000_000  # in the decompositions of all functions in intension
+MOST_CALLS = 10_000_000  # of a Python function, to make one table of it
 DEEPEST_NESTING = 32
 MOST_DECIMALS = 18
 MOST_NON_EDGES = 10_000_000

@@ -1,6 +1,7 @@
 """A problem as read, and the exact cost of an assignment to it."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,15 +10,22 @@ import numpy as np
 from hslub.kernels import evaluation
 from hslub.kernels.arrays import Ints
 from hslub.problem.bulk import Bulk, bulk_of
+from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Function
+from hslub.problem.names import Domain, Label, Names
+from hslub.problem.quoting import quoted
 from hslub.problem.units import Units, Value
+
+Assignment = Sequence[int] | Mapping[str, Label]
+"""A value index for each variable in order, or a value for each variable's name."""
+_ASSIGNMENT = "pass names and values, as in result.assignment, or indices, as in result.solution"
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A Weighted CSP. Get one from `read` or `ProblemBuilder`.
 
-    Public: `name`, `domains`, `variable_name`, `value_name` and `evaluate`.
+    Public: `name`, `domains`, `warnings`, `variable_name`, `value_name`, `evaluate`, `breakdown`.
     """
 
     name: str
@@ -25,16 +33,19 @@ class Problem:
     functions: Sequence[Function] = field(repr=False)
     top: int | None = None  # a solution's total cost is strictly below this
     units: Units = field(default_factory=Units)
-    variable_names: tuple[str, ...] | None = field(default=None, repr=False)
-    value_names: tuple[tuple[str, ...] | None, ...] | None = field(default=None, repr=False)
+    names: Names = field(default=Names(), repr=False)
+    shifts: Mapping[int, int] = field(default_factory=dict, repr=False)
+    """By function, the part of the units' offset that was taken out of it."""
+    warnings: tuple[str, ...] = ()  # what was repaired or left aside in reading it
     digest: str | None = field(default=None, repr=False)  # SHA-256 of the file, if it has one
+    variant: str = field(default="", repr=False)  # tells apart the problems made of one file
 
     def variable_name(self, variable: int) -> str:
-        return self.variable_names[variable] if self.variable_names else f"x{variable}"
+        return self.names.variable(variable)
 
     def value_name(self, variable: int, value: int) -> str:
-        names = self.value_names[variable] if self.value_names else None
-        return names[value] if names else str(value)
+        labels = self.names.labels(variable)
+        return str(labels[value] if labels else value)
 
     def function_name(self, index: int) -> str:
         """A function's name, or its position, followed by its variables."""
@@ -43,19 +54,72 @@ class Problem:
         more = ", ..." if len(function.scope) > len(names) else ""
         return f"{function.name or f'f{index}'}({', '.join(names)}{more})"
 
-    def evaluate(self, assignment: Sequence[int]) -> Value | None:
-        """The total of one value index per variable, in the file's units; None if no solution."""
-        cost = self.cost(assignment)
+    def evaluate(self, assignment: Assignment) -> Value | None:
+        """The total in the file's units; None if it is no solution."""
+        cost = self.cost(self.indices(assignment))
         return None if cost is None else self.units.value(cost)
 
-    def cost(self, assignment: Sequence[int]) -> int | None:
-        """As `evaluate`, but in the solver's units."""
+    def breakdown(self, assignment: Assignment) -> dict[str, Value | None]:
+        """What each function adds to the total, the largest first; None for one that is broken.
+
+        Those that add nothing are left out, and those that were given one name are summed.
+        """
+        values = self._checked(self.indices(assignment)).tolist()
+        parts: dict[str, int | None] = {}
+        for index, cost in self.paid(values).items():
+            name = self.functions[index].given_name or self.function_name(index)
+            before = parts.get(name, 0)
+            parts[name] = None if cost is None or before is None else before + cost
+        if self.constant:
+            parts["(constant)"] = self.constant
+        ranked = sorted(parts.items(), key=lambda p: (p[1] is not None, -abs(p[1] or 0)))
+        return {name: None if c is None else self.units.amount(c) for name, c in ranked}
+
+    def paid(self, values: Sequence[int]) -> dict[int, int | None]:
+        """By function, each cost but 0 with its shift put back; None if it is forbidden."""
+        costs = enumerate(function.cost(values) for function in self.functions)
+        whole = ((i, None if c == FORBIDDEN else c + self.shifts.get(i, 0)) for i, c in costs)
+        return {index: cost for index, cost in whole if cost != 0}
+
+    @property
+    def constant(self) -> int:
+        """The part of the offset that is no function's."""
+        return self.units.offset - sum(self.shifts.values())
+
+    def indices(self, assignment: Assignment, missing: int | None = None) -> Sequence[int]:
+        """Each variable's value index. One that is not named gets `missing`, if that is given."""
+        if not isinstance(assignment, Mapping):
+            if isinstance(assignment, str) or not hasattr(assignment, "__len__"):
+                raise TypeError(f"{_ASSIGNMENT}, not {type(assignment).__name__}")
+            return assignment
+        variables = {self.variable_name(x): x for x in range(len(self.domains))}
+        if unknown := [name for name in assignment if name not in variables]:
+            raise InputError(f"there is no variable {unknown[0]!r}")
+        values = []
+        for name, variable in variables.items():
+            domain, key = Domain(self.domains[variable], self.names.labels(variable)), None
+            if name not in assignment:
+                value = missing
+            elif (value := domain.find(key := assignment[name])) is None and str(key).isdecimal():
+                value = domain.position(int(key))  # as an export spells it
+            if value is None:
+                cause = f"has no value {key!r}" if name in assignment else "is given no value"
+                raise InputError(f"variable {quoted(name)} {cause}")
+            values.append(value)
+        return values
+
+    def _checked(self, assignment: Sequence[int]) -> Ints:
         if len(assignment) != len(self.domains):
             raise ValueError(f"expected {len(self.domains)} values, not {len(assignment)}")
-        values, sizes = np.array(assignment, dtype=np.int64), self._sizes
-        if outside := ((values < 0) | (values >= sizes)).nonzero()[0].tolist():
+        values = np.array(assignment, dtype=np.int64)
+        if outside := ((values < 0) | (values >= self._sizes)).nonzero()[0].tolist():
             variable = outside[0]
             raise ValueError(f"{self.variable_name(variable)} has no value {values[variable]}")
+        return values
+
+    def cost(self, assignment: Sequence[int]) -> int | None:
+        """As `evaluate`, but of value indices and in the solver's units."""
+        values, sizes = self._checked(assignment), self._sizes
         tables, clauses, others = self.bulk
         entries = tables.costs[evaluation.positions(tables, sizes, values)]
         plain = values.tolist() if others else []
@@ -73,3 +137,15 @@ class Problem:
     @cached_property
     def _sizes(self) -> Ints:
         return np.array(self.domains, np.int64)
+
+
+def require_problem(given: object, taker: str) -> None:
+    if isinstance(given, Problem):
+        return
+    if hasattr(given, "build"):
+        advice = "call build() on it first"
+    elif isinstance(given, str | os.PathLike):
+        advice = "pass hslub.read(path)"
+    else:
+        advice = "get one from hslub.read or ProblemBuilder.build"
+    raise TypeError(f"{taker} takes a Problem, not {type(given).__name__}: {advice}")

@@ -61,4 +61,14 @@ class Message:
     warning: bool = False
 
 
-Event = BoundsImproved | SolutionFound | Progress | StateChanged | Message
+@dataclass(frozen=True, slots=True)
+class ListImproved:
+    """The list of solutions that was asked for has grown, or more of it is proved."""
+
+    elapsed: float
+    found: int
+    proved_ranks: int
+    bound: Value | None  # no solution that is missing from it is better than this
+
+
+Event = ListImproved | BoundsImproved | SolutionFound | Progress | StateChanged | Message

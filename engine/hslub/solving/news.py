@@ -11,12 +11,15 @@ def news(pool: Pool, checkpoint: Checkpoint | None, elapsed: float) -> list[Even
     if pool.new_solution and pool.cost is not None and pool.solution is not None:
         value = units.value(pool.cost)
         events.append(SolutionFound(elapsed, *pool.new_solution, value, pool.solution))
+        bounds = units.bounds(min(pool.announced, pool.lower), pool.cost)
+        events.append(BoundsImproved(elapsed, *pool.new_solution, *bounds))
         if checkpoint:
             checkpoint.solution(pool.cost, pool.solution, pool.guide)
     if pool.new_bound and checkpoint:
         checkpoint.bound(pool.lower)
-    source = pool.new_bound or pool.new_solution
-    if source and not (pool.closed and pool.cost is None):
-        events.append(BoundsImproved(elapsed, *source, *units.bounds(pool.lower, pool.cost)))
-    pool.new_solution = pool.new_bound = None
+    if pool.new_bound and not (pool.closed and pool.cost is None):
+        events.append(
+            BoundsImproved(elapsed, *pool.new_bound, *units.bounds(pool.lower, pool.cost))
+        )
+    pool.new_solution, pool.new_bound, pool.announced = None, None, pool.lower
     return events

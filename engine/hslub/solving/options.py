@@ -1,11 +1,12 @@
 """What a caller may choose about a solve."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal, get_args
 
 from hslub.problem.errors import InputError
+from hslub.problem.problem import Assignment
 from hslub.problem.units import Value
 
 Algorithm = Literal["lub", "lb", "ub"]
@@ -24,9 +25,12 @@ class Options:
     in_process: bool = False  # solver threads are threads of this process, not processes
     seed: int = 0
     ub: Value | float | None = None  # only solutions strictly better than this, in the file's units
-    start: Sequence[int] | None = None  # a solution to start from, as value indices
+    start: Assignment | None = None  # a solution to start from
     gap: float = 0.0  # stop once the gap is at most this many percent
     scheduler: str | None = None  # the Dask scheduler whose workers run the solver threads
+    solutions: int | Literal["all"] | None = None  # how many to list; "all" if either below is set
+    within: Value | float | None = None  # list only those that are this close to the optimum
+    diverse: int | None = None  # each differs from all before it in so many variables, or more
 
     def __post_init__(self) -> None:
         check_time_limit(self.time_limit)
@@ -42,6 +46,25 @@ class Options:
             raise InputError(f"ub must be a finite number, not {self.ub}")
         if self.in_process and self.scheduler:
             raise InputError("solver threads run either in this process or on a scheduler")
+        if hasattr(self.start, "solution"):
+            raise TypeError("start takes the assignment or the solution of a result, not all of it")
+        self._check_list()
+
+    def _check_list(self) -> None:
+        for name, also in ("solutions", ' or "all"'), ("diverse", ""):
+            given = getattr(self, name)
+            if isinstance(given, Integral) and int(given) > 0:
+                object.__setattr__(self, name, int(given))
+            elif given is not None and not (also and given == "all"):
+                raise InputError(f"{name} must be a whole number from 1{also}, not {given!r}")
+        if self.within is not None and not (math.isfinite(self.within) and self.within >= 0):
+            raise InputError(f"within must be a finite number of 0 or more, not {self.within}")
+        if self.gap and wants_list(self):
+            raise InputError("a list of solutions starts from a proved optimum, so it takes no gap")
+
+
+def wants_list(options: Options) -> bool:
+    return (options.solutions, options.within, options.diverse) != (None, None, None)
 
 
 def check_time_limit(seconds: float | None) -> None:

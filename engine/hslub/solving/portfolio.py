@@ -9,6 +9,7 @@ from hslub.solving.options import Options, thread_count
 
 _SPECIALITY = 8.0
 _PROBE_SECONDS, _LONGEST_PROBE = 0.015, 0.08
+_LATER_PROBE = 0.3  # by then the caller may have threads, and starting a process takes this long
 _PROBING_THREADS = 2
 
 
@@ -16,15 +17,17 @@ def thread_names(options: Options) -> list[str]:
     return [role + (str(variant + 1) if variant else "") for role, variant in _roles(options)]
 
 
-def plan(options: Options, network: Network) -> Plan:
+def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
+    """To list solutions, `listed` is how many of the network's variables tell them apart."""
     from hslub.techniques import TECHNIQUES  # which presolve alone has no need of
 
     paper, without = options.preset == "paper", left_out()
-    fits = ((t, 1 if paper else t.suits(network)) for t in TECHNIQUES if t.name not in without)
+    able = (t for t in TECHNIQUES if listed is None or t.lists(network, listed))
+    fits = ((t, 1 if paper else t.suits(network)) for t in able if t.name not in without)
     wanted = {technique: float(fit) for technique, fit in fits if fit}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
-    return Plan(_with_leaders(threads), options.seed, options.in_process)
+    return Plan(_with_leaders(threads), options.seed, options.in_process, listed)
 
 
 def probe_of(whole: Plan, network: Network) -> Plan | None:
@@ -36,9 +39,9 @@ def probe_of(whole: Plan, network: Network) -> Plan | None:
     return whole._replace(techniques=threads, shares_process=True) if any(threads) else None
 
 
-def worth_probing(pool: Pool, seconds: float) -> bool:
-    """For longer if a search is well on its way."""
-    if seconds < _PROBE_SECONDS:
+def worth_probing(pool: Pool, seconds: float, first: bool) -> bool:
+    """For longer if a search is well on its way, or if this is one of a solve's later stages."""
+    if seconds < (_PROBE_SECONDS if first else _LATER_PROBE):
         return True
     remaining = (search.explored(pool.limit).remaining for search in pool.searches.values())
     return seconds + min(remaining, default=_LONGEST_PROBE) < _LONGEST_PROBE

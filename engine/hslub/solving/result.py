@@ -1,9 +1,13 @@
 """How a solve ended."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Protocol, runtime_checkable
 
 from hslub.parallel.stats import ThreadStats
+from hslub.problem.names import Label, Names
+from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
 
@@ -24,6 +28,27 @@ class Reason(StrEnum):
     FAILED = "failed"  # a fault of the solver; the solution, if any, is still a checked one
 
 
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """One of a result's `solutions`."""
+
+    cost: Value
+    solution: tuple[int, ...]  # value indices, in the file's variable order
+    _names: Names = field(default=Names(), repr=False, compare=False)
+
+    @property
+    def assignment(self) -> dict[str, Label]:
+        """Each variable's value, by its name."""
+        return self._names.assignment(self.solution)
+
+
+@runtime_checkable
+class Named(Protocol):
+    """A list that makes its solutions only when they are asked for."""
+
+    def named(self, names: Names) -> Sequence[Solution]: ...
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
     """Values are in the file's own units and direction; what is not known is None."""
@@ -37,3 +62,33 @@ class Result:
     seconds: float
     threads: tuple[ThreadStats, ...] = ()
     explanation: str | None = None  # why the problem is infeasible, or what failed
+    solutions: Sequence[Solution] = field(default=(), repr=False)  # best first
+    proved_ranks: int = 0  # so many of them, from the first, are proved to have their place
+    complete: bool = False  # whether they are all that was asked for, with every rank proved
+    _names: Names = field(default=Names(), repr=False, compare=False)
+
+    @property
+    def assignment(self) -> dict[str, Label] | None:
+        """The best solution's value for each variable, by its name."""
+        return None if self.solution is None else self._names.assignment(self.solution)
+
+
+def alone(result: Result) -> Result:
+    """With its best solution, if any, as the whole list."""
+    cost, values = result.cost, result.solution
+    return replace(
+        result,
+        solutions=() if cost is None or values is None else (Solution(cost, values),),
+        proved_ranks=int(result.status is Status.OPTIMAL),
+        complete=result.status in (Status.OPTIMAL, Status.INFEASIBLE),
+    )
+
+
+def named(result: Result, problem: Problem) -> Result:
+    """With the problem's names for its variables and values."""
+    solutions, names = result.solutions, problem.names
+    if isinstance(solutions, Named):
+        return replace(result, _names=names, solutions=solutions.named(names))
+    return replace(
+        result, _names=names, solutions=tuple(replace(s, _names=names) for s in solutions)
+    )

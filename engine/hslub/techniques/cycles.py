@@ -12,7 +12,7 @@ from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.cycles import Cycles
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique
+from hslub.parallel.technique import Technique, without_extras
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_EDGES = 20_000
@@ -69,4 +69,5 @@ TECHNIQUE = Technique(
     ub=2,
     patience=1,
     set_up=0.1,
+    lists=without_extras,
 )

@@ -10,7 +10,7 @@ from hslub.kernels.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.objective import Objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique
+from hslub.parallel.technique import Technique, in_any_case
 from hslub.parallel.view import View
 from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 
@@ -67,7 +67,7 @@ def _extend(turn: Turn, chain: int, style: _Style, seconds: float) -> bool:
         if view.guide is None:
             oracle.check([], 1000)
         for merge in merging(turn, oracle, objective, chain, style.eager).merges(
-            lambda: view.cutoff
+            lambda: view.cutoff, view.job.listed
         ):
             for position in range(read, len(view.structure)):
                 fact = view.structure[position]
@@ -119,4 +119,5 @@ TECHNIQUE = Technique(
     library=SAT_SECONDS,
     set_up=0.3,
     least=0.02,
+    lists=in_any_case,
 )

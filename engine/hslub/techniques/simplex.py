@@ -12,7 +12,7 @@ from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total
 from hslub.network.program import by_column, objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique
+from hslub.parallel.technique import Technique, without_extras
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.oracles import suits_programs
 
@@ -58,4 +58,5 @@ TECHNIQUE = Technique(
     ub=2,
     patience=1,
     set_up=0.3,
+    lists=without_extras,
 )

@@ -6,7 +6,7 @@ from hslub.network.network import Network
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.rebuild import with_pairs_tabulated
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique
+from hslub.parallel.technique import Technique, in_any_case
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_ENTRIES = 4_000_000  # in the tables made of clauses
@@ -19,7 +19,10 @@ def branch_and_bound(turn: Turn) -> None:
         if view.guide is not None:
             search.follow(view.guide)
 
-    exhaust(turn, lambda: SoftArcs(_strengthened(turn), view.cutoff, view.seed()), follow)
+    def make() -> SoftArcs:
+        return SoftArcs(_strengthened(turn), view.cutoff, view.seed(), view.job.listed)
+
+    exhaust(turn, make, follow)
 
 
 def _strengthened(turn: Turn) -> Network:
@@ -44,4 +47,5 @@ TECHNIQUE = Technique(
     lb=1.5,
     ub=2,
     patience=0.3,
+    lists=in_any_case,
 )

@@ -11,12 +11,12 @@ import pytest
 
 from hslub import BoundsImproved, InputError, Message, Reason, StateChanged, Status
 from hstui.runs import lock
-from hstui.runs.follower import Follower, read_state, replay
+from hstui.runs.follower import Follower, read_state
 from hstui.runs.lease import remove, reopen
 from hstui.runs.mailbox import Mailbox, Slot
 from hstui.runs.records import Best, Ended, Pulse
 from hstui.runs.state import RunState
-from tests.support.scripted import Script
+from tests.support.scripted import Script, replay
 
 
 def age(run):

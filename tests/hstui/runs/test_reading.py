@@ -9,13 +9,13 @@ import pytest
 from hslub import BoundsImproved, InputError, Message, Progress, Reason, StateChanged, Status
 from hstui.runs.catalog import all_runs, find_run, home
 from hstui.runs.curve import Curve, Point
-from hstui.runs.follower import Follower, read_state, replay
+from hstui.runs.follower import Follower, read_state
 from hstui.runs.instance import stored_problem
 from hstui.runs.journal import JournalReader
 from hstui.runs.lease import reopen
 from hstui.runs.records import Ended, Started, encode
 from hstui.runs.state import RunState
-from tests.support.scripted import THREADS, TINY, Script
+from tests.support.scripted import THREADS, TINY, Script, replay
 
 
 def warnings(state):

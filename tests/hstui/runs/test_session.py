@@ -10,13 +10,13 @@ import hslub
 from hslub import BoundsImproved, Progress, Reason, Result, SolutionFound, StateChanged, Status
 from hslub.solving.control import Limit, Stop, pending
 from hstui.cli import main
-from hstui.runs.follower import read_state, replay
+from hstui.runs.follower import read_state
 from hstui.runs.lease import remaining_limit, reopen
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.records import Ended
 from hstui.runs.session import Session
 from tests.support.app import wait_for
-from tests.support.scripted import THREADS, Script
+from tests.support.scripted import THREADS, Script, replay
 
 STOPPED = Result(
     status=Status.FEASIBLE,

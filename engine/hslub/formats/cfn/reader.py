@@ -9,11 +9,13 @@ import numpy as np
 from hslub.formats.cfn.costs import Costs
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
 from hslub.formats.cfn.variables import Variables
+from hslub.formats.labels import name_of
 from hslub.formats.source import Source
 from hslub.problem import limits, signed, tables
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
 from hslub.problem.intension.base import Intension
+from hslub.problem.names import Names
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units
@@ -35,14 +37,14 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
     costs = Costs(document, mustbe)
     variables = Variables(document, sections["variables"])
     reader = _Functions(variables, costs, sections["functions"])
-    functions, offset = [], 0
+    functions, shifts = [], {}
     for index in range(len(reader.declared)):
-        function, shift = reader.function(index)
+        function, shifts[index] = reader.function(index)
         functions.append(function)
-        offset += shift
         if index % 128 == 127:
             on_progress((index + 1) / len(reader.declared))
     document.context = ""
+    offset = sum(shifts.values())
     top = max(costs.bound - offset, 0)
     for function in functions:
         if isinstance(function, Intension):
@@ -55,8 +57,9 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         signed.capped(functions, top),
         top,
         Units(costs.decimals, offset, costs.maximize),
-        variables.names,
-        tuple(variables.value_names),
+        Names(variables.names, tuple(variables.labels)),
+        shifts,
+        tuple(document.warnings),
     )
 
 
@@ -87,7 +90,7 @@ class _Functions:
         self._known: dict[tuple[object, ...], tuple[tables.Body, int]] = {}
         items = iter(document.listed(section, "the functions"))
         for item in items:
-            name = item.text if isinstance(item, Word) else ""
+            name = name_of(item.text) if isinstance(item, Word) else ""
             self._enter(len(self.declared), name)
             body = next(items, item) if isinstance(item, Word) else item
             fields = self._fields(document.group(body, "a function in brackets"))
@@ -132,7 +135,7 @@ class _Functions:
         reference = user.fields["costs"]
         if isinstance(reference, Group):
             return user
-        found, table = self._named.get(reference.text, []), quoted(reference.text)
+        found, table = self._named.get(name_of(reference.text), []), quoted(reference.text)
         if "defaultcost" in user.fields:
             cause = f"a function that shares the table {table} cannot have a default cost"
         elif len(found) != 1:

@@ -13,7 +13,9 @@ from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable, quoted
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
-_COMMENT = re.compile(rf"({_STRING})|//[^\n]*|^ *#[^\n]*", re.MULTILINE)
+_COMMENT = re.compile(
+    rf"({_STRING})|//[^\n]*|^ *#[^\n]*|(?<![^ \]}},])#(?![^ \n])[^\n]*", re.MULTILINE
+)
 _TO_BRACKET = re.compile(rf'(?:[^\[\]{{}}"]++|{_STRING}|")*+([\[\]{{}}]|\Z)')
 _WORD = re.compile(rf'{_STRING}|[^ \n":,]+')
 _SEPARATORS = str.maketrans('":,', "   ")
@@ -45,6 +47,7 @@ class Document:
         self.text = text
         self.source = source
         self.context = ""  # what is being read, to end a message with
+        self.warnings: list[str] = []
 
     def root(self) -> Group:
         whole = Group(0, len(self.text))
@@ -61,6 +64,9 @@ class Document:
                 if len(stack) == 1:
                     raise self.error("this bracket closes nothing", Word(bracket, match.start(1)))
                 stack.pop().end = match.start(1)
+        if len(stack) == 2 and len(stack[1].children) == 3:  # all three sections are whole
+            stack.pop().end = len(self.text)
+            self.warnings.append("its last bracket is missing, and is taken as read")
         if len(stack) > 1:
             raise self.error("the file ends before this line's bracket is closed", stack[-1])
         items = self.items(whole)
@@ -117,13 +123,13 @@ class Document:
         fields = {}
         for index in range(0, len(items), 2):
             tag = items[index]
-            if isinstance(tag, Group) or tag.text not in tags:
+            if isinstance(tag, Group) or (name := _tag(tag)) not in tags:
                 raise self.unexpected(f"one of the tags {', '.join(tags)}", tag)
-            if tag.text in fields:
+            if name in fields:
                 raise self.error(f"the tag {tag.text} is repeated", tag)
             if index + 1 == len(items):
                 raise self.error(f"nothing follows the tag {tag.text}", tag)
-            fields[tag.text] = items[index + 1]
+            fields[name] = items[index + 1]
         for name in tags:
             if name not in fields and name not in optional:
                 raise self.error(f"the tag {name} is missing", group)
@@ -134,11 +140,16 @@ class Document:
     ) -> dict[str, Item]:
         """A group's items by tag, whether it spells the tags out or relies on their order."""
         items = self.listed(group, ", ".join(tags))
-        if items and isinstance(items[0], Word) and items[0].text in tags:
+        if items and isinstance(items[0], Word) and _tag(items[0]) in tags:
             return self.tagged(group, items, tags, optional)
         if not len(tags) - len(optional) <= len(items) <= len(tags):
             raise self.error(f"expected {', '.join(tags)}, found {len(items)} items", group)
         return dict(zip(tags, items, strict=False))
+
+
+def _tag(word: Word) -> str:
+    """toulbar2 writes some with capitals, and its tutorial has a colon inside the quotes."""
+    return word.text.removesuffix(":").lower()
 
 
 def _unquoted(string: str) -> str:

@@ -2,7 +2,9 @@
 
 from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
+from hslub.formats.labels import label_of, name_of
 from hslub.problem import limits
+from hslub.problem.names import Labels, Unnamed
 from hslub.problem.quoting import quoted
 
 _MOST_DEFAULT_NAMES = 10_000  # a larger domain's values are shown by index, like an interval's
@@ -14,7 +16,7 @@ class Variables:
     def __init__(self, document: Document, section: Item) -> None:
         self.document = document
         self.domains: list[int] = []
-        self.value_names: list[tuple[str, ...] | None] = []
+        self.labels: list[Labels] = []
         self.indices: dict[str, int] = {}
         self._value_indices: list[dict[str, int] | None] = []
         self._default_names: dict[int, tuple[str, ...]] = {}
@@ -32,7 +34,7 @@ class Variables:
             self._add(name, domain)
         if fault := limits.domains_fault(self.domains):
             raise document.error(fault, section)
-        self.names = tuple(self.indices)
+        self.names = tuple(map(name_of, self.indices))
 
     def _name(self, item: Item, what: str) -> str:
         name = self.document.word(item, f"the name of a {what}")
@@ -42,26 +44,27 @@ class Variables:
         return name
 
     def _add(self, name: str, domain: Item) -> None:
-        document, indices, names = self.document, None, None
+        document, indices = self.document, None
+        names: Labels = None
         if isinstance(domain, Group):
             indices = dict[str, int]()
             for index, item in enumerate(document.items(domain)):
                 if indices.setdefault(value := self._name(item, "value"), index) != index:
                     cause = f"variable {quoted(name)} has two values named {quoted(value)}"
                     raise document.error(cause, item)
-            size, names = len(indices), tuple(indices)
+            size, names = len(indices), tuple(map(label_of, indices))
         elif (stated := numerals.integer(domain.text)) is None:
             raise document.unexpected(f"the size or the values of {quoted(name)}", domain)
         else:
             size = abs(stated)
             if 0 < stated <= _MOST_DEFAULT_NAMES:
                 if size not in self._default_names:
-                    self._default_names[size] = tuple(f"v{value}" for value in range(size))
+                    self._default_names[size] = Unnamed(f"v{value}" for value in range(size))
                 names = self._default_names[size]
         if fault := limits.domain_fault(size):
             raise document.error(fault, domain)
         self.domains.append(size)
-        self.value_names.append(names)
+        self.labels.append(names)
         self._value_indices.append(indices)
 
     def variable(self, item: Item) -> int:

@@ -4,20 +4,23 @@ import csv
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hslub.formats import numerals
 from hslub.formats.compression import decompress
+from hslub.formats.labels import label_of, name_of
 from hslub.formats.solutions.writing import CSV_HEADER, JSON_VERSION
 from hslub.formats.source import StrPath, label, read_bytes, within_memory
-from hslub.formats.text import normalise, without_comments
+from hslub.formats.text import normalise, without_comment_lines
 from hslub.problem.errors import InputError
 from hslub.problem.functions import SparseTable
+from hslub.problem.names import Domain
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 
 _COLUMN = f'"?(?:{"|".join(CSV_HEADER)})"?'
 _CSV_HEADER = re.compile(rf"^ *{_COLUMN} *([,; ]) *{_COLUMN}(?!\w)", re.IGNORECASE | re.MULTILINE)
+_UAI_HEADER = re.compile(r"\s*(MAP|MPE) *\n\s*\d")
 
 
 def read_solution(path: StrPath, problem: Problem) -> tuple[int, ...]:
@@ -26,13 +29,15 @@ def read_solution(path: StrPath, problem: Problem) -> tuple[int, ...]:
     assignment = _Assignment(problem, label(name))
     with within_memory(label(name)):
         data = normalise(decompress(read_bytes(name), label(name)), label(name))
-        text = without_comments(data).decode()
+        text = without_comment_lines(data).decode()
         if text.lstrip().startswith(("{", "[")):
             _read_json(text, assignment)
         elif header := _CSV_HEADER.search(text):
             _read_csv(text, header[1], assignment)
         elif _is_maxsat_output(text, problem):
             _read_maxsat_output(text, assignment)
+        elif _UAI_HEADER.match(text):
+            _read_uai_result(text, assignment)
         else:
             _read_tokens(text, assignment)
     return assignment.complete()
@@ -54,19 +59,20 @@ class _Assignment:
         return self.error(f"it has {count} values, but the problem has {self.size} variables")
 
     def variable(self, token: str) -> int:
-        variable = self.names.get(token, numerals.integer(token))
+        variable = self.names.get(token, self.names.get(name_of(token), numerals.integer(token)))
         if variable is None or not 0 <= variable < self.size:
             raise self.error(f"the problem has no variable {quoted(token)}")
         return variable
 
-    def assign(self, variable: int, token: str) -> None:
+    def assign(self, variable: int, token: str, *, named: bool = False) -> None:
+        """Where a number could be either, it is a value if `named`, and otherwise an index."""
         problem = self.problem
-        name = quoted(problem.variable_name(variable))
-        names = problem.value_names[variable] if problem.value_names else None
-        if names:
-            value = names.index(token) if token in names else numerals.integer(token)
-        else:
-            value = numerals.integer(token.removeprefix("v"))
+        name, labels = quoted(problem.variable_name(variable)), problem.names.labels(variable)
+        value = numerals.integer(token if labels else token.removeprefix("v"))
+        if labels and (named or value is None):
+            domain = Domain(problem.domains[variable], labels)
+            found = (domain.find(key) for key in (token, label_of(token), value))
+            value = next((each for each in found if each is not None), None)
         if value is None or not 0 <= value < problem.domains[variable]:
             raise self.error(f"variable {name} has no value {quoted(token)}")
         if self._values.setdefault(variable, value) != value:
@@ -93,6 +99,8 @@ def _read_json(text: str, assignment: _Assignment) -> None:
     except (ValueError, RecursionError):
         raise assignment.error("bad JSON: too deeply nested, or a number too long") from None
     if isinstance(record, list):
+        if _is_model(words := [str(item) for item in record], assignment):
+            return _read_literals([(None, word) for word in words], assignment)
         record = {"solution": record}
     if str(record.get("version", JSON_VERSION)) != str(JSON_VERSION):
         version = quoted(str(record["version"]))
@@ -104,7 +112,7 @@ def _read_json(text: str, assignment: _Assignment) -> None:
         assignment.assign_all([str(value) for value in indices])
     if isinstance(names, dict):
         for name, value in names.items():
-            assignment.assign(assignment.variable(name), str(value))
+            assignment.assign(assignment.variable(name), str(value), named=True)
 
 
 def _read_csv(text: str, delimiter: str, assignment: _Assignment) -> None:
@@ -115,9 +123,11 @@ def _read_csv(text: str, delimiter: str, assignment: _Assignment) -> None:
         raise InputError("it has no column named variable", assignment.source)
     for cells in filter(any, rows):
         row = dict(zip(header, cells, strict=False))
+        if row.get("rank", "1") != "1":
+            continue
         variable = assignment.variable(row.get("variable", ""))
-        for cell in filter(None, (row.get("value"), row.get("index"))):
-            assignment.assign(variable, cell)
+        for column in filter(row.get, ("value", "index")):
+            assignment.assign(variable, row[column], named=column == "value")
 
 
 def _rows(text: str, delimiter: str, assignment: _Assignment) -> Iterator[list[str]]:
@@ -132,9 +142,9 @@ def _rows(text: str, delimiter: str, assignment: _Assignment) -> Iterator[list[s
 
 def _is_maxsat_output(text: str, problem: Problem) -> bool:
     return (
-        problem.value_names is None  # or else "v" could be a value
+        problem.names.values is None  # or else "v" could be a value
         and set(problem.domains) <= {2}
-        and re.search(r"^v [-\d]", text, re.MULTILINE) is not None
+        and re.search(r"^v [-~\dx]", text, re.MULTILINE) is not None
     )
 
 
@@ -144,8 +154,22 @@ def _read_maxsat_output(text: str, assignment: _Assignment) -> None:
     if len(tokens) == 1 and re.fullmatch("[01]+", tokens[0][1]):
         assignment.line = tokens[0][0]
         assignment.assign_all(list(tokens[0][1]))
-        return
+    else:
+        _read_literals(tokens, assignment)
+
+
+def _is_model(words: list[str], assignment: _Assignment) -> bool:
+    """Whether they are the literals of variables 1, 2 and so on, as PySAT lists them."""
+    numbers = [word.removeprefix("-") for word in words]
+    counted = numbers == [str(number + 1) for number in range(len(words))]
+    return counted and set(assignment.problem.domains) == {2} and words not in ([], ["1"])
+
+
+def _read_literals(tokens: Sequence[tuple[int | None, str]], assignment: _Assignment) -> None:
     for assignment.line, token in tokens:
+        if (variable := assignment.names.get(token.lstrip("-~"))) is not None:
+            assignment.assign(variable, "0" if token[0] in "-~" else "1")
+            continue
         literal = numerals.integer(token)
         if literal is None or abs(literal) > assignment.size:
             raise assignment.error(f"{quoted(token)} is not a literal of this problem")
@@ -153,10 +177,27 @@ def _read_maxsat_output(text: str, assignment: _Assignment) -> None:
             assignment.assign(abs(literal) - 1, "1" if literal > 0 else "0")
 
 
+def _read_uai_result(text: str, assignment: _Assignment) -> None:
+    """The last block counts. It has the number of variables, perhaps after a count of samples."""
+    block = text.rpartition("-BEGIN-")[2]
+    words = [word for word in block.split() if word not in ("MAP", "MPE")]
+    assignment.line = text.rstrip().count("\n") + 1
+    if words[:2] == ["1", str(len(words) - 2)]:
+        del words[0]
+    if words[:1] != [str(len(words) - 1)]:
+        raise assignment.error("expected the number of variables and their values, for one sample")
+    assignment.assign_all(words[1:])
+
+
 def _read_tokens(text: str, assignment: _Assignment) -> None:
     """Any mix of indices, value names and name=value."""
     lines = _lines(text.replace(",", " "))
-    if len({len(row) for _, row in lines}) == 1 and len(lines[0][1]) >= max(assignment.size, 2):
+    words = [word for _, row in lines for word in row if word != "SAT"]
+    if _is_model(
+        words[: -1 if words[-1:] == ["0"] and len(words) > assignment.size else None], assignment
+    ):
+        return _read_literals([(None, word) for word in words], assignment)
+    if len({len(row) for _, row in lines}) == 1 and len(lines[0][1]) >= max(assignment.size, 1):
         lines = lines[:1]  # toulbar2 -a writes one solution a line, and reads the first
     tokens = [(line, token) for line, row in lines for token in row]
     if all(isinstance(f, SparseTable) for f in assignment.problem.bulk.others):
@@ -167,11 +208,11 @@ def _read_tokens(text: str, assignment: _Assignment) -> None:
         raise assignment.miscounted(len(tokens))
     for position, (assignment.line, token) in enumerate(wanted):
         splits = [match.start() for match in re.finditer("=", token)]
-        split = next((at for at in splits if token[:at] in assignment.names), None)
+        split = next((at for at in splits if name_of(token[:at]) in assignment.names), None)
         if split is None and splits and not _is_value_name(token, position, assignment.problem):
             split = splits[0]
         if split is not None:
-            assignment.assign(assignment.variable(token[:split]), token[split + 1 :])
+            assignment.assign(assignment.variable(token[:split]), token[split + 1 :], named=True)
         elif position < assignment.size:
             assignment.assign(position, token)
         else:
@@ -179,7 +220,8 @@ def _read_tokens(text: str, assignment: _Assignment) -> None:
 
 
 def _is_value_name(token: str, variable: int, problem: Problem) -> bool:
-    return any(token in (names or ()) for names in (problem.value_names or ())[variable:][:1])
+    labels = problem.names.labels(variable) if variable < len(problem.domains) else None
+    return token in (labels or ()) or label_of(token) in (labels or ())
 
 
 def _lines(text: str) -> list[tuple[int, list[str]]]:

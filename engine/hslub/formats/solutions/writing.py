@@ -1,14 +1,16 @@
-"""The three forms in which a solution is exported."""
+"""The three forms in which solutions are exported. A long list is written as it is read."""
 
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
+from typing import NamedTuple, Protocol
 
 from hslub.formats import exact_json
 from hslub.formats.atomic import save
 from hslub.formats.source import StrPath
+from hslub.problem.names import Label
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
@@ -23,6 +25,21 @@ _NOT_TEXT = re.compile(
 )
 
 
+class Priced(Protocol):
+    @property
+    def cost(self) -> Value: ...
+    @property
+    def solution(self) -> Sequence[int]: ...
+
+
+class Ranking(NamedTuple):
+    """A list of solutions, best first."""
+
+    solutions: Sequence[Priced]
+    proved_ranks: int
+    complete: bool
+
+
 def write_solution(
     path: StrPath,
     problem: Problem,
@@ -32,6 +49,7 @@ def write_solution(
     lower_bound: Value | None,
     upper_bound: Value | None,
     sha256: str,
+    ranking: Ranking | None = None,
 ) -> None:
     """Write atomically, as JSON or CSV if the suffix says so and otherwise as toulbar2's .sol."""
     indices = [int(value) for value in solution]
@@ -46,34 +64,73 @@ def write_solution(
             "lower_bound": lower_bound,
             "upper_bound": upper_bound,
             "solution": indices,
-            "assignment": dict(_named(problem, indices)),
+            "assignment": _named(problem, indices),
         }
-        lines = (f'  "{key}": {exact_json.dumps(value)}' for key, value in record.items())
-        text = "{\n" + ",\n".join(lines) + "\n}\n"
+        pieces = _json(problem, record, ranking)
     elif suffix == ".csv":
-        text = _csv(problem, indices)
+        pieces = _csv(problem, indices, ranking)
     else:
-        text = " ".join(map(str, indices)) + "\n"
-    save(path, text.encode())
+        rows = (each.solution for each in ranking.solutions) if ranking else [indices]
+        pieces = (" ".join(map(str, row)) + "\n" for row in rows)
+    save(path, map(str.encode, pieces))
 
 
-def _named(problem: Problem, indices: list[int]) -> list[tuple[str, str]]:
-    return [
-        (problem.variable_name(variable), problem.value_name(variable, value))
+def _named(problem: Problem, indices: Sequence[int]) -> dict[str, Label]:
+    """A value is a number only if its problem gives it as one."""
+    names = problem.names
+    return {
+        names.variable(variable): labels[value]
+        if (labels := names.labels(variable))
+        else str(value)
         for variable, value in enumerate(indices)
-    ]
+    }
 
 
-def _csv(problem: Problem, indices: list[int]) -> str:
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(CSV_HEADER)
-    for (variable, value), index in zip(_named(problem, indices), indices, strict=True):
-        writer.writerow(
-            [_as_text(variable), index if value == str(index) else _as_text(value), index]
+def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) -> Iterator[str]:
+    if ranking:
+        record |= {"complete": ranking.complete, "proved_ranks": ranking.proved_ranks}
+    yield "{\n" + ",\n".join(f'  "{key}": {exact_json.dumps(v)}' for key, v in record.items())
+    if ranking:
+        yield ',\n  "solutions": ['
+        for rank, each in enumerate(ranking.solutions):
+            named = _named(problem, each.solution)
+            item = {"cost": each.cost, "solution": each.solution, "assignment": named}
+            yield f"{',' * bool(rank)}\n    {exact_json.dumps(item)}"
+        yield "\n  ]"
+    yield "\n}\n"
+
+
+def _csv(problem: Problem, indices: list[int], ranking: Ranking | None) -> Iterator[str]:
+    first = _lines([CSV_HEADER + ["rank", "cost", "proved"] * bool(ranking)])
+    if not ranking:
+        first += _lines(_rows(problem, indices))
+    labels = (str(x) for own in problem.names.values or () for x in own or ()) if ranking else ()
+    plain = all(map(str.isascii, [first, *(problem.names.variables or ())])) and all(
+        map(str.isascii, labels)
+    )
+    yield first if plain else "\ufeff" + first  # Excel needs the mark to see UTF-8
+    for rank, each in enumerate(ranking.solutions if ranking else (), 1):
+        more = (
+            rank,
+            exact_json.dumps(each.cost),
+            int(bool(ranking and rank <= ranking.proved_ranks)),
         )
-    text = stream.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to see UTF-8
+        yield _lines([*row, *more] for row in _rows(problem, each.solution))
+
+
+def _rows(problem: Problem, indices: Sequence[int]) -> Iterator[list[object]]:
+    names = problem.names
+    for variable, index in enumerate(indices):
+        labels = names.labels(variable)
+        value = labels[index] if labels else index
+        cell = _as_text(value) if isinstance(value, str) else value
+        yield [_as_text(names.variable(variable)), cell, index]
+
+
+def _lines(rows: Iterable[Iterable[object]]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream).writerows(rows)
+    return stream.getvalue()
 
 
 def _as_text(name: str) -> str:

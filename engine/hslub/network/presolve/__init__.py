@@ -29,11 +29,19 @@ class Presolve:
     """Shrinks `network` in place. `offer` is given the solutions met, for the problem."""
 
     def __init__(
-        self, model: Model, offer: Callable[[Ints], object], tick: Callable[[], None]
+        self,
+        model: Model,
+        offer: Callable[[Ints], object],
+        tick: Callable[[], None],
+        on_step: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.network, self.steps = model.network, list(model.steps)
-        self._offer, self._tick = offer, tick
-        self._reshaped = False
+        self._offer, self._on_tick, self._on_step = offer, tick, on_step
+        self._reshaped, self._doing = False, ""
+
+    def _tick(self) -> None:
+        self._on_tick()
+        self._on_step(f"{self._doing}, with {len(self.network.unary):,} values left")
 
     @property
     def finished(self) -> bool:
@@ -43,7 +51,7 @@ class Presolve:
         """Remove the values that the hard constraints rule out, and the variables so decided."""
         if self.finished:
             return
-        network = self.network
+        network, self._doing = self.network, "propagating"
         tables, top = network.tables, network.top
         alive, allowed = network.unary < top, tables.costs < top
         if network.tables_only and alive.all() and allowed.all():
@@ -82,15 +90,25 @@ class Presolve:
             self.steps.append(step)
             self.propagate()
 
+    def narrow(self, below: int | None) -> None:
+        """Unlike `run`, this keeps every solution that costs less than `below`."""
+        if below is not None and below < self.network.top:
+            self.network = normalise(replace(self.network, top=below))
+        self.propagate()
+        if not self.finished and _finely_graded(self.network):
+            self._diffuse(tightening=False)
+            self.propagate()
+
     def _eliminate(self, without: Container[str]) -> None:
+        self._doing = "eliminating variables"
         if len(order := worthwhile_order(self.network, without, self._tick)):
             self.network, elimination, restriction = eliminate(self.network, order, self._tick)
             self.steps += [elimination, restriction]
 
-    def _diffuse(self) -> None:
+    def _diffuse(self, tightening: bool = True) -> None:
         """Raise the constant towards the solutions read off on the way."""
         network, top = self.network, self.network.top
-        diffusion = Diffusion(network, top)
+        diffusion, self._doing = Diffusion(network, top), "moving costs"
 
         def best() -> int:
             return top
@@ -98,7 +116,7 @@ class Presolve:
         for values in diffuse(diffusion, best, self._tick):
             if (cost := network.cost(values)) is not None and cost < top:
                 self._offer(back(self.steps, values))
-                top = cost
+                top = cost if tightening else top
         # Moving costs makes many new levels, so it has to gain something.
         self._reshaped |= 10 * (diffusion.bound - network.constant) >= top - network.constant
         if self._reshaped:

@@ -32,8 +32,11 @@ class Merging:
         self._new_term, self._eager = new_term, eager
         self._turned, self._way = random.random(), random.choice([1, -1])
 
-    def merges(self, cutoff: Callable[[], int]) -> Iterator[Merge]:
-        """When this ends, no solution costs less than the bound or the cutoff."""
+    def merges(self, cutoff: Callable[[], int], listed: int | None = None) -> Iterator[Merge]:
+        """When this ends, no solution costs less than the bound or the cutoff.
+
+        With `listed` it goes on past each optimum, to those that differ in so many first variables.
+        """
         objective = self._objective
         self._harden(cutoff())
         threshold = self._lowered(None) or 1
@@ -55,8 +58,11 @@ class Merging:
             satisfied, hardened = set(asked.values()), self._harden(cutoff())
             asked = self._stratum(threshold)
             while not hardened and satisfied.issuperset(asked.values()):
-                if (lower := self._lowered(threshold)) is None:
-                    return
+                if threshold == 1 or (lower := self._lowered(threshold)) is None:
+                    if listed is None:
+                        return
+                    self._oracle.exclude_last(listed)
+                    break
                 threshold = lower
                 asked = self._stratum(threshold)
 

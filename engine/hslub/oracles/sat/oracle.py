@@ -48,6 +48,7 @@ class Oracle:
         self._literals = self._form.literal_of.copy()
         self._steps = ChainMap({}, form.levels.steps)
         self._models = self._next_look = 0
+        self._last = np.zeros(0, np.int64)
         self._counters: dict[int, ITotalizer] = {}
         self.definitions = ChainMap({}, definitions)
 
@@ -65,7 +66,8 @@ class Oracle:
             # Models met while trimming a core are looked at less often as they stop improving.
             if conflicts is None or always_look or self._models >= self._next_look:
                 truth = np.array(self._engine.model()[: self._form.value_count]) > 0
-                if self._on_model(self._form.decode(truth)):
+                self._last = self._form.decode(truth)
+                if self._on_model(self._last):
                     self._models = 0
                 self._next_look = self._models + min(self._models // 4, 16)
             return True
@@ -86,6 +88,12 @@ class Oracle:
 
     def forbid(self, level: int) -> None:
         self._engine.add([-self._literal(level)])
+
+    def exclude_last(self, variables: int) -> None:
+        """From now on, one of so many first variables differs from the model last offered."""
+        if not variables:
+            raise NoBetter
+        self._engine.add((-self._form.chosen(self._last)[:variables]).tolist())
 
     def knows(self, levels: Iterable[int]) -> bool:
         return all(level in self._literals for level in levels)

@@ -9,6 +9,7 @@ from hslub.parallel.facts import Fact
 from hslub.parallel.solver_thread import run
 
 _FAREWELL_SECONDS = 0.8
+_MOST_WAITING = 1000  # reports, of which a thread may make more than the pool can take
 
 
 class _Channel:
@@ -17,6 +18,8 @@ class _Channel:
         self._index, self._host = index, host
 
     def send(self, report: Report) -> None:
+        while self._host.reports.qsize() > _MOST_WAITING and not self._host.closed:
+            time.sleep(0.001)
         self._host.reports.put((self._index, report))
 
     def receive(self) -> list[Fact]:

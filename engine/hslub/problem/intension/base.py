@@ -37,6 +37,10 @@ class Intension(Function):
         """The same in every process: a checkpoint recognises its problem by it."""
         return f"{type(self).__name__}({self.call!r})"
 
+    @property
+    def given_name(self) -> str:
+        return self.call.name
+
     @abstractmethod
     def amount(self, assignment: Sequence[int]) -> Amount:
         """The cost by definition; infinite if forbidden."""

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
 from hslub.problem.errors import InputError
+from hslub.problem.functions import Function
 from hslub.problem.intension.arithmetic import Comparison, Disjunction, OptionalTasks
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.cardinality import AllDifferent, Cardinality, Same, soft_cardinality
+from hslub.problem.intension.grammar import Grammar
 from hslub.problem.intension.maximum import Maximum
 from hslub.problem.intension.regular import Regular
-from hslub.problem.intension.sums import COMPARATORS, Clique, Knapsack, Sum
+from hslub.problem.intension.sums import (
+    COMPARATORS,
+    Clique,
+    Distance,
+    Knapsack,
+    Overlap,
+    Sum,
+    WeightedSum,
+)
 from hslub.problem.quoting import quoted
 
 
@@ -40,7 +51,7 @@ class Many:
     per_variable: bool = False  # one item for each variable of the scope, so .wcsp has no count
 
 
-Kind = Scalar | Choice | Many | tuple[Scalar, ...]
+Kind = Scalar | Choice | Many | tuple[Scalar | Many, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,10 +60,9 @@ class Entry:
     kinds: Mapping[str, Kind]  # by .cfn tag, in the order of both formats
 
     def fields(self, params: Mapping[str, Any]) -> Iterator[tuple[str, Kind]]:
-        """A reader fills `params` as it goes, since the metric shapes the bounds."""
+        """A reader fills `params` as it goes, since the metric shapes later ones."""
         for tag, kind in self.kinds.items():
-            priced = tag == "bounds" and params.get("metric") == "wdec"
-            yield tag, Many((VALUE, NATURAL, NATURAL, COST, COST)) if priced else kind
+            yield tag, _PRICED.get((params.get("metric"), tag), kind)
 
     def build(self, call: Call) -> Intension:
         if not call.scope:
@@ -62,10 +72,12 @@ class Entry:
 
 INTEGER, NATURAL, COST, VARIABLE, VALUE = Scalar
 ARITHMETIC = (">=", ">", "<=", "<", "=", "disj", "sdisj")
-REFUSED = (
-    *("sgrammar", "sgrammardp", "MST", "smstdp", "woverlap", "wcsp", "cfnconstraint"),
-    *("wdiverse", "whdiverse", "wtdiverse"),
-)
+REFUSED = ("MST", "smstdp", "wcsp", "cfnconstraint")
+_PRICED: dict[tuple[str | None, str], Kind] = {
+    ("wdec", "bounds"): Many((VALUE, NATURAL, NATURAL, COST, COST)),
+    ("weight", "terminals"): Many((NATURAL, VALUE, COST)),
+    ("weight", "non_terminals"): Many((NATURAL, NATURAL, NATURAL, COST)),
+}
 
 
 def _entry(make: Callable[[Call], Intension], metrics: str = "", **kinds: Kind) -> Entry:
@@ -114,6 +126,17 @@ _BY_SPELLINGS = {
     ),
     "clique": _entry(Clique, rhs=NATURAL, values=Many(_VALUES, per_variable=True)),
     "wsum": _entry(Sum, _SHAPES, comparator=_COMPARATOR, to=INTEGER),
+    "woverlap": _entry(Overlap, _SHAPES, comparator=_COMPARATOR, to=INTEGER),
+    "weightedsum": _entry(
+        WeightedSum,
+        _SHAPES,
+        comparator=_COMPARATOR,
+        to=INTEGER,
+        terms=Many((INTEGER, Many((VARIABLE, VALUE)))),
+    ),
+    "wdiverse whdiverse wtdiverse": _entry(
+        Distance, distance=NATURAL, values=Many(VALUE, per_variable=True)
+    ),
     "wvarsum": _entry(Sum, "hard", comparator=_COMPARATOR),
     "wamong": _entry(Sum, _SHAPES, values=_VALUES, min=NATURAL, max=NATURAL),
     "samong samongdp": _entry(Sum, "var", min=NATURAL, max=NATURAL, values=_VALUES),
@@ -127,6 +150,15 @@ _BY_SPELLINGS = {
     ),
     "sregular": _entry(Regular, "var edit", **_AUTOMATON),
     "sregulardp": _entry(Regular, "var", **_AUTOMATON),
+    "sgrammar sgrammardp": _entry(
+        Grammar,
+        "var weight",
+        nb_symbols=NATURAL,
+        nb_values=NATURAL,
+        start=NATURAL,
+        terminals=Many((NATURAL, VALUE)),
+        non_terminals=Many((NATURAL, NATURAL, NATURAL)),
+    ),
     "max smaxdp": _entry(Maximum, defaultcost=COST, tuples=Many((VARIABLE, VALUE, COST))),
 }
 ENTRIES = {word: entry for words, entry in _BY_SPELLINGS.items() for word in words.split()}
@@ -138,3 +170,25 @@ def look_up(keyword: str) -> Entry:
     if keyword not in ENTRIES:
         raise InputError(f"{quoted(keyword)} is not a known function keyword")
     return ENTRIES[keyword]
+
+
+def made(
+    keyword: str, scope: tuple[int, ...], sizes: tuple[int, ...], name: str, **params: Any
+) -> Intension:
+    return ENTRIES[keyword].build(Call(keyword, scope, sizes, params, name=name))
+
+
+def unbounded(function: Function) -> Function:
+    """Free of its file's upper bound: a cost that reached the bound is infinite instead."""
+    if not isinstance(function, Intension) or function.top == math.inf:
+        return function
+    entry, params, top = ENTRIES[function.call.keyword], function.call.params, function.top
+
+    def lifted(kind: Kind, value: Any) -> Any:
+        if isinstance(kind, tuple | Many):
+            kinds = kind if isinstance(kind, tuple) else [kind.item] * len(value)
+            return list(map(lifted, kinds, value))
+        return math.inf if kind is COST and value and value >= top else value
+
+    new = {tag: lifted(kind, params[tag]) for tag, kind in entry.fields(params)}
+    return entry.build(replace(function.call, params=new))

@@ -1,6 +1,6 @@
 """Boolean gates and priced clauses, on top of a Decomposition."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from hslub.problem.functions import FORBIDDEN, Decomposition, Literal
 
@@ -58,3 +58,12 @@ class Circuit:
 
     def takes(self, variable: int, value: int) -> Bit:
         return 0 <= value < self.into.domains[variable] and (variable, value, True)
+
+    def all_taken(self, pairs: Iterable[Sequence[int]]) -> tuple[int, int]:
+        """A variable and the value that it takes just when all of these take theirs."""
+        distinct = sorted({(pair[0], pair[1]) for pair in pairs})
+        if len(distinct) == 1:
+            return distinct[0]
+        missed = self.either(*((variable, value, False) for variable, value in distinct))
+        assert not isinstance(missed, bool)
+        return missed[0], 0

@@ -1,5 +1,6 @@
-"""Globals on one sum over the scope: the sum, among, knapsack and clique families."""
+"""Globals on one sum over the scope: sums, counts, knapsacks and distances."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 
 from hslub.problem.errors import InputError
@@ -17,23 +18,16 @@ def _penalty(call: Call) -> Penalty:
     return Penalty(call.params["cost"], "lin" if metric == "var" else metric)
 
 
-class Sum(Intension):
-    """Pays for the distance of a sum from an interval, or with `!=` for its being inside.
+class Compared(Intension):
+    """Pays for the distance of a total from an interval, or with `!=` for its being inside."""
 
-    Each variable adds its value, or with `values` 1 if it takes one of them. Where no bound
-    is given, the last variable is subtracted instead and the bound is 0.
-    """
-
-    def __init__(self, call: Call) -> None:
+    def __init__(self, call: Call, reach: int) -> None:
+        """No total is further from 0 than `reach`."""
         super().__init__(call)
         params = call.params
         self.penalty = _penalty(call)
-        self.values: set[int] | None = set(params["values"]) if "values" in params else None
-        self.last = None if "to" in params or "min" in params else self.scope[-1]
-        self.added = self.scope if self.last is None else self.scope[:-1]
         comparator, to = params.get("comparator", "=="), params.get("to", 0)
-        self.avoided = comparator == "!="
-        reach = sum(call.sizes) + abs(to) + 1  # further from 0 than any sum or bound
+        self.avoided, reach = comparator == "!=", reach + abs(to) + 1
         self.low: int = params.get(
             "min", {"<": -reach, "<=": -reach, ">": to + 1}.get(comparator, to)
         )
@@ -43,31 +37,19 @@ class Sum(Intension):
         if self.low > self.high:
             raise InputError(f"its bounds are reversed: {self.low} and {self.high}")
 
-    def extent(self, domains: Sequence[int]) -> int:
-        return sum(domains[v] for v in self.numbers) + len(self.values or ()) * len(self.added)
+    @abstractmethod
+    def total(self, assignment: Sequence[int]) -> int: ...
+
+    @abstractmethod
+    def terms(self, circuit: Circuit) -> Terms: ...
 
     def amount(self, assignment: Sequence[int]) -> Amount:
-        taken = [assignment[variable] for variable in self.added]
-        total = sum(taken if self.values is None else (value in self.values for value in taken))
-        if self.last is not None:
-            total -= assignment[self.last]
         if self.avoided:
-            return self.penalty.of(int(total == self.low))
-        return self.penalty.outside(total, self.low, self.high)
-
-    @property
-    def numbers(self) -> Sequence[int]:
-        return self.scope if self.values is None else self.scope[len(self.added) :]
+            return self.penalty.of(int(self.total(assignment) == self.low))
+        return self.penalty.outside(self.total(assignment), self.low, self.high)
 
     def encode(self, circuit: Circuit) -> None:
-        terms = Terms()
-        for variable in self.added:
-            if self.values is None:
-                terms |= circuit.into.number(variable)
-            else:
-                terms |= linear.counting(circuit.takes(variable, value) for value in self.values)
-        if self.last is not None:
-            terms = linear.minus(terms, circuit.into.number(self.last))
+        terms = self.terms(circuit)
         if self.avoided:
             above, below = circuit.fresh(), circuit.fresh()
             linear.require(circuit, terms, self.low + 1, negate(above))
@@ -75,6 +57,102 @@ class Sum(Intension):
             circuit.prefer([above, below], self.penalty.weight)
         else:
             linear.charge_outside(circuit, terms, self.low, self.high, self.penalty, self.penalty)
+
+
+class Sum(Compared):
+    """Each variable adds its value, or with `values` 1 if it takes one of them. Where no bound
+    is given, the last variable is subtracted instead and the bound is 0."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call, sum(call.sizes))
+        params = call.params
+        self.values: set[int] | None = set(params["values"]) if "values" in params else None
+        self.last = None if "to" in params or "min" in params else self.scope[-1]
+        self.added = self.scope if self.last is None else self.scope[:-1]
+
+    def extent(self, domains: Sequence[int]) -> int:
+        return sum(domains[v] for v in self.numbers) + len(self.values or ()) * len(self.added)
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        return self.scope if self.values is None else self.scope[len(self.added) :]
+
+    def total(self, assignment: Sequence[int]) -> int:
+        taken = [assignment[variable] for variable in self.added]
+        total = sum(taken if self.values is None else (value in self.values for value in taken))
+        return total if self.last is None else total - assignment[self.last]
+
+    def terms(self, circuit: Circuit) -> Terms:
+        terms = Terms()
+        for variable in self.added:
+            if self.values is None:
+                terms |= circuit.into.number(variable)
+            else:
+                terms |= linear.counting(circuit.takes(variable, value) for value in self.values)
+        return terms if self.last is None else linear.minus(terms, circuit.into.number(self.last))
+
+
+class WeightedSum(Compared):
+    """Each term adds its weight if all of its variables take their values."""
+
+    def __init__(self, call: Call) -> None:
+        self.products: list[tuple[int, list[tuple[int, int]]]] = call.params["terms"]
+        super().__init__(call, sum(abs(weight) for weight, _ in self.products))
+        for _, pairs in self.products:
+            if not pairs:
+                raise InputError("each of its terms needs a variable")
+            for variable, value in pairs:
+                self.check_value(variable, value)
+
+    def total(self, assignment: Sequence[int]) -> int:
+        return sum(w for w, pairs in self.products if all(assignment[x] == v for x, v in pairs))
+
+    def terms(self, circuit: Circuit) -> Terms:
+        terms = Terms()
+        for weight, pairs in self.products:
+            pair = circuit.all_taken(pairs)
+            terms[pair] = terms.get(pair, 0) + weight
+        return terms
+
+
+class Overlap(Compared):
+    """Counts the places where both halves of the scope have one value, other than 0."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call, half := len(call.scope) // 2)
+        if len(self.scope) % 2:
+            raise InputError("its scope must be two lists of one length")
+        self.pairs = list(zip(self.scope[:half], self.scope[half:], strict=True))
+
+    def extent(self, domains: Sequence[int]) -> int:
+        return 3 * sum(self.call.sizes)
+
+    def total(self, assignment: Sequence[int]) -> int:
+        return sum(0 < assignment[x] == assignment[y] for x, y in self.pairs)
+
+    def terms(self, circuit: Circuit) -> Terms:
+        return {
+            circuit.all_taken([(x, value), (y, value)]): 1
+            for x, y in self.pairs
+            for value in range(1, min(self.sizes[x], self.sizes[y]))
+        }
+
+
+class Distance(Intension):
+    """At least `distance` variables differ from the values listed."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.pairs = list(zip(self.scope, call.params["values"], strict=True))
+        self.most: int = len(self.scope) - call.params["distance"]
+        for variable, value in self.pairs:
+            self.check_value(variable, value)
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        return FORBID.of(sum(assignment[x] == value for x, value in self.pairs) - self.most)
+
+    def encode(self, circuit: Circuit) -> None:
+        _require_at_most(circuit, [circuit.takes(*pair) for pair in self.pairs], self.most)
 
 
 class Knapsack(Intension):

@@ -50,7 +50,7 @@ class Checkpoint:
         self, folder: Path, problem: Problem, preset: str, warn: Callable[[str], None]
     ) -> None:
         self._folder, self._problem, self._warn = folder, problem, warn
-        self._identity = _identity(problem)
+        self._identity = identity(problem)
         self._kind = f"{self._identity}-{preset}"
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._log = Log(folder / "facts.log")
@@ -185,11 +185,12 @@ class Checkpoint:
         return model
 
 
-def _identity(problem: Problem) -> str:
+def identity(problem: Problem) -> str:
     """Saved costs are in the solver's units, so those count as well as the file's content."""
     units = problem.units
     digest = hashlib.sha256(f"{units.decimals} {units.offset} {units.maximize} ".encode())
     digest.update((problem.digest or repr((problem.domains, problem.top))).encode())
+    digest.update(problem.variant.encode())
     for function in () if problem.digest else problem.functions:
         table = isinstance(function, Table) and (function.scope, function.costs.tolist())
         digest.update(repr(table or function).encode())

@@ -1,0 +1,73 @@
+"""What people call a problem's variables and values."""
+
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+Label = int | str
+"""A value as its user knows it."""
+Labels = Sequence[Label] | None
+"""A variable's values. Without any, they are the integers from 0."""
+
+
+class Unnamed(tuple[str, ...]):
+    """The names v0, v1 and so on, which a .cfn file gives to values that have none."""
+
+    __slots__ = ()
+
+
+class Names(NamedTuple):
+    variables: tuple[str, ...] | None = None
+    values: tuple[Labels, ...] | None = None
+
+    def variable(self, variable: int) -> str:
+        return self.variables[variable] if self.variables else f"x{variable}"
+
+    def labels(self, variable: int) -> Labels:
+        return self.values[variable] if self.values else None
+
+    def label(self, variable: int, value: int) -> Label:
+        labels = self.labels(variable)
+        return value if labels is None or isinstance(labels, Unnamed) else labels[value]
+
+    def assignment(self, solution: Sequence[int]) -> dict[str, Label]:
+        return {self.variable(x): self.label(x, value) for x, value in enumerate(solution)}
+
+
+class Domain:
+    """One variable's values, to look them up."""
+
+    def __init__(self, size: int, labels: Labels) -> None:
+        self.size, self.labels = size, labels
+
+    @property
+    def values(self) -> Sequence[Label]:
+        plain = self.labels is None or isinstance(self.labels, Unnamed)
+        return range(self.size) if plain else self.labels or ()
+
+    def position(self, label: Label) -> int | None:
+        """Of one of `values`."""
+        if isinstance(values := self.values, range):
+            return values.index(label) if isinstance(label, int) and label in values else None
+        return self._positions.get(label)
+
+    def find(self, key: Any) -> int | None:
+        """As `position`, but where no value is an integer, an integer is a position."""
+        if isinstance(key, str):
+            return None if isinstance(self.labels, range) else self._positions.get(key)
+        try:
+            number = int(operator.index(key))
+        except TypeError:
+            return None
+        if self._has_integers:
+            return self.position(number)
+        return number if 0 <= number < self.size else None
+
+    @cached_property
+    def _positions(self) -> dict[Label, int]:
+        return {label: position for position, label in enumerate(self.labels or ())}
+
+    @cached_property
+    def _has_integers(self) -> bool:
+        return any(isinstance(label, int) for label in self.labels or ())

@@ -1,0 +1,112 @@
+"""The variables of a problem that is being built."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+from hslub.problem import limits
+from hslub.problem.errors import InputError
+from hslub.problem.names import Domain, Label, Labels, Names
+from hslub.problem.quoting import quoted
+
+Key = str | int
+"""A variable by name or by index, or one of its values."""
+Scope = tuple[int, ...]
+
+
+class Variables:
+    def __init__(self) -> None:
+        self.indices: dict[str, int] = {}
+        self.domains: list[Domain] = []
+
+    @property
+    def names(self) -> Names:
+        return Names(tuple(self.indices), tuple(domain.labels for domain in self.domains))
+
+    def add(self, name: str, values: int | Iterable[Label]) -> int:
+        if not _is_name(name):
+            raise InputError(f"a variable's name must be trimmed, printable text, not {name!r}")
+        if name in self.indices:
+            raise InputError(f"two variables are named {quoted(name)}")
+        labels: Labels = None
+        if isinstance(values, Integral):
+            size = int(values)
+        elif isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"{quoted(name)} needs a number of values, or a list of them")
+        elif isinstance(values, range):
+            labels, size = values, len(values[: 2**62])
+        else:
+            labels = tuple(_label(name, value) for value in values)
+            if (size := len(labels)) != len(set(map(str, labels))):
+                raise InputError(f"variable {quoted(name)} has two values of the same name")
+        if fault := limits.domain_fault(size):
+            raise InputError(f"{fault} (variable {quoted(name)})")
+        return self.declare(name, Domain(size, labels))
+
+    def declare(self, name: str, domain: Domain) -> int:
+        self.indices[name] = len(self.domains)
+        self.domains.append(domain)
+        return self.indices[name]
+
+    def find(self, key: Key) -> int:
+        if isinstance(key, str) and key in self.indices:
+            return self.indices[key]
+        if isinstance(key, Integral) and 0 <= int(key) < len(self.domains):
+            return int(key)
+        raise InputError(f"there is no variable {key!r}")
+
+    def scope(self, keys: Iterable[Key]) -> Scope:
+        scope = tuple(map(self.find, listed(keys, "a scope must be a list of variables")))
+        if len(set(scope)) < len(scope):
+            raise InputError(f"a variable is repeated in the scope {keys!r}")
+        return scope
+
+    def shape(self, scope: Scope) -> tuple[int, ...]:
+        return tuple([self.domains[variable].size for variable in scope])
+
+    def value(self, variable: int, key: Key) -> int:
+        if (value := self.domains[variable].find(key)) is None:
+            raise InputError(f"variable {self.quoted(variable)} has no value {key!r}")
+        return value
+
+    def row(self, scope: Scope, row: Sequence[Key]) -> tuple[int, ...]:
+        expected = f"a tuple must have a value for each of {len(scope)} variables"
+        if len(keys := listed(row, expected)) != len(scope):
+            raise InputError(f"{expected}, not {row!r}")
+        return tuple(map(self.value, scope, keys))
+
+    def takers(self, scope: Scope, value: Label) -> list[tuple[int, int]]:
+        """The variables of a scope that have a value, each with its position there."""
+        label = int(value) if isinstance(value, Integral) else value
+        found = ((variable, self.domains[variable].position(label)) for variable in scope)
+        if pairs := [(variable, at) for variable, at in found if at is not None]:
+            return pairs
+        raise InputError(f"no variable of the scope has the value {value!r}")
+
+    def alike(self, scope: Scope) -> bool:
+        """Whether each position stands for the same value in all of them."""
+        distinct = {self.domains[variable].values for variable in scope}
+        longest = max(distinct, key=len)
+        return all(a == b for own in distinct for a, b in zip(own, longest, strict=False))
+
+    def quoted(self, variable: int) -> str:
+        return quoted(list(self.indices)[variable])
+
+
+def listed(keys: Iterable[Any], expected: str) -> list[Any]:
+    if isinstance(keys, str | set | frozenset) or not isinstance(keys, Iterable):
+        raise InputError(f"{expected}, not {keys!r}")
+    return list(keys)
+
+
+def _is_name(name: object) -> bool:
+    return isinstance(name, str) and name.isprintable() and name == name.strip() != ""
+
+
+def _label(variable: str, value: object) -> Label:
+    if isinstance(value, Integral):
+        return int(value)
+    if not _is_name(value):
+        cause = "a value must be an integer, or trimmed, printable text"
+        raise InputError(f"{cause}, not {value!r} (variable {quoted(variable)})")
+    return str(value)

@@ -1,0 +1,34 @@
+"""Which solutions are wanted, in the solver's units."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple, Self
+
+from hslub.problem.units import Units
+from hslub.solving.options import Options
+
+
+class Wish(NamedTuple):
+    most: int | None
+    within: int | None  # of the best one's cost
+    below: int | None  # the ub given
+    distance: int  # from each solution before it; at 1 they are only distinct
+
+    @classmethod
+    def of(cls, options: Options, units: Units) -> Self:
+        within = options.within
+        return cls(
+            options.solutions if isinstance(options.solutions, int) else None,
+            None if within is None else math.floor(Fraction(str(within)) * 10**units.decimals),
+            None if options.ub is None else units.cutoff(options.ub),
+            distance_of(options),
+        )
+
+    def ceiling(self, best: int, *others: int | None) -> int | None:
+        """What is wanted costs less than this, and than any `others`."""
+        limits = self.below, None if self.within is None else best + self.within + 1, *others
+        return min((limit for limit in limits if limit is not None), default=None)
+
+
+def distance_of(options: Options) -> int:
+    return options.diverse or 1

@@ -1,0 +1,68 @@
+"""`hstui.watch`: the dashboard on a problem that is in memory."""
+
+import contextlib
+import gc
+import signal
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hslub import InputError, Options, Problem, Result
+from hslub.appkit import Source, as_cfn, named, parse, require_options, require_problem
+from hstui import console
+from hstui.cli import headless, viewing
+from hstui.runs.answer import answer
+from hstui.runs.catalog import home
+from hstui.runs.follower import read_state
+from hstui.runs.instance import Instance
+from hstui.runs.lease import create
+from hstui.wording import cause
+
+_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP
+
+
+def watch(problem: Problem, options: Options | None = None) -> Result:
+    """Solve on the dashboard, as a run like any other, and return the result once it is left.
+
+    A run that was detached from goes on, and the result is its best so far. Without a terminal
+    there are progress lines on stderr instead.
+    """
+    require_problem(problem, "watch")
+    require_options(options, "watch")
+    if threading.current_thread() is not threading.main_thread():
+        raise RuntimeError("watch needs the main thread, which gets the terminal's signals")
+    options = options or Options()
+    source = Source(f"{problem.name}.cfn", "cfn", as_cfn(problem).encode())
+    instance = Instance(source, None, parse(source), None)
+    manifest = replace(instance.manifest(options), name=problem.name)
+    try:
+        lease = create(instance, manifest, options.time_limit)
+    except OSError as error:
+        raise InputError(
+            f"cannot keep a run in {home()} ({cause(error)}); set HSTUI_HOME"
+        ) from None
+    with _as_it_was():
+        if not viewing.has_terminal():
+            result = headless.solved(lease.state, lease, instance.problem, new=True)[0]
+            return named(result, problem)
+        from hstui.dashboard import show_dashboard
+
+        last_seen = show_dashboard(lease.run, lease, instance.problem)
+    state = read_state(lease.run) if lease.run.folder.exists() else last_seen
+    if state.running:
+        console.say(f"The run goes on. To watch it: hstui attach {lease.run.id}")
+    return named(answer(lease.run, state), problem)
+
+
+@contextlib.contextmanager
+def _as_it_was() -> Iterator[None]:
+    """The command may leave the process changed, but a library call may not."""
+    handlers, threshold = [*map(signal.getsignal, _SIGNALS)], gc.get_threshold()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        gc.set_threshold(*threshold)
+        for number, handler in zip(_SIGNALS, handlers, strict=True):
+            if handler is not None:
+                signal.signal(number, handler)
