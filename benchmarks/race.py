@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from outcomes import Outcome, cactus, summary
@@ -59,7 +60,7 @@ def timed(command: list[str], limit: float, without: str = "") -> tuple[float, s
         return time.perf_counter() - began, "".join(printed.splitlines()[-1:])
 
 
-def run(solver: str, path: Path, problem: hslub.Problem, limit: float) -> Outcome:
+def run(solver: str, path: Path, problem: hslub.Problem, limit: float, seed: int) -> Outcome:
     if solver in PEERS:
         script = str(Path(__file__).with_name("peers.py"))
         seconds, line = timed(
@@ -67,7 +68,7 @@ def run(solver: str, path: Path, problem: hslub.Problem, limit: float) -> Outcom
         )
         return Outcome(seconds, *json.loads(line).values() if line.startswith("{") else ())
     name, _, without = solver.partition(WITHOUT)
-    flags = [*shlex.split(name)[1:], "--json", "--time-limit", str(limit)]
+    flags = ["--seed", str(seed), *shlex.split(name)[1:], "--json", "--time-limit", str(limit)]
     seconds, line = timed([sys.executable, "-m", "hstui", str(path), *flags], limit, without)
     if not line.startswith("{"):
         return Outcome(seconds, fault="no result")
@@ -113,6 +114,7 @@ def main() -> int:
     add("--without", action="append", default=[], help=f"also race without {', '.join(NAMES)}")
     add("--quick", action="store_true", help="stop other peers once they cannot be the best")
     add("--shuffle", type=int, metavar="SEED", help="reorder each file's variables and functions")
+    add("--seeds", type=int, default=1, metavar="N", help="run each file with so many seeds")
     add("--output", type=Path, default=Path("benchmark-results"), metavar="FOLDER")
     args = parser.parse_args()
     if unknown := {name for names in args.without for name in names.split(",")} - set(NAMES):
@@ -129,16 +131,19 @@ def main() -> int:
                 print(*cells, sep="\t", file=stream, flush=True)
 
         say("instance", *solvers)
-        for path in find_instances(args.files):
-            name, problem = path.name, hslub.read(path)
+        for path, seed in product(find_instances(args.files), range(args.seeds)):
+            name, problem = path.name + f" {seed}" * (args.seeds > 1), hslub.read(path)
             families.append(path.parent.name)
             if args.shuffle is not None:
-                problem, path = shuffled(problem, args.shuffle), Path(scratch, "shuffled.wcsp")
+                problem, path = (
+                    shuffled(problem, args.shuffle + seed),
+                    Path(scratch, "shuffled.wcsp"),
+                )
                 hslub.write(problem, path)
             row, to_beat = {}, args.limit
             for solver in solvers:
                 cut_short = args.quick and solver in PEERS and solver not in IN_FULL
-                row[solver] = run(solver, path, problem, to_beat if cut_short else args.limit)
+                row[solver] = run(solver, path, problem, to_beat if cut_short else args.limit, seed)
                 if solver in PEERS and row[solver].proved:
                     to_beat = min(to_beat, row[solver].seconds)
             row = cross_checked(

@@ -29,7 +29,8 @@ def _rows(source: Source, problem: Problem) -> Iterator[tuple[str, str]]:
     units, domains, functions = problem.units, problem.domains, problem.functions
     yield "name", problem.name
     yield "format", source.format + (", with evidence" if source.evidence else "")
-    goal = f"{'maximise' if units.maximize else 'minimise'} {_QUANTITIES.get(source.format.partition('-')[0], 'cost')}"
+    quantity = _QUANTITIES.get(source.format.partition("-")[0], "cost")
+    goal = f"{'maximise' if units.maximize else 'minimise'} {quantity}"
     yield "goal", goal + (f", to {count(units.decimals, 'decimal')}" if units.decimals else "")
     if problem.top is not None:
         bound = number(units.value(problem.top), grouped=False)

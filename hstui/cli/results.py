@@ -29,11 +29,7 @@ def show(
     `brief` leaves out a long solution; `remark` replaces the reason why the run ended.
     """
     if as_json:
-        print(exact_json.dumps(_fields(result, run))[:-1], end=', "solutions": [')
-        for rank, each in enumerate(result.solutions):
-            item = exact_json.dumps({"cost": each.cost, "solution": each.solution})
-            print(", " * bool(rank) + item, end="")
-        print("]}")
+        _print_json(result, run)
     else:
         print(*_lines(result, run, brief, remark), sep="\n")
         if listed:
@@ -48,13 +44,26 @@ def show_id(run: str, *, as_json: bool) -> int:
     return 0
 
 
+def _print_json(result: Result, run: str | None) -> None:
+    """One line, a solution at a time."""
+    fields = {name: exact_json.dumps(value) for name, value in _fields(result, run).items()}
+    print(
+        "{" + "".join(f'"{name}": {text}, ' for name, text in fields.items()), end='"solutions": ['
+    )
+    for rank, each in enumerate(result.solutions):
+        values = exact_json.dumps(each.solution) if rank else fields["solution"]
+        item = f'{{"cost": {exact_json.dumps(each.cost)}, "solution": {values}}}'
+        print(", " * bool(rank) + item, end="")
+    print("]}")
+
+
 def _fields(result: Result, run: str | None) -> dict[str, object]:
     return {
         "status": result.status.value,
         "lower_bound": result.lower_bound,
         "upper_bound": result.upper_bound,
         "cost": result.cost,
-        "solution": None if result.solution is None else list(result.solution),
+        "solution": result.solution,
         "seconds": round(result.seconds, 3),
         "threads": [
             {"name": thread.name, "cores": thread.cores, "taken": thread.taken}

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -25,6 +26,8 @@ VARIANTS = (
     *("salldiff var", "salldiff dec", "salldiff decbi", "salldiffdp var", "salldiffkp hard"),
     *("sgcc var", "sgcc dec", "sgcc wdec", "sgccdp var", "sgcckp hard", "walldifferent lin"),
     *("samong var", "samongdp var", "wvarsum hard", "wvaramong hard"),
+    *("wdiverse", "whdiverse", "wtdiverse", "sgrammar var", "sgrammardp var", "sgrammardp weight"),
+    *map(" ".join, product(("woverlap", "weightedsum"), SHAPES)),
     *("sregular var", "sregular edit", "sregulardp var"),
     *map(" ".join, product(("walldiff", "wgcc", "wsum", "wamong", "wsame", "wsamegcc"), SHAPES)),
 )
@@ -42,7 +45,7 @@ class Case:
 def random_case(rng, variant, *, size=None, arity=None, even_domains=False):
     keyword = variant.split()[0]
     if arity is None:
-        arity = rng.choice((2, 4) if "same" in keyword else (2, 3, 4))
+        arity = rng.choice((2, 4) if paired(keyword) else (2, 3, 4))
     arity = 2 if variant in BINARY else arity
     size = 2 if keyword == "knapsack" else size or rng.randint(2, 6 if variant in BINARY else 4)
     domains = [size if even_domains else rng.randint(1, size) for _ in range(arity + 1)]
@@ -55,6 +58,10 @@ def random_case(rng, variant, *, size=None, arity=None, even_domains=False):
         rows = [(value, rng.randint(0, 6)) for value in range(values)]
         lines.append(_flat([1, variable, 0, _counted(rows)]))
     return Case("\n".join(lines) + "\n", domains, scope, cost)
+
+
+def paired(keyword):
+    return "same" in keyword or "overlap" in keyword
 
 
 def _flat(item):
@@ -89,6 +96,9 @@ class _Maker:
             "among",
             "regular",
             "max",
+            "overlap",
+            "diverse",
+            "grammar",
         )
         return getattr(self, next(name for name in families if name in self.keyword))()
 
@@ -238,9 +248,57 @@ class _Maker:
             amounts = {"==": abs(gap), "!=": int(not gap), "<": gap + 1, "<=": gap, ">": 1 - gap}
             return max(0, amounts.get(comparator, -gap))
 
+        if self.keyword == "woverlap":
+            half, target = self.arity // 2, target % 3
+            return [self.weight, comparator, target], lambda t: self.price(
+                distance(sum(0 < a == b for a, b in zip(t[:half], t[half:], strict=True)) - target)
+            )
+        if self.keyword == "weightedsum":
+            places = (self.rng.choices(range(self.arity), k=k) for k in (1, 1, 1, 2, 3))
+            terms = [
+                (self.rng.randint(-4, 6), [(p, self.rng.randrange(self.sizes[p])) for p in own])
+                for own in places
+            ]
+            rows = [(w, _counted([(self.scope[p], v) for p, v in own])) for w, own in terms]
+            return [self.weight, comparator, target, _counted(rows)], lambda t: self.price(
+                distance(sum(w for w, own in terms if all(t[p] == v for p, v in own)) - target)
+            )
         if self.keyword == "wvarsum":
             return [self.weight, comparator], lambda t: self.price(distance(sum(t[:-1]) - t[-1]))
         return [self.weight, comparator, target], lambda t: self.price(distance(sum(t) - target))
+
+    overlap = sum
+
+    def diverse(self):
+        least, values = self.rng.randint(1, self.arity), [*map(self.rng.randrange, self.sizes)]
+        return [least, values], lambda t: 0 if _changes(t, values) >= least else INF
+
+    def grammar(self):
+        rng, weighted = self.rng, self.metric == "weight"
+        leaves = {(symbol, rng.randrange(self.size)): 0 for symbol in (0, 1, 2)}
+        leaves |= {(rng.randrange(3), value): 0 for value in range(self.size)}
+        rules = {(0, 0, 1): 0} | {tuple(rng.choices(range(3), k=3)): 0 for _ in range(3)}
+        for own in (leaves, rules) if weighted else ():
+            own |= {rule: rng.randint(0, 4) for rule in own}
+
+        @cache
+        def words(symbol, length):
+            found = {(v,): cost for (s, v), cost in leaves.items() if s == symbol and length == 1}
+            for ((head, left, right), cost), cut in product(rules.items(), range(1, length)):
+                parts = words(left, cut).items(), words(right, length - cut).items()
+                for (one, a), (other, b) in product(*parts) if head == symbol else ():
+                    found[one + other] = min(found.get(one + other, INF), a + b + cost)
+            return found
+
+        rows = [
+            [len(rule) - 2 + 2 * weighted, *rule, *[cost] * weighted]
+            for rule, cost in (leaves | rules).items()
+        ]
+        # toulbar2 corrupts its memory unless there are symbols to spare.
+        params = [self.weight, 12, self.size, 0, _counted(rows)]
+        if weighted:
+            return params, lambda t: words(0, len(t)).get(t, INF)
+        return params, lambda t: self.weight * min(_changes(t, w) for w in words(0, len(t)))
 
     def among(self):
         values, ends = self.values(), self.interval(self.arity)

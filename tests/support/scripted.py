@@ -72,7 +72,7 @@ class Script:
 
     def end(self, record):
         self.recorder.add(record)
-        self.recorder.close(Pulse(record.elapsed, "node", 4242), proved=False)
+        self.recorder.close(Pulse(record.elapsed, "node", 4242), spent=False)
         self.lease.release()
         return self
 

@@ -14,5 +14,19 @@ SPECIMENS = {
     "lg": "MARKOV\n2\n2 2\n1\n2 0 1\n\n4\n-0.25 -inf 1.5 0\n",
     "wcnf": "c café\np wcnf 3 4 20\n20 1 2 0\n3 -1 0\n5 -2 3 0\n2 -3 0\n",
     "cnf": "c café\np cnf 2 3\n1 2 0\n-1 0\n-2 0\n",
+    "opb": "* #variable= 3 #constraint= 3\n* café\nmin: +2 x1 -3 x2 ~x3 +1.5 x3 ;\n"
+    "+1 x1 +1 x2 >= 1 ;\n+2 x1 x2 -1 ~x3 <= 1 ;\n+1 x1 +2 x2 +1 x3 = 2 ;\n",
+    "wbo": "soft: 9 ;\n[2] +1 thé >= 1 ;\n[3] +2 thé +1 b +1 c = 1 ;\n[4] +1 b c >= 1 ;\n"
+    "-1 thé -1 c >= -1 ;\n",
+    "qpbo": "# café\n-3 4\n1 1 -3\n2 2 0.5\n1 2 2\n2 3 -1\n",
+    "xml": '<instance>\n<presentation name="café" format="XCSP 2.1" type="WCSP"/>\n'
+    '<domains nbDomains="1"><domain name="D" nbValues="3">-1 4..5</domain></domains>\n'
+    '<variables><variable name="thé" domain="D"/><variable name="b" domain="D"/></variables>\n'
+    '<relations>\n<relation name="R" arity="2" semantics="soft" defaultCost="1">\n'
+    "3:-1 4|4 4|infinity:5 5|0:4 5</relation>\n"
+    '<relation name="S" arity="1" nbTuples="1" semantics="conflicts">-1</relation>\n</relations>\n'
+    '<constraints initialCost="2" maximalCost="50">\n'
+    '<constraint name="c" scope="thé b" reference="R"/>\n'
+    '<constraint name="d" scope="b" reference="S"/>\n</constraints>\n</instance>\n',
     "clq": "c café\np edge 4 3\nn 4 3\ne 1 2\ne 2 3\ne 1 3\n",
 }

@@ -125,6 +125,7 @@ class _Reader:
         numbered = declared and declared[1] == "variable" and all(map(_NUMBERED.fullmatch, names))
         count = int(declared[2]) if declared and numbered else len(names)
         if fault := limits.variable_count_fault(count):
+            self.line = 1
             raise InputError(fault)
         for name, self.line in names.items() if numbered else ():
             if int(name[1:]) > count:

@@ -13,7 +13,7 @@ from hslub.formats.evidence import observations
 from hslub.formats.reals import Reals
 from hslub.formats.source import Source
 from hslub.formats.text import without_comments
-from hslub.formats.uai_orders import Order, guess_order, in_standard_order
+from hslub.formats.uai_orders import Order, commented_scopes, guess_order, in_standard_order
 from hslub.problem import signed, tables
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
@@ -43,15 +43,20 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         for _ in range(tokens.count("the number of factors"))
     ]
     costs, faults = _costs(tokens, logarithms=source.format == "lg")
+    bayesian, warnings, listed_scopes = kind[0].upper() == b"BAYES", [], scopes
+    if not bayesian and source.format in ("uai", "uai-pyagrum"):
+        scopes = commented_scopes(written, scopes)
+    if scopes != listed_scopes:
+        warnings.append("its entries are read in the order that pyAgrum's comments give")
     shapes = [tuple([domains[variable] for variable in scope]) for scope in scopes]
-    spans, warnings = _spans(tokens, shapes, faults, source.format == "lg"), []
+    spans = _spans(tokens, shapes, faults, source.format == "lg")
     if tokens.left:
         line = tokens.line(tokens.position)
         warnings.append(
             f"line {line}: what follows the last of its {len(scopes)} tables is ignored"
         )
-    order = _ORDERS.get(source.format, "standard") if kind[0].upper() == b"BAYES" else "standard"
-    if kind[0].upper() == b"BAYES" and source.format == "uai" and not source.literally:
+    order = _ORDERS.get(source.format, "standard") if bayesian else "standard"
+    if bayesian and source.format == "uai" and not source.literally:
         listed = [(tokens.reals[span], shape) for span, shape in zip(spans, shapes, strict=True)]
         order, doubt = guess_order(written, listed)
         warnings += [doubt] if doubt else []
@@ -69,7 +74,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         units=Units(DECIMALS, sum(shifts.values())),
         shifts=shifts,
         warnings=tuple(warnings),
-        variant="" if order == "standard" else order,
+        variant="commented" if scopes != listed_scopes else order.removeprefix("standard"),
     )
 
 

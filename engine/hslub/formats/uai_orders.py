@@ -1,7 +1,8 @@
-"""The order of a Bayesian network's entries, which two popular libraries get differently.
+"""The order of a table's entries, which two popular libraries get differently.
 
-In the format a table's last variable, the child, changes fastest. pgmpy has the first change
-fastest. pyAgrum has the child fastest, but then the first parent.
+In the format a table's last variable changes fastest. In a Bayesian network that is the child;
+pgmpy has the first variable fastest, and pyAgrum the child but then the first parent. In a Markov
+network pyAgrum lists a scope in any order, and gives the true one in a comment.
 """
 
 import re
@@ -16,6 +17,7 @@ Order = Literal["standard", "pgmpy", "pyagrum"]
 _SLACK = 0.011  # in a row's sum, whose entries may be rounded
 _PYAGRUM_SCOPE = re.compile(rb"^\d+(?: \d+)+   # ", re.MULTILINE)
 _COMMENTED_SCOPE = re.compile(rb"^ *\d+(?: +\d+)+ *#", re.MULTILINE)
+_PYAGRUM_FACTOR = re.compile(rb"^\d+ # \{(\d{1,9}(?:, \d{1,9})*)\}", re.MULTILINE)
 _PGMPY = re.compile(rb"BAYES\n\d+\n[\d ]+\n\d+\n(?:[\d ]+\n)++(?:\n\d+\n[^\n]+)++\Z")
 
 
@@ -26,6 +28,13 @@ def in_standard_order(entries: NDArray[Any], shape: tuple[int, ...], order: Orde
         return entries.reshape(shape[-1], *sizes[::-1]).transpose().ravel()
     table = entries.reshape(*sizes[::-1], shape[-1])
     return table.transpose(*range(len(sizes))[::-1], len(sizes)).ravel()
+
+
+def commented_scopes(text: bytes, scopes: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    """A Markov network's scopes in the order of its entries."""
+    comments = _PYAGRUM_FACTOR.findall(text) if b"#" in text else []
+    stated = [tuple(map(int, comment.split(b",")))[::-1] for comment in comments]
+    return stated if [*map(sorted, stated)] == [*map(sorted, scopes)] else scopes
 
 
 def guess_order(

@@ -13,10 +13,11 @@ from hslub.kernels.arrays import (
     Rows,
     both_clauses,
     both_tables,
+    spans,
     starts,
 )
 from hslub.network.network import Network, total
-from hslub.network.postsolve import Digits, Model, Step
+from hslub.network.postsolve import Digits, Model, Restriction, Step
 from hslub.network.rebuild import restrict
 from hslub.problem import limits
 from hslub.problem.bulk import bulk_of, cost_array
@@ -52,10 +53,21 @@ def translate(
         both_clauses(bulk.clauses, more.clauses),
     )
     domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows, tick)
+    steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
     used = np.zeros(len(domains), bool)
     used[tables.variables] = used[clauses.variables] = used[rows.variables] = True
     used[: len(problem.domains)] |= every_solution
-    domains[~used] = 1
+    if not used.all():
+        kept = used.nonzero()[0]
+        domains = domains[kept]
+        steps.append(
+            Restriction(np.zeros(len(used), np.int64), kept, domains, spans(0 * kept, domains))
+        )
+        numbers = np.zeros(len(used), np.int64)
+        numbers[kept] = np.arange(len(kept))
+        tables = tables._replace(variables=numbers[tables.variables])
+        clauses = clauses._replace(variables=numbers[clauses.variables])
+        rows = rows._replace(variables=numbers[rows.variables])
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
     top += sum(max(0, *row.costs) for row in parts.rows)
@@ -75,10 +87,9 @@ def translate(
     tick()
     on_step(f"building a network of {len(unary):,} values")
     network, restriction = restrict(whole, np.ones(len(unary), bool))
-    steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
     if network.size < whole.size:
         steps.append(restriction)
-    return Model(network, steps, whole.size, below)
+    return Model(network, steps, len(used), below)
 
 
 def decomposition_for(

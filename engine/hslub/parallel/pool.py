@@ -57,7 +57,7 @@ class Pool:
     ) -> None:
         self.model, self.structure, self.guide = model, list(structure), guide
         self._serial = serial
-        if guide is None and self.solution is not None:
+        if guide is None and self.solution is not None and model.network.size:
             self.guide = model.inward(self.solution)
 
     def next_serial(self) -> int:

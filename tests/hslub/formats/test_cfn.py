@@ -41,8 +41,8 @@ def test_names_may_be_quoted_or_left_out():
     text = '{"problem": {"name": "http://a b", "mustbe": "<1"}, "variables": ["x[1]", 2, 3,'
     problem = parsed(text + ' ["caf\\u00e9", "\\u001b"], -4], "functions": {}}', "cfn")
     assert (problem.name, problem.domains) == ("http://a b", (2, 3, 2, 4))
-    assert problem.variable_names == ("x[1]", "x1", "x2", "x3")
-    assert problem.value_names[2] == ("café", "\\x1b")
+    assert problem.names.variables == ("x[1]", "x1", "x2", "x3")
+    assert problem.names.labels(2) == ("café", "\\x1b")
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_globals_with_decimals_names_and_negative_costs():
     ("text", "line", "cause"),
     [
         ("problem", 1, "an opening bracket"),
-        (cfn("")[:-1], 1, "before this line's bracket is closed"),
+        (cfn("")[:-3], 3, "before this line's bracket is closed"),
         (cfn("") + "\n}", 5, "closes nothing"),
         (cfn("") + "\n{}", 5, "the end of the file"),
         ("{problem {name p mustbe <1} variables {}}", 1, "functions is missing"),

@@ -33,6 +33,23 @@ def test_cnf_counts_falsified_clauses():
     assert values(parsed("p cnf 2 3\n1 0 -1 0\n1 2 0\n%\n0\n", "cnf")) == [2, 1, 1, 1]
 
 
+def test_a_negative_weight_is_a_gain():
+    assert values(parsed("-2 1 -2 0\n-0.5 1 -1 0\n-1 0\n3 2 0", "wcnf")) == [2, -3, 2, -1]
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "expected"),
+    [
+        ("wcnf", "h 1 2 <= 1\n3 1 0", [3, 3, 0, None]),
+        ("wcnf", "h 1 -2 <= 0\n3 1 0", [None, 3, None, None]),
+        ("wcnf", "p wcnf+ 2 2 9\n9 w 2*1 3*-2 >= 3\n4 1 2 >= 2", [4, None, 4, None]),
+        ("cnf", "p cnf+ 2 2\n1 2 <= 1\n1 0", [1, 1, 0, 1]),
+    ],
+)
+def test_cardinality_lines(format, text, expected):
+    assert values(parsed(text, format)) == expected
+
+
 def test_a_clique_is_maximised():
     triangle = "c graph\np edge 4 4\ne 1 2\ne 2 3\ne 3 1\ne 3 4\n"
     assert optimum(parsed(triangle, "clq")) == 3
@@ -50,14 +67,17 @@ def test_an_edge_may_be_listed_in_both_directions(count):
 @pytest.mark.parametrize(
     ("format", "text", "line", "cause"),
     [
-        ("cnf", "1 2 0", 1, "p cnf"),
+        ("cnf", "1 2 0\nh 1 0", 2, "found 'h'"),
         ("cnf", "p sat 1 1", 1, "cnf or wcnf"),
         ("cnf", "p cnf 2 2\n1 0\n", 2, "announces 2 clauses, but the file has 1"),
         ("cnf", "p cnf 2 1\n1 0\n2 0", 3, "more follows"),
         ("cnf", "p cnf 2 2\n1 0\n2\n-3 0", 4, "variable 3 is out of range"),
         ("wcnf", "h 1 0\n4 1 2", 2, "does not end in 0"),
         ("wcnf", "h 1\nh 2 0", 2, "found 'h'"),
-        ("wcnf", "h 1 0\n-4 1 0", 2, "cannot be negative"),
+        ("wcnf", "h 1 0\n-4 1 2 <= 1", 2, "negative weight"),
+        ("wcnf", "h w 2*1 3 <= 1", 1, "a term such as"),
+        ("wcnf", "p wcnf+ 2 1 9\n9 1 3 <= 1", 2, "variable 3 is out of range"),
+        ("wcnf", "h 1 2 <=", 1, "a bound"),
         ("wcnf", f"{2**63} 1 0", 1, "2^63"),
         ("wcnf", "p wcnf 1 1 0\n1 1 0", 1, "above 0"),
         ("wcnf", "c nothing\n", None, "only comments"),

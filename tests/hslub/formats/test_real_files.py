@@ -12,14 +12,17 @@ from hslub import InputError
 CORRECTED = {"alarm.cfn.gz": "3.086727"}
 
 
-def test_expected_optima(shared):
-    with open(shared / "formats" / "expected.tsv") as table:
+@pytest.mark.parametrize("folder", ["formats", "formats/more"])
+def test_expected_optima(folder, shared):
+    with open(shared / folder / "expected.tsv") as table:
         rows = {row["file"]: row["expected"] for row in csv.DictReader(table, delimiter="\t")}
-    for name, expected in (rows | CORRECTED).items():
-        path = shared / "formats" / name
+    for name, listed in rows.items():
+        path, expected = shared / folder / name, CORRECTED.get(name, listed)
         if expected == "refused":
             with pytest.raises(InputError, match="line"):
                 hslub.read(path)
+        elif expected == "infeasible":
+            assert hslub.solve(hslub.read(path)).status == expected
         else:
             result = hslub.solve(hslub.read(path), hslub.Options(time_limit=60))
             decimals = len(expected.partition(".")[2])

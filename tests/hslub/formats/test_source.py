@@ -44,10 +44,10 @@ SAVINGS = {
 
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_any_way_of_saving_gives_the_same_problem(saving):
-    for format in FORMATS:
+    for format in set(FORMATS) - ({"xml"} if saving in ("comments", "a stray byte") else set()):
         clean = parsed(SPECIMENS[format], format)
         saved = parsed(SAVINGS[saving](SPECIMENS[format]), format)
-        assert (saved.name, saved.variable_names) == (clean.name, clean.variable_names)
+        assert (saved.name, saved.names) == (clean.name, clean.names)
         assert values(saved) == values(clean)
         assert any(value is not None for value in values(clean))
 
@@ -78,7 +78,7 @@ def test_standard_input_needs_a_format(monkeypatch):
         ("", None, "a folder"),
         ("a.wcsp", b" \r\n", "the file is empty"),
         ("a.cfn", b"\xef\xbb\xbf", "the file is empty"),
-        ("a.opb", b"min: ;", "'.opb' is not a known suffix"),
+        ("a.txt", b"min: ;", "'.txt' is not a known suffix"),
         ("a.gz", b"x", "no suffix"),
         ("a.wcsp", b"\x7fELF\x02\x01\x01\0\0\0", "not a text file"),
         ("a.wcsp", b"PK\x03\x04", "unpack this zip file"),

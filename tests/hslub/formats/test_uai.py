@@ -1,10 +1,12 @@
+import json
 import lzma
 import math
+from pathlib import Path
 
 import pytest
 
 from hslub.formats import read
-from tests.support.files import parsed, refusal, values
+from tests.support.files import optimum, parsed, refusal, values
 
 HEAD = "MARKOV\n2\n2 2\n2\n1 0\n2 0 1\n"
 NETWORK = HEAD + "2\n0.5 3\n4\n2 1 0 4\n"
@@ -53,6 +55,12 @@ def test_empty_evidence(evidence):
     assert energies(parsed(NETWORK, "uai", evidence)) == close(1, 0.5, 0, 12)
 
 
+def test_one_sample_whose_counts_also_fit_two():
+    network = "MARKOV 3 2 2 2 0"
+    for evidence in ("2 1 0 2 0", "2\n1 0\n2 0"):
+        assert values(parsed(network, "uai", evidence)).count(0) == 2
+
+
 def test_evidence_beside_the_file_is_loaded(tmp_path):
     (tmp_path / "net.uai.xz").write_bytes(lzma.compress(NETWORK.encode()))
     (tmp_path / "net.uai.evid").write_text("1 1 0")
@@ -61,7 +69,13 @@ def test_evidence_beside_the_file_is_loaded(tmp_path):
 
 @pytest.mark.parametrize(
     ("evidence", "cause"),
-    [("1 2 0", "variable 2"), ("1 0 2", "value 2"), ("2 0 0", "announces 2"), ("2 1 0 0", "one")],
+    [
+        ("1 2 0", "variable 2"),
+        ("1 0 2", "value 2"),
+        ("2 0 1", "announces 2"),
+        ("2 1 0 1", "one"),
+        ("2\n1 0 1\n0", "2 samples"),
+    ],
 )
 def test_bad_evidence(evidence, cause):
     error = refusal(NETWORK, "uai", evidence)
@@ -81,10 +95,28 @@ def test_bad_evidence(evidence, cause):
         (HEAD + "2\n1\nnan", 9, "found 'nan'"),
         (HEAD + "2\n1\ninf", 9, "found 'inf'"),
         (HEAD + "2\n1\n0,5", 9, "found '0,5'"),
-        (NETWORK + "1", 11, "more follows"),
     ],
 )
 def test_faults_name_their_line_and_cause(text, line, cause):
     error = refusal(text, "uai")
     assert cause in error.cause
     assert error.line == line
+
+
+LIBRARIES = Path(__file__).with_name("fixtures") / "libraries"
+
+
+def test_what_pgmpy_and_pyagrum_saved_gives_their_own_best_assignment():
+    """Random networks of ours, saved and solved by pgmpy 1.1.2 and pyAgrum 3.3.1."""
+    for name, (solution, product) in json.loads((LIBRARIES / "answers.json").read_text()).items():
+        problem = parsed((LIBRARIES / name).read_bytes(), "uai")
+        assert optimum(problem) == problem.evaluate(solution), name
+        assert float(optimum(problem)) == pytest.approx(-math.log(product), abs=0.02)
+        assert len(problem.warnings) == (not name.startswith("pgmpy-markov"))
+
+
+def test_comments_of_ones_own_leave_the_order_alone_but_name_the_doubt():
+    text = "BAYES 3 2 2 2 3\n1 0 # a\n1 1 # b\n3 0 1 2 # c\n2 1 0 2 0 1 8 .5 .5 .9 .1 .2 .8 .5 .5"
+    assert energies(problem := parsed(text, "uai"))[2] == pytest.approx(-math.log(0.9))
+    assert "--format uai-pyagrum" in problem.warnings[0]
+    assert energies(parsed(text, "uai-pyagrum"))[2] == pytest.approx(-math.log(0.2))

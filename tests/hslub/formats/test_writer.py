@@ -1,8 +1,9 @@
 import pytest
 
-from hslub import InputError
+from hslub import InputError, solve
 from hslub.formats import FORMATS, read, write
 from hslub.problem.builder import ProblemBuilder
+from tests.support import toulbar2
 from tests.support.files import parsed, values
 from tests.support.specimens import SPECIMENS
 
@@ -34,11 +35,18 @@ def test_what_a_format_cannot_hold_is_refused(format, name, cause, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("name", ["a b", "x[1]", "1st", "-1", "#a"])
-def test_names_that_toulbar2_would_misread_are_refused(name, tmp_path):
+ODD_NAMES = ["a b", "x[1]", "1st", "-1", "#a", "=5", "'9am", "'a", "50%", "a//b", 'é:"\\', "v0"]
+
+
+def test_any_name_and_value_is_read_back_and_toulbar2_takes_it(tmp_path):
     builder = ProblemBuilder("my 2 problems")
-    builder.add_variable(name, 2)
-    with pytest.raises(InputError, match="cannot be a name"):
-        write(builder.build(), tmp_path / "a.cfn")
+    for name in ODD_NAMES:
+        builder.add_variable(name, [-7, 5, *ODD_NAMES])
+        builder.add_function([name], lambda value, name=name: value != name, name=name)
+    write(builder.build(), tmp_path / "a.cfn")
+    copy = read(tmp_path / "a.cfn")
+    assert solve(copy).assignment == dict(zip(ODD_NAMES, ODD_NAMES, strict=True))
+    assert copy.breakdown(dict.fromkeys(ODD_NAMES, -7)) == dict.fromkeys(ODD_NAMES, 1)
+    assert toulbar2.solve([tmp_path / "a.cfn"]) == [[[*range(2, 2 + len(ODD_NAMES))], 0]]
     write(builder.build(), tmp_path / "a.wcsp")
     assert read(tmp_path / "a.wcsp").name == "my_2_problems"

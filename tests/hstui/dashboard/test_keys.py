@@ -256,3 +256,23 @@ async def test_many_warnings_make_one_toast(script):
             await viewer.sees(f"trouble {number}")
         await viewer.sees("and 7 before it")
         await viewer.until(lambda: len(viewer.app.screen.query("Toast")) == 1)
+
+
+async def test_more_solutions_are_asked_for_browsed_and_exported(samples):
+    instance = read_instance(str(samples / "figure1.wcsp"))
+    lease = create(instance, instance.manifest(Options()), None)
+    async with viewing(lease.run, lease=lease) as viewer:
+        await viewer.sees("Optimal: 20, proved in")
+        await viewer.press("s", "m")
+        await viewer.enter("some")
+        await viewer.sees("type, for example")
+        await viewer.enter("6 within 5")
+        await viewer.sees("Solution 1 of 6: cost 20, rank proved")
+        await viewer.press("N")
+        await viewer.sees("Solution 6 of 6: cost 25, rank proved; differs from the best in")
+        await viewer.press("b", "e")
+        await viewer.enter("near.sol")
+        await viewer.sees("Exported 6 solutions")
+        await viewer.press("escape")
+        await viewer.sees("6 solutions, complete")
+    assert len(Path("near.sol").read_text().splitlines()) == 6

@@ -1,5 +1,6 @@
 """The growing list of solutions: each is kept once, and written out as it comes."""
 
+import contextlib
 import fcntl
 import hashlib
 import os
@@ -69,6 +70,8 @@ class Store:
         return Shelf(self._header, self._records(), wish, self._names)
 
     def close(self) -> None:
+        with contextlib.suppress(OSError):  # a list that maps the file would keep the lock
+            fcntl.flock(self._file, fcntl.LOCK_UN)
         self._file.close()
 
     def _records(self) -> NDArray[np.uint8]:

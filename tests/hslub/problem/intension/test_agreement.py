@@ -1,5 +1,6 @@
 """Each keyword's definition, decomposition and written forms against a plain statement of it."""
 
+import re
 from random import Random
 
 import pytest
@@ -10,7 +11,7 @@ from hslub.oracles.sat import inequalities
 from hslub.problem.functions import FORBIDDEN
 from hslub.problem.intension import arithmetic, catalogue, linear
 from tests.support.files import assignments, parsed, values
-from tests.support.intension import INF, TOP, VARIANTS, Decomposed, random_case
+from tests.support.intension import INF, TOP, VARIANTS, Decomposed, paired, random_case
 
 
 def capped(cost):
@@ -40,7 +41,7 @@ def test_definition_and_decomposition(variant):
 
 @pytest.mark.parametrize("listed", [2, 1000])
 @pytest.mark.parametrize(
-    "variant", [v for v in VARIANTS if v in VARIANTS[:7] or "sum" in v or "varam" in v]
+    "variant", [v for v in VARIANTS if v in VARIANTS[:7] or re.match("w(var)?sum|wvaram", v)]
 )
 def test_large_variables_as_rows(variant, listed, monkeypatch):
     """Over their values, or their binary digits, brought down to a size that can be checked."""
@@ -53,7 +54,7 @@ def test_large_variables_as_rows(variant, listed, monkeypatch):
         check(random_case(rng, variant, size=rng.randint(2, 9)), rng, samples=10)
 
 
-@pytest.mark.parametrize("variant", [v for v in VARIANTS[7:] if "reg" not in v and "max" not in v])
+@pytest.mark.parametrize("variant", [v for v in VARIANTS[7:] if not re.search("reg|max|gram", v)])
 def test_encodings_for_large_scopes(variant, monkeypatch):
     """Cardinality networks, adders and slacks, brought down to a size that can be checked."""
     for name in ("_DIAGRAM_EDGES", "_EDGES_PER_LITERAL", "_PAIRWISE"):
@@ -61,7 +62,7 @@ def test_encodings_for_large_scopes(variant, monkeypatch):
     rng = Random(variant)
     for turn in range(8):
         monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))
-        arity = rng.choice((4, 6, 8)) if "same" in variant else rng.randint(3, 9)
+        arity = rng.choice((4, 6, 8)) if paired(variant) else rng.randint(3, 9)
         check(random_case(rng, variant, arity=arity), rng, samples=8)
 
 

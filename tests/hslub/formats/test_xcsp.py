@@ -1,0 +1,60 @@
+import pytest
+
+import hslub
+from tests.support.files import parsed, refusal, values
+from tests.support.specimens import SPECIMENS
+
+TEXT = SPECIMENS["xml"]
+
+
+def test_costs_carry_on_and_values_keep_their_numbers():
+    problem = parsed(TEXT, "xml")
+    assert values(problem) == [None, 5, 3, None, 5, 2, None, 3, None]
+    assert hslub.solve(problem).assignment == {"thé": 4, "b": 5}
+    assert values(parsed(TEXT.replace('"50"', '"5"'), "xml")).count(None) == 6
+
+
+def test_supports_may_list_values_outside_a_domain():
+    text = TEXT.replace('nbTuples="1" semantics="conflicts">-1', 'semantics="supports">4|77')
+    assert values(parsed(text, "xml")) == [None, 5, None, None, 5, None, None, 3, None]
+
+
+def test_frodo_may_maximise():
+    text = TEXT.replace('type="WCSP"', 'maximize="true"').replace(' maximalCost="50"', "")
+    assert "infinite gain" in refusal(text, "xml").cause
+    assert hslub.solve(parsed(text.replace("infinity", "-infinity"), "xml")).cost == 5
+
+
+def test_a_wrong_count_gets_a_warning():
+    assert (
+        "line 8: nbTuples"
+        in parsed(TEXT.replace('nbTuples="1"', 'nbTuples="2"'), "xml").warnings[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "cause"),
+    [
+        ("<instance>", '<!DOCTYPE i [<!ENTITY e "4">]><instance>', 1, "not expanded"),
+        ("<instance>", '<!DOCTYPE i SYSTEM "local.dtd"><instance>', 1, "not expanded"),
+        ("4..5", "&e;", 3, "undefined entity"),
+        ("<instance>", '<instance format="XCSP3">', 1, "XCSP3 is not supported"),
+        ("</instance>", "", 15, "bad XML"),
+        ('"WCSP"', '"QCSP"', 2, "not supported"),
+        ("4..5", "4..9999999999", 3, "past the limit"),
+        ("4..5", "four", 3, "found 'four'"),
+        ("3:-1 4|", "-1 4|", 6, "has no cost"),
+        ("|4 4|", "|4|", 6, "expected 2 integers"),
+        ("0:4 5", "0:4 4", 6, "two different costs"),
+        ('">-1</', '"><tuple>-1</tuple></', 8, "abridged"),
+        ('reference="S"', 'reference="global:allDifferent"', 12, "not a relation"),
+        ('scope="b"', 'scope="c"', 12, "no variable 'c'"),
+        ('scope="thé b"', 'scope="b b"', 11, "2 different variables"),
+        ("<relations>", "<probabilities/><relations>", 5, "not supported"),
+        ("<relations>", "<a>" * 40, 5, "nested past"),
+    ],
+)
+def test_faults_name_their_line_and_cause(old, new, line, cause):
+    error = refusal(TEXT.replace(old, new), "xml")
+    assert cause in error.cause
+    assert error.line == line
