@@ -20,7 +20,10 @@ model.Read(path)
 if not distance:
     model.UpdateUB(below)
 model.Solve(allSolutions=most if distance else 10**9, diversityBound=distance)
-print(json.dumps(sorted(round(cost) for cost, _ in model.GetSolutions())[:most]))
+costs = [round(cost) for cost, _ in model.GetSolutions()]
+if distance:  # each round's solutions improve, and only its last counts
+    costs = [cost for cost, following in zip(costs, costs[1:] + costs[-1:]) if following >= cost]
+print(json.dumps(sorted(costs)[:most]))
 """
 RUNS, LIMIT = 3, 120
 

@@ -6,10 +6,15 @@ class SoftArcs(DepthFirst):
     bounds are rounded down, so that it reaches more assignments, and stays complete."""
 
     def __init__(
-        self, network: Functions, cutoff: int, seed: int = 0, listed: int | None = None
+        self,
+        network: Functions,
+        cutoff: int,
+        seed: int = 0,
+        listed: int | None = None,
+        order: Ints | None = None,
     ) -> None:
         """With `listed` it reaches every solution below the cutoff, but of those that agree on so
-        many first variables perhaps only one."""
+        many first variables perhaps only one. It branches first on the variables of `order`."""
 
     def follow(self, guide: Ints) -> None:
         """Try these values first."""

@@ -63,11 +63,12 @@ cdef class SoftArcs(DepthFirst):
     cdef Word[::1] raised
     cdef Int changes, suspicions, touches, highest, stamp
     cdef Int bound, pruned_gap, count, culprit, last_failed, last_decided
+    cdef const Int[::1] order
     cdef Int listed
     cdef bint failed, exact, listing
     cdef Word random
 
-    def __init__(self, network, cutoff, seed=0, listed=None):
+    def __init__(self, network, cutoff, seed=0, listed=None, order=None):
         domains, tables, gap = network.domains, network.tables, max(cutoff - network.constant, 1)
         shift = max(gap.bit_length() - 50, 0)
         super().__init__(domains, network.constant, 1, 1 << shift)
@@ -78,6 +79,7 @@ cdef class SoftArcs(DepthFirst):
 
         self.exact, self.random, self.count = not shift, seed, len(domains)
         self.listing, self.listed = listed is not None, len(domains) if listed is None else listed
+        self.order = domains[:0] if order is None else order
         self.first = first = starts(domains)
         self.sizes, self.unary = domains.copy(), np.minimum(scaled(network.unary), 1 << 51)
         live = np.arange(len(network.unary)) - first[:self.count].repeat(domains)
@@ -655,6 +657,10 @@ cdef class SoftArcs(DepthFirst):
             for at in range(self.depth if self.listing and self.exact else 0):
                 self.untried[at] &= variable_of(self.path[at]) < self.listed
             return -1
+        for at in range(self.order.shape[0]):
+            if not self.settled[self.order[at]]:
+                chosen = self.order[at]
+                break
         if chosen < 0 or chosen >= self.listed or self.settled[chosen]:
             self.last_failed = -1
             self.work += self.count

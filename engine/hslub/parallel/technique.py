@@ -17,15 +17,6 @@ def never(network: Network, listed: int) -> bool:
     return False
 
 
-def in_any_case(network: Network, listed: int) -> bool:
-    return True
-
-
-def without_extras(network: Network, listed: int) -> bool:
-    """Whether all variables are the problem's own, so that no two solutions are the same to it."""
-    return listed == network.size
-
-
 class Technique(NamedTuple):
     """Its functions are defined at a module's top level, since it is sent to other machines."""
 
@@ -41,7 +32,8 @@ class Technique(NamedTuple):
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
     paper: str | None = None  # the role that it has in the paper's preset
     once: bool = False  # one long run, which a further thread would only repeat
-    lists: Callable[[Network, int], bool] = never  # whether it can offer every solution wanted
+    lists: Callable[[Network, int], float] = never
+    """As `suits`, where it must offer all solutions that differ in so many first variables."""
 
     def outlay(self, network: Network) -> float:
         """Roughly the seconds that it needs before it can show anything."""

@@ -22,8 +22,13 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
     from hslub.techniques import TECHNIQUES  # which presolve alone has no need of
 
     paper, without = options.preset == "paper", left_out()
-    able = (t for t in TECHNIQUES if listed is None or t.lists(network, listed))
-    fits = ((t, 1 if paper else t.suits(network)) for t in able if t.name not in without)
+
+    def fitness(technique: Technique) -> float:
+        if listed is not None:
+            return technique.lists(network, listed)
+        return 1 if paper else technique.suits(network)
+
+    fits = ((t, fitness(t)) for t in TECHNIQUES if t.name not in without)
     wanted = {technique: float(fit) for technique, fit in fits if fit}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]

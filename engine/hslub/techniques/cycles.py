@@ -12,7 +12,7 @@ from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.cycles import Cycles
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique, without_extras
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_EDGES = 20_000
@@ -30,6 +30,10 @@ def suits(network: Network) -> bool:
         bool(0 < edges <= _MOST_EDGES and soft >= edges // 2)
         and total(costs) + total(network.unary) < LARGEST_SUM // 8
     )
+
+
+def lists(network: Network, listed: int) -> float:
+    return listed == network.size and suits(network)
 
 
 def search_for(network: Network, cutoff: int, seed: int) -> Cycles:
@@ -69,5 +73,5 @@ TECHNIQUE = Technique(
     ub=2,
     patience=1,
     set_up=0.1,
-    lists=without_extras,
+    lists=lists,
 )

@@ -8,9 +8,10 @@ import numpy as np
 
 from hslub.kernels.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
+from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique, in_any_case
+from hslub.parallel.technique import Technique
 from hslub.parallel.view import View
 from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 
@@ -35,6 +36,10 @@ _STYLES = (
     _Style("glucose42", eager=True, by_weight=False),
     _Style("cadical195", eager=False, by_weight=False),
 )
+
+
+def lists(network: Network, listed: int) -> bool:
+    return suits_sat(network)
 
 
 def merge_by_cores(turn: Turn) -> None:
@@ -119,5 +124,5 @@ TECHNIQUE = Technique(
     library=SAT_SECONDS,
     set_up=0.3,
     least=0.02,
-    lists=in_any_case,
+    lists=lists,
 )

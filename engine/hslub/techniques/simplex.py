@@ -12,7 +12,7 @@ from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total
 from hslub.network.program import by_column, objective
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique, without_extras
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.oracles import suits_programs
 
@@ -26,6 +26,10 @@ def has_room(network: Network) -> bool:
 def suits(network: Network) -> float:
     """The relaxation is only strong where the soft costs are the variables' own, or on rows."""
     return network.linear_objective and has_room(network) and suits_programs(network)
+
+
+def lists(network: Network, listed: int) -> float:
+    return listed == network.size and suits(network)
 
 
 def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut:
@@ -58,5 +62,5 @@ TECHNIQUE = Technique(
     ub=2,
     patience=1,
     set_up=0.3,
-    lists=without_extras,
+    lists=lists,
 )

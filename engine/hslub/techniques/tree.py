@@ -6,10 +6,14 @@ from hslub.network.network import Network
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.rebuild import with_pairs_tabulated
 from hslub.parallel.scheduler import Turn
-from hslub.parallel.technique import Technique, in_any_case
+from hslub.parallel.technique import Technique
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_ENTRIES = 4_000_000  # in the tables made of clauses
+
+
+def lists(network: Network, listed: int) -> bool:
+    return True
 
 
 def branch_and_bound(turn: Turn) -> None:
@@ -47,5 +51,5 @@ TECHNIQUE = Technique(
     lb=1.5,
     ub=2,
     patience=0.3,
-    lists=in_any_case,
+    lists=lists,
 )

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytoulbar2
 
@@ -10,5 +12,6 @@ for site in range(LENGTH):
     for other in range(max(site - 3, 0), site):
         model.AddFunction([other, site], rng.normal(0, 0.5, 400).round(3).tolist())
 model.Solve(allSolutions=5, diversityBound=3)
-for cost, values in model.GetSolutions():
-    print(f"{cost:.3f}", "".join(ACIDS[value] for value in values[:LENGTH]))
+for (cost, values), (following, _) in pairwise([*model.GetSolutions(), (np.inf, [])]):
+    if following >= cost:  # the others were met on the way
+        print(f"{cost:.3f}", "".join(ACIDS[value] for value in values[:LENGTH]))

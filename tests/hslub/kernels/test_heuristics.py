@@ -13,6 +13,7 @@ from hslub.kernels.arrays import Matrix, Program
 from hslub.kernels.branch_and_cut import BranchAndCut
 from hslub.kernels.cliques import Cliques, adjacency, cover, densest_last
 from hslub.kernels.regions import Regions
+from hslub.network.crossover import crossed
 from hslub.techniques.common.annealer import annealer, soft_costs
 from tests.support.engine import network_of, optimum, problems
 from tests.support.files import parsed
@@ -115,3 +116,14 @@ def test_the_relaxations_bound_is_that_of_highs(seed):
     search.enter(np.zeros(0, np.int64), 10**6)
     relaxed = highs.getInfo().objective_function_value
     assert math.ceil(relaxed - 0.2) <= search.bound <= math.ceil(relaxed + 1e-6)
+
+
+@settings(max_examples=100)
+@given(problems(), st.integers(0, 10**6))
+def test_crossing_two_assignments_is_no_worse_than_either(problem, seed):
+    network, rng = network_of(problem), np.random.default_rng(seed)
+    assume(network and network.top < 2**50)
+    one, other = (rng.integers(network.domains) for _ in range(2))
+    assume(network.cost(one) is not None)
+    costs = [cost for cost in map(network.cost, (one, other)) if cost is not None]
+    assert network.cost(crossed(network, one, other)) <= min(costs)

@@ -12,10 +12,11 @@ from hslub import Problem
 from hslub.kernels.soft_arcs import SoftArcs
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
+from hslub.network.presolve.regrets import as_regrets
 from hslub.network.program import constraints
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import cycles, lookahead, pairs, simplex
-from tests.support.engine import COSTS, network_of, optimum, problems
+from tests.support.engine import COSTS, network_of, optimum, problems, wanted_costs
 
 
 def check(problem, make):
@@ -81,6 +82,56 @@ def test_branch_and_cut(problem):
         return simplex.has_room(network) and simplex.search_for(form, rows, network.top, seed)
 
     check(problem, make)
+
+
+@settings(max_examples=200)
+@given(problems())
+def test_regrets_keep_every_cost(problem):
+    def make(network, seed):
+        if not network.fits_int64:
+            return None
+        order = np.random.default_rng(seed).permutation(network.size)[seed % 2 :]
+        exact = as_regrets(network, order, lambda: None)
+        assert wanted_costs(exact) == wanted_costs(network)
+        return SoftArcs(exact, network.top, seed, None, order[::-1].copy())
+
+    check(problem, make)
+
+
+def test_rank_inequalities_close_what_the_plain_relaxation_leaves_open():
+    """Of seven items no three go together, and the relaxation takes two thirds of each."""
+    three = np.zeros((2, 2, 2), np.int64)
+    three[1, 1, 1] = FORBIDDEN
+    tables = [Table(scope, three) for scope in itertools.combinations(range(7), 3)]
+    tables += [Table((item,), np.array([3, 0])) for item in range(7)]
+    network = network_of(Problem("triples", (2,) * 7, tuple(tables)))
+    form = ClausalForm(network, Levels(network))
+    search = simplex.search_for(form, constraints(form, lambda: None), 16, 0)
+    search.enter(np.zeros(0, np.int64), 16)
+    while not search.depth and search.advance(16, 1) is None:
+        pass
+    assert search.bound == 15
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_rank_inequalities_cut_off_no_solution(seed):
+    rng, domains = random.Random(seed), (2,) * 6 + (3,) * 3
+    tables = [
+        Table((x,), np.array([rng.randint(1, 9)] + [0] * (n - 1))) for x, n in enumerate(domains)
+    ]
+    for arity in rng.choices([2, 3, 3], k=45):
+        scope = tuple(rng.sample(range(9), arity))
+        tables.append(Table(scope, np.zeros([domains[x] for x in scope], np.int64)))
+        tables[-1].costs[tuple(rng.randrange(rng.random() < 0.9, domains[x]) for x in scope)] = (
+            FORBIDDEN
+        )
+
+    def make(network, seed):
+        form = ClausalForm(network, Levels(network))
+        return simplex.search_for(form, constraints(form, lambda: None), network.top, seed)
+
+    check(Problem("conflicts", domains, tuple(tables)), make)
 
 
 @settings(max_examples=150)

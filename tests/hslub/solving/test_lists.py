@@ -72,7 +72,9 @@ def listed(problem, **wish):
     return result
 
 
-@pytest.mark.parametrize("without", ["merging,simplex,cycles", "tree,simplex,cycles"])
+@pytest.mark.parametrize(
+    "without", ["merging,simplex,cycles,regrets", "tree,simplex,cycles,regrets"]
+)
 @settings(max_examples=80)
 @given(problem=problems(variables=5), wish=WISHES)
 def test_the_best_by_search_and_by_cores(without, problem, wish):
@@ -81,18 +83,29 @@ def test_the_best_by_search_and_by_cores(without, problem, wish):
         listed(problem, **wish)
 
 
-@pytest.mark.parametrize("technique", ["simplex", "cycles"])
-def test_the_best_by_relaxations(technique, monkeypatch):
-    monkeypatch.setenv(
-        ablation.VARIABLE, "tree,merging," + {"simplex": "cycles", "cycles": "simplex"}[technique]
-    )
+def test_the_best_of_a_network_too_large_to_enumerate():
+    """Along a chain, the K best that end in each value come from the K best before it."""
+    rng, builder, best = np.random.default_rng(0), hslub.ProblemBuilder(), np.zeros((3, 1), int)
+    builder.add_variable("x0", 3)
+    for variable in range(1, 300):
+        builder.add_variable(f"x{variable}", 3)
+        builder.add_table([variable - 1, variable], costs := rng.integers(1000, size=(3, 3)))
+        best = np.sort((costs.T[:, :, None] + best).reshape(3, -1))[:, :200]
+    result = hslub.solve(builder.build(), Options(solutions=200))
+    assert [each.cost for each in result.solutions] == sorted(best.ravel())[:200]
+
+
+@pytest.mark.parametrize("technique", ["simplex", "cycles", "regrets"])
+def test_the_best_by_other_searches(technique, monkeypatch):
+    others = {"tree", "merging", "simplex", "cycles", "regrets"} - {technique}
+    monkeypatch.setenv(ablation.VARIABLE, ",".join(others))
     for seed in range(6):
         rng, builder = np.random.default_rng(seed), hslub.ProblemBuilder()
         for variable in range(8):
             builder.add_table([builder.add_variable(f"x{variable}", 2)], [rng.integers(1, 5), 0])
         for pair in list(combinations(range(8), 2))[seed % 3 :: 3]:
             soft = rng.integers(4, size=(2, 2))
-            builder.add_table(pair, soft if technique == "cycles" else [[0, 0], [0, np.inf]])
+            builder.add_table(pair, soft if technique != "simplex" else [[0, 0], [0, np.inf]])
         listed(builder.build(), solutions=[25, "all"][seed % 2], within=6)
 
 
