@@ -22,6 +22,8 @@ from hslub.techniques import TECHNIQUES
 
 TOP = 10**15
 SECONDS = 60
+KINDS = ["dense", "boolean", "large", "linear", "packing", "triples", "blocks"]
+SIZES = {"dense": (13, [3, 4, 5]), "large": (6, [15, 20, 30]), "blocks": (21, [3, 4, 7, 8])}
 COSTS: list[Callable[[Random], int]] = [
     lambda rng: rng.choice([0, 0, 1]),
     lambda rng: rng.randrange(10),
@@ -58,8 +60,8 @@ def _line(*items: object) -> str:
 
 def generated(rng: Random) -> str:
     """The text of a .wcsp file."""
-    kind, draw = rng.choice(["dense", "boolean", "large", "linear", "packing"]), rng.choice(COSTS)
-    sizes = {"dense": (13, [3, 4, 5]), "large": (6, [15, 20, 30])}.get(kind, (26, [2]))
+    kind, draw = rng.choice(KINDS), rng.choice(COSTS)
+    sizes = SIZES.get(kind, (26, [2]))
     domains = rng.choices(sizes[1], k=sizes[0])
     variables, hardness = range(len(domains)), rng.choice([0, 0, 0.02])
 
@@ -71,10 +73,15 @@ def generated(rng: Random) -> str:
 
     def functions() -> Iterator[str]:
         yield from map(table, variables)
-        if kind == "packing":
+        if kind in ("packing", "triples"):
             yield from (_line(1, x, 0, 1, 0, 10**12 if draw is COSTS[3] else 9) for x in variables)
-            pairs = (pair for pair in combinations(variables, 2) if rng.random() < 0.75)
-            yield from (_line(2, *pair, 0, 1, 1, 1, TOP) for pair in pairs)
+            for arity, odds in [(2, 0.75)] if kind == "packing" else [(2, 0.3), (3, 0.1)]:
+                scopes = (scope for scope in combinations(variables, arity) if rng.random() < odds)
+                yield from (_line(arity, *scope, 0, 1, *[1] * arity, TOP) for scope in scopes)
+        elif kind == "blocks":
+            shared = rng.randint(0, 2)
+            for block in (variables[: 10 + shared], variables[10:]):
+                yield from (table(*pair) for pair in combinations(block, 2))
         elif kind == "linear":
             for _ in range(rng.randint(1, 5)):
                 scope, sign = rng.sample(variables, rng.randint(8, 26)), rng.choice([1, -1])

@@ -124,6 +124,12 @@ class Network:
         edges, members = self.scopes
         return sums(variables[members], edges) > 0
 
+    def members(self, functions: Mask) -> Mask:
+        """Which variables are in one of the functions marked."""
+        marked, (edges, members) = np.zeros(self.size, bool), self.scopes
+        marked[members[functions.repeat(lengths(edges))]] = True
+        return marked
+
     def look_up(self, values: Ints, *parts: NDArray[Any]) -> NDArray[Any]:
         """What an assignment selects for each function, from arrays laid out as the costs are."""
         unary, entries, weights, steps = parts

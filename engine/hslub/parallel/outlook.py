@@ -20,6 +20,7 @@ class Outlook:
         self.bound: int | None = None  # the best lower bound that it proved itself
         self.seconds = 0.0
         self.idle = 0.0  # its own seconds since it last made progress
+        self.expected: float | None = None  # its seconds at its end, by its own account
         self._times: list[float] = []  # its seconds when its bound rose, thinned out
         self._bounds: list[int] = []
         self._improved = 0.0  # its seconds when it last moved a bound by much
@@ -61,10 +62,12 @@ class Outlook:
         doublings = self._doublings()
         remaining = self.seconds * (2**doublings - 0.8)
         remaining = explored.remaining if explored and explored.branched else remaining
+        if self.expected is not None:
+            remaining = abs(self.expected - self.seconds)
         finishing = _FINISHING / (1 + remaining / (3 * spent + 0.1))
         self._due, promised = min(self._due, self.seconds + remaining), finishing
         finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
-        if self.bound < view.lower < view.cutoff:
+        if self.bound < view.lower < view.cutoff and self.expected is None:
             nearness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
             gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
             stalled = spent - view.lower_since  # a lead that has stopped growing counts for less

@@ -76,6 +76,10 @@ class Turn:
         self.outlook.bounded(bound)
         self.view.prove(bound, self.technique.name)
 
+    def expect(self, seconds: float) -> None:
+        """It should close the gap in so many more of its own seconds."""
+        self.outlook.expected = self.seconds + seconds
+
     def offer(self, values: Ints) -> bool:
         view, before = self.view, self.view.cutoff
         better = view.offer(values, self.technique.name)

@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hslub import Problem
+from hslub.network import blocks
 from hslub.parallel.facts import Solution
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import (
@@ -20,11 +21,21 @@ from hslub.techniques import (
     lns_tree,
     merging,
     pairs,
+    parts,
     polishing,
     seeded,
     tree,
 )
-from tests.support.engine import assignments, network_of, optimum, problems, run_loop
+from tests.support.engine import (
+    COSTS,
+    Linear,
+    assignments,
+    network_of,
+    optimum,
+    problems,
+    run_loop,
+    wanted_costs,
+)
 
 
 def proves(problem, loop, facts=(), exactly=True):
@@ -92,3 +103,39 @@ def test_searches_improve_a_bad_solution_and_prove_nothing(loop):
     view = run_loop(network, loop, start, until=lambda view: view.cutoff < enough)
     assert network.cost(view.guide) == view.cutoff < enough
     assert view.lower == network.constant and not view.structure
+
+
+def chained(seed, costs):
+    """Small dense blocks with rows and clauses of their own, some of which share a variable."""
+    rng, functions, size = random.Random(seed), [], 0
+    for _ in range(3):
+        block = range(max(size - rng.randint(0, 2), 0), size := size + 3)
+        for scope in itertools.combinations(block, 2):
+            entries = [FORBIDDEN if rng.random() < 0.1 else COSTS[costs](rng) for _ in range(4)]
+            functions.append(Table(scope, np.array(entries).reshape(2, 2)))
+        functions.append(Linear({(x, 1): rng.randint(1, 3) for x in block}, 3, [1, 2, FORBIDDEN]))
+    return Problem("chained", (2,) * size, tuple(functions))
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.sampled_from(["small", "varied", "close"]))
+def test_blocks(seed, costs):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(blocks, "_SMALLEST_BLOCK", 1)
+        patch.setattr(parts, "_MOSTLY", 2)
+        patch.setattr(parts, "_HEAD_START", 1)
+        proves(chained(seed, costs), parts.solve_by_parts)
+
+
+@settings(max_examples=150)
+@given(problems(), st.integers(0, 10**6))
+def test_regions_grow_until_they_explain_every_cost(problem, seed):
+    network = network_of(problem)
+    assume(network and network.fits_int64)
+    solutions = [*itertools.compress(assignments(network.domains), wanted_costs(network))]
+    assume(solutions)
+    guide = np.array(random.Random(seed).choice(solutions))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parts, "_MOSTLY", 0)
+        patch.setattr(parts, "_LARGEST_REGION", 1)
+        proves(problem, parts.solve_by_parts, [Solution(network.cost(guide), guide)])

@@ -90,6 +90,12 @@ class Presolve:
             self.steps.append(step)
             self.propagate()
 
+    def simplify(self) -> None:
+        """Only what leaves the network's own optimum in it."""
+        self.propagate()
+        if not self.finished and self.network.fits_int64:
+            self._eliminate(())
+
     def narrow(self, below: int | None) -> None:
         """Unlike `run`, this keeps every solution that costs less than `below`."""
         if below is not None and below < self.network.top:

@@ -46,7 +46,7 @@ def _groups(network: Network, terms: list[int], tick: Callable[[], None]) -> lis
     unplaced: list[set[int]] = [set() for _ in range(network.size)]
     for term in terms:
         unplaced[scopes[term][0]].add(term)
-    clusters = list(_clusters(_neighbours(network.size, scopes), tick))
+    clusters = [cluster for _, cluster in min_fill_clusters(network.size, scopes, tick)]
     heap = [(-len(terms), index) for index in range(len(clusters))]
     groups: dict[int, list[int]] = {}
     homes: list[list[int]] = [[] for _ in range(network.size)]
@@ -82,8 +82,11 @@ def _neighbours(count: int, scopes: list[list[int]]) -> dict[int, set[int]]:
     return around
 
 
-def _clusters(graph: dict[int, set[int]], tick: Callable[[], None]) -> Iterator[set[int]]:
+def min_fill_clusters(
+    count: int, scopes: list[list[int]], tick: Callable[[], None]
+) -> Iterator[tuple[int, set[int]]]:
     """Each variable with its neighbours at the time a min-fill order eliminates it."""
+    graph = _neighbours(count, scopes)
 
     def fill(variable: int) -> int:
         around = graph[variable]
@@ -107,4 +110,4 @@ def _clusters(graph: dict[int, set[int]], tick: Callable[[], None]) -> Iterator[
             graph[other] -= {other, variable}
         for other in around:
             heapq.heappush(heap, (fill(other), other))
-        yield around | {variable}
+        yield variable, around | {variable}

@@ -1,0 +1,165 @@
+"""Solve a network block by block, where it falls apart, or where its hard region does.
+
+A search of the whole would take the product of the blocks' times, and this takes their sum. A block
+that hangs on a few variables is solved for each of their tuples, and leaves a table on them.
+
+Once costs have been moved, a good solution may pay only in a few places. The functions around them
+are then a relaxation, which grows until its optimum costs nothing elsewhere (Savchynskyy et al.'s
+CombiLP).
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import count, product
+
+import numpy as np
+
+from hslub.kernels.arrays import Ints
+from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.soft_arcs import SoftArcs
+from hslub.network.blocks import Block, blocks_of, split_off, with_table, within
+from hslub.network.clausal import ClausalForm
+from hslub.network.crossover import crossed
+from hslub.network.levels import Levels
+from hslub.network.network import Network
+from hslub.network.postsolve import Model, back
+from hslub.network.presolve import Presolve
+from hslub.network.program import constraints
+from hslub.network.rebuild import restrict
+from hslub.oracles import NoBetter
+from hslub.parallel.scheduler import Turn
+from hslub.parallel.technique import Technique
+from hslub.parallel.view import View
+from hslub.techniques import cycles, lookahead, pairs, simplex
+from hslub.techniques.common.exhaustive import WORK
+from hslub.techniques.common.strengthening import strengthened
+
+_HEAD_START = 8  # turns of the first search, before each further one joins it
+_LARGEST_REGION = 0.6
+_MOSTLY = 0.8  # of the network; a block as large as this is left to the shared searches
+
+
+def suits(network: Network) -> bool:
+    return network.fits_int64
+
+
+def solve_by_parts(turn: Turn) -> None:
+    view = turn.view
+    if not turn.leads:
+        return
+    blocks = blocks_of(view.network, turn.tick)
+    if all(len(block.variables) < _MOSTLY * view.network.size for block in blocks):
+        turn.offer(_solve_blocks(turn, view.network, blocks))
+        return
+    network, gap = strengthened(turn), math.inf
+    while True:
+        turn.wait_until(partial(_has_narrowed, view, network, gap))
+        gap = view.cutoff - network.constant
+        _solve_regions(turn, network)
+
+
+def _has_narrowed(view: View, network: Network, gap: float) -> bool:
+    return view.guide is not None and view.cutoff - network.constant < 0.7 * gap
+
+
+def _solve_regions(turn: Turn, network: Network) -> None:
+    """Returns once the region is too large to gain anything."""
+    assert turn.view.guide is not None
+    values, region = turn.view.guide, np.zeros(network.size, bool)
+    while True:
+        unexplained = (network.costs(values) > 0) & network.touching(~region)
+        region |= network.members(network.touching(network.members(unexplained)))
+        if not unexplained.any() or region.mean() > _LARGEST_REGION:
+            return
+        inner, step = within(replace(network, top=min(network.top, turn.view.cutoff)), region)
+        presolve = Presolve(Model(inner, [step], network.size, None), lambda _: None, turn.tick)
+        presolve.simplify()
+        inner = presolve.network
+        if inner.hopeless:
+            raise NoBetter
+        solution = _solve_blocks(turn, inner, blocks_of(inner, turn.tick) if inner.size else [])
+        values = np.where(region, back(presolve.steps, solution), values)
+        turn.offer(crossed(turn.view.network, turn.view.guide, values))
+
+
+def _solve_blocks(turn: Turn, network: Network, blocks: list[Block]) -> Ints:
+    """An optimum, whose cost it proves. Raises NoBetter if that reaches the cutoff."""
+    began, done = turn.seconds, 0
+    choices = list[dict[tuple[int, ...], Ints]]()
+    for block in blocks:
+        own, step, network = split_off(network, block)
+        separator = step.variables.searchsorted(block.separator)
+        costs, best = [], {}
+        for row in product(*map(range, own.domains[separator])):
+            alive = ~np.isin(own.owner, separator)
+            alive[own.first[separator] + np.array(row, np.int64)] = True
+            part, inner = restrict(own, alive)
+            cost, values = _optimum(turn, part)
+            costs.append(cost)
+            if values is not None:
+                best[row] = step.back(inner.back(values))[block.variables]
+        choices.append(best)
+        if not best:
+            raise NoBetter
+        least, top = min(costs), network.top
+        network = replace(network, constant=least)
+        if len(separator):
+            regrets = np.array([top if cost >= top else cost - least for cost in costs], np.int64)
+            network = with_table(network, block.separator, regrets)
+        turn.prove(least)
+        done += len(block.variables)
+        if network.size == turn.view.network.size:
+            turn.expect((turn.seconds - began) * (network.size / done - 1))
+    values = np.zeros(network.size, np.int64)
+    for block, best in zip(blocks[::-1], choices[::-1], strict=True):
+        values[block.variables] = best[tuple(values[block.separator].tolist())]
+    turn.prove(network.constant)
+    return values
+
+
+def _optimum(turn: Turn, network: Network) -> tuple[int, Ints | None]:
+    """Its top and None, if nothing is cheaper than that and the cutoff. Its searches race."""
+    cost, best = network.top, None
+    if network.hopeless:
+        return cost, best
+    waiting, searches = _searches(turn, network), []
+    for turns in count():
+        if not turns % _HEAD_START and (search := next(waiting, None)):
+            search.enter(np.zeros(0, np.int64), min(cost, turn.view.cutoff))
+            searches.append(search)
+        search = searches[turns % len(searches)]
+        values = search.advance(min(cost, turn.view.cutoff), WORK)
+        if values is not None and (found := network.cost(values)) is not None and found < cost:
+            cost, best = found, values
+        turn.tick("search")
+        if search.exhausted:
+            break
+    return (cost, best) if cost < turn.view.cutoff else (network.top, None)
+
+
+def _searches(turn: Turn, network: Network) -> Iterator[DepthFirst]:
+    view = turn.view
+    if pairs.suits(network):
+        yield pairs.search_for(network)
+    yield SoftArcs(network, network.top, view.seed())
+    if simplex.suits(network):
+        form = ClausalForm(network, Levels(network))
+        yield simplex.search_for(form, constraints(form, turn.tick), network.top, view.seed())
+    if lookahead.suits(network):
+        yield lookahead.search_for(network, network.top)
+    if cycles.suits(network):
+        yield cycles.search_for(network, network.top, view.seed())
+
+
+TECHNIQUE = Technique(
+    "parts",
+    "solves loosely joined parts of the network one at a time",
+    solve_by_parts,
+    suits,
+    lb=1.5,
+    ub=2,
+    patience=1,
+    once=True,
+)
