@@ -54,6 +54,7 @@ def solve_by_parts(turn: Turn) -> None:
         turn.offer(_solve_blocks(turn, view.network, blocks))
         return
     network, gap = strengthened(turn), math.inf
+    turn.prove(network.constant)
     while True:
         turn.wait_until(partial(_has_narrowed, view, network, gap))
         gap = view.cutoff - network.constant
@@ -81,7 +82,8 @@ def _solve_regions(turn: Turn, network: Network) -> None:
             raise NoBetter
         solution = _solve_blocks(turn, inner, blocks_of(inner, turn.tick) if inner.size else [])
         values = np.where(region, back(presolve.steps, solution), values)
-        turn.offer(crossed(turn.view.network, turn.view.guide, values))
+        if not turn.offer(values):
+            turn.offer(crossed(turn.view.network, turn.view.guide, values))
 
 
 def _solve_blocks(turn: Turn, network: Network, blocks: list[Block]) -> Ints:

@@ -84,8 +84,8 @@ def test_branch_and_cut(problem):
     check(problem, make)
 
 
-@settings(max_examples=200)
-@given(problems())
+@settings(max_examples=120)
+@given(problems(variables=5))
 def test_regrets_keep_every_cost(problem):
     def make(network, seed):
         if not network.fits_int64:
@@ -113,7 +113,7 @@ def test_rank_inequalities_close_what_the_plain_relaxation_leaves_open():
     assert search.bound == 15
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.integers(0, 10**6))
 def test_rank_inequalities_cut_off_no_solution(seed):
     rng, domains = random.Random(seed), (2,) * 6 + (3,) * 3

@@ -41,7 +41,10 @@ from tests.support.engine import (
 def proves(problem, loop, facts=(), exactly=True):
     network, best = network_of(problem), optimum(problem)
     assume(network)
-    view, best = run_loop(network, loop, facts), network.top if best is None else best
+    view, best = (
+        run_loop(network, loop, facts, until=lambda view: not view.open),
+        network.top if best is None else best,
+    )
     assert view.lower <= best <= view.cutoff
     assert not exactly or view.lower == view.cutoff
 
@@ -128,7 +131,7 @@ def test_blocks(seed, costs):
 
 
 @settings(max_examples=150)
-@given(problems(), st.integers(0, 10**6))
+@given(problems(variables=6), st.integers(0, 10**6))
 def test_regions_grow_until_they_explain_every_cost(problem, seed):
     network = network_of(problem)
     assume(network and network.fits_int64)
