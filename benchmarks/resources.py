@@ -1,4 +1,4 @@
-"""Start-up, first solves, loops over tiny problems, growth with size, and memory over a long solve.
+"""Start-up, first solves, loops over tiny problems, growth with size, memory, and stopping.
 
 Each figure is a ratio to something measured in the same run.
 """
@@ -151,11 +151,31 @@ def memory(path: Path, seconds: float) -> None:
     print(f"{path.name}: at most {peak / 1e6:.0f} MB in {time.monotonic() - began:.0f} s")
 
 
+def stopping(path: Path, moments: int = 8) -> None:
+    """From SIGTERM to the first output of the result, at moments spread over a run's first part."""
+    command = [sys.executable, "-m", "hstui", str(path), "--json", "--time-limit", "3"]
+    whole, delays = timed(command, 600)[0], []
+    with tempfile.TemporaryDirectory() as home:
+        environment, pipe = os.environ | {"HSTUI_HOME": home}, subprocess.PIPE
+        for moment in np.linspace(0.3, 0.9 * whole, moments).tolist():
+            with subprocess.Popen(
+                command, env=environment, stdout=pipe, stderr=subprocess.DEVNULL
+            ) as run:
+                assert run.stdout
+                time.sleep(moment)
+                run.terminate()
+                began = time.perf_counter()
+                run.stdout.read(1)
+                delays.append(time.perf_counter() - began)
+                run.communicate()
+    print(f"{path.name}: runs {whole:.1f} s, stops after", *(f"{delay:.2f}" for delay in delays))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--start-up", action="store_true")
     parser.add_argument("--tiny-loop", action="store_true")
-    for name in ("--first-solves", "--growth", "--memory"):
+    for name in ("--first-solves", "--growth", "--memory", "--stopping"):
         parser.add_argument(name, type=Path, nargs="+", default=[], metavar="FILE")
     parser.add_argument("--seconds", type=float, default=600, help="for --memory (default: 600)")
     args = parser.parse_args()
@@ -169,6 +189,8 @@ def main() -> None:
         growth(path)
     for path in args.memory:
         memory(path, args.seconds)
+    for path in args.stopping:
+        stopping(path)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,8 @@
 import socket
 import sys
 import threading
+from importlib import import_module
+from importlib.metadata import version
 
 import pytest
 
@@ -88,3 +90,7 @@ def test_the_missing_extra_is_named(deaf, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"hstui\[cluster\]"):
         connect(deaf)
+
+
+def test_the_package_has_the_version_that_older_schedulers_ask_for():
+    assert import_module("hstui").__version__ == version("hstui")

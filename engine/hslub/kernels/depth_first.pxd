@@ -30,7 +30,7 @@ cdef class DepthFirst:
     cdef double[::1] portions
     cdef double portion
     cdef Change* trail
-    cdef Int trailed, room, entry, began, allowed
+    cdef Int trailed, room, entry, began
     cdef Int ceiling, cutoff, floor, root_cutoff, root_bound
     cdef bint found, entered, starved
     cdef object constant, numerator, denominator

@@ -21,13 +21,8 @@ class DepthFirst:
     def since_entry(self) -> float:
         """The work since `enter`, over that until its first branch."""
 
-    def enter(
-        self, decisions: Ints, cutoff: int, target: int | None = None, discrepancies: int = -1
-    ) -> None:
-        """Begin at a node. With a `target`, seek only totals below that, until the next call.
-
-        With a limit on the second branches of a path, it proves nothing.
-        """
+    def enter(self, decisions: Ints, cutoff: int, target: int | None = None) -> None:
+        """Begin at a node. With a `target`, seek only totals below that, until the next call."""
 
     def advance(self, cutoff: int, work: int) -> Ints | None:
         """Search on. Returns early with an assignment that the caller must evaluate."""

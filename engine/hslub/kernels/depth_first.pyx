@@ -41,13 +41,13 @@ cdef class DepthFirst:
     def _bound(self, own):
         return self.constant - (-own * self.denominator // self.numerator)
 
-    def enter(self, const Int[::1] decisions, cutoff, target=None, Int discrepancies=-1):
+    def enter(self, const Int[::1] decisions, cutoff, target=None):
         self.cutoff = self.ceiling = self._own(cutoff)
         cdef Int at, bound, aim = self._own(cutoff if target is None else target)
         with nogil:
             self.depth, self.backtracks, self.entry = 0, 0, 0
             self.undo(0)
-            self.entered, self.allowed = False, discrepancies
+            self.entered = False
             if self.root_bound < self.cutoff < self.root_cutoff:  # what follows holds from now on
                 self.floor = self.root_bound
                 bound = self.evaluate()
@@ -111,7 +111,7 @@ cdef class DepthFirst:
         if chosen >= 0:
             self.portions[self.depth], self.entry = self.portion, self.entry or self.work
             self.marks[self.depth], self.bounds[self.depth] = self.trailed, self.floor
-            self.path[self.depth], self.untried[self.depth] = chosen, self.allowed != 0
+            self.path[self.depth], self.untried[self.depth] = chosen, True
         else:
             while True:
                 self.exhausted = not self.depth
@@ -125,8 +125,6 @@ cdef class DepthFirst:
             self.portions[self.depth] = 1 - self.portions[self.depth]
             self.backtracks += 1
             self.untried[self.depth], self.floor = False, self.bounds[self.depth]
-            if self.allowed > 0:
-                self.put(&self.allowed, self.allowed - 1)
         self.depth += 1
         self.decide(self.path[self.depth - 1])
 

@@ -683,13 +683,13 @@ cdef class SoftArcs(DepthFirst):
                 if pull > urgency:
                     chosen, urgency = variable, pull
         cell, value = self.first[chosen], self.guide[chosen]
-        if value < 0 or not self.has(chosen, value) or self.allowed >= 0:
+        if value < 0 or not self.has(chosen, value):
             value = self.favourites[chosen]
             if not self.has(chosen, value) or self.unary[cell + value]:
                 for at in range(cell, cell + self.sizes[chosen]):
                     if not self.unary[cell + self.live[at]]:
                         value = self.live[at]
-        if self.sizes[chosen] <= HALVED_ABOVE or self.allowed >= 0:
+        if self.sizes[chosen] <= HALVED_ABOVE:
             return decision(chosen, value, TAKES)
         at = -1
         while 2 * lower < self.sizes[chosen] - 1:

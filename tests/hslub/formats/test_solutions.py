@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from hslub import InputError
+from hslub import InputError, ProblemBuilder, read
 from hslub.formats import exact_json
 from hslub.formats.atomic import write_atomically
 from hslub.formats.solutions import read_solution, write_solution
@@ -148,3 +148,36 @@ def test_json_keeps_every_digit():
     assert "9007199254740993.10, 0.000000001" in text
     assert exact_json.loads(text) == value
     assert json.loads(text)["b"] == "é\n"
+
+
+@pytest.mark.parametrize("suffix", ["sol", "json", "csv"])
+def test_a_list_of_version_1_gives_its_best_solution(suffix, samples):
+    path = Path(__file__).with_name("fixtures") / f"version1-list.{suffix}"
+    assert read_solution(path, read(samples / "figure1.wcsp")) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[-1, 2, 3]",
+        "SAT\n-1 2 3 0\n",
+        "s OPTIMUM FOUND\nv -x0 x1\nv x2\n",
+        "MAP\n3 0 1 1\n",
+        "MPE\n1\n3 1 1 1\n-BEGIN-\n1\n3 0 1 1\n",
+    ],
+)
+def test_what_other_solvers_write(text, tmp_path):
+    (tmp_path / "theirs").write_text(text)
+    assert read_solution(tmp_path / "theirs", parsed("p cnf 3 0", "cnf")) == (0, 1, 1)
+
+
+@pytest.mark.parametrize("suffix", ["sol", "json", "csv"])
+def test_values_that_are_numbers_are_not_taken_for_indices(suffix, tmp_path):
+    builder, path = ProblemBuilder(), tmp_path / f"s.{suffix}"
+    for name, domain in ("a", [2, 1, 0]), ("b", range(-1, 3)), ("c d", ["1", "0", "9am"]):
+        builder.add_variable(name, domain)
+    problem = builder.build()
+    write_solution(path, problem, (0, 2, 1), status="x", lower_bound=0, upper_bound=0, sha256="")
+    assert read_solution(path, problem) == (0, 2, 1)
+    path.write_text("a=2 b==1 'c%20d='0")
+    assert read_solution(path, problem) == (0, 2, 1)

@@ -17,8 +17,6 @@ from hslub.techniques import (
     hs_lb,
     hs_ub,
     lns_cores,
-    lns_program,
-    lns_tree,
     merging,
     pairs,
     parts,
@@ -92,8 +90,6 @@ def test_independent_sets(loop, seed, heaviest):
         annealing.local_search,
         polishing.polish,
         lns_cores.by_cores,
-        lns_program.by_program,
-        lns_tree.by_branching,
     ],
 )
 def test_searches_improve_a_bad_solution_and_prove_nothing(loop):

@@ -1,12 +1,16 @@
-"""A folder written by the first release must open in every later one. Never regenerate it."""
+"""A folder written by a release must open in every later one. Never regenerate these."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from hslub import Options, solve
 from hstui.runs.catalog import find_run
 from hstui.runs.follower import read_state
+from hstui.runs.instance import read_instance, stored_problem
+from hstui.runs.lease import create
 from tests.support.app import answer, hstui
 from tests.support.scripted import viewing
 
@@ -39,3 +43,21 @@ def test_resume(run):
     assert before.lower <= result["lower_bound"] <= OPTIMUM <= result["cost"] <= before.upper
     assert result["reason"] in ("time limit", "proved")
     assert result["seconds"] > before.elapsed
+
+
+def test_a_run_with_a_list_opens_and_takes_a_longer_one(home, samples):
+    shutil.copytree(FIXTURE.with_name("format-1-list"), home / "runs" / "listed")
+    before = answer("resume", "listed")
+    assert before["complete"] and [each["cost"] for each in before["solutions"]] == [20, 20, 20]
+    after = answer(samples / "figure1.wcsp", "--name", "listed", "--solutions", "all")
+    assert after["solutions"][:3] == before["solutions"] and len(after["solutions"]) == 8
+
+
+def test_a_run_whose_reader_took_its_file_literally_still_does():
+    """Its bounds are of that reading, though a new run would take the file for pgmpy's."""
+    Path("net.uai").write_text("BAYES 2 2 2 2 1 0 2 0 1 2 0.5 0.5 4 0.2 0.9 0.8 0.1")
+    instance = read_instance("net.uai")
+    for warnings, best in (None, (0, 1)), (instance.problem.warnings, (1, 0)):
+        lease = create(instance, replace(instance.manifest(Options()), warnings=warnings), None)
+        lease.release()
+        assert solve(stored_problem(lease.run)).solution == best

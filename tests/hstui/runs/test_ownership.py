@@ -149,3 +149,20 @@ def test_a_run_that_ends_on_a_full_disk_keeps_its_result():
     reopen(script.run, None)
     assert script.run.saved_best() == best
     assert ended in list(replay(script.run))
+
+
+def test_a_failed_sync_of_the_journal_is_tried_again(monkeypatch):
+    script, failures, sync = Script().under_way(), [OSError(errno.EIO, "I/O error")], os.fsync
+    synced = []
+
+    def fsync(descriptor):
+        if failures:
+            raise failures.pop()
+        synced.append(sync(descriptor))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    script.write(bound := BoundsImproved(43, "lb", "", 993, 1400))
+    assert "I/O error" in script.recorder.trouble and not synced
+    script.recorder.flush()
+    assert script.recorder.trouble is None and synced
+    assert list(replay(script.run)).count(bound) == 1

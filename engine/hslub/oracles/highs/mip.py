@@ -79,10 +79,6 @@ class Mip:
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused some rows")
 
-    def set_bounds(self, low: Mask, high: Mask) -> None:
-        every = np.arange(self.columns, dtype=np.int32)
-        self._highs.changeColsBounds(self.columns, every, low.astype(float), high.astype(float))
-
     def solve(
         self,
         on_bound: Callable[[int], None],

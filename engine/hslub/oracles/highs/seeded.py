@@ -31,9 +31,3 @@ class SeededProgram:
         columns = np.zeros(form.count, bool)
         columns[true[true > 0] - 1] = True
         return columns
-
-    def fix(self, columns: Mask, variables: Mask) -> None:
-        """Hold the variables marked at their values in `columns`, and free all others."""
-        form, fixed = self._form, np.zeros(len(columns), bool)
-        fixed[np.abs(form.value_literals[variables[form.network.owner]]) - 1] = True
-        self.mip.set_bounds(columns & fixed, columns | ~fixed)
