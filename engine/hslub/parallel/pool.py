@@ -31,7 +31,7 @@ class Pool:
         self._serial = 0
         self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
         self.new_bound: tuple[str, str] | None = None
-        self.announced = 0  # the lower bound as it was last told
+        self.told: int | None = None  # the cost of the last solution that was announced
         self.proved, self.saved = Counter[str](), Counter[str]()  # cost, by technique
         self.movers: set[str] = set()  # the techniques that have moved a bound, until cleared
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from hslub import InputError, ProblemBuilder, read
+from hslub import InputError, read
 from hslub.formats import exact_json
 from hslub.formats.atomic import write_atomically
 from hslub.formats.solutions import read_solution, write_solution

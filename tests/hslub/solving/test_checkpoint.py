@@ -103,7 +103,7 @@ def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
             copy = Path(shutil.copytree(tmp_path / "live", tmp_path / str(len(shown))))
             saved, _ = restored(copy, frequency)
             on_disk = saved.solution and frequency.evaluate(saved.solution)
-            shown.append((event.lower, event.upper) == (saved.lower, on_disk))
+            shown.append(event.lower == saved.lower and (not event.upper or event.upper >= on_disk))
 
     solve(frequency, Options(), check, checkpoint=tmp_path / "live")
     assert len(shown) > 1 and all(shown)

@@ -1,7 +1,6 @@
 """One checkpoint folder through any sequence of solves, and the repair of a spoilt one."""
 
 import functools
-import importlib
 import json
 import random
 import shutil
@@ -45,9 +44,7 @@ def ranked(seed):
 
 
 def test_no_sequence_of_solves_leaves_out_the_optimum(monkeypatch, tmp_path):
-    monkeypatch.setattr(
-        importlib.import_module("hslub.solving.solve"), "_POLL_SECONDS", 0.0005
-    )  # so that there are many events
+    monkeypatch.setattr("hslub.solving.stage.POLL_SECONDS", 0.0005)  # so there are many events
     monkeypatch.setattr(checkpoints, "_ARRAYS_SECONDS", 0)
 
     class Folder(RuleBasedStateMachine):

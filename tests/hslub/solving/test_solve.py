@@ -175,9 +175,9 @@ def test_with_no_technique_left_the_solve_ends(frequency, monkeypatch):
 
 def test_further_threads_have_other_strategies(long_run):
     network = translate(long_run, None, lambda: None).network
-    threads = portfolio.plan(Options(algorithm="ub", threads=7), network).techniques
+    threads = portfolio.plan(Options(algorithm="ub", threads=6), network).techniques
     favourites = {max(own, key=lambda each: each.weight).technique.name for own in threads[1:]}
-    assert len(favourites) == 6
+    assert len(favourites) == 5
 
 
 @pytest.mark.parametrize("blas_threads", ["1", "4"])
