@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from hslub import InputError, Problem
 from hstui import console
 from hstui.cli import viewing
+from hstui.runs.answer import mending
 from hstui.runs.catalog import all_runs, home
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
@@ -34,7 +35,8 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         raise InputError(f"run {run.id} has another --ub; choose another --name")
     if state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
-    if state.proved and not changes_list(_changes(state, asked)):
+    changes = mending(run, state) | (_changes(state, asked) or {})
+    if state.proved and not changes_list(changes):
         console.say(f"Run {run.id} is already proved {state.phase}.")
         if (
             asked.output
@@ -43,7 +45,7 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         ):
             console.say(kept)
         return viewing.join(run, args)
-    lease = reopen(run, args.time_limit, _changes(state, asked), asked.output)
+    lease = reopen(run, args.time_limit, changes or None, asked.output)
     return viewing.carry_out(lease, args, problem)
 
 

@@ -1,6 +1,7 @@
 """`hstui report`."""
 
 import argparse
+import codecs
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,6 +13,7 @@ from hstui import console
 from hstui.cli import arguments
 from hstui.report.history import History, as_csv, read_history
 from hstui.runs.catalog import find_run
+from hstui.runs.output import kept_copy
 from hstui.wording import count
 
 _MOST_INSTANCES = 60  # in one figure
@@ -41,9 +43,20 @@ def main(argv: list[str]) -> int:
     if replacing and not console.confirm(f"Overwrite {path}?", default=False):
         console.say("Nothing was written.")
     else:
-        save(path, encode(histories))
+        data = encode(histories)
+        if not replacing and _is_another_table(path, data):
+            console.say(f"{path.name} held no report, and is kept as {kept_copy(path).name}")
+        save(path, data)
         console.say(f"Wrote {path}: {count(len(histories), 'run')}.")
     return 0
+
+
+def _is_another_table(path: Path, report: bytes) -> bool:
+    if path.suffix.lower() != ".csv" or not os.path.isfile(path):
+        return False
+    with path.open("rb") as file:
+        theirs, ours = (text.removeprefix(codecs.BOM_UTF8)[:20] for text in (file.read(23), report))
+    return theirs not in (ours, b"")
 
 
 def _encoder(path: Path, instances: int) -> Callable[[Sequence[History]], bytes]:

@@ -5,6 +5,7 @@ import argparse
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments, viewing
+from hstui.runs.answer import mending
 from hstui.runs.catalog import find_run, only_run
 from hstui.runs.export import destination
 from hstui.runs.folder import Run
@@ -39,8 +40,9 @@ def main(argv: list[str]) -> int:
     limit = remaining_limit(state, args.time_limit)
     output = None if args.output is None else destination(args.output, run.manifest.path)
     path = None if output is None else str(output.absolute())
+    lost = mending(run, state)
 
-    if state.proved:
+    if state.proved and not lost:
         console.say(f"Run {run.id} is already proved {state.phase}.")
         if path and state.best and (kept := write_output(path, stored_problem(run), run, state)):
             console.say(kept)
@@ -51,7 +53,9 @@ def main(argv: list[str]) -> int:
     elif state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
     else:
-        return viewing.carry_out(reopen(run, limit, _changes(args), path), args)
+        return viewing.carry_out(
+            reopen(run, limit, lost | (_changes(args) or {}) or None, path), args
+        )
     return viewing.join(run, args)
 
 

@@ -39,8 +39,8 @@ def _news(state: RunState) -> tuple[str, str]:
         if state.activity == "paused":
             return "Paused: the solver and its clock stand still. p resumes.", "held"
         if state.listed and state.listed.bound is not None:
-            rest = f"Any other is no better than {number(state.listed.bound)}"
-            return f"Listing: {state.list_summary}. {rest}. s shows them.", "good"
+            rest = f"The next: {number(state.listed.bound)} at best"
+            return f"Listing: {state.list_summary}. {rest}.", "good"
         return "", ""
     if ended.status is Status.OPTIMAL and state.lists:
         keys = "s shows them, e exports them." if state.proved else "p goes on, s shows them."

@@ -146,7 +146,7 @@ class SolutionScreen(Screen[None]):
         changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
         text = f"Solution {rank + 1:,} of {len(result.solutions):,}: cost {number(own.cost)}"
         text += ", rank proved" if rank < result.proved_ranks else ", rank not proved"
-        text += f"; differs from the best in {count(len(changed), 'variable')}." if changed else "."
+        text += f"; {count(len(changed), 'variable')} changed." if changed else "."
         return replace(best, cost=own.cost, solution=own.solution, changed=changed), text
 
     @work(thread=True)

@@ -14,7 +14,7 @@ class Trend(Panel):
 
     def draw(self, width: int, height: int) -> list[Row]:
         state, row = self._state, Row()
-        if state.proved:
+        if state.proved or (state.listed and state.lower == state.upper):
             return []
         for seconds, name in WINDOWS.items():
             if (share := state.curve.closed(state.elapsed - seconds, state.elapsed)) is not None:

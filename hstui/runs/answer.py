@@ -1,11 +1,13 @@
 """A run's result, with the list of solutions that it was asked for."""
 
+import contextlib
 from dataclasses import replace
+from typing import Any
 
-from hslub import Result, Status
+from hslub import InputError, Result, Status
 from hstui.runs.folder import Run
 from hstui.runs.instance import stored_options
-from hstui.runs.state import RunState
+from hstui.runs.state import LIST_OPTIONS, RunState
 
 
 def answer(run: Run, state: RunState) -> Result:
@@ -15,7 +17,11 @@ def answer(run: Run, state: RunState) -> Result:
         return result
     from hslub.appkit.lists import stored_solutions
 
-    solutions = stored_solutions(run.checkpoint, stored_options(state.options))
+    try:
+        solutions = stored_solutions(run.checkpoint, stored_options(state.options))
+    except InputError as error:
+        advice = "; `hstui resume` finds what is lost" * ("damaged" in error.cause)
+        raise InputError(error.cause + advice, error.source) from None
     if not solutions or solutions[0].cost != result.cost:
         return replace(result, complete=result.status is Status.INFEASIBLE)
     proved = min(state.listed.proved_ranks if state.listed else 0, len(solutions))
@@ -26,3 +32,13 @@ def answer(run: Run, state: RunState) -> Result:
         proved_ranks=proved,
         complete=state.proved and state.listed is not None and state.listed.found == proved,
     )
+
+
+def mending(run: Run, state: RunState) -> dict[str, Any]:
+    """The options to reopen a proved run with, if some of its list is lost; otherwise none."""
+    if not (state.proved and state.lists):
+        return {}
+    with contextlib.suppress(InputError):
+        if answer(run, state).complete:
+            return {}
+    return {name: state.options.get(name) for name in LIST_OPTIONS}

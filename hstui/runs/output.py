@@ -25,17 +25,9 @@ class Output:
         stamp = self._stamp()
         if stamp is None or stamp == self._seen or not (what := self._worth_keeping(cost)):
             return None
-        path = self._path
-        names = (path.with_name(f"{path.stem}.kept-{n}{path.suffix}") for n in count(1))
-        copy = next(name for name in names if not os.path.lexists(name))
-        try:
-            shutil.copy2(path, copy)
-        except OSError:
-            copy.unlink(missing_ok=True)
-            raise
-        sync(copy)
+        copy = kept_copy(self._path)
         self._seen = stamp
-        return f"{path.name} held {what}, which is kept as {copy.name}"
+        return f"{self._path.name} held {what}, which is kept as {copy.name}"
 
     def write(self, result: Result, *, listed: bool) -> None:
         export(self._path, self._problem, self._manifest, result, listed=listed)
@@ -57,6 +49,19 @@ class Output:
             return "something other than a solution of this problem"
         better = theirs > cost if self._manifest.maximize else theirs < cost
         return f"a better solution ({number(theirs)})" if better else None
+
+
+def kept_copy(path: Path) -> Path:
+    """Beside the file, under a new name. Raises OSError."""
+    names = (path.with_name(f"{path.stem}.kept-{n}{path.suffix}") for n in count(1))
+    copy = next(name for name in names if not os.path.lexists(name))
+    try:
+        shutil.copy2(path, copy)
+    except OSError:
+        copy.unlink(missing_ok=True)
+        raise
+    sync(copy)
+    return copy
 
 
 def write_output(path: str, problem: Problem, run: Run, state: RunState) -> str | None:

@@ -72,7 +72,8 @@ def without_comments(text: bytes, letter: bytes = b"") -> bytes:
         text = re.sub(rb"(?:#|//)[^\n]*", b"", text)
     if letter and letter in text:
         text = re.sub(rb"\n *%b[^\n]*" % letter, b"\n", b"\n" + text)[1:]
-        text = re.sub(rb" %b(?![^ \n])[^\n]*" % letter, b"", text) if letter in text else text
+        if b" %b " % letter in text:
+            text = re.sub(rb" %b [^\n]*" % letter, b"", text)
     return text
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from hslub import Problem
 from hslub.parallel import frontier
-from hslub.parallel.facts import Split
+from hslub.parallel.facts import Solution, Split
+from hslub.parallel.pool import Pool
 from hslub.parallel.search import Search
 from hslub.solving.checkpoint import search_file
 
@@ -75,3 +77,8 @@ def test_what_is_saved_includes_the_nodes_that_are_out(tmp_path):
         ]
 
     assert listed(again) == listed(search) == [[(97, [8, 17]), (98, [9]), (99, [8, 16])], [(0, [])]]
+
+
+def test_a_new_thread_hears_of_the_ub_given_before_there_is_any_solution():
+    pool = Pool(Problem("any", (2,), ()), ceiling=7)
+    assert pool.facts()[0] == Solution(7, None)

@@ -51,6 +51,15 @@ def test_a_named_run_takes_a_new_wish(clique):
         assert result["complete"] and len(result["solutions"]) == count
 
 
+def test_a_damaged_list_of_a_proved_run_is_found_again(clique, home):
+    before = answer(clique, "--name", "one", "--solutions", 4)
+    (path,) = home.rglob("solutions.bin")
+    path.write_bytes(path.read_bytes()[:200])
+    assert "hstui resume" in hstui("export", "--output", "best.sol", status=2).stderr
+    after = answer("resume", "one")
+    assert after["complete"] and after["solutions"][3]["cost"] == before["solutions"][3]["cost"]
+
+
 def test_a_long_list_survives_a_kill_and_says_what_is_proved():
     Path("free.cnf").write_text("p cnf 30 1\n1 0\n")
     run = detached("free.cnf", "--within", 0)

@@ -269,7 +269,7 @@ async def test_more_solutions_are_asked_for_browsed_and_exported(samples):
         await viewer.enter("6 within 5")
         await viewer.sees("Solution 1 of 6: cost 20, rank proved")
         await viewer.press("N")
-        await viewer.sees("Solution 6 of 6: cost 25, rank proved; differs from the best in")
+        await viewer.sees("Solution 6 of 6: cost 25, rank proved;")
         await viewer.press("b", "e")
         await viewer.enter("near.sol")
         await viewer.sees("Exported 6 solutions")

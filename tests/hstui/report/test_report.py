@@ -118,3 +118,9 @@ def test_a_name_reaches_the_csv_as_text(stored):
     history = read_history(Run(stored))
     named = replace(history, manifest=replace(history.manifest, name="a\x1b[2J\udcff.wcsp"))
     assert "a\\x1b[2J\\udcff.wcsp" in as_csv([named]).decode()
+
+
+def test_another_table_at_the_path_is_kept_but_an_earlier_report_is_not(stored):
+    Path("c.csv").write_text("instance,status\na,optimal\n")
+    assert report(stored, "--output", "c.csv") == report(stored, "--output", "c.csv") == 0
+    assert [path.read_text()[:8] for path in Path().glob("c.kept*")] == ["instance"]
