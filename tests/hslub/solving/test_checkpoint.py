@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 
 import hslub
-from hslub import BoundsImproved, InputError, Message, Options, SolutionFound, solve
+from hslub import BoundsImproved, InputError, Message, Options, solve
 from hslub.network.cores import Core, Merge
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
@@ -153,7 +153,7 @@ def test_a_full_disk_warns_once_and_saving_catches_up(tmp_path, frequency, monke
     events, write = [], os.pwrite
 
     def full(descriptor, data, offset):
-        if any(isinstance(event, SolutionFound) for event in events):
+        if any(isinstance(event, Message) and event.warning for event in events):
             return write(descriptor, data, offset)
         if not offset:
             return write(descriptor, data[:10], offset)
