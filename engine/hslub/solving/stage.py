@@ -205,7 +205,6 @@ class Stage:
 
     def _step(self, doing: str) -> None:
         """Say how building and presolve are getting on, once they take long enough to wonder."""
-        self._tick()
         if self._steering.elapsed >= self._next_step:
             self._next_step = self._steering.elapsed + _STEP_SECONDS
             self._say("presolve", doing)
