@@ -1,7 +1,6 @@
 """An append-only file of JSON records, one per line, each behind its checksum."""
 
 import contextlib
-import fcntl
 import json
 import os
 import zlib
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hslub.problem.errors import InputError
+from hslub.solving.checkpoint.files import claim, write_at
 
 Record = dict[str, Any]
 
@@ -22,12 +22,10 @@ class Log:
         self._size = 0
         self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
         try:
-            fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            claim(self._descriptor, path.parent)
+        except InputError:
             self.close()
-            raise InputError("another solve is using this checkpoint", str(path.parent)) from None
-        except OSError:
-            pass  # a file system without locks
+            raise
 
     def read(self) -> Iterator[Record]:
         """The sound records. A torn last one is dropped, and the next append replaces it."""
@@ -49,12 +47,10 @@ class Log:
         """Put the new records on disk. If this raises, a later call writes them all again,
         since a failed sync may have dropped what was written."""
         if data := bytes(self._unwritten):
-            written = 0
-            while written < len(data):
-                written += os.pwrite(self._descriptor, data[written:], self._size + written)
-            os.ftruncate(self._descriptor, self._size + written)
+            write_at(self._descriptor, data, self._size)
+            os.ftruncate(self._descriptor, self._size + len(data))
             os.fsync(self._descriptor)
-            self._size += written
+            self._size += len(data)
             self._unwritten.clear()
 
     def close(self) -> None:

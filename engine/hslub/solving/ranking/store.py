@@ -17,6 +17,7 @@ from hslub.formats.atomic import write_atomically
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import identity
+from hslub.solving.checkpoint.files import claim, write_at
 from hslub.solving.ranking.shelf import COUNT, FILE, Header, Shelf, cost_of, is_sound
 from hslub.solving.ranking.wish import Wish
 
@@ -51,10 +52,8 @@ class Store:
     def flush(self) -> None:
         """If this raises OSError, a later call writes them all again."""
         if data := bytes(self._unwritten):
-            descriptor, done = self._file.fileno(), 0
-            end = self._start + self._written * self._header.size
-            while done < len(data):
-                done += os.pwrite(descriptor, data[done:], end + done)
+            descriptor = self._file.fileno()
+            write_at(descriptor, data, self._start + self._written * self._header.size)
             if self._durable:
                 os.fsync(descriptor)
             os.pwrite(descriptor, COUNT % len(self), 0)
@@ -106,11 +105,9 @@ class Store:
             write_atomically(path, COUNT % self._written + self._header.line + kept)
         file = open(path, "r+b", buffering=0)  # noqa: SIM115
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            claim(file.fileno(), folder.parent)
+        except InputError:
             file.close()
-            raise InputError("another solve is using this checkpoint", str(folder.parent)) from None
-        except OSError:
-            pass  # a file system without locks
+            raise
         os.pwrite(file.fileno(), COUNT % self._written, 0)
         return file
