@@ -1,7 +1,7 @@
 """A run's result on stdout, as text or as JSON."""
 
 from hslub import Reason, Result
-from hslub.appkit import exact_json
+from hslub.appkit import exact_json, spelled
 from hstui import console
 from hstui.wording import describe_list, number, percent_gap, printable
 
@@ -101,8 +101,9 @@ def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> 
     if result.explanation and result.reason is not Reason.FAILED:
         lines = result.explanation.splitlines()
         rows += [("" if place else "because", line) for place, line in enumerate(lines)]
+    lines = [f"{label:13}{printable(text)}" for label, text in rows]
     if result.solution is not None:
-        values = " ".join(map(str, result.solution))
+        values = spelled(result.solution, " ")
         if not brief or len(values) <= _LONGEST_BRIEF_SOLUTION:
-            rows.append(("solution", values))
-    return [f"{label:13}{printable(text)}" for label, text in rows]
+            lines.append(f"{'solution':13}{values}")
+    return lines

@@ -21,7 +21,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import TechniqueStats, Value
+from hslub.appkit import TechniqueStats, Value, exact_json
 
 VERSION = 1
 
@@ -148,7 +148,9 @@ class DamagedRecord(ValueError):
 
 
 def encode(record: Record) -> bytes:
-    body = _to_json({"kind": _KINDS[type(record)], **_plain(record)})[:-1].encode()
+    body = exact_json.compact({"kind": _KINDS[type(record)], **_plain(record)}, _plain)[
+        :-1
+    ].encode()
     return body + _SEAL % zlib.crc32(body) + b"\n"
 
 
@@ -184,9 +186,6 @@ def _plain(value: Any) -> Any:
         name: round(item, 4) if name == "elapsed" or name.endswith("_seconds") else item
         for name, item in plain.items()
     }
-
-
-_to_json = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
 
 
 def _typed(record_type: type, values: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from hslub.formats import FORMATS, as_cfn, exact_json, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
 from hslub.formats.source import Source, load, read_bytes, reason
+from hslub.kernels.tokens import spelled
 from hslub.parallel.stats import TechniqueStats
 from hslub.problem.problem import require_problem
 from hslub.problem.units import Value, gap
@@ -34,6 +35,7 @@ __all__ = [
     "require_options",
     "require_problem",
     "save",
+    "spelled",
     "split_suffix",
     "thread_count",
     "wants_list",

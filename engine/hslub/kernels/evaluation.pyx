@@ -5,6 +5,20 @@ import numpy as np
 from hslub.kernels.common cimport Flag, Int, Wide, Word
 
 
+def packed(values):
+    if type(values) is not tuple and type(values) is not list:
+        return np.array(values, np.int64)
+    result = np.empty(len(values), np.int64)
+    cdef Int[::1] found = result
+    cdef Int at = 0
+    for value in values:
+        if type(value) is not int:
+            return np.array(values, np.int64)
+        found[at] = value
+        at += 1
+    return result
+
+
 def positions(tables, const Int[::1] domains, const Int[::1] assignment):
     cdef const Int[::1] starts = tables.starts, variables = tables.variables
     cdef const Int[::1] offsets = tables.offsets

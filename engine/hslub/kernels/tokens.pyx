@@ -1,4 +1,4 @@
-"""Blank-separated text to integers."""
+"""Blank-separated text to integers, and back."""
 
 import numpy as np
 
@@ -39,3 +39,25 @@ def integers(bytes text):
             count += 1
     others = {spans[at, 0]: text[spans[at, 1]:spans[at, 2]].decode() for at in range(words)}
     return found[:count].copy(), others
+
+
+def spelled(values, str separator):
+    cdef bytes between = separator.encode()
+    cdef const char* gap = between
+    cdef Int width = len(between), at = 0, end, k
+    cdef Word number, rest
+    cdef char[::1] room = np.empty((20 + width) * len(values) + 1, np.byte)  # mostly untouched
+    cdef char* raw = &room[0]
+    for value in values:
+        if type(value) is not int:
+            raise TypeError("not an integer")
+        number = value
+        end, rest = at + 1, number
+        while rest >= 10:
+            end, rest = end + 1, rest // 10
+        for k in range(end - 1, at - 1, -1):
+            raw[k], number = c"0" + number % 10, number // 10
+        for k in range(width):
+            raw[end + k] = gap[k]
+        at = end + width
+    return raw[:max(at - width, 0)].decode()

@@ -16,6 +16,7 @@ from hslub.kernels.arrays import (
     spans,
     starts,
 )
+from hslub.kernels.evaluation import packed
 from hslub.network.network import Network, total
 from hslub.network.postsolve import Digits, Model, Restriction, Step
 from hslub.network.rebuild import restrict
@@ -52,7 +53,7 @@ def translate(
         both_tables(bulk.tables, more.tables),
         both_clauses(bulk.clauses, more.clauses),
     )
-    domains, rows = np.array(parts.domains, np.int64), rows_of(parts.rows, tick)
+    domains, rows = packed(parts.domains), rows_of(parts.rows, tick)
     steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
     used = np.zeros(len(domains), bool)
     used[tables.variables] = used[clauses.variables] = used[rows.variables] = True

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
 from hslub.kernels import evaluation
 from hslub.kernels.arrays import Ints
 from hslub.problem.bulk import Bulk, bulk_of
@@ -111,7 +109,7 @@ class Problem:
     def _checked(self, assignment: Sequence[int]) -> Ints:
         if len(assignment) != len(self.domains):
             raise ValueError(f"expected {len(self.domains)} values, not {len(assignment)}")
-        values = np.array(assignment, dtype=np.int64)
+        values = evaluation.packed(assignment)
         if outside := ((values < 0) | (values >= self._sizes)).nonzero()[0].tolist():
             variable = outside[0]
             raise ValueError(f"{self.variable_name(variable)} has no value {values[variable]}")
@@ -136,7 +134,7 @@ class Problem:
 
     @cached_property
     def _sizes(self) -> Ints:
-        return np.array(self.domains, np.int64)
+        return evaluation.packed(self.domains)
 
 
 def require_problem(given: object, taker: str) -> None:

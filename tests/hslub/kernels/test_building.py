@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -38,6 +39,14 @@ def scopes_of(network):
 @given(st.lists(st.sampled_from([0, 1, -1, 2**63 - 1, -(2**63)])))
 def test_totals_never_overflow(costs):
     assert evaluation.total(np.array(costs, np.int64)) == sum(costs)
+
+
+@pytest.mark.parametrize("values", [(), (3, -1, 2**63 - 1), [1, True], [1, np.int8(2)], range(3)])
+def test_packed(values):
+    packed = evaluation.packed(values)
+    assert (packed.dtype, packed.tolist()) == (np.int64, [*map(int, values)])
+    with pytest.raises(OverflowError):
+        evaluation.packed([*values, 2**63])
 
 
 @settings(max_examples=300)

@@ -1,12 +1,15 @@
-"""The kernels that read files, against Python's own parsing."""
+"""The kernels that read and write files, against Python's own parsing and spelling."""
 
+import json
 import re
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hslub.kernels.tokens import integers
+from hslub.formats import exact_json
+from hslub.kernels.tokens import integers, spelled
 from hslub.problem.functions import FORBIDDEN
 from tests.support.files import assignments, parsed
 
@@ -27,6 +30,20 @@ def test_integers(tokens, blank):
         int(t) if p else -(2**63) for t, p in zip(tokens, plain, strict=True)
     ]
     assert words == {index: token for index, token in enumerate(tokens) if not plain[index]}
+
+
+@settings(max_examples=100)
+@given(st.lists(st.integers(0, 120) | st.integers(0, 2**64 - 1)), st.sampled_from(["", " ", ", "]))
+def test_spelled(values, separator):
+    assert spelled(values, separator) == separator.join(map(str, values))
+
+
+@pytest.mark.parametrize("last", [7, -1, 2**64, True, 0.5, "7", None, (1, 2)])
+def test_a_long_list_is_written_as_json_writes_it(last):
+    values = (*range(2000), last)
+    record = {"kind": "é", "values": values, "guide": None}
+    assert exact_json.dumps(values) == json.dumps(values)
+    assert exact_json.compact(record) == json.dumps(record, separators=(",", ":"))
 
 
 @settings(max_examples=100)

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 from hslub.formats import exact_json
 from hslub.formats.atomic import save
 from hslub.formats.source import StrPath
+from hslub.kernels.tokens import spelled
 from hslub.problem.names import Label
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
@@ -71,7 +72,7 @@ def write_solution(
         pieces = _csv(problem, indices, ranking)
     else:
         rows = (each.solution for each in ranking.solutions) if ranking else [indices]
-        pieces = (" ".join(map(str, row)) + "\n" for row in rows)
+        pieces = (spelled(row, " ") + "\n" for row in rows)
     save(path, map(str.encode, pieces))
 
 

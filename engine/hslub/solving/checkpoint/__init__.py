@@ -4,7 +4,7 @@ import hashlib
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -104,9 +104,9 @@ class Checkpoint:
     def bound(self, cost: int) -> None:
         self._append({"type": "bound", "cost": cost})
 
-    def solution(self, cost: int, values: Iterable[int], guide: Ints | None) -> None:
+    def solution(self, cost: int, values: Sequence[int], guide: Ints | None) -> None:
         inner = {"model": self._tag, "guide": None if guide is None else guide.tolist()}
-        self._append({"type": "solution", "cost": cost, "values": list(values), **inner})
+        self._append({"type": "solution", "cost": cost, "values": values, **inner})
 
     def threads(self, threads: Iterable[ThreadStats]) -> None:
         for stats in threads:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from hslub.formats.exact_json import compact
 from hslub.problem.errors import InputError
 from hslub.solving.checkpoint.files import claim, write_at
 
@@ -40,7 +41,7 @@ class Log:
                     self.damaged.append(number)
 
     def append(self, record: Record) -> None:
-        line = json.dumps(record, separators=(",", ":")).encode() + b"\n"
+        line = compact(record).encode() + b"\n"
         self._unwritten += b"%08x " % zlib.crc32(line) + line
 
     def flush(self) -> None:
