@@ -6,7 +6,6 @@ would otherwise hide the rest. toulbar2's solution is evaluated here, in exact i
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -16,12 +15,13 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from forked_toulbar2 import SECONDS, toulbar2
+
 import hslub
 from hslub.solving.ablation import VARIABLE
 from hslub.techniques import TECHNIQUES
 
 TOP = 10**15
-SECONDS = 60
 KINDS = ["dense", "boolean", "large", "linear", "packing", "triples", "blocks"]
 SIZES = {"dense": (13, [3, 4, 5]), "large": (6, [15, 20, 30]), "blocks": (21, [3, 4, 7, 8])}
 COSTS: list[Callable[[Random], int]] = [
@@ -30,28 +30,6 @@ COSTS: list[Callable[[Random], int]] = [
     lambda rng: rng.randrange(10**6),
     lambda rng: rng.choice([0, 0, 1, 10**12 - 1, 10**12]),
 ]
-# pytoulbar2 keeps global state and may crash, so each file gets a fork.
-TOULBAR2 = f"""
-import os, signal, sys, pytoulbar2
-for path in sys.stdin:
-    out, into = os.pipe()
-    if not os.fork():
-        try:
-            signal.alarm({SECONDS})
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-            model = pytoulbar2.CFN(verbose=-1)
-            model.Read(path.strip())
-            found = model.Solve()
-            os.write(into, " ".join(map(str, found[0] if found else ["none"])).encode())
-        except pytoulbar2.pytb2.Contradiction:
-            os.write(into, b"none")
-        finally:
-            os._exit(0)
-    os.close(into)
-    with open(out) as answer:
-        print(answer.read() or "crashed", flush=True)
-    os.wait()
-"""
 
 
 def _line(*items: object) -> str:
@@ -116,7 +94,7 @@ def options_for(rng: Random) -> tuple[dict[str, Any], str]:
     return options, ",".join(name for name in names if name != "tree" and rng.random() < 0.5)
 
 
-def verdict(path: Path, peer: str, rng: Random) -> str:
+def verdict(path: Path, peer: Any, rng: Random) -> str:
     """A run without `tree` is cut short, and must still have bounds that hold."""
     problem, (options, without) = hslub.read(path), options_for(rng)
     brief = rng.random() < 0.3
@@ -127,11 +105,7 @@ def verdict(path: Path, peer: str, rng: Random) -> str:
         )
     finally:
         del os.environ[VARIABLE]
-    found = (
-        None
-        if peer in ("none", "crashed")
-        else problem.evaluate([*map(int, peer.split())][: len(problem.domains)])
-    )
+    found = problem.evaluate(peer[0][: len(problem.domains)]) if isinstance(peer, list) else None
     if result.solution is not None and problem.evaluate(result.solution) != result.cost:
         return "WRONG: its solution has another cost"
     if found is not None and (result.status == "infeasible" or (result.lower_bound or 0) > found):
@@ -146,19 +120,11 @@ def verdict(path: Path, peer: str, rng: Random) -> str:
 
 
 def verdicts(seeds: range) -> Iterator[tuple[int, str]]:
-    command, pipe = [sys.executable, "-c", TOULBAR2], subprocess.PIPE
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True
-        ) as peer,
-    ):
-        assert peer.stdin and peer.stdout
+    with tempfile.TemporaryDirectory() as folder, toulbar2() as peer:
         for seed in seeds:
             rng, path = Random(seed), Path(folder, "random.wcsp")
             path.write_text(generated(rng))
-            print(path, file=peer.stdin, flush=True)
-            yield seed, verdict(path, peer.stdout.readline().strip(), rng)
+            yield seed, verdict(path, peer(path), rng)
 
 
 def main() -> int:

@@ -101,7 +101,8 @@ class RunState:
     def list_summary(self) -> str:
         if (listed := self.listed) is None:
             return "no solution listed yet"
-        return describe_list(listed.found, listed.proved_ranks, self.proved)
+        complete = self.ended is not None and self.ended.reason is Reason.PROVED
+        return describe_list(listed.found, listed.proved_ranks, complete)
 
     @property
     def proof_bound(self) -> Value | None:

@@ -15,7 +15,7 @@ from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Function, 
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.catalogue import Kind, Many, Scalar
-from hslub.problem.names import Unnamed
+from hslub.problem.names import own_labels
 from hslub.problem.problem import Problem
 
 _Rows = list[tuple[Sequence[int], int]]
@@ -123,7 +123,7 @@ class _Cfn:
     def variable(self, variable: int) -> str:
         names, size = self.problem.names, self.problem.domains[variable]
         labels = names.labels(variable)
-        plain = labels is None or isinstance(labels, Unnamed) or labels == range(size)
+        plain = own_labels(labels) in (None, range(size))
         values = size if plain else json.dumps([*map(word_for, labels or ())], ensure_ascii=False)
         return f'"{word_for(names.variable(variable))}": {values}'
 

@@ -17,6 +17,11 @@ class Unnamed(tuple[str, ...]):
     __slots__ = ()
 
 
+def own_labels(labels: Labels) -> Labels:
+    """None also where the values only have a file's default names."""
+    return None if isinstance(labels, Unnamed) else labels
+
+
 class Names(NamedTuple):
     variables: tuple[str, ...] | None = None
     values: tuple[Labels, ...] | None = None
@@ -28,8 +33,8 @@ class Names(NamedTuple):
         return self.values[variable] if self.values else None
 
     def label(self, variable: int, value: int) -> Label:
-        labels = self.labels(variable)
-        return value if labels is None or isinstance(labels, Unnamed) else labels[value]
+        labels = own_labels(self.labels(variable))
+        return value if labels is None else labels[value]
 
     def assignment(self, solution: Sequence[int]) -> dict[str, Label]:
         return {self.variable(x): self.label(x, value) for x, value in enumerate(solution)}
@@ -43,8 +48,7 @@ class Domain:
 
     @property
     def values(self) -> Sequence[Label]:
-        plain = self.labels is None or isinstance(self.labels, Unnamed)
-        return range(self.size) if plain else self.labels or ()
+        return own_labels(self.labels) or range(self.size)
 
     def position(self, label: Label) -> int | None:
         """Of one of `values`."""

@@ -1,8 +1,7 @@
 """The first few dozen problems of the differential benchmark."""
 
 import pytest
-
-from benchmarks.differential import verdicts
+from differential import verdicts
 
 
 @pytest.mark.parametrize("first", [0, 18])

@@ -47,6 +47,7 @@ def test_resume(run):
 
 def test_a_run_with_a_list_opens_and_takes_a_longer_one(home, samples):
     shutil.copytree(FIXTURE.with_name("format-1-list"), home / "runs" / "listed")
+    assert read_state(find_run("listed")).log[-1].text == "optimal: 20; 3 solutions, complete"
     before = answer("resume", "listed")
     assert before["complete"] and [each["cost"] for each in before["solutions"]] == [20, 20, 20]
     after = answer(samples / "figure1.wcsp", "--name", "listed", "--solutions", "all")
