@@ -72,7 +72,7 @@ def _extend(turn: Turn, chain: int, style: _Style, seconds: float) -> bool:
         if view.guide is None:
             oracle.check([], 1000)
         for merge in merging(turn, oracle, objective, chain, style.eager).merges(
-            lambda: view.cutoff, view.job.listed
+            lambda: view.cutoff, view.job.listed, turn.prove
         ):
             for position in range(read, len(view.structure)):
                 fact = view.structure[position]

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from hslub import Problem
 from hslub.network import blocks
+from hslub.parallel.channel import Halt
 from hslub.parallel.facts import Solution
-from hslub.problem.functions import FORBIDDEN, Table
+from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.techniques import (
     annealing,
     hs_lb,
@@ -50,7 +51,23 @@ def proves(problem, loop, facts=(), exactly=True):
 @settings(max_examples=150)
 @given(problems())
 def test_merging(problem):
-    proves(problem, merging.merge_by_cores)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("hslub.oracles.sat.merging._LARGE_CORE", 1)
+        proves(problem, merging.merge_by_cores)
+
+
+def test_a_large_core_raises_the_bound_before_it_is_shrunk():
+    prices = [Table((x,), np.array([0, 5 + x % 2])) for x in range(300)]
+    some = Clause(tuple((x, 1, True) for x in range(300)))
+    network = network_of(Problem("cover", (2,) * 300, (*prices, some)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("hslub.oracles.sat.merging.shrunk", halt)
+        view = run_loop(network, merging.merge_by_cores)
+    assert (view.lower, view.structure) == (5, [])
+
+
+def halt(*_):
+    raise Halt
 
 
 @settings(max_examples=100)

@@ -12,6 +12,7 @@ from hslub.oracles.sat.cores import shrunk
 from hslub.oracles.sat.oracle import Oracle
 
 _DEEPEST_COUNT = 8  # a counter is not built further than this just to forbid its top
+_LARGE_CORE = 100  # levels
 _CONFLICTS = 500  # for each try at dropping a level from a core
 
 
@@ -32,10 +33,16 @@ class Merging:
         self._new_term, self._eager = new_term, eager
         self._turned, self._way = random.random(), random.choice([1, -1])
 
-    def merges(self, cutoff: Callable[[], int], listed: int | None = None) -> Iterator[Merge]:
+    def merges(
+        self,
+        cutoff: Callable[[], int],
+        listed: int | None = None,
+        on_bound: Callable[[int], object] = lambda _: None,
+    ) -> Iterator[Merge]:
         """When this ends, no solution costs less than the bound or the cutoff.
 
         With `listed` it goes on past each optimum, to those that differ in so many first variables.
+        `on_bound` hears what a large core proves, since shrinking it may take long.
         """
         objective = self._objective
         self._harden(cutoff())
@@ -44,6 +51,8 @@ class Merging:
         while objective.bound < cutoff():
             core = self._oracle.check(list(asked.values()))
             if isinstance(core, list):
+                if len(core) >= _LARGE_CORE:
+                    on_bound(objective.bound + min(map(objective.weight, core)))
                 merge = self._merge(core)
                 yield merge
                 for level in merge.levels:
