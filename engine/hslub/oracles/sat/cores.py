@@ -8,7 +8,7 @@ from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.oracles.sat.oracle import Oracle
 
-_MOST_TRIES = 2000  # at shrinking one core, each of which takes time in proportion to its size
+_MOST_ASSUMPTIONS = 2_000_000  # over all tries at shrinking one core
 
 
 def disjoint_cores(oracle: Oracle, objective: Objective, limits: list[int]) -> Iterator[Core]:
@@ -45,7 +45,7 @@ def maximal(oracle: Oracle, objective: Objective, core: list[int]) -> list[int]:
 def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int) -> list[int]:
     """Drop the levels that the core does not need, lightest first."""
     core = sorted(core, key=objective.weight, reverse=True)
-    for level in core[::-1][:_MOST_TRIES]:
+    for level in core[::-1][: _MOST_ASSUMPTIONS // len(core)]:
         if len(core) > 1 and level in core:
             failed = oracle.check([other for other in core if other != level], conflicts)
             if isinstance(failed, list):
