@@ -148,9 +148,8 @@ class DamagedRecord(ValueError):
 
 
 def encode(record: Record) -> bytes:
-    body = exact_json.compact({"kind": _KINDS[type(record)], **_plain(record)}, _plain)[
-        :-1
-    ].encode()
+    values = {"kind": _KINDS[type(record)], **_plain(record)}
+    body = exact_json.compact(values, _plain)[:-1].encode()
     return body + _SEAL % zlib.crc32(body) + b"\n"
 
 
