@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from hslub import InputError, Options, Status
-from hslub.appkit import load, read_bytes, reason, save, thread_count
+from hslub.appkit import load, read_bytes, reason, save, spelled, thread_count
 from hstui import sheet
 from hstui.batch.instances import name_instances
 from hstui.batch.outcome import ERROR, Outcome
@@ -124,7 +124,7 @@ class Results:
         file = self.folder / f"{name}.sol"
         with contextlib.suppress(OSError):  # saving reports it
             file.parent.mkdir(parents=True, exist_ok=True)
-        save(file, " ".join(map(str, solution)).encode() + b"\n")
+        save(file, spelled(solution, " ").encode() + b"\n")
         sync(file.parent)
         return str(file.relative_to(self.path.parent))
 
