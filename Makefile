@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BUILT_FROM := pyproject.toml setup.py $(wildcard engine/hslub/kernels/*.pyx engine/hslub/kernels/*.pxd)
+KERNELS := $(shell find engine/hslub/kernels -name '*.pyx' -o -name '*.pxd')
+BUILT_FROM := pyproject.toml setup.py $(KERNELS)
 BYTECODE := $(BIN)/python -m compileall -q engine hstui
 
 .PHONY: demo test test-checked lint peers
@@ -20,7 +21,7 @@ test-checked: .venv/dev
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint engine/hslub/kernels/*.pyx engine/hslub/kernels/*.pxd
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 

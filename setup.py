@@ -41,8 +41,8 @@ def kernel(name: str, source: Path) -> Extension:
 
 
 if __name__ == "__main__":
-    sources = sorted(Path("engine/hslub/kernels").glob("*.pyx"))
-    kernels = [kernel(f"hslub.kernels.{source.stem}", source) for source in sources]
+    sources = sorted(Path("engine/hslub/kernels").rglob("*.pyx"))
+    kernels = [kernel(".".join(source.with_suffix("").parts[1:]), source) for source in sources]
     setup(
         ext_modules=cythonize(
             [*kernels, kernel(SHARED, BUILD / "_cython.c")],

@@ -10,7 +10,7 @@ import numpy as np
 
 import hslub
 from hslub.kernels.arrays import Ints, lengths, runs
-from hslub.kernels.tables import dearest, summed
+from hslub.kernels.presolve.tables import dearest, summed
 from hslub.problem.functions import FORBIDDEN, Decomposition
 
 

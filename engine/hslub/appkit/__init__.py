@@ -8,7 +8,7 @@ from hslub.formats import FORMATS, as_cfn, exact_json, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
 from hslub.formats.source import Source, load, read_bytes, reason
-from hslub.kernels.tokens import spelled
+from hslub.kernels.text.tokens import spelled
 from hslub.parallel.stats import TechniqueStats
 from hslub.problem.problem import require_problem
 from hslub.problem.units import Value, gap

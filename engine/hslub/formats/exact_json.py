@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from hslub.kernels.tokens import spelled
+from hslub.kernels.text.tokens import spelled
 
 _LONG = 1000  # values
 

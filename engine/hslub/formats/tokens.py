@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.formats import numerals
-from hslub.kernels.tokens import integers
+from hslub.kernels.text.tokens import integers
 from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import quoted

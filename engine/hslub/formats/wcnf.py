@@ -11,7 +11,7 @@ from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
 from hslub.kernels.arrays import NO_TABLES
-from hslub.kernels.listings import ClauseListing
+from hslub.kernels.text.listings import ClauseListing
 from hslub.problem import limits, signed, tables
 from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError

@@ -12,7 +12,7 @@ from hslub.formats import numerals
 from hslub.formats.source import Source
 from hslub.formats.text import without_comment_lines, without_comments
 from hslub.formats.tokens import WORD, Tokens
-from hslub.kernels.listings import TableListing
+from hslub.kernels.text.listings import TableListing
 from hslub.problem import limits, tables
 from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError

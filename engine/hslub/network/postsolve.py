@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.kernels.arrays import Ints, spans, starts, sums
-from hslub.kernels.buckets import restore
+from hslub.kernels.presolve.buckets import restore
 from hslub.network.network import Network
 
 

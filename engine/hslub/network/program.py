@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.kernels.arrays import Costs, Ints, Matrix, joined, starts, sums
-from hslub.kernels.cliques import Cliques, adjacency, cover
+from hslub.kernels.presolve.cliques import Cliques, adjacency, cover
 from hslub.network.clausal import ClausalForm, Clauses
 
 _MOST_VERTICES = 12_000  # of the conflict graph, which is held as bit sets

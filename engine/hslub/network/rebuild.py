@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hslub.kernels import clauses as clause_kernels
-from hslub.kernels import tables as table_kernels
 from hslub.kernels.arrays import (
     NO_CLAUSES,
     NO_ROWS,
@@ -19,6 +17,8 @@ from hslub.kernels.arrays import (
     some_rows,
     starts,
 )
+from hslub.kernels.presolve import clauses as clause_kernels
+from hslub.kernels.presolve import tables as table_kernels
 from hslub.network import rows as row_forms
 from hslub.network.network import Network
 from hslub.network.postsolve import Restriction

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hslub.kernels import tables as table_kernels
 from hslub.kernels.arrays import (
     LARGEST_TOP,
     NO_ROWS,
@@ -17,6 +16,7 @@ from hslub.kernels.arrays import (
     starts,
 )
 from hslub.kernels.evaluation import packed
+from hslub.kernels.presolve import tables as table_kernels
 from hslub.network.network import Network, total
 from hslub.network.postsolve import Digits, Model, Restriction, Step
 from hslub.network.rebuild import restrict

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
-from hslub.kernels.cycles import Cycles
+from hslub.kernels.search.cycles import Cycles
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique

@@ -4,7 +4,7 @@ import numpy as np
 
 from hslub.kernels.arrays import lengths, spans, starts
 from hslub.kernels.incidence import strides
-from hslub.kernels.lookahead import Lookahead
+from hslub.kernels.search.lookahead import Lookahead
 from hslub.network.network import Network
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique

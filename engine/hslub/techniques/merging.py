@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hslub.kernels.cliques import Cliques, adjacency
+from hslub.kernels.presolve.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.network import Network
 from hslub.network.objective import Objective

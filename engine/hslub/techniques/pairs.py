@@ -6,8 +6,8 @@ The levels left out are then a heaviest independent set.
 import numpy as np
 
 from hslub.kernels.arrays import LARGEST_TOP, Ints
-from hslub.kernels.cliques import adjacency, densest_last
-from hslub.kernels.packing import Packing
+from hslub.kernels.presolve.cliques import adjacency, densest_last
+from hslub.kernels.search.packing import Packing
 from hslub.network.network import Network, total
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique

@@ -17,8 +17,8 @@ from itertools import count, product
 import numpy as np
 
 from hslub.kernels.arrays import Ints
-from hslub.kernels.depth_first import DepthFirst
-from hslub.kernels.soft_arcs import SoftArcs
+from hslub.kernels.search.depth_first import DepthFirst
+from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.blocks import Block, blocks_of, split_off, with_table, within
 from hslub.network.clausal import ClausalForm
 from hslub.network.crossover import crossed

@@ -6,7 +6,7 @@ The tables must form a thin network. Rows stand in presolve's way, and so does l
 from dataclasses import replace
 
 from hslub.kernels.arrays import NO_CLAUSES, NO_ROWS
-from hslub.kernels.soft_arcs import SoftArcs
+from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.network import Network
 from hslub.network.presolve.elimination import worthwhile_order
 from hslub.network.presolve.regrets import as_regrets

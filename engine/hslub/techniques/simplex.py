@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
-from hslub.kernels.branch_and_cut import BranchAndCut
-from hslub.kernels.ranks import Ranks
+from hslub.kernels.search.branch_and_cut import BranchAndCut
+from hslub.kernels.search.ranks import Ranks
 from hslub.network.clausal import ClausalForm
 from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total

@@ -1,6 +1,6 @@
 """Branch and bound over the whole network, with soft arc consistency kept incrementally."""
 
-from hslub.kernels.soft_arcs import SoftArcs
+from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.network import Network
 from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique

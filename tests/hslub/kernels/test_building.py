@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from hslub.kernels import evaluation, incidence
 from hslub.kernels.arrays import as_rows, both_rows, lengths, runs
-from hslub.kernels.buckets import Buckets
-from hslub.kernels.consistency import Propagation
-from hslub.kernels.diffusion import LARGEST_GAP, Diffusion
-from hslub.kernels.ordering import MinFill
+from hslub.kernels.presolve.buckets import Buckets
+from hslub.kernels.presolve.consistency import Propagation
+from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
+from hslub.kernels.presolve.ordering import MinFill
 from hslub.network.postsolve import back
 from hslub.network.presolve.diffusion import reparametrised
 from hslub.network.presolve.elimination import movable, without_eliminated

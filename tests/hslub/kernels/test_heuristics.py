@@ -10,9 +10,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hslub.kernels.arrays import Matrix, Program
-from hslub.kernels.branch_and_cut import BranchAndCut
-from hslub.kernels.cliques import Cliques, adjacency, cover, densest_last
-from hslub.kernels.regions import Regions
+from hslub.kernels.local_search.regions import Regions
+from hslub.kernels.presolve.cliques import Cliques, adjacency, cover, densest_last
+from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.network.crossover import crossed
 from hslub.techniques.common.annealer import annealer, soft_costs
 from tests.support.engine import network_of, optimum, problems

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hslub.formats import exact_json
-from hslub.kernels.tokens import integers, spelled
+from hslub.kernels.text.tokens import integers, spelled
 from hslub.problem.functions import FORBIDDEN
 from tests.support.files import assignments, parsed
 

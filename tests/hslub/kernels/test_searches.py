@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hslub import Problem
-from hslub.kernels.soft_arcs import SoftArcs
+from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
 from hslub.network.presolve.regrets import as_regrets

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 from hslub.formats import exact_json
 from hslub.formats.atomic import save
 from hslub.formats.source import StrPath
-from hslub.kernels.tokens import spelled
+from hslub.kernels.text.tokens import spelled
 from hslub.problem.names import Label
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hslub.kernels.arrays import Ints, as_rows, both_rows
-from hslub.kernels.consistency import Propagation
-from hslub.kernels.diffusion import LARGEST_GAP, Diffusion
+from hslub.kernels.presolve.consistency import Propagation
+from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve.diffusion import diffuse, reparametrised

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from hslub.kernels.arrays import Ints
-from hslub.kernels.diffusion import Diffusion
+from hslub.kernels.presolve.diffusion import Diffusion
 from hslub.network.network import Network
 from hslub.network.rebuild import normalise
 

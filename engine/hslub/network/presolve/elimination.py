@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from hslub.kernels.arrays import Ints, Mask
-from hslub.kernels.buckets import Buckets
 from hslub.kernels.incidence import components
-from hslub.kernels.ordering import MinFill
+from hslub.kernels.presolve.buckets import Buckets
+from hslub.kernels.presolve.ordering import MinFill
 from hslub.network.network import Network
 from hslub.network.postsolve import Elimination, Restriction
 from hslub.network.rebuild import restrict

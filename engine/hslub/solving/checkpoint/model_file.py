@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hslub.kernels.arrays import NO_ROWS, Clauses, Costs, Ints, Rows, Tables, owners, starts
-from hslub.kernels.clauses import extents
+from hslub.kernels.presolve.clauses import extents
 from hslub.network.network import Network
 from hslub.network.postsolve import Digits, Elimination, Model, Restriction, Step
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.annealing import Annealing
 from hslub.kernels.arrays import Costs, Floats, lengths, sums
+from hslub.kernels.local_search.annealing import Annealing
 from hslub.network.network import Network
 
 _FORBIDDEN_FACTOR = 1.1

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.search.depth_first import DepthFirst
 from hslub.parallel.facts import Lease, Split
 from hslub.parallel.scheduler import Turn
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hslub.kernels.arrays import Ints, Mask
-from hslub.kernels.regions import Regions
+from hslub.kernels.local_search.regions import Regions
 from hslub.parallel.view import View
 
 _STYLES = ((0.01, 0.0), (3.0, 0.0), (1.0, 1.0), (4.0, 1.0))  # weights of luck and of a link

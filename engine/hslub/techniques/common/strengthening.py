@@ -2,7 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
-from hslub.kernels.diffusion import LARGEST_GAP, Diffusion
+from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.rebuild import with_pairs_tabulated

@@ -10,8 +10,8 @@ from hslub.kernels.arrays import starts
 from libc.math cimport INFINITY, fabs
 
 from hslub.kernels.common cimport Wide, mixed, power_of_two_above
-from hslub.kernels.depth_first cimport REFUSES, TAKES, decision, value_of, variable_of
-from hslub.kernels.dual_simplex cimport HIGH_ENOUGH, INFEASIBLE, OPTIMAL, UNFINISHED
+from hslub.kernels.search.depth_first cimport REFUSES, TAKES, decision, value_of, variable_of
+from hslub.kernels.search.dual_simplex cimport HIGH_ENOUGH, INFEASIBLE, OPTIMAL, UNFINISHED
 
 cdef double WHOLE = 1e-6
 

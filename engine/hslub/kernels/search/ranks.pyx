@@ -11,7 +11,7 @@ import numpy as np
 
 from hslub.kernels.incidence import by_key
 
-from hslub.kernels.branch_and_cut cimport BranchAndCut
+from hslub.kernels.search.branch_and_cut cimport BranchAndCut
 from hslub.kernels.common cimport Int, Word, below, lowest_bit, uniform
 from hslub.kernels.heap cimport Heap
 

@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Ints, Program
-from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.search.depth_first import DepthFirst
 
 class BranchAndCut(DepthFirst):
     """Each cell has one of `literals`: c + 1 for column c, and -c - 1 for its opposite.

@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Ints, Program
-from hslub.kernels.branch_and_cut import BranchAndCut
+from hslub.kernels.search.branch_and_cut import BranchAndCut
 
 class Cycles(BranchAndCut):
     """The program has a column for each two-valued variable, then one for each of the `edges`

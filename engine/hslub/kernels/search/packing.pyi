@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.kernels.arrays import Ints
-from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.search.depth_first import DepthFirst
 
 class Packing(DepthFirst):
     """Vertex i is the two-valued variable `variables[i]`, and costs `weights[i]` unless that takes

@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Conflicts, Ints, Program
-from hslub.kernels.branch_and_cut import BranchAndCut
+from hslub.kernels.search.branch_and_cut import BranchAndCut
 
 class Ranks(BranchAndCut):
     """The `conflicts` must hold for every solution of the program."""

@@ -13,8 +13,8 @@ from hslub.kernels.arrays import as_rows, both_rows, lengths, owners, starts, su
 from hslub.kernels.incidence import by_key, strides
 
 from hslub.kernels.common cimport Flag, Int, Wide, Word, leading_zeros, uniform
-from hslub.kernels.depth_first cimport (ABOVE, AT_MOST, TAKES, DepthFirst, decision,
-                                        value_of, variable_of)
+from hslub.kernels.search.depth_first cimport (ABOVE, AT_MOST, TAKES, DepthFirst, decision,
+                                               value_of, variable_of)
 
 # Costs are scaled down to a gap of 2^50, deltas stay within 2^56 of 0, and a table has at most 32.
 cdef Int INFINITE = (<Int>1) << 62

@@ -8,7 +8,7 @@ cimport cython
 import numpy as np
 
 from hslub.kernels.common cimport Int, Word, lowest_bit
-from hslub.kernels.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
+from hslub.kernels.search.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
 
 
 @cython.final

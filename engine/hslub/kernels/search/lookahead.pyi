@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Ints
-from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.search.depth_first import DepthFirst
 
 class Lookahead(DepthFirst):
     """A total is `constant` plus the weights of the unit and other clauses that it breaks.

@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Functions, Ints
-from hslub.kernels.depth_first import DepthFirst
+from hslub.kernels.search.depth_first import DepthFirst
 
 class SoftArcs(DepthFirst):
     """For any normalised network. Its costs are exact while the gap is below 2^50. Above that

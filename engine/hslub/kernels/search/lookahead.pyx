@@ -12,7 +12,7 @@ cimport cython
 import numpy as np
 
 from hslub.kernels.common cimport Flag, Int
-from hslub.kernels.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
+from hslub.kernels.search.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
 
 cdef enum:
     NONE = -1

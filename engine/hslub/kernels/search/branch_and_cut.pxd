@@ -1,6 +1,6 @@
 from hslub.kernels.common cimport Int, Word
-from hslub.kernels.depth_first cimport DepthFirst
-from hslub.kernels.dual_simplex cimport DualSimplex
+from hslub.kernels.search.depth_first cimport DepthFirst
+from hslub.kernels.search.dual_simplex cimport DualSimplex
 
 
 cdef class BranchAndCut(DepthFirst):

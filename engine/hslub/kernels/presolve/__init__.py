@@ -1,0 +1,1 @@
+"""Building a network, and making it smaller."""

@@ -1,0 +1,1 @@
+"""Exhaustive searches, and the bounds that they keep at each node."""
