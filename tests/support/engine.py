@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from hypothesis import strategies as st
@@ -159,8 +159,8 @@ def run_techniques(network, techniques, facts=(), until=lambda view: False):
     pool.adopt(Model(network, [], network.size, None), [], None)
     host.supervisor = Supervisor(["test"], pool, print)
     host.supervisor.start(host, Plan([[*map(Assignment, techniques)]], 0, False))
-    view = host.view = View(host.job._replace(facts=[*host.job.facts, *facts], serial=9), host)
-    Scheduler(view).run()
+    view = host.view = View(replace(host.job, facts=[*host.job.facts, *facts], serial=9), host)
+    Scheduler(view, host.job.techniques).run()
     host.supervisor.relay(0)
     view.lower = max(view.lower, pool.lower)
     return view

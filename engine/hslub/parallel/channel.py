@@ -1,20 +1,20 @@
 """What passes between a solver thread and its host."""
 
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from hslub.network.network import Network
 from hslub.parallel.facts import Fact
 from hslub.parallel.stats import ThreadStats
-from hslub.parallel.technique import Assignment
 
 
-class Job(NamedTuple):
-    """All that a solver thread needs to start. It holds the pool as it then stands."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Setup:
+    """What a solver thread knows as it starts. It holds the pool as it then stands."""
 
     network: Network
     facts: list[Fact]
     stats: ThreadStats  # carried over from the thread that this one replaces
-    techniques: list[Assignment]
     number: int  # among the threads; the first leads the merging
     threads: int
     serial: int  # never used twice in one pool

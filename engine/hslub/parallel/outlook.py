@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect_right
+from typing import NamedTuple
 
-from hslub.parallel.technique import Assignment
 from hslub.parallel.view import View
 
 _STALL_SECONDS = 15.0
@@ -13,10 +13,19 @@ _NEVER = 60  # doublings
 _FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
 
+class Claim(NamedTuple):
+    """A technique's claim on a thread's time. `Technique` and `Assignment` describe the fields."""
+
+    name: str
+    weight: float
+    leads: bool
+    patience: float
+    least: float
+
+
 class Outlook:
-    def __init__(self, assignment: Assignment, view: View) -> None:
-        self._technique, self._weight, self._leads = assignment
-        self._view = view
+    def __init__(self, claim: Claim, view: View) -> None:
+        self._claim, self._view = claim, view
         self.bound: int | None = None  # the best lower bound that it proved itself
         self.seconds = 0.0
         self.idle = 0.0  # its own seconds since it last made progress
@@ -49,16 +58,16 @@ class Outlook:
 
         Far more if its end is due within a few times the seconds that the thread has `spent`.
         """
-        view, explored = self._view, self._view.explored.get(self._technique.name)
+        view, explored = self._view, self._view.explored.get(self._claim.name)
         if explored:
             self.bounded(max(explored.bound, view.network.constant))
             if explored.starved:
-                return self._weight * _FINISHING
+                return self._claim.weight * _FINISHING
         if self.bound is None:
-            patience = self._technique.patience + self._improved
+            patience = self._claim.patience + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
-            return self._weight * max(share, self._technique.least)
-        share = 1 / (1 + self.idle / self._technique.patience)
+            return self._claim.weight * max(share, self._claim.least)
+        share = 1 / (1 + self.idle / self._claim.patience)
         doublings = self._doublings()
         remaining = self.seconds * (2**doublings - 0.8)
         remaining = explored.remaining if explored and explored.branched else remaining
@@ -72,14 +81,14 @@ class Outlook:
             gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
             stalled = spent - view.lower_since  # a lead that has stopped growing counts for less
             closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
-            tried = min(2, self.seconds / self._technique.patience)  # a slow start is forgiven
+            tried = min(2, self.seconds / self._claim.patience)  # a slow start is forgiven
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
         if view.lower <= self.bound > view.network.constant:
             share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
-            share *= 1 if self._leads else _HELPING
-        elif explored and not self._leads:
+            share *= 1 if self._claim.leads else _HELPING
+        elif explored and not self._claim.leads:
             share = 0
-        return self._weight * max(share, finishing, self._technique.least)
+        return self._claim.weight * max(share, finishing, self._claim.least)
 
     def _doublings(self) -> float:
         """Of its seconds, until its bound meets the cutoff, if each adds what the last one did."""

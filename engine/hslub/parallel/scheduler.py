@@ -11,96 +11,27 @@ Turns are short at first, so that each technique is tried within milliseconds, a
 import math
 import threading
 import time
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Iterable
 
-from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter, Unreliable
-from hslub.parallel.channel import IDLE, Halt, Status, Trouble
+from hslub.parallel.channel import IDLE, Halt, Status
 from hslub.parallel.hosts.system import resident_bytes
-from hslub.parallel.outlook import Outlook
+from hslub.parallel.outlook import Claim
 from hslub.parallel.stats import ThreadStats
-from hslub.parallel.technique import Assignment
+from hslub.parallel.technique import Assignment, Technique
+from hslub.parallel.turn import Activity, Turn
 from hslub.parallel.view import View
 
-Activity = Literal["SAT", "hitting", "search"]
-
-_SYNC_SECONDS = 0.002
 _SHORTEST_TURN, _LONGEST_TURN = 0.002, 0.04
 _MEMORY = 0.4  # of the time so far, over which the techniques' shares are evened out
 _OVERSTAY_SECONDS = 0.2
 _REPORT_SECONDS = 0.25
 
 
-class Turn:
-    """One technique's handle on its solver thread."""
-
-    def __init__(self, assignment: Assignment, scheduler: "Scheduler") -> None:
-        technique, _, self.leads = assignment
-        self.technique, self.view = technique, scheduler.view
-        self.outlook = Outlook(assignment, scheduler.view)
-        self.activity: Activity = "search"
-        self.recent = 0.0  # its seconds, the older ones counting for less
-        self.outlay = technique.outlay(self.view.network)  # counted against it until it starts
-        self.ready: Callable[[], object] | None = None  # what it is waiting for
-        self.unreported = 0.0
-        self.go = threading.Semaphore(0)
-        self._scheduler = scheduler
-        self._counted = self._synced = 0.0
-
-    @property
-    def seconds(self) -> float:
-        return self.outlook.seconds
-
-    def tick(self, activity: Activity | None = None) -> None:
-        """Call this often. It reads the pool, and may wait while another technique runs."""
-        self._scheduler.reclaim(self)
-        now = time.thread_time()
-        spent, self._counted = now - self._counted, now
-        self.outlook.seconds += spent
-        self.recent += spent
-        self.unreported += spent
-        self.outlook.idle += spent
-        self._scheduler.seconds[self.activity] += spent
-        self._scheduler.spent += spent
-        self.activity = activity or self.activity
-        if now - self._synced >= _SYNC_SECONDS:
-            self._synced = now
-            self._scheduler.review(self)
-
-    def step_out(self) -> None:
-        """Until its next tick it is in a library call that frees the GIL, and touches nothing."""
-        self._scheduler.away = self
-
-    def prove(self, bound: int) -> None:
-        self.outlook.bounded(bound)
-        self.view.prove(bound, self.technique.name)
-
-    def expect(self, seconds: float) -> None:
-        """It should close the gap in so many more of its own seconds."""
-        self.outlook.expected = self.seconds + seconds
-
-    def offer(self, values: Ints) -> bool:
-        view, before = self.view, self.view.cutoff
-        better = view.offer(values, self.technique.name)
-        self.outlook.reward(before - view.cutoff, before - view.lower)
-        return better
-
-    def distrust(self, fault: Unreliable) -> None:
-        self.view.channel.send(Trouble(f"{self.technique.name}: {fault}; going on without it"))
-
-    def wait_until(self, ready: Callable[[], object]) -> None:
-        """Let the other techniques work until something has come from the pool."""
-        self.ready = ready
-        while not ready():
-            self._scheduler.review(self)
-        self.ready = None
-
-
 class Scheduler:
     """Gives the turn to the technique that has lately had least, for its share."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, assignments: Iterable[Assignment]) -> None:
         self.view = view
         stats = view.job.stats
         self.seconds: dict[Activity, float] = {
@@ -110,8 +41,11 @@ class Scheduler:
         }
         self.spent = 0.0  # since this thread began
         self.away: Turn | None = None  # the holder of the turn, while it is in a library
-        self._turns = [Turn(assigned, self) for assigned in view.job.techniques]
-        self._active = self._turns.copy()
+        self._turns: dict[Turn, Technique] = {}
+        for technique, weight, leads in assignments:
+            claim = Claim(technique.name, weight, leads, technique.patience, technique.least)
+            self._turns[Turn(claim, technique.outlay(view.network), self)] = technique
+        self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
         self._overstayed: set[Turn] = set()
         self._lock = threading.Lock()  # for `away` and `_overstayed`
@@ -153,7 +87,7 @@ class Scheduler:
         now = time.monotonic()
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
-            self._report(turn.technique.name)
+            self._report(turn.name)
         length = min(max(self.spent / 20, _SHORTEST_TURN), _LONGEST_TURN)
         woken = any(other.ready and other.ready() for other in self._active)
         if now - self._handed < length and not turn.ready and not woken:
@@ -199,7 +133,7 @@ class Scheduler:
         turn.go.acquire()
         try:
             try:
-                turn.technique.loop(turn)
+                self._turns[turn].loop(turn)
             except NoBetter:
                 turn.prove(self.view.cutoff)
             except Unreliable as fault:
@@ -225,6 +159,6 @@ class Scheduler:
             search_seconds=seconds["search"],
             memory=resident_bytes() // (view.job.threads if view.job.shares_process else 1),
         )
-        view.channel.send(Status(stats, {t.technique.name: t.unreported for t in self._turns}))
+        view.channel.send(Status(stats, {t.name: t.unreported for t in self._turns}))
         for turn in self._turns:
             turn.unreported = 0

@@ -3,7 +3,8 @@
 import contextlib
 import time
 
-from hslub.parallel.channel import Channel, Died, Halt, Job
+from hslub.parallel.channel import Channel, Died, Halt
+from hslub.parallel.job import Job
 from hslub.parallel.scheduler import Scheduler
 from hslub.parallel.view import View
 
@@ -12,7 +13,7 @@ def run(job: Job, channel: Channel) -> None:
     """Work until there is nothing left to try, then wait to be dismissed."""
     with contextlib.suppress(Halt):
         try:
-            Scheduler(View(job, channel)).run()
+            Scheduler(View(job, channel), job.techniques).run()
         except Halt:
             raise
         except Exception as failure:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hslub.network.cores import Core, Merge
-from hslub.parallel.channel import IDLE, Died, Job, Status, Trouble
+from hslub.parallel.channel import IDLE, Died, Status, Trouble
 from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
 from hslub.parallel.hosts import Host
+from hslub.parallel.job import Job
 from hslub.parallel.pool import Pool
 from hslub.parallel.search import Search
 from hslub.parallel.stats import ThreadStats

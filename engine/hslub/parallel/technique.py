@@ -1,12 +1,10 @@
 """What a scheduler needs to know of a technique."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from hslub.network.network import Network
-
-if TYPE_CHECKING:
-    from hslub.parallel.scheduler import Turn
+from hslub.parallel.turn import Turn
 
 
 def always(network: Network) -> bool:
@@ -22,7 +20,7 @@ class Technique(NamedTuple):
 
     name: str
     summary: str  # one line, for people
-    loop: Callable[["Turn"], None]
+    loop: Callable[[Turn], None]
     suits: Callable[[Network], float] = always  # from 0 to 1, which scales its claims
     lb: float = 0.0  # its claim on the time of a thread with that role, before anything is known
     ub: float = 0.0

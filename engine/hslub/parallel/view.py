@@ -12,14 +12,14 @@ from hslub.network.cores import SERIAL_BITS, Core, Merge, Structure, Sum
 from hslub.network.levels import Levels
 from hslub.network.objective import Objective
 from hslub.network.program import constraints
-from hslub.parallel.channel import Channel, Job
+from hslub.parallel.channel import Channel, Setup
 from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
 
 _REMEMBERED_BYTES = 2**24
 
 
 class View:
-    def __init__(self, job: Job, channel: Channel) -> None:
+    def __init__(self, job: Setup, channel: Channel) -> None:
         self.job, self.channel, self.network = job, channel, job.network
         self.random = Random(job.seed << 32 | job.serial)
         self.lower = self.network.constant

@@ -6,8 +6,8 @@ import numpy as np
 
 from hslub.kernels.arrays import Floats
 from hslub.network.crossover import crossed
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 

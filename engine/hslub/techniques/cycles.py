@@ -11,8 +11,8 @@ import numpy as np
 from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.search.cycles import Cycles
 from hslub.network.network import Network, total
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_EDGES = 20_000

@@ -1,7 +1,7 @@
 """HS-lb: a cheapest hitting vector is a lower bound, and its CSP gives a solution or a core."""
 
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 
 
 def optimal_vectors(turn: Turn) -> None:

@@ -1,7 +1,7 @@
 """HS-ub: the CSP of a hitting vector below the upper bound gives a better solution or a core."""
 
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 
 
 def bounded_vectors(turn: Turn) -> None:

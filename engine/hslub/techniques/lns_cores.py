@@ -8,8 +8,8 @@ from hslub.kernels.arrays import Ints, Mask
 from hslub.network.network import total
 from hslub.network.objective import Objective
 from hslub.oracles import NoBetter
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 

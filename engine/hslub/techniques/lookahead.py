@@ -6,8 +6,8 @@ from hslub.kernels.arrays import lengths, spans, starts
 from hslub.kernels.incidence import strides
 from hslub.kernels.search.lookahead import Lookahead
 from hslub.network.network import Network
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_VARIABLES = 600

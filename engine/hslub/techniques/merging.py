@@ -10,8 +10,8 @@ from hslub.kernels.presolve.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.network import Network
 from hslub.network.objective import Objective
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, suits_sat
 

@@ -9,8 +9,8 @@ from hslub.kernels.arrays import LARGEST_TOP, Ints
 from hslub.kernels.presolve.cliques import adjacency, densest_last
 from hslub.kernels.search.packing import Packing
 from hslub.network.network import Network, total
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
 _MOST_VARIABLES = 4000

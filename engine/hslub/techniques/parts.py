@@ -29,8 +29,8 @@ from hslub.network.presolve import Presolve
 from hslub.network.program import constraints
 from hslub.network.rebuild import restrict
 from hslub.oracles import NoBetter
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 from hslub.techniques import cycles, lookahead, pairs, simplex
 from hslub.techniques.common.exhaustive import WORK

@@ -11,8 +11,8 @@ import numpy as np
 
 from hslub.network.levels import BITS, RANK
 from hslub.network.objective import Objective
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 from hslub.techniques.common.oracles import SAT_SECONDS, sat_oracle, suits_sat
 

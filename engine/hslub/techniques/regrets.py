@@ -10,8 +10,8 @@ from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.network import Network
 from hslub.network.presolve.elimination import worthwhile_order
 from hslub.network.presolve.regrets import as_regrets
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
 

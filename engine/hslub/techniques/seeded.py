@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Mask
 from hslub.oracles import Unreliable
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from hslub.network.clausal import ClausalForm
 from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total
 from hslub.network.program import by_column, objective
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.oracles import suits_programs
 

@@ -2,8 +2,8 @@
 
 from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.network import Network
-from hslub.parallel.scheduler import Turn
 from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.strengthening import strengthened
 

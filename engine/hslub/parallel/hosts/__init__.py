@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from hslub.parallel.channel import Job, Report
+from hslub.parallel.channel import Report
 from hslub.parallel.facts import Fact
+from hslub.parallel.job import Job
 
 
 class Host(Protocol):

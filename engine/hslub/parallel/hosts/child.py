@@ -5,10 +5,11 @@ import socket
 import time
 from typing import Any, NoReturn
 
-from hslub.parallel.channel import Halt, Job, Report
+from hslub.parallel.channel import Halt, Report
 from hslub.parallel.facts import Fact
 from hslub.parallel.hosts.link import Link
 from hslub.parallel.hosts.system import die_with_parent, return_free_memory, share_one_heap
+from hslub.parallel.job import Job
 from hslub.parallel.solver_thread import run
 
 _TRIM_SECONDS = 2.0

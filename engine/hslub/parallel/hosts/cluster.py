@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from hslub.parallel.channel import Died, Job, Report, Status
+from hslub.parallel.channel import Died, Report, Status
 from hslub.parallel.facts import Fact
 from hslub.parallel.hosts.dask_client import Connection
 from hslub.parallel.hosts.dask_task import Began, Lost
 from hslub.parallel.hosts.processes import ProcessHost
+from hslub.parallel.job import Job
 from hslub.parallel.stats import ThreadStats
 from hslub.problem.errors import InputError
 

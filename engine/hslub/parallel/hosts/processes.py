@@ -11,11 +11,12 @@ import threading
 import time
 from dataclasses import dataclass
 
-from hslub.parallel.channel import Died, Job, Report
+from hslub.parallel.channel import Died, Report
 from hslub.parallel.facts import Fact
 from hslub.parallel.hosts.child import serve
 from hslub.parallel.hosts.link import Link
 from hslub.parallel.hosts.system import return_free_memory
+from hslub.parallel.job import Job
 
 _BOOT = """
 import os, sys

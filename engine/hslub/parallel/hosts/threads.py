@@ -4,8 +4,9 @@ import threading
 import time
 from queue import Empty, SimpleQueue
 
-from hslub.parallel.channel import Halt, Job, Report
+from hslub.parallel.channel import Halt, Report
 from hslub.parallel.facts import Fact
+from hslub.parallel.job import Job
 from hslub.parallel.solver_thread import run
 
 _FAREWELL_SECONDS = 0.8

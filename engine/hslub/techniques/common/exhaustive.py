@@ -11,7 +11,7 @@ import numpy as np
 
 from hslub.kernels.search.depth_first import DepthFirst
 from hslub.parallel.facts import Lease, Split
-from hslub.parallel.scheduler import Turn
+from hslub.parallel.turn import Turn
 
 Search = TypeVar("Search", bound=DepthFirst)
 
@@ -30,7 +30,7 @@ def exhaust(
 
     The search is made once there is a node for it.
     """
-    view, name = turn.view, turn.technique.name
+    view, name = turn.view, turn.name
     leases = view.leases[name]
     turn.wait_until(lambda: turn.leads or (name in view.explored and view.explored[name].branched))
     view.channel.send(Split(name, -1, np.zeros(0, np.int64), [], 0, 0, 1))

@@ -6,7 +6,7 @@ from hslub.network.objective import Objective
 from hslub.oracles import NoBetter, Unreliable
 from hslub.oracles.sat.cores import disjoint_cores
 from hslub.oracles.sat.oracle import Oracle
-from hslub.parallel.scheduler import Turn
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import merging, sat_oracle
 from hslub.techniques.common.vectors import HittingProgram, Vector
 

@@ -8,7 +8,7 @@ import numpy as np
 from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.objective import Objective
-from hslub.parallel.scheduler import Turn
+from hslub.parallel.turn import Turn
 
 if TYPE_CHECKING:
     from hslub.oracles.highs.mip import Mip

@@ -11,7 +11,7 @@ from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.network.program import matrix_of
 from hslub.oracles.highs.mip import unit_for
-from hslub.parallel.scheduler import Turn
+from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import empty_program
 
 
