@@ -2,14 +2,11 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from itertools import product
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from hslub.problem import limits, signed, tables
+from hslub.problem import dense, limits, signed, slips, tables
 from hslub.problem.bulk import extended
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
@@ -67,23 +64,18 @@ class ProblemBuilder:
     def add_variable(self, name: str, values: int | Iterable[Label]) -> int:
         """Add a variable over these integers or strings, or over so many integers from 0.
 
-        Returns its index.
+        Returns its index, which stands for it in a scope or a term, but not in a bound.
         """
-        return self._variables.add(name, values)
+        return slips.Handle(self._variables.add(name, values))
 
     def add_table(self, scope: Sequence[Key], costs: ArrayLike, *, name: str = "") -> None:
         """Add every cost, as an array with one axis for each variable of the scope."""
         if callable(costs):
             raise TypeError("add_table takes an array; add_function takes a function of the values")
         shape = self._variables.shape(variables := self._variables.scope(scope))
-        # Lists keep their Python numbers: one infinity would turn large integers into floats.
-        try:
-            array = np.asarray(costs, dtype=None if isinstance(costs, np.ndarray) else object)
-        except ValueError:
-            raise InputError(f"the table's rows differ in shape: its scope needs {shape}") from None
-        if array.shape != shape:
-            raise InputError(f"the table has shape {array.shape}, but its scope needs {shape}")
-        self._add_body(variables, tables.full(shape, self._scale.many(array.ravel())), name)
+        self._add_body(
+            variables, tables.full(shape, dense.from_array(costs, shape, self._scale)), name
+        )
 
     def add_function(
         self, scope: Sequence[Key], function: Callable[..., Cost], *, name: str = ""
@@ -92,19 +84,8 @@ class ProblemBuilder:
         if not callable(function):
             raise TypeError("add_function takes a function of the values; add_table takes an array")
         shape = self._variables.shape(variables := self._variables.scope(scope))
-        if (size := math.prod(shape)) > limits.MOST_CALLS:
-            raise InputError(
-                f"a function of {size:,} tuples is past the limit of {limits.MOST_CALLS:,}"
-            )
-        costs = np.empty(size, np.int64)
-        for at, values in enumerate(
-            product(*(self._variables.domains[x].values for x in variables))
-        ):
-            cost = function(*values)
-            try:
-                costs[at] = self._scale.one(cost)
-            except InputError as error:
-                raise InputError(f"{error.cause} (at the values {values!r})") from None
+        domains = [self._variables.domains[variable].values for variable in variables]
+        costs = dense.from_function(function, domains, self._scale)
         self._add_body(variables, tables.full(shape, costs), name)
 
     def add_sparse_table(
@@ -122,6 +103,8 @@ class ProblemBuilder:
         rows = {self._variables.row(variables, row): one(cost) for row, cost in costs.items()}
         if len(rows) < len(costs):
             raise InputError("a tuple is listed twice, by names and by indices")
+        if costs and all(map(slips.is_truth_value, costs.values())):
+            slips.warn_of_truth_values(self._scale.maximize)
         self._add_rows(variables, rows, one(default), name)
 
     def allow(
@@ -154,22 +137,26 @@ class ProblemBuilder:
         name: str = "",
     ) -> None:
         """Compare a sum with `bound`. Of the `terms`, `x: c` adds c times the value of x, and
-        `(x, value): c` adds c if x takes that value."""
+        `(x, value): c` adds c if x takes that value. A sum of floats that differs from the bound
+        only by rounding counts as equal to it."""
+        from hslub.problem.coefficients import integer_row
+
         if not isinstance(terms, Mapping):
             raise TypeError('add_linear takes a dict of coefficients, such as {"x": 2, "y": -1}')
-        exact = [*map(_exact, [bound, *terms.values()])]
-        unit = math.lcm(*(number.denominator for number in exact))
-        if unit > 1 and penalty != math.inf:
-            raise InputError("with a penalty, the coefficients and the bound must be whole")
-        whole, *weights = (int(number * unit) for number in exact)
-        parts = (self._terms(*pair) for pair in zip(terms, weights, strict=True))
-        self._add(
-            self._compared([t for part in parts for t in part], comparator, whole, penalty, name)
-        )
+        _check_comparison(comparator, bound)
+        parts = [[*self._terms(key)] for key in terms]
+        reaches = [max(abs(factor) for _, factor in part) for part in parts]
+        row = integer_row([*terms.values()], reaches, comparator, bound, soft=penalty != math.inf)
+        weighted = [
+            (product, weight * factor)
+            for part, weight in zip(parts, row.weights, strict=True)
+            for product, factor in part
+        ]
+        self._add([f for test in row.tests for f in self._compared(weighted, *test, penalty, name)])
 
     def add_count(
         self,
-        scope: Sequence[Key],
+        scope: Iterable[Key],
         values: Label | Iterable[Label],
         comparator: str,
         bound: int,
@@ -178,23 +165,26 @@ class ProblemBuilder:
         name: str = "",
     ) -> None:
         """Compare with `bound` how many variables of the scope take this value, or one of these."""
-        variables = self._variables.scope(scope)
+        from hslub.problem.coefficients import whole_number
+
+        _check_comparison(comparator, bound)
+        variables = self._variables.scope(scope, ordered=False)
         labels = (
             values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
         )
         pairs = {pair: 1 for label in labels for pair in self._variables.takers(variables, label)}
-        if _exact(bound).denominator != 1:
+        if (whole := whole_number(bound)) is None:
             raise InputError(f"a count is compared with a whole number, not {bound}")
         terms = [((pair,), 1) for pair in pairs]
-        self._add(self._compared(terms, comparator, int(bound), penalty, name))
+        self._add(self._compared(terms, comparator, whole, penalty, name))
 
     def add_all_different(
-        self, scope: Sequence[Key], *, penalty: Cost = math.inf, name: str = ""
+        self, scope: Iterable[Key], *, penalty: Cost = math.inf, name: str = ""
     ) -> None:
         """The scope takes no value twice. Each use of a value beyond its first is a violation."""
         from hslub.problem.intension.catalogue import made
 
-        variables, cost = self._variables.scope(scope), self._scale.penalty(penalty)
+        variables, cost = self._variables.scope(scope, ordered=False), self._scale.penalty(penalty)
         if len(variables) < 2:
             return
         if self._variables.alike(variables):
@@ -264,10 +254,11 @@ class ProblemBuilder:
         body = self._bodies.from_rows(self._variables.shape(scope), default, rows)
         self._add_body(scope, body, name)
 
-    def _terms(self, key: Any, weight: int) -> Iterator[tuple["Product", int]]:
+    def _terms(self, key: Any) -> Iterator[tuple["Product", int]]:
+        """What a key of `add_linear` adds to the sum if its coefficient is 1."""
         if isinstance(key, tuple) and len(key) == 2:
             variable = self._variables.find(key[0])
-            yield ((variable, self._variables.value(variable, key[1])),), weight
+            yield ((variable, self._variables.value(variable, key[1])),), 1
             return
         variable = self._variables.find(key)
         for value, label in enumerate(self._variables.domains[variable].values):
@@ -276,7 +267,7 @@ class ProblemBuilder:
                 raise InputError(
                     f"variable {name} is no number: give ({name}, value) a coefficient"
                 )
-            yield ((variable, value),), weight * label
+            yield ((variable, value),), label
 
     def _compared(
         self,
@@ -288,19 +279,15 @@ class ProblemBuilder:
     ) -> list[Function]:
         from hslub.problem.inequalities import comparison, gathered
         from hslub.problem.intension.penalty import Penalty
-        from hslub.problem.intension.sums import COMPARATORS
 
-        if comparator not in COMPARATORS:
-            raise InputError(f"the comparator must be {', '.join(COMPARATORS)}, not {comparator!r}")
         sizes = {x: self._variables.domains[x].size for ((x, _),), _ in terms}
         priced = Penalty(self._scale.penalty(penalty))
         return comparison(gathered(terms), comparator, bound, sizes, priced, printable(name))
 
 
-def _exact(number: object) -> Fraction:
-    try:
-        return Fraction(int(number) if isinstance(number, bool | np.bool_) else str(number))
-    except ValueError:
-        raise InputError(
-            f"a coefficient or bound must be a finite number, not {number!r}"
-        ) from None
+def _check_comparison(comparator: str, bound: object) -> None:
+    from hslub.problem.intension.sums import COMPARATORS
+
+    if comparator not in COMPARATORS:
+        raise InputError(f"the comparator must be {', '.join(COMPARATORS)}, not {comparator!r}")
+    slips.warn_if_handle(bound, "a bound")

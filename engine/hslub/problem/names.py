@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 Label = int | str
 """A value as its user knows it."""
 Labels = Sequence[Label] | None
@@ -61,7 +63,7 @@ class Domain:
         if isinstance(key, str):
             return None if isinstance(self.labels, range) else self._positions.get(key)
         try:
-            number = int(operator.index(key))
+            number = int(key if isinstance(key, np.bool_) else operator.index(key))
         except TypeError:
             return None
         if self._has_integers:

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.problem import limits
+from hslub.problem import limits, slips
 from hslub.problem.errors import InputError
 from hslub.problem.signed import INFINITE
 
@@ -18,10 +18,11 @@ _EXACT_IN_FLOATS = 2**49
 
 class Scale:
     def __init__(self, decimals: int, maximize: bool) -> None:
-        if not isinstance(decimals, int) or not 0 <= decimals <= limits.MOST_DECIMALS:
+        if not isinstance(decimals, int | np.integer) or not 0 <= decimals <= limits.MOST_DECIMALS:
             raise InputError(f"decimals must be from 0 to {limits.MOST_DECIMALS}, not {decimals!r}")
-        self.decimals, self.maximize = decimals, maximize
-        self._factor: int = (-1 if maximize else 1) * 10**decimals
+        self.decimals: int = int(decimals)
+        self.maximize: bool = bool(maximize)
+        self._factor: int = (-1 if maximize else 1) * 10**self.decimals
 
     def many(self, flat: NDArray[np.generic]) -> NDArray[np.int64]:
         if flat.dtype.kind in "biuf":
@@ -38,6 +39,7 @@ class Scale:
     def one(self, cost: object) -> int:
         exact: int | Fraction
         if isinstance(cost, Integral | np.bool_):
+            slips.warn_if_handle(cost, "a cost")
             exact = int(cost)
         elif not isinstance(cost, Real | Decimal) or str(cost).lower().endswith("nan"):
             raise InputError(f"a cost must be a number, not {cost!r}")

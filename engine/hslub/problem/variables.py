@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from hslub.problem import limits
+import numpy as np
+
+from hslub.problem import limits, slips
 from hslub.problem.errors import InputError
 from hslub.problem.names import Domain, Label, Labels, Names
 from hslub.problem.quoting import quoted
@@ -30,6 +32,7 @@ class Variables:
             raise InputError(f"two variables are named {quoted(name)}")
         labels: Labels = None
         if isinstance(values, Integral):
+            slips.warn_if_handle(values, "a number of values")
             size = int(values)
         elif isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{quoted(name)} needs a number of values, or a list of them")
@@ -41,7 +44,7 @@ class Variables:
                 raise InputError(f"variable {quoted(name)} has two values of the same name")
         if fault := limits.domain_fault(size):
             raise InputError(f"{fault} (variable {quoted(name)})")
-        return self.declare(name, Domain(size, labels))
+        return self.declare(str(name), Domain(size, labels))
 
     def declare(self, name: str, domain: Domain) -> int:
         self.indices[name] = len(self.domains)
@@ -55,7 +58,15 @@ class Variables:
             return int(key)
         raise InputError(f"there is no variable {key!r}")
 
-    def scope(self, keys: Iterable[Key]) -> Scope:
+    def scope(self, keys: Iterable[Key], *, ordered: bool = True) -> Scope:
+        """A set's variables come in the order that they were added. `ordered`: that matters."""
+        if isinstance(keys, set | frozenset):
+            keys = sorted(map(self.find, keys))
+            if ordered and len(keys) > 1:
+                slips.warn(
+                    "a set has no order, so its variables are taken in the order that they were "
+                    "added: give this scope as a list"
+                )
         scope = tuple(map(self.find, listed(keys, "a scope must be a list of variables")))
         if len(set(scope)) < len(scope):
             raise InputError(f"a variable is repeated in the scope {keys!r}")
@@ -65,6 +76,7 @@ class Variables:
         return tuple([self.domains[variable].size for variable in scope])
 
     def value(self, variable: int, key: Key) -> int:
+        slips.warn_if_handle(key, "a value")
         if (value := self.domains[variable].find(key)) is None:
             raise InputError(f"variable {self.quoted(variable)} has no value {key!r}")
         return value
@@ -77,9 +89,10 @@ class Variables:
 
     def takers(self, scope: Scope, value: Label) -> list[tuple[int, int]]:
         """The variables of a scope that have a value, each with its position there."""
-        label = int(value) if isinstance(value, Integral) else value
+        slips.warn_if_handle(value, "a value")
+        label = int(value) if isinstance(value, Integral | np.bool_) else value
         found = ((variable, self.domains[variable].position(label)) for variable in scope)
-        if pairs := [(variable, at) for variable, at in found if at is not None]:
+        if (pairs := [(variable, at) for variable, at in found if at is not None]) or not scope:
             return pairs
         raise InputError(f"no variable of the scope has the value {value!r}")
 
@@ -104,7 +117,7 @@ def _is_name(name: object) -> bool:
 
 
 def _label(variable: str, value: object) -> Label:
-    if isinstance(value, Integral):
+    if isinstance(value, Integral | np.bool_):
         return int(value)
     if not _is_name(value):
         cause = "a value must be an integer, or trimmed, printable text"

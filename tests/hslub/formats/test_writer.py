@@ -42,7 +42,7 @@ def test_any_name_and_value_is_read_back_and_toulbar2_takes_it(tmp_path):
     builder = ProblemBuilder("my 2 problems")
     for name in ODD_NAMES:
         builder.add_variable(name, [-7, 5, *ODD_NAMES])
-        builder.add_function([name], lambda value, name=name: value != name, name=name)
+        builder.add_function([name], lambda value, name=name: int(value != name), name=name)
     write(builder.build(), tmp_path / "a.cfn")
     copy = read(tmp_path / "a.cfn")
     assert solve(copy).assignment == dict(zip(ODD_NAMES, ODD_NAMES, strict=True))
