@@ -13,6 +13,7 @@ cdef class BranchAndCut(DepthFirst):
     cdef double mean_gain, last_round
     cdef bint unfinished, offered
 
+    cdef void fix(self, Int column, Int end) noexcept nogil
     cdef Int separate(self) noexcept nogil
     cdef bint worth_separating(self, double enough) noexcept nogil
     cdef void begin_round(self) noexcept nogil

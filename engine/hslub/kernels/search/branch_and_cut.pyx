@@ -40,13 +40,16 @@ cdef class BranchAndCut(DepthFirst):
     cdef void decide(self, Int chosen) noexcept nogil:
         cdef Int literal = self.literals[self.first[variable_of(chosen)] + value_of(chosen)]
         cdef Int column = max(literal, -literal) - 1, end = (literal > 0) != (chosen & 1)
-        if self.lp.fixed[column] < 0:
-            self.put(&self.lp.fixed[column], end)
-        elif self.lp.fixed[column] != end:
+        if not self.lp.is_fixed(column):
+            self.fix(column, end)
+        elif self.lp.lower[column] != end:
             self.put(&self.contradicted, 1)
         self.put(&self.decided, 1)
         self.branched = column if self.depth else -1
         self.offered = self.unfinished = False
+
+    cdef void fix(self, Int column, Int end) noexcept nogil:
+        self.put(&self.lp.lower[column] if end else &self.lp.upper[column], end)
 
     cdef Int separate(self) noexcept nogil:
         """Add rows that the relaxation's solution breaks. Returns how many."""
@@ -113,8 +116,8 @@ cdef class BranchAndCut(DepthFirst):
             return self.cutoff
         for column in range(self.lp.columns):
             cost = self.lp.exact_reduced(column)[0]
-            if self.lp.fixed[column] < 0 and (cost > room or -cost > room):
-                self.put(&self.lp.fixed[column], cost < 0)
+            if not self.lp.is_fixed(column) and (cost > room or -cost > room):
+                self.fix(column, cost < 0)
         return <Int>((total + unit - 1) >> self.lp.shift_bits) if total > 0 else 0
 
     cdef void learn(self) noexcept nogil:
@@ -122,7 +125,7 @@ cdef class BranchAndCut(DepthFirst):
         cdef Int column = self.branched, way
         cdef double gain
         if column >= 0 and self.depth:
-            way, self.branched = self.lp.fixed[column], -1
+            way, self.branched = self.lp.lower[column], -1
             gain = max(self.lp.objective - self.parents[self.depth - 1], 0)
             gain /= max(fabs(way - self.fractions[self.depth - 1]), 0.01)
             self.gains[column, way] += gain
@@ -140,7 +143,7 @@ cdef class BranchAndCut(DepthFirst):
         if self.unfinished:
             return -2
         for column in range(self.lp.columns):
-            if self.cells[column] >= 0 and self.lp.fixed[column] < 0:
+            if self.cells[column] >= 0 and not self.lp.is_fixed(column):
                 x, any = self.lp.x[column], column
                 if WHOLE < x < 1 - WHOLE:
                     score = self.estimate(column, 0) * self.estimate(column, 1)
@@ -149,7 +152,7 @@ cdef class BranchAndCut(DepthFirst):
         if chosen < 0 and (any < 0 or not self.offered):
             self.values[:] = 0
             for column in range(self.lp.columns):
-                x = self.lp.x[column] if self.lp.fixed[column] < 0 else self.lp.fixed[column]
+                x = self.lp.lower[column] if self.lp.is_fixed(column) else self.lp.x[column]
                 if self.cells[column] >= 0 and x > 0.5:
                     variable = self.owners[self.cells[column]]
                     self.values[variable] = self.cells[column] - self.first[variable]

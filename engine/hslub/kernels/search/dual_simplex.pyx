@@ -1,8 +1,13 @@
 """A dual simplex for relaxations that are solved again and again, for other kernels.
 
-It minimises over columns from 0 to 1, under rows that must reach their bounds. Only the tight rows
-and as many basic columns are held, as an explicit inverse, so rows that hold cost next to nothing.
-Its floats only steer: `certify` turns any multipliers into a bound in exact integers.
+It minimises `costs . x` over `lower <= x <= upper`, under rows that must reach their bounds. Only
+the tight rows and as many basic columns are held, as an explicit inverse, so rows that hold cost
+next to nothing. Its floats only steer: `certify` turns any multipliers into a bound in exact
+integers.
+
+A caller changes `lower` and `upper`, keeping 0 <= lower <= upper <= highest < 2^31, and then calls
+`refresh`, `solve` and `certify`. The basis stays dual feasible throughout, since a column that is
+not basic can always move to its other end.
 """
 
 import numpy as np
@@ -11,13 +16,13 @@ from libc.math cimport INFINITY, fabs, ldexp, log2
 
 from hslub.kernels.common cimport Word, uniform
 
-cdef double FEASIBLE = 1e-7
 cdef double PIVOT = 1e-7
 cdef double NOTHING = 1e-12
 
 cdef enum:
     EXACT_NORMS = 1200  # in a larger basis, the steepest-edge norms are kept only roughly
     LARGEST_BASIS = 4000
+    WIDE_RANGE = 1000  # from which rounding errors in the slacks build up
 
 
 cdef inline double dot(const double* one, const double* other, Int size) noexcept nogil:
@@ -37,17 +42,22 @@ cdef inline double dot(const double* one, const double* other, Int size) noexcep
 cdef class DualSimplex:
     """A column or row that leaves or enters is one number: the column, or the row's complement."""
 
-    def __init__(self, costs, matrix, spare_rows, spare_entries, seed):
+    def __init__(self, costs, matrix, spare_rows, spare_entries, seed, highest=None):
         starts, members, coefficients, bounds = matrix
         self.columns, self.rows, self.kept_rows = len(costs), len(bounds), len(bounds)
         rows, entries = self.rows + spare_rows, len(members) + spare_entries
         cdef Word state = seed
         scale = max(np.abs(costs).max(), 1)
+        highest = np.ones(self.columns, np.int64) if highest is None else highest
+        self.lower, self.upper = np.zeros(self.columns, np.int64), highest.copy()
+        self.reach = reach = np.maximum(highest, 1).astype(float)
+        self.widest, self.cost_weight = reach.max(), (np.abs(costs) * reach).sum()
         # Ties make the method stall. These nudges together stay well below one unit.
-        nudges = np.array([1 + uniform(&state) for _ in costs]) * 0.05 / self.columns
+        nudges = np.array([1 + uniform(&state) for _ in costs]) * 0.05 / self.columns / reach
         self.costs, self.prices = costs, costs + np.where(costs < 0, -nudges, nudges)
-        self.tolerance = max(1e-4 / self.columns, 1e-14 * scale)
-        self.fixed, self.positions = np.full((2, self.columns), -1)
+        self.tolerance = max(1e-4 / reach.sum(), 1e-14 * scale)
+        self.feasible = max(1e-7, 1e-14 * self.widest)
+        self.positions, self.sides = np.full(self.columns, -1), np.ones(self.columns)
         self.x, self.reduced, self.alphas = np.zeros((3, self.columns))
         self.starts, self.bounds = np.resize(starts, rows + 1), np.resize(bounds, rows + 1)
         self.members = np.resize(members, entries + 1)
@@ -68,12 +78,30 @@ cdef class DualSimplex:
         self.index_columns()
         self.restart()
 
+    @property
+    def point(self):
+        return np.array(self.x)
+
+    def bound_within(self, const Int[::1] lower, const Int[::1] upper, Int cutoff, Int work):
+        cdef Int bound = cutoff, status
+        cdef Wide unit
+        with nogil:
+            self.lower[:] = lower
+            self.upper[:] = upper
+            self.refresh()
+            status = self.solve(cutoff, work)
+            if not (status == INFEASIBLE and self.certify_infeasible()):
+                self.certify(self.ray if status == INFEASIBLE else 0)
+                unit = (<Wide>1) << self.shift_bits
+                bound = <Int>min((self.total + unit - 1) >> self.shift_bits, cutoff)
+        return bound
+
     cdef void scale_row(self, Int row) noexcept nogil:
         cdef Int at
         cdef double largest = 1, weight = fabs(self.bounds[row])
         for at in range(self.starts[row], self.starts[row + 1]):
             largest = max(largest, fabs(self.coefficients[at]))
-            weight += fabs(self.coefficients[at])
+            weight += fabs(self.coefficients[at]) * self.reach[self.members[at]]
         self.slacks[row] = -self.bounds[row] / largest
         for at in range(self.starts[row], self.starts[row + 1]):
             self.entries[at] = self.coefficients[at] / largest
@@ -135,6 +163,7 @@ cdef class DualSimplex:
         self.size, self.objective = 0, 0
         for at in range(self.columns):
             self.positions[at], self.x[at], self.reduced[at] = -1, 0, self.prices[at]
+            self.sides[at] = 1
         for at in range(self.rows):
             self.spots[at], self.slacks[at] = -1, -self.bounds[at] * self.scales[at]
             self.norms[at] = 1
@@ -164,9 +193,9 @@ cdef class DualSimplex:
                 self.shift(self.basic[place], change)
 
     cdef void refresh(self) noexcept nogil:
-        """After `fixed` has changed: put each column that is not basic at its proper end."""
+        """After `lower` or `upper` has changed: put each column that is not basic at its proper end."""
         cdef Int column, at, spot, row, again
-        cdef double end, drift = 0
+        cdef double end, slope, drift = 0
         if self.pivots > 100:  # work the reduced costs out again, and correct the duals by them
             self.pivots = 0
             for again in range(2):
@@ -187,14 +216,16 @@ cdef class DualSimplex:
                     break
             if not drift < 1e4 * self.tolerance:
                 self.restart()
+            for row in range(self.rows if self.widest > WIDE_RANGE else 0):
+                self.scale_row(row)
         self.work += self.columns
         for column in range(self.columns):
             if self.positions[column] < 0:
-                end = self.fixed[column]
-                if end < 0:
-                    end = self.x[column] > 0.5
-                    if fabs(self.reduced[column]) > 10 * self.tolerance:
-                        end = self.reduced[column] < 0
+                slope = self.reduced[column]
+                if fabs(slope) <= 10 * self.tolerance:  # either end will do, so take the nearer
+                    slope = self.lower[column] + self.upper[column] - 2 * self.x[column]
+                self.sides[column] = -1 if slope < 0 else 1
+                end = self.end(column)
                 if end != self.x[column]:
                     self.shift(column, end - self.x[column])
                     self.x[column] = end
@@ -226,22 +257,22 @@ cdef class DualSimplex:
         """By how much it must rise, or if negative fall."""
         if leaving < 0:
             return -self.slacks[~leaving]
-        if self.fixed[leaving] >= 0:
-            return self.fixed[leaving] - self.x[leaving]
-        return -self.x[leaving] if self.x[leaving] < 0 else min(1 - self.x[leaving], 0)
+        if self.x[leaving] < self.lower[leaving]:
+            return self.lower[leaving] - self.x[leaving]
+        return min(self.upper[leaving] - self.x[leaving], 0)
 
     cdef Int most_violated(self) noexcept nogil:
         """By steepest edge; `columns` if nothing is violated."""
         cdef Int best = self.columns, at
-        cdef double steepest = 0, size
+        cdef double steepest = 0, feasible = self.feasible, size
         self.work += self.size + self.rows // 2
         for at in range(self.rows):
             size = self.slacks[at]
-            if size < -FEASIBLE and size * size > steepest * self.norms[at] and self.spots[at] < 0:
+            if size < -feasible and size * size > steepest * self.norms[at] and self.spots[at] < 0:
                 best, steepest = ~at, size * size / self.norms[at]
         for at in range(self.size):
             size = fabs(self.violation(self.basic[at]))
-            if size > FEASIBLE and size * size > steepest * self.basic_norms[at]:
+            if size > feasible and size * size > steepest * self.basic_norms[at]:
                 best, steepest = self.basic[at], size * size / self.basic_norms[at]
         return best
 
@@ -289,8 +320,9 @@ cdef class DualSimplex:
                     self.touches += 1
         for at in range(self.touches):
             column = self.touched[at]
-            if self.positions[column] < 0 and self.fixed[column] < 0:
-                if self.alphas[column] * (1 - 2 * self.x[column]) > PIVOT:
+            if self.positions[column] < 0 and not self.is_fixed(column):
+                alpha = self.pace(column)
+                if alpha > PIVOT or alpha * self.span(column) > 1e4 * PIVOT:
                     self.candidates[count] = column
                     count += 1
         while flips < count:
@@ -305,15 +337,16 @@ cdef class DualSimplex:
                 item = self.candidates[at]
                 alpha, cost = self.pace(item), self.price(item)
                 if not cost / alpha > limit:
-                    mended += INFINITY if item < 0 else alpha
+                    mended += INFINITY if item < 0 else alpha * self.span(item)
                     if alpha > largest:
                         best, largest = item, alpha
                     self.candidates[at], self.candidates[spot] = self.candidates[spot], item
                     spot += 1
-            if not mended < slope - FEASIBLE:
+            if not mended < slope - self.feasible:
                 for at in range(flips):
                     column = self.candidates[at]
-                    self.shift(column, 1 - 2 * self.x[column])
+                    self.shift(column, self.sides[column] * self.span(column))
+                    self.sides[column] = -self.sides[column]
                 return best
             flips, slope, step = spot, slope - mended, limit
         self.ray = step + 2 * (enough + 2 - self.objective) / slope
@@ -346,7 +379,8 @@ cdef class DualSimplex:
             place, self.positions[leaving] = self.positions[leaving], -1
             self.reduced[leaving] = step if factor > 0 else -step
             self.shift(leaving, factor)
-            self.x[leaving] = self.x[leaving] > 0.5
+            self.sides[leaving] = 1 if factor > 0 else -1
+            self.x[leaving] = self.end(leaving)
         if entering < 0:
             for at in range(size):
                 self.direction[at] = -self.inverse[at, ~entering]
@@ -425,21 +459,34 @@ cdef class DualSimplex:
 
     cdef void certify(self, double ray) noexcept nogil:
         """Set `total`, times 2 ** shift_bits, to a bound on the objective: the Lagrangian one of
-        the duals, moved along the last ratio test's ray and rounded. It holds whatever they are."""
+        the duals, moved along the last ratio test's ray and rounded. It holds whatever they are.
+
+        The bound takes each column at `lower` if its `exact_reduced` is positive, else at `upper`.
+        """
+        self.combine(True, ray)
+
+    cdef bint certify_infeasible(self) noexcept nogil:
+        """After INFEASIBLE: as `certify`, but of the ray alone and with all costs zero. Returns
+        whether `total` is positive, which proves that no point within the bounds keeps the rows."""
+        self.combine(False, 1)
+        return self.total > 0
+
+    cdef void combine(self, bint priced, double ray) noexcept nogil:
+        """Add up the tight rows, and the leaving one if there is a ray, in exact integers."""
         cdef Int spot, row, at, column, first = -(ray > 0 and self.leaving < 0)
-        cdef double dual, magnitude = 2.0**62
+        cdef double dual, magnitude = 2.0**62 + self.cost_weight
         cdef Wide multiplier, cost
         for spot in range(first, self.size):
             row = ~self.leaving if spot < 0 else self.tight[spot]
-            dual = ray if spot < 0 else self.duals[spot] - (ray * self.through[spot] if ray else 0)
-            magnitude += fabs(dual) * self.weights[row]
+            magnitude += fabs(self.multiplier(spot, priced, ray)) * self.weights[row]
         cdef bint usable = magnitude < 2.0**110  # so no sum below is past 2^124
         self.shift_bits, self.total = 122 - <Int>log2(magnitude) if usable else 0, 0
+        cost = (<Wide>priced) << self.shift_bits
         for column in range(self.columns):
-            self.exact_reduced(column)[0] = self.costs[column] * ((<Wide>1) << self.shift_bits)
+            self.exact_reduced(column)[0] = self.costs[column] * cost
         for spot in range(first, self.size if usable else first):
             row = ~self.leaving if spot < 0 else self.tight[spot]
-            dual = ray if spot < 0 else self.duals[spot] - (ray * self.through[spot] if ray else 0)
+            dual = self.multiplier(spot, priced, ray)
             if dual > 0:
                 multiplier = <Wide>ldexp(dual * self.scales[row], self.shift_bits)
                 self.total += multiplier * self.bounds[row]
@@ -449,5 +496,4 @@ cdef class DualSimplex:
         self.work += 3 * self.columns
         for column in range(self.columns):
             cost = self.exact_reduced(column)[0]
-            if self.fixed[column] == 1 or self.fixed[column] < 0 and cost < 0:
-                self.total += cost
+            self.total += cost * (self.upper[column] if cost < 0 else self.lower[column])

@@ -1,0 +1,20 @@
+from hslub.kernels.arrays import Floats, Ints, Matrix
+
+class DualSimplex:
+    """Minimises `costs . x` under the rows, each column from 0 to its `highest` (by default 1)."""
+
+    def __init__(
+        self,
+        costs: Ints,
+        matrix: Matrix,
+        spare_rows: int,
+        spare_entries: int,
+        seed: int,
+        highest: Ints | None = None,
+    ) -> None: ...
+    @property
+    def point(self) -> Floats:
+        """Where the last solve ended."""
+
+    def bound_within(self, lower: Ints, upper: Ints, cutoff: int, work: int) -> int:
+        """An exact bound on the integer points within these ends, or `cutoff` if that is less."""
