@@ -193,7 +193,7 @@ cdef class DualSimplex:
                 self.shift(self.basic[place], change)
 
     cdef void refresh(self) noexcept nogil:
-        """After `lower` or `upper` has changed: put each column that is not basic at its proper end."""
+        """After the bounds have changed: put each column that is not basic at its proper end."""
         cdef Int column, at, spot, row, again
         cdef double end, slope, drift = 0
         if self.pivots > 100:  # work the reduced costs out again, and correct the duals by them
