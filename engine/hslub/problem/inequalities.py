@@ -9,6 +9,7 @@ from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Clause, Function
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.penalty import Penalty
+from hslub.problem.row_reduction import reduced
 
 Product = tuple[tuple[int, int], ...]
 """It counts if each of its variables takes its value."""
@@ -33,8 +34,14 @@ def comparison(
     name: str = "",
 ) -> list[Function]:
     """They are clauses and knapsacks where they can be, which toulbar2 reads too."""
-    if max([abs(bound) + 1, *map(abs, terms.values())]) > limits.LARGEST_COST:
-        raise InputError("coefficients and bounds must be below 2^63")
+    if not _fits(terms, bound):
+        cause = "coefficients and bounds must be below 2^63"
+        if penalty.shape != "hard" and penalty.weight != math.inf:  # its cost needs the true sum
+            raise InputError(cause)
+        terms, constant = _without_opposites(terms, sizes)
+        terms, comparator, bound = reduced(terms, comparator, bound - constant)
+        if not _fits(terms, bound):
+            raise InputError(f"{cause}, and those of this constraint cannot be reduced so far")
     terms = {product: weight for product, weight in terms.items() if weight}
     scope = tuple({variable: None for product in terms for variable, _ in product})
     shape, hard = tuple([sizes[variable] for variable in scope]), penalty.weight == math.inf
@@ -57,6 +64,24 @@ def comparison(
     rows = [[weight, [*map(list, product)]] for product, weight in terms.items()]
     params = {"metric": penalty.shape, "cost": penalty.weight, "comparator": comparator}
     return [catalogue.made("weightedsum", scope, shape, name, **params, to=bound, terms=rows)]
+
+
+def _fits(terms: Polynomial, bound: int) -> bool:
+    return max([abs(bound) + 1, *map(abs, terms.values())]) <= limits.LARGEST_COST
+
+
+def _without_opposites(
+    terms: Polynomial, sizes: Mapping[int, int] | Sequence[int]
+) -> tuple[Polynomial, int]:
+    """Where both values of a two-valued variable have a weight, one goes into a constant."""
+    kept, constant = dict(terms), 0
+    for product, weight in terms.items():
+        if len(product) == 1:
+            ((variable, value),) = product
+            if value == 0 and sizes[variable] == 2 and (opposite := ((variable, 1),)) in kept:
+                kept[opposite] -= kept.pop(product)
+                constant += weight
+    return kept, constant
 
 
 def _clause(
