@@ -25,6 +25,35 @@ def test_frodo_may_maximise():
     assert hslub.solve(parsed(text.replace("infinity", "-infinity"), "xml")).cost == 5
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('"WCSP"', '"DCOP"'),
+        ('"WCSP"', '"DisCSP"'),
+        ("<relations>", '<probabilities nbProbabilities="0"/><notes/><notes/><relations>'),
+        ("</instance>", "<GuiPresentation><layout/></GuiPresentation></instance>"),
+        ("infinity:", "<infinity/>:"),
+        ("infinity:", "<infinity></infinity> :"),
+        (' defaultCost="1">', ">1:-1 -1|-1 5|4 -1|5 -1|5 4|"),
+    ],
+)
+def test_what_dcop_tools_write(old, new):
+    assert old in TEXT
+    problem = parsed(TEXT.replace(old, new), "xml")
+    assert (values(problem), problem.warnings) == (values(parsed(TEXT, "xml")), ())
+
+
+@pytest.mark.parametrize("cost", ["<infinity/>", "&lt;infinity /&gt;"])
+def test_an_infinite_default_cost(cost):
+    problem = parsed(TEXT.replace('defaultCost="1"', f'defaultCost="{cost}"'), "xml")
+    assert values(problem) == [None, 5, None, None, 5, 2, None, None, None]
+
+
+def test_an_unknown_section_with_content_gets_a_warning():
+    problem = parsed(TEXT.replace("<relations>", "<links><link/></links><relations>"), "xml")
+    assert problem.warnings == ("line 5: the section 'links' is ignored",)
+
+
 def test_a_wrong_count_gets_a_warning():
     assert (
         "line 8: nbTuples"
@@ -50,7 +79,9 @@ def test_a_wrong_count_gets_a_warning():
         ('reference="S"', 'reference="global:allDifferent"', 12, "not a relation"),
         ('scope="b"', 'scope="c"', 12, "no variable 'c'"),
         ('scope="thé b"', 'scope="b b"', 11, "2 different variables"),
-        ("<relations>", "<probabilities/><relations>", 5, "not supported"),
+        ("<relations>", "<objective/><relations>", 5, "not supported"),
+        ("<relations>", '<more><constraint scope="b"/></more><relations>', 5, "not supported"),
+        (' defaultCost="1"', "", 6, "no defaultCost, and lists only 4 of the tuples of 'thé b'"),
         ("<relations>", "<a>" * 40, 5, "nested past"),
     ],
 )

@@ -1,6 +1,7 @@
 """An XCSP instance's sections, put together."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ from hslub.formats import numerals
 from hslub.formats.source import Source
 from hslub.formats.xcsp.elements import Element, root_of
 from hslub.formats.xcsp.relations import Cost, Relation, cost_of, domain_of, relation_of
+from hslub.formats.xcsp.sections import LISTS, sections_of
 from hslub.problem import limits, signed, tables
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
@@ -16,16 +18,13 @@ from hslub.problem.problem import Problem
 from hslub.problem.quoting import printable, quoted
 from hslub.problem.units import Units
 
-_SECTIONS = {
-    "domains": "domain",
-    "variables": "variable",
-    "relations": "relation",
-    "constraints": "constraint",
-}
-_IGNORED = ("presentation", "agents", "predicates", "functions")  # until a constraint uses one
+_TYPES = ("CSP", "WCSP", "COP", "DCSP", "DCOP", "DISCSP", "DISCOP")
+# The format's element for an infinite cost, which may stand in the midst of a relation's text.
+_INFINITY = re.compile(rb"<infinity */>|<infinity *></infinity *>|&lt;infinity */(?:>|&gt;)")
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
+    text = _INFINITY.sub(b"infinity", text)
     root = root_of(text, source.label, lambda done: on_progress(done / 4))
     return _Instance(root).problem(source.stem, on_progress)
 
@@ -36,19 +35,12 @@ class _Instance:
             raise root.error("XCSP3 is not supported, only XCSP 2.1 in extension")
         if root.tag != "instance":
             raise root.error(f"this is not an XCSP instance: it starts with {quoted(root.tag)}")
-        self._sections = {each.tag: each for each in root.children}
-        for each in root.children:
-            if each.tag not in (*_SECTIONS, *_IGNORED):
-                raise each.error(f"the section {quoted(each.tag)} is not supported")
-            if self._sections[each.tag] is not each:
-                raise each.error(f"there are two sections {each.tag}")
-        if "variables" not in self._sections:
-            raise root.error("the section variables is missing")
+        self._sections, self._ignored = sections_of(root)
         self._root, self._warnings = root, list[str]()
         self._about = about = self._sections.get("presentation", root)
-        if about.get("type", "CSP").upper() not in ("CSP", "WCSP"):
+        if about.get("type", "CSP").upper() not in _TYPES:
             raise about.error(
-                f"the type {quoted(about['type'])} is not supported: only CSP and WCSP"
+                f"the type {quoted(about['type'])} is not supported: only CSP, WCSP and DCOP"
             )
         if (maximize := about.get("maximize", "false").lower()) not in ("true", "false"):
             raise about.error(f"expected maximize to be true or false, found {quoted(maximize)}")
@@ -59,8 +51,8 @@ class _Instance:
     def _listed(self, section: str) -> Iterator[Element]:
         parent = self._sections.get(section)
         for each in parent.children if parent else ():
-            if each.tag != _SECTIONS[section]:
-                raise each.error(f"expected a {_SECTIONS[section]}, found {quoted(each.tag)}")
+            if each.tag != LISTS[section]:
+                raise each.error(f"expected a {LISTS[section]}, found {quoted(each.tag)}")
             if each.children and section != "constraints":
                 raise each.error("only the abridged notation is read, with no elements inside")
             yield each
@@ -115,7 +107,7 @@ class _Instance:
             Units(self._decimals, offset, self._maximize),
             Names(tuple(variables), tuple(domain.labels for _, domain in variables.values())),
             shifts,
-            tuple(self._warnings),
+            (*self._ignored, *self._warnings),
         )
 
     def _variables(self) -> dict[str, tuple[int, Domain]]:
@@ -160,8 +152,15 @@ class _Instance:
                 values = tuple(at for at in map(Domain.position, domains, row) if at is not None)
                 if len(values) == len(row):
                     rows[values] = self._scaled(relation.element, cost, bound)
-            default = self._scaled(relation.element, relation.default, bound)
-            body = self._bodies.from_rows(tuple(d.size for d in domains), default, rows)
+            shape = tuple(domain.size for domain in domains)
+            if relation.default is None and len(rows) < math.prod(shape):
+                cause = f"it has no defaultCost, and lists only {len(rows):,} of the tuples"
+                raise relation.element.error(f"{cause} of {quoted(element['scope'])}")
+            if relation.default is None:
+                default = next(iter(rows.values()))  # any will do, as no tuple has it
+            else:
+                default = self._scaled(relation.element, relation.default, bound)
+            body = self._bodies.from_rows(shape, default, rows)
             try:
                 self._known[key] = signed.shifted(body)
             except InputError as error:

@@ -20,7 +20,7 @@ _RANGE = re.compile(r"([+-]?\d{1,18})(?:\.\.([+-]?\d{1,18}))?", re.ASCII)
 class Relation:
     element: Element
     arity: int
-    default: Cost
+    default: Cost | None  # None if the relation must list every tuple
     costs: dict[tuple[int, ...], Cost]
     listed: int  # tuples, counting those that are repeated
 
@@ -58,9 +58,9 @@ def relation_of(element: Element, forbidding: float) -> Relation:
         raise element.error(f"expected an arity, found {quoted(element['arity'])}")
     plain: dict[str, Cost] = {"supports": Fraction(), "conflicts": forbidding}
     cost = plain.get(semantics)
-    default = forbidding if semantics == "supports" else Fraction()
+    default: Cost | None = forbidding if semantics == "supports" else Fraction()
     if semantics == "soft":
-        default = cost_of(element, element["defaultCost"])
+        default = cost_of(element, stated) if (stated := element.get("defaultCost")) else None
     tuples, costs = (
         [text for text in element.text.split("|") if text.strip()],
         dict[tuple[int, ...], Cost](),
