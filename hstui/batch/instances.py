@@ -1,7 +1,12 @@
 """Finding the instances of a batch, and naming them."""
 
+import bz2
 import contextlib
+import gzip
+import lzma
 import os
+import re
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
@@ -11,6 +16,13 @@ from typing import NoReturn
 from hslub import InputError
 from hslub.appkit import FORMATS, reason, split_suffix
 from hstui.wording import printable
+
+_MARKS = {
+    "xml": re.compile(rb"<instance"),
+    "pb": re.compile(rb"#variable=|\b(?i:min|max|soft) ?:|(=|\xe2\x89[\xa4\xa5])\s*[+-]?\d+\s*;"),
+}
+"""What an instance holds near its start, where most files with its suffix are something else."""
+_START_BYTES = 2**16
 
 
 def find_instances(arguments: Sequence[str]) -> list[Path]:
@@ -65,13 +77,20 @@ def _walk(top: str) -> Iterator[Path]:
 
 
 def _is_instance(path: Path) -> bool:
-    """Most XML is something else."""
-    plain, compression = split_suffix(path.name)
-    if (kind := Path(plain).suffix[1:].lower()) != "xml" or compression or not path.is_file():
-        return kind in FORMATS
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        return b"<instance" in file.read(2**16).replace(b"\0", b"")
-    return True
+    """A file that cannot be looked into counts as one, so that the batch reports its fault."""
+    kind = Path(split_suffix(path.name)[0]).suffix[1:].lower()
+    if kind in FORMATS and kind in _MARKS and path.is_file():
+        with contextlib.suppress(OSError, EOFError, zlib.error, lzma.LZMAError):
+            return _MARKS[kind].search(_start_of(path).replace(b"\0", b"")) is not None
+    return kind in FORMATS
+
+
+def _start_of(path: Path) -> bytes:
+    suffix = path.suffix.lower()
+    opener = {".gz": gzip.GzipFile, ".bz2": bz2.BZ2File, ".xz": lzma.LZMAFile}.get(suffix)
+    with opener(path) if opener else path.open("rb") as file:
+        start: bytes = file.read(_START_BYTES)
+    return start
 
 
 def _visible(names: list[str]) -> Iterable[str]:

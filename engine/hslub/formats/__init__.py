@@ -18,7 +18,8 @@ from hslub.problem.quoting import printable, quoted
 __all__ = ["FORMATS", "as_cfn", "parse", "read", "write"]
 
 OnProgress = Callable[[float], None]
-_READERS = {"lg": "uai", "cnf": "wcnf", "wbo": "opb", "xml": "xcsp"} | dict.fromkeys(ORDERS, "uai")
+_READERS = {"lg": "uai", "cnf": "wcnf", "wbo": "opb", "pb": "opb", "xml": "xcsp"}
+_READERS |= dict.fromkeys(ORDERS, "uai")
 
 
 def read(

@@ -23,6 +23,18 @@ ODDITIES = (
     *(str(2**63 - 1), str(2**63), str(-(2**63)), "9" * 5000, "nan", "-", ".", "h", "p", "#", "²"),
     *("[", "]", "[]", "{}", '"', '""', "\\", "//", "\n", "\x1b", '"\\ud800"', "=", ",", "null"),
 )
+DIALECTS = {
+    "opb": "* #variable= 4 #constraint= 3\n*   Obj. scale : -0.5\n*   Obj. offset : 3\n"
+    "preserved: a-b k[-1] ;\nmin: +1.5e-2 a-b -2 k[-1] +1 x1 ;\n@one +1 a-b +2 ~x1 ≥ 1 ;\n"
+    f"two: +{2**70} x1 +{2**70} ~y +3 k[-1] ≠ {2**70} ;\n+{10**30} y x1 -1 a-b ≤ 0 ;\n",
+    "wbo": "soft: 9 ;\n@one [2] x1-x2 >= 0 ;\n[3] 3 x1-2 x2 = 1 ;\n",
+    "xml": SPECIMENS["xml"]
+    .replace("WCSP", "DCOP")
+    .replace(' defaultCost="1">', ">1:-1 -1|-1 5|4 -1|5 -1|5 4|")
+    .replace("infinity", "<infinity/>")
+    .replace("<relations>", "<probabilities/><links><link/></links><relations>"),
+}
+"""What other tools add to the formats."""
 
 
 def mutated(rng, text):
@@ -61,6 +73,15 @@ def test_problem_files(format):
     rng = Random(format)
     results = [survives(mutated(rng, SPECIMENS[format]), format) for _ in range(ROUNDS)]
     assert 0 < results.count(None) < ROUNDS
+
+
+@pytest.mark.parametrize("format", DIALECTS)
+def test_dialects(format):
+    rng = Random(format)
+    assert survives(DIALECTS[format], format)
+    results = [survives(mutated(rng, DIALECTS[format]), format) for _ in range(ROUNDS)]
+    assert 0 < results.count(None) < ROUNDS
+    assert all(text.isprintable() for each in results if each for text in each.warnings)
 
 
 def test_functions_in_intension(tmp_path):

@@ -1,4 +1,5 @@
 import operator
+from decimal import Decimal
 from itertools import product
 from math import prod
 from random import Random
@@ -6,6 +7,8 @@ from random import Random
 import pytest
 
 import hslub
+from hslub.formats import parse
+from hslub.formats.source import Source
 from tests.support.files import optimum, parsed, refusal, values
 
 HOLDS = {
@@ -15,6 +18,12 @@ HOLDS = {
     "!=": operator.ne,
     "<": operator.lt,
 }
+TWO = "* #variable= 2\n"
+IRREDUCIBLE = " ".join(f"+{2**70 + 3**x} x{x}" for x in range(1, 44))
+
+
+def names(problem):
+    return [problem.variable_name(x) for x in range(len(problem.domains))]
 
 
 def polynomial(rng):
@@ -58,6 +67,111 @@ def test_without_a_header_variables_come_in_the_order_of_first_use():
     assert values(problem) == [None, 2, 5, 6]
 
 
+@pytest.mark.parametrize("header", ["", TWO])
+@pytest.mark.parametrize(
+    "pair",
+    ["leg7-8 leg7-9", "east-door west-door", "k[p][ge-2] k[p][ge2]", "f(a,-1) g{+1}", "y_-1 y_1"],
+)
+def test_a_name_may_hold_signs(header, pair):
+    a, b = pair.split()
+    problem = parsed(f"{header}min: 4 {a} +7 {b} -1 {a} {b};\n1 {a} +1 ~{b} >= 1;", "opb")
+    assert (names(problem), problem.warnings) == ([a, b], ())
+    assert values(problem) == [0, None, 4, 10]
+    assert problem.variant  # a checkpoint from when such names were split must not be resumed
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("min: x1-x2;", [0, -1, 1, 0]),
+        ("min: 3 x1-2 x2;", [0, -2, 3, 1]),
+        (f"{TWO}min: 3 x1-x2 +1 x1 +0 x2;", [0, -1, 4, 3]),
+        ("min: 3*a-2*b; 1 a >= 0;", [0, -2, 3, 1]),
+        ("min: a + b; a\N{MINUS SIGN}b >= 0;", [0, None, 1, 2]),
+    ],
+)
+def test_a_difference_without_spaces_is_read_with_a_warning(text, expected):
+    assert values(problem := parsed(text, "opb")) == expected
+    assert "is read as a difference" in problem.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("min: 1 x1;\nc cover it\n+1 x1 >= 1;", "line 2: 'cover' is read as a variable"),
+        ("min: 1 x1 * cheap\n+2 x2;", "line 1: 'cheap' is read as a variable"),
+        ("min: 1 x1;\nst\n+1 x1 >= 1;", "line 2: 'st' is read as a variable"),
+        ("min: 1 x1;\n1 X1 >= 1;", "line 2: 'X1' and 'x1' are read as different"),
+        ("* #variable= 9\nmin: 1 x1;\n1 x1, +1 x2 >= 1;", "line 3: 'x1,' and 'x1'"),
+        (f"{TWO}min: 1 a +1 b +1 c;", "the header announces 2 variables, but the file names 3"),
+        ("min: 1 up +2 up-hill;", "line 1: 'up-hill' is read as one name"),
+        ("min: up-hill;", "line 1: 'up-hill' is read as one name"),
+    ],
+)
+def test_a_doubtful_word_gets_a_warning(text, warning):
+    (found,) = parsed(text, "opb").warnings
+    assert found.startswith(warning)
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("+1 a +1 b ≥ 1", [None, 2, 1, 3]),
+        ("1 a +1 b≤1", [0, 2, 1, None]),
+        ("1 a +1 b ≠ 1", [0, None, None, 3]),
+        ("1 a +1 b!=1", [0, None, None, 3]),
+        ("2.5e-1 a +1E+1 b >= 25e-2", [None, 2, 1, 3]),
+        ("1e30 a -1e-30 b >= 1e30", [None, None, 1, None]),
+        ("preserved: b a", [0, 2, 1, 3]),
+        pytest.param(f"{'8' * 9000} a +1 b >= {'8' * 8999}9", [None, None, None, 3], id="long"),
+        (f"{2**80} a +{2**80 + 1} ~a +1 b = {2**80 + 1}", [0, None, None, 3]),
+    ],
+)
+def test_ways_to_write_a_row(row, expected):
+    problem = parsed(f"min: 1 a +2 b;\n{row};", "opb")
+    assert (values(problem), problem.warnings) == (expected, ())
+
+
+@pytest.mark.parametrize("start", ["@due [3]", "[3] @due", "due: [3]"])
+def test_a_label_names_its_constraint(start):
+    problem = parsed(f"soft: ;\n{start} +1 a +1 b >= 1;", "wbo")
+    assert problem.breakdown([0, 0]) == {"due": 3}
+
+
+def test_a_bound_on_the_total_may_have_any_length():
+    problem = parsed(f"soft: {'9' * 5000};\n[4] 1 a = 1;\n[{'9' * 5000}] 1 b = 1;", "wbo")
+    assert (values(problem), problem.top) == ([None, 4, None, 0], None)
+
+
+def scip(scale, offset):
+    comments = f"*   Obj. scale       : {scale}\n*   Obj. offset      : {offset}\n"
+    return parsed(f"* SCIP STATISTICS\n{comments}min: -30 x0 +400 x1;\n -1 x0 >= -1;", "opb")
+
+
+@pytest.mark.parametrize(
+    ("scale", "offset", "expected", "best", "warning"),
+    [
+        ("1", "0", "0 400 -30 370", "-30", ""),
+        ("2", "0", "0 800 -60 740", "-60", "values are 2 * (objective + 0)"),
+        ("-0.01", "-200.5", "2.005 -1.995 2.305 -1.695", "2.305", "(objective - 200.5)"),
+        ("1e-17", "1e+2", "100e-17 500e-17 70e-17 470e-17", "70e-17", "values are"),
+        ("1.23456789012345e-9", "0", "0 400 -30 370", "-30", "too many digits"),
+        ("0", "0", "0 400 -30 370", "-30", "is ignored"),
+    ],
+)
+def test_scips_scale_and_offset(scale, offset, expected, best, warning):
+    assert values(problem := scip(scale, offset)) == [*map(Decimal, expected.split())]
+    assert hslub.solve(problem, hslub.Options(in_process=True)).cost == Decimal(best)
+    assert [warning in text for text in problem.warnings] == [True] * bool(warning)
+
+
+def test_an_early_runs_file_keeps_the_reading_that_its_solutions_belong_to():
+    text = f"{TWO}* Obj. scale : -2\nmin: +2 x1 +3 up-hill;"
+    problem = parse(Source("a.opb", "opb", text.encode(), literally=True))
+    assert (names(problem), problem.variant) == (["x1", "up", "hill"], "")
+    assert values(problem) == [0, -1, 3, 2, 2, 1, 5, 4]
+
+
 def test_a_wrong_count_of_constraints_gets_a_warning():
     assert "announces 2" in parsed("* #variable= 1 #constraint= 2\n1 x1 >= 1;", "opb").warnings[0]
 
@@ -85,7 +199,17 @@ def test_qpbo(text, expected, best):
         ("opb", "min: 1 x1 1,5 x2;", 1, "found '1,5'"),
         ("opb", "* #variable= 1\n1 x1 >= 0;\n1 x2 >= 0;", 3, "x2 is out of range"),
         ("opb", "* #variable= 99999999999\n", 1, "past the limit"),
-        ("opb", f"\n{2**63} x1 >= 1;", 2, "2^63"),
+        pytest.param(
+            "opb", f"\n{IRREDUCIBLE} >= {2**74};", 2, "cannot be reduced", id="a long row"
+        ),
+        ("opb", f"\nmin: {2**63} x1;", 2, "objective must be below 2^63"),
+        pytest.param("opb", f"\nmin: {'7' * 5000} x1;", 2, "below 2^63", id="a long cost"),
+        pytest.param("opb", f"{'7' * 100_001} x1 >= 1;", 1, "100,000 digits", id="too long"),
+        ("opb", f"{TWO}min: 1 x1;\nc a note\n1 x2 >= 1;", 3, "such as 'c' make 5"),
+        ("opb", f"{TWO}min: 1 x1 * cheap\n+2 x2;", 2, "such as 'cheap' make 3"),
+        ("opb", f"{TWO}min: 1 x1 +1 x2;\n1 X2 >= 1;", 3, "such as 'X2' make 3"),
+        ("opb", "preserved: a\nmin: 1 a;", 1, "in preserved:, found 'min:'"),
+        ("opb", "1 a >= 1;\nz ==> 1 a >= 1;", 2, "implications"),
         ("wbo", "soft: ;\n[-1] 1 x1 >= 1;", 2, "negative"),
         ("qpbo", "2 2\n1 2 1\n2 1 1", 3, "both orders"),
         ("qpbo", "2 1\n0 1 1", 2, "out of range"),

@@ -76,6 +76,24 @@ def test_maxsat_output(text, tmp_path):
     assert reread(text, PLAIN, tmp_path) == (1, 0, 1)
 
 
+@pytest.mark.parametrize(
+    ("terms", "text"),
+    [
+        *(("1 x3 +1 x1 +1 x2", text) for text in ("v 1 -2 3", "v 101", "[1, -2, 3]", "1 -2 3 0")),
+        *(("1 x4 +1 x1 +1 x2", text) for text in ("v 1 -2 -3 4", "v 1001", "v x1 -x2 -x3 x4")),
+        ("1 x3 +1 x1 +1 x2", "1 1 0"),  # indices keep the order of first use
+        ("1 up-hill +1 b +1 c-d", "s SATISFIABLE\nv up-hill b -c-d"),
+    ],
+)
+def test_a_literals_number_is_that_in_its_variables_name(terms, text, tmp_path):
+    assert reread(text, parsed(f"min: {terms};", "opb"), tmp_path) == (1, 1, 0)
+
+
+def test_numbers_are_refused_where_names_count_from_0_in_another_order(tmp_path):
+    with pytest.raises(InputError, match="give names"):
+        reread("v 1 -2", parsed("min: 1 x1 +1 x0;", "opb"), tmp_path)
+
+
 def test_values_of_toulbar2s_auxiliary_variables_are_ignored(tmp_path):
     problem = parsed("p 2 2 1 9\n2 2\n2 0 1 -1 wsum lin 1 == 1")
     assert reread("1 0 0 1 1", problem, tmp_path) == (1, 0)

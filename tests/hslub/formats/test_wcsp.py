@@ -140,3 +140,8 @@ def test_the_tokeniser_agrees_with_int():
     tokens = Tokens(text.encode(), "test")
     assert list(tokens.values) == [WORD if item in words else item for item in items] + [7, 7]
     assert sorted(tokens.words.values()) == sorted(words)
+
+
+@pytest.mark.parametrize("keyword", ["wdiverse", "whdiverse", "wtdiverse"])
+def test_a_distance_of_0_always_holds(keyword):
+    assert values(parsed(f"p 2 3 1 9\n3 3\n2 0 1 -1 {keyword} 0 2 0")) == [0] * 9

@@ -1,5 +1,6 @@
 """The results file as a stored format, and the names in it."""
 
+import gzip
 import os
 from decimal import Decimal
 from pathlib import Path
@@ -109,3 +110,10 @@ def test_folders_are_searched_once_for_known_suffixes():
         Path("set", name).touch()
     os.symlink("..", "set/deep/loop")
     assert [path.name for path in find_instances(["set", "./set/deep"])] == ["b.WCSP.gz", "a.uai"]
+
+
+def test_a_folders_xml_files_are_told_by_their_content(tmp_path):
+    for name, text in {"a": b"<instance/>", "b": b"<project/>"}.items():
+        (tmp_path / f"{name}.xml").write_bytes(text)
+        (tmp_path / f"{name}.xml.gz").write_bytes(gzip.compress(text))
+    assert [path.name for path in find_instances([str(tmp_path)])] == ["a.xml", "a.xml.gz"]

@@ -5,6 +5,7 @@ import json
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from hslub.formats import numerals
 from hslub.formats.compression import decompress
@@ -55,14 +56,32 @@ class _Assignment:
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.source, self.line)
 
-    def miscounted(self, count: int) -> InputError:
-        return self.error(f"it has {count} values, but the problem has {self.size} variables")
+    def miscounted(self, count: int, expected: int | None = None) -> InputError:
+        size = self.size if expected is None else expected
+        return self.error(f"it has {count} values, but the problem has {size} variables")
 
     def variable(self, token: str) -> int:
         variable = self.names.get(token, self.names.get(name_of(token), numerals.integer(token)))
         if variable is None or not 0 <= variable < self.size:
             raise self.error(f"the problem has no variable {quoted(token)}")
         return variable
+
+    @cached_property
+    def numbered(self) -> dict[int, int]:
+        """The variable that each literal's number stands for.
+
+        If all are named like x7, that is the variable of that name. Otherwise they count from 1.
+        """
+        numbers = [numerals.variable_number(name) for name in self.names]
+        if None in numbers or numbers == list(range(self.size)):
+            return {variable + 1: variable for variable in range(self.size)}
+        if 0 in numbers:
+            raise self.error("a number could mean either of two variables: give names, as in -x0")
+        return {n: x for n, x in zip(numbers, self.names.values(), strict=True) if n}
+
+    @cached_property
+    def highest_number(self) -> int:
+        return max(self.numbered, default=0)
 
     def assign(self, variable: int, token: str, *, named: bool = False) -> None:
         """Where a number could be either, it is a value if `named`, and otherwise an index."""
@@ -144,7 +163,7 @@ def _is_maxsat_output(text: str, problem: Problem) -> bool:
     return (
         problem.names.values is None  # or else "v" could be a value
         and set(problem.domains) <= {2}
-        and re.search(r"^v [-~\dx]", text, re.MULTILINE) is not None
+        and re.search(r"^v +\S", text, re.MULTILINE) is not None
     )
 
 
@@ -152,8 +171,11 @@ def _read_maxsat_output(text: str, assignment: _Assignment) -> None:
     """`v` lines of signed literals, or one of a 0 or 1 for each variable."""
     tokens = [(line, token) for line, row in _lines(text) if row[0] == "v" for token in row[1:]]
     if len(tokens) == 1 and re.fullmatch("[01]+", tokens[0][1]):
-        assignment.line = tokens[0][0]
-        assignment.assign_all(list(tokens[0][1]))
+        assignment.line, bits = tokens[0]
+        if len(bits) != assignment.highest_number:
+            raise assignment.miscounted(len(bits), assignment.highest_number)
+        for number, variable in assignment.numbered.items():
+            assignment.assign(variable, bits[number - 1])
     else:
         _read_literals(tokens, assignment)
 
@@ -171,10 +193,18 @@ def _read_literals(tokens: Sequence[tuple[int | None, str]], assignment: _Assign
             assignment.assign(variable, "0" if token[0] in "-~" else "1")
             continue
         literal = numerals.integer(token)
-        if literal is None or abs(literal) > assignment.size:
+        if literal is None and _is_unused(token.lstrip("-~"), assignment):
+            continue
+        if literal is None or abs(literal) > assignment.highest_number:
             raise assignment.error(f"{quoted(token)} is not a literal of this problem")
-        if literal:
-            assignment.assign(abs(literal) - 1, "1" if literal > 0 else "0")
+        if (variable := assignment.numbered.get(abs(literal))) is not None:
+            assignment.assign(variable, "1" if literal > 0 else "0")
+
+
+def _is_unused(name: str, assignment: _Assignment) -> bool:
+    """For a file that uses only x1 and x3, solvers give x2 a value too."""
+    number = numerals.variable_number(name)
+    return number is not None and 0 < number < assignment.highest_number > assignment.size
 
 
 def _read_uai_result(text: str, assignment: _Assignment) -> None:
