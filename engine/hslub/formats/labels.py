@@ -1,4 +1,7 @@
-"""Any name or value as a word that .cfn allows: 5 is `=5`, and "9 am" is `'9%20am`."""
+"""Any name or value as a word that .cfn allows: 5 is `=5`, and "9 am" is `'9%20am`.
+
+Functions may share a name but not a word, so the second one named "wages" is `'wages%%2`.
+"""
 
 import re
 from urllib.parse import quote, unquote
@@ -6,16 +9,19 @@ from urllib.parse import quote, unquote
 from hslub.problem.names import Label
 from hslub.problem.quoting import printable
 
+MOST_DEFAULT_NAMES = 10_000
+"""A domain given by its size has the values v0, v1 and so on, or if it is larger 0, 1 and so on."""
 UNFIT = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')
 _INTEGER = re.compile(r"=(0|-?[1-9]\d{0,400})", re.ASCII)
 _ESCAPED = re.compile(r'[\s":,\[\]{}\\/%]')
+_NUMBERED = re.compile(r"'(.+)%%\d+", re.ASCII)
 
 
 def word_for(label: Label) -> str:
     if isinstance(label, int):
         return f"={label}"
     if UNFIT.search(label) or label_of(label) != label:
-        return "'" + _ESCAPED.sub(lambda match: quote(match[0], safe=""), label)
+        return _escaped(label)
     return label
 
 
@@ -33,3 +39,19 @@ def label_of(word: str) -> Label:
 def name_of(word: str) -> str:
     """Of a variable or a function, which is never an integer."""
     return label if isinstance(label := label_of(word), str) else word
+
+
+def function_word(name: str, occurrence: int) -> str:
+    """The word for the first, second or later function of that name."""
+    if occurrence == 1 and not _NUMBERED.fullmatch(word := word_for(name)):
+        return word
+    return f"{_escaped(name)}%%{occurrence}"
+
+
+def function_name_of(word: str) -> str:
+    numbered = _NUMBERED.fullmatch(word)
+    return printable(unquote(numbered[1])) if numbered else name_of(word)
+
+
+def _escaped(text: str) -> str:
+    return "'" + _ESCAPED.sub(lambda match: quote(match[0], safe=""), text)

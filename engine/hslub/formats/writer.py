@@ -1,13 +1,14 @@
 """A problem as .wcsp or .cfn text, kept to what toulbar2 also reads correctly."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hslub.formats.labels import UNFIT, word_for
+from hslub.formats.labels import MOST_DEFAULT_NAMES, UNFIT, function_word, word_for
 from hslub.formats.numerals import spelled
 from hslub.problem import limits
 from hslub.problem.errors import InputError
@@ -15,7 +16,7 @@ from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Function, 
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.catalogue import Kind, Many, Scalar
-from hslub.problem.names import own_labels
+from hslub.problem.names import Unnamed
 from hslub.problem.problem import Problem
 
 _Rows = list[tuple[Sequence[int], int]]
@@ -79,28 +80,45 @@ def _wcsp_call(function: Intension, forbidding: int) -> Iterator[object]:
             yield from tokens(kind.item, rule)
 
 
+class _Entry(NamedTuple):
+    """A function of a .cfn file."""
+
+    name: str  # as its author gave it, or empty
+    default_name: str
+    body: str
+
+
+def _words(entries: Sequence[_Entry]) -> Iterator[str]:
+    """A different word for each. Those that share a name are read back with it, and no others."""
+    taken, uses = {entry.name for entry in entries}, Counter[str]()
+    for index, (name, default_name, _) in enumerate(entries):
+        if not name:
+            name = default_name
+            while name in taken:
+                name += f"_{index}"
+            taken.add(name)
+        uses[name] += 1
+        yield function_word(name, uses[name])
+
+
 def cfn(problem: Problem) -> str:
     writer = _Cfn(problem)
     variables = [writer.variable(variable) for variable in range(len(problem.domains))]
-    bodies, offset = [], problem.units.offset
+    entries, constants, offset = list[_Entry](), list[_Entry](), problem.units.offset
     for index, function in enumerate(problem.functions):
-        shift = 0 if isinstance(function, Intension) else problem.shifts.get(index, 0)
-        bodies.append((function.name, writer.function(function, shift)))
+        name, shift = function.given_name.strip(), problem.shifts.get(index, 0)
+        if isinstance(function, Intension):  # its shift cannot be put back into its parameters
+            shift = shift if name else 0
+            constants += writer.constants(name, shift)
+        body = writer.function(function, shift)
+        entries.append(_Entry(name, function.name.strip() or f"f{index}", body))
         offset -= shift
-    while offset:  # one constant, unless it is too large to be one cost
-        part = max(min(offset, limits.LARGEST_COST), -limits.LARGEST_COST)
-        bodies.append(("constant", f'"scope": [], "costs": [{writer.number(part)}]'))
-        offset -= part
-    functions: dict[str, str] = {}
-    for index, (name, body) in enumerate(bodies):
-        name = word_for(name.strip() or f"f{index}")
-        while name in functions:
-            name += f"_{index}"
-        functions[name] = f'"{name}": {{{body}}}'
+    entries += constants + writer.constants("", offset)
+    functions = [f'"{w}": {{{e.body}}}' for w, e in zip(_words(entries), entries, strict=True)]
     return (
         f'{{"problem": {{"name": "{_label(problem.name)}", "mustbe": "{writer.mustbe()}"}},\n'
         f' "variables": {_block(variables)},\n'
-        f' "functions": {_block(list(functions.values()))}}}\n'
+        f' "functions": {_block(functions)}}}\n'
     )
 
 
@@ -123,9 +141,22 @@ class _Cfn:
     def variable(self, variable: int) -> str:
         names, size = self.problem.names, self.problem.domains[variable]
         labels = names.labels(variable)
-        plain = own_labels(labels) in (None, range(size))
-        values = size if plain else json.dumps([*map(word_for, labels or ())], ensure_ascii=False)
+        if names.values is None or isinstance(labels, Unnamed):  # its file named no values
+            plain = True
+        else:
+            plain = size > MOST_DEFAULT_NAMES and labels in (None, range(size))
+        words = () if plain else map(word_for, labels or range(size))
+        values = size if plain else json.dumps([*words], ensure_ascii=False)
         return f'"{word_for(names.variable(variable))}": {values}'
+
+    def constants(self, name: str, total: int) -> list[_Entry]:
+        """One function of no variables, unless the total is 0 or too large to be one cost."""
+        entries = []
+        while total:
+            part = max(min(total, limits.LARGEST_COST), -limits.LARGEST_COST)
+            entries.append(_Entry(name, "constant", f'"scope": [], "costs": [{self.number(part)}]'))
+            total -= part
+        return entries
 
     def function(self, function: Function, shift: int) -> str:
         def spell(cost: int) -> str:

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import pytest
 
 from hslub import InputError, solve
@@ -50,3 +53,39 @@ def test_any_name_and_value_is_read_back_and_toulbar2_takes_it(tmp_path):
     assert toulbar2.solve([tmp_path / "a.cfn"]) == [[[*range(2, 2 + len(ODD_NAMES))], 0]]
     write(builder.build(), tmp_path / "a.wcsp")
     assert read(tmp_path / "a.wcsp").name == "my_2_problems"
+
+
+def test_functions_keep_a_shared_name_and_integers_stay_integers(tmp_path):
+    builder = ProblemBuilder()
+    for name, domain in ("a", range(2)), ("b", 2), ("c", [0, 1]), ("wide", 10_001):
+        builder.add_variable(name, domain)
+    builder.add_table(["a"], [0, 1])  # its default name is taken
+    for place, name in enumerate(["f0", "constant", "'f0%%2", *ODD_NAMES]):
+        builder.add_table(["a"], [place, 1], name=name)
+        builder.add_table(["b"], [-100, 1], name=name)
+    builder.add_automaton(["c"], 0, [0], [(0, 0, 0, -7), (0, 1, 0)], name="f0")
+    built = copy = builder.build()
+    zeros = dict.fromkeys(["a", "b", "c", "wide"], 0)
+    for _ in range(2):
+        write(copy, path := tmp_path / "a.cfn")
+        copy = read(path)
+        assert copy.breakdown(zeros) == built.breakdown(zeros)
+        assert [copy.value_name(variable, 1) for variable in range(4)] == ["1"] * 4
+        assert len(json.loads(path.read_text())["functions"]) == len(copy.functions)
+    assert toulbar2.optima([path]) == [solve(built).cost]
+
+
+def test_functions_without_a_name_are_not_grouped(tmp_path):
+    builder = ProblemBuilder()
+    scope = [builder.add_variable(name, 2) for name in "ab"]
+    for penalty in 1, 2:
+        builder.add_all_different(scope, penalty=penalty)
+    write(builder.build(), tmp_path / "a.cfn")
+    assert read(tmp_path / "a.cfn").breakdown([0, 0]) == {"salldiff": 1, "salldiff_1": 2}
+
+
+def test_a_file_of_the_first_release_reads_as_it_did():
+    problem = read(Path(__file__).parent / "fixtures" / "version1.cfn")
+    parts = {"salldiff": 1000, "f2": 200, "wages_1": 20, "'tips/1": 4, "wages": 2}
+    assert problem.breakdown([1, 1, 1]) == parts
+    assert [problem.value_name(variable, 1) for variable in range(3)] == ["v1", "1", "5"]

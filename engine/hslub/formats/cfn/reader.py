@@ -9,7 +9,7 @@ import numpy as np
 from hslub.formats.cfn.costs import Costs
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
 from hslub.formats.cfn.variables import Variables
-from hslub.formats.labels import name_of
+from hslub.formats.labels import function_name_of, name_of
 from hslub.formats.source import Source
 from hslub.problem import limits, signed, tables
 from hslub.problem.errors import InputError
@@ -90,11 +90,12 @@ class _Functions:
         self._known: dict[tuple[object, ...], tuple[tables.Body, int]] = {}
         items = iter(document.listed(section, "the functions"))
         for item in items:
-            name = name_of(item.text) if isinstance(item, Word) else ""
+            word = item.text if isinstance(item, Word) else ""
+            name = function_name_of(word)
             self._enter(len(self.declared), name)
             body = next(items, item) if isinstance(item, Word) else item
             fields = self._fields(document.group(body, "a function in brackets"))
-            self._named[name].append(len(self.declared))
+            self._named[name_of(word)].append(len(self.declared))
             self.declared.append(_Declared(name, variables.scope(fields["scope"]), fields))
 
     def _enter(self, index: int, name: str) -> None:

@@ -2,12 +2,10 @@
 
 from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
-from hslub.formats.labels import label_of, name_of
+from hslub.formats.labels import MOST_DEFAULT_NAMES, label_of, name_of
 from hslub.problem import limits
 from hslub.problem.names import Labels, Unnamed
 from hslub.problem.quoting import quoted
-
-_MOST_DEFAULT_NAMES = 10_000  # a larger domain's values are shown by index, like an interval's
 
 
 class Variables:
@@ -20,6 +18,7 @@ class Variables:
         self.indices: dict[str, int] = {}
         self._value_indices: list[dict[str, int] | None] = []
         self._default_names: dict[int, tuple[str, ...]] = {}
+        self._lists: dict[str, tuple[dict[str, int], Labels]] = {}  # by their text
         items = iter(document.listed(section, "the variables"))
         for item in items:
             name, domain = f"x{len(self.domains)}", item
@@ -47,17 +46,13 @@ class Variables:
         document, indices = self.document, None
         names: Labels = None
         if isinstance(domain, Group):
-            indices = dict[str, int]()
-            for index, item in enumerate(document.items(domain)):
-                if indices.setdefault(value := self._name(item, "value"), index) != index:
-                    cause = f"variable {quoted(name)} has two values named {quoted(value)}"
-                    raise document.error(cause, item)
-            size, names = len(indices), tuple(map(label_of, indices))
+            indices, names = self._listed(name, domain)
+            size = len(indices)
         elif (stated := numerals.integer(domain.text)) is None:
             raise document.unexpected(f"the size or the values of {quoted(name)}", domain)
         else:
             size = abs(stated)
-            if 0 < stated <= _MOST_DEFAULT_NAMES:
+            if 0 < stated <= MOST_DEFAULT_NAMES:
                 if size not in self._default_names:
                     self._default_names[size] = Unnamed(f"v{value}" for value in range(size))
                 names = self._default_names[size]
@@ -66,6 +61,18 @@ class Variables:
         self.domains.append(size)
         self.labels.append(names)
         self._value_indices.append(indices)
+
+    def _listed(self, name: str, domain: Group) -> tuple[dict[str, int], Labels]:
+        """Each word's index, and the values. Variables that list the same ones share both."""
+        document = self.document
+        if (text := document.text[domain.start : domain.end]) not in self._lists:
+            indices = dict[str, int]()
+            for index, item in enumerate(document.items(domain)):
+                if indices.setdefault(value := self._name(item, "value"), index) != index:
+                    cause = f"variable {quoted(name)} has two values named {quoted(value)}"
+                    raise document.error(cause, item)
+            self._lists[text] = indices, tuple(map(label_of, indices))
+        return self._lists[text]
 
     def variable(self, item: Item) -> int:
         text = self.document.word(item, "a variable")
