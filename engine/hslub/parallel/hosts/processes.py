@@ -7,13 +7,12 @@ import select
 import signal
 import socket
 import sys
-import threading
-import time
 from dataclasses import dataclass
 
 from hslub.parallel.channel import Died, Report
 from hslub.parallel.facts import Fact
 from hslub.parallel.hosts.child import serve
+from hslub.parallel.hosts.forking import may_fork
 from hslub.parallel.hosts.link import Link
 from hslub.parallel.hosts.system import return_free_memory
 from hslub.parallel.job import Job
@@ -60,7 +59,7 @@ class ProcessHost:
         ours, theirs = socket.socketpair()
         link = Link(ours)
         with theirs:
-            if _may_fork():
+            if may_fork():
                 pid = _fork(theirs.fileno(), job)
             else:
                 pid = _spawn(theirs.fileno())
@@ -99,22 +98,6 @@ class ProcessHost:
             child.signal(signal.SIGKILL)
         while self._children:
             self._children.popitem()[1].end()
-
-
-def _may_fork() -> bool:
-    """Forking saves importing everything again, but is safe only with no other thread about.
-
-    HiGHS keeps a scheduler per calling thread and techniques run on new threads, so a child is
-    not affected by a HiGHS that the caller has used.
-    """
-    if sys.platform != "linux" or threading.active_count() > 1:
-        return False
-    with contextlib.suppress(OSError):
-        for _ in range(10):  # one that was just joined takes a moment to go
-            if len(os.listdir("/proc/self/task")) == 1:
-                return True
-            time.sleep(0.0005)
-    return False
 
 
 def _fork(descriptor: int, job: Job) -> int:
