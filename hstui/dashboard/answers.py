@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hslub import InputError
 from hstui.runs.export import destination
+from hstui.runs.lease import remaining_limit
 from hstui.runs.state import RunState
 from hstui.wording import clock, duration, parse_duration
 
@@ -17,8 +18,18 @@ class Limit:
     seconds: float | None  # of the run's total solving time
 
 
+def out_of_time(state: RunState) -> bool:
+    """Whether the run's limit is used up, so that it needs a new one to go on."""
+    return state.time_limit is not None and remaining_limit(state) is None
+
+
+def limit_hint(state: RunState) -> str:
+    used = "The limit is reached at" if out_of_time(state) else "Used:"
+    return f"{used} {clock(state.elapsed)}. Give a total (90, 10m, 2h), +10m, or none."
+
+
 def offered_limit(state: RunState) -> str:
-    if state.phase == "time limit":
+    if out_of_time(state):
         return "+" + duration(max(round(state.elapsed), 1) if state.elapsed else _USUAL_EXTENSION)
     return "none" if state.time_limit is None else duration(state.time_limit)
 

@@ -29,8 +29,8 @@ from hstui.dashboard.trend import WINDOWS
 from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
-from hstui.runs.lease import Lease, remaining_limit
-from hstui.wording import cause, clock, count, number, percent_gap, printable
+from hstui.runs.lease import Lease
+from hstui.wording import cause, count, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
 _WARNING_SECONDS = 10
@@ -170,7 +170,7 @@ class Dashboard(TerminalApp):
             more = f" (and {burst - 1} before it, in the log)" if burst > 1 else ""
             self._say(texts[-1][:200] + more, "warning")
 
-    def _command(self, send: Callable[[], None], awaited: str | None = None) -> None:
+    def _command(self, send: Callable[[], None], effect: str, awaited: str | None = None) -> None:
         try:
             send()
         except OSError as error:
@@ -179,34 +179,58 @@ class Dashboard(TerminalApp):
         self._overview.header.awaited = awaited
         self._overview.header.redraw()
         self.link.expect_news()
+        self._say_if_stalled(effect)
+
+    def _say_if_stalled(self, effect: str) -> None:
+        """A silent run cannot answer a command, so the dashboard says what will come of it."""
+        if self.state.stalled:
+            text = f"The run is not answering. It will {effect} when it wakes."
+            self.clear_notifications()
+            self._say(text + " q leaves without waiting." * self._leaving, "warning")
 
     def action_pause(self) -> None:
         state, awaited = self.state, self._overview.header.awaited
         if state.proved:
             self._say(f"The run is over: {state.phase}.")
-        elif state.phase == "time limit":
-            self.action_time_limit()
         elif not state.running:
-            self._resume(remaining_limit(state))
-        elif not self._leaving:
+            self._go_on()
+        elif self._leaving:
+            self._say("The run is stopping. q leaves without waiting for it.")
+        else:
             pause = awaited == "resuming" or (awaited != "pausing" and state.phase != "paused")
             settled = pause == (state.phase == "paused")
             awaited = None if settled else "pausing" if pause else "resuming"
-            self._command(partial(self.link.mailbox.pause, pause), awaited)
+            effect = "pause" if pause else "go on"
+            self._command(partial(self.link.mailbox.pause, pause), effect, awaited)
 
     def action_time_limit(self) -> None:
         state = self.state
         if state.proved:
             self._say(f"The run is over: {state.phase}.")
             return
-        hint = f"Used: {clock(state.elapsed)}. Give a total (90, 10m, 2h), +10m, or none."
-        self._limit.ask(hint, answers.offered_limit(state), self._set_limit)
+        self._limit.ask(answers.limit_hint(state), answers.offered_limit(state), self._set_limit)
 
     def _set_limit(self, limit: answers.Limit | None) -> None:
         if limit and self.state.running:
-            self._command(partial(self.link.mailbox.set_time_limit, limit.seconds))
+            self._command(
+                partial(self.link.mailbox.set_time_limit, limit.seconds), "take the new limit"
+            )
         elif limit:
             self._resume(limit.seconds)
+
+    def _go_on(self, changes: wishes.Changes | None = None) -> None:
+        """Resume under the run's limit. If that is used up, ask for a new one first."""
+        state = self.state
+
+        def resume(limit: answers.Limit | None) -> None:
+            if limit:
+                self._say_if_stalled("start the list")
+                self._resume(limit.seconds, changes)
+
+        if answers.out_of_time(state):
+            self._limit.ask(answers.limit_hint(state), answers.offered_limit(state), resume)
+        else:
+            resume(answers.Limit(state.time_limit))
 
     @work(thread=True, group="resume")
     def _resume(self, time_limit: float | None, changes: wishes.Changes | None = None) -> None:
@@ -251,7 +275,7 @@ class Dashboard(TerminalApp):
     def action_more(self) -> None:
         def ask_for(changes: wishes.Changes | None) -> None:
             if changes:
-                self._resume(remaining_limit(self.state), changes)
+                self._go_on(changes)
 
         self._wish.ask(wishes.HINT, wishes.offered_wish(self.state), ask_for)
 
@@ -296,6 +320,6 @@ class Dashboard(TerminalApp):
     def _leave(self, answer: str | None) -> None:
         if answer == "s" and self.state.running:
             self._leaving = True
-            self._command(self.link.mailbox.stop, "stopping")
+            self._command(self.link.mailbox.stop, "stop", "stopping")
         elif answer:
             self.exit()

@@ -276,3 +276,37 @@ async def test_more_solutions_are_asked_for_browsed_and_exported(samples):
         await viewer.press("escape")
         await viewer.sees("6 solutions, complete")
     assert len(Path("near.sol").read_text().splitlines()) == 6
+
+
+@pytest.mark.parametrize("reason", [Reason.TIME_LIMIT, Reason.STOPPED])
+async def test_a_list_on_a_run_that_is_out_of_time_asks_for_more_time(script, reason):
+    script.end(Ended(600, Status.FEASIBLE, reason, 990, 1400))
+    async with viewing(script.run) as viewer:
+        await viewer.press("s", "m")
+        await viewer.enter("3")
+        await viewer.sees("The limit is reached at 10:00")
+        await viewer.press("escape", "m")
+        await viewer.enter("2")
+        await viewer.sees("The limit is reached at 10:00")
+        assert not viewer.app.state.running
+        await viewer.enter("+1m")
+        await viewer.sees("Solution 1 of 2: cost 1,000, rank proved")
+        assert viewer.app.state.time_limit == 660
+
+
+async def test_a_frozen_run_is_sent_each_command_and_the_dashboard_answers_for_it(script):
+    os.utime(script.run.live_file, (time.time() - 60,) * 2)
+    async with viewing(script.run) as viewer:
+        await viewer.sees("NO NEWS")
+        for keys, effect, sent in (
+            ("p", "pause", {Slot.PAUSE: True}),
+            ("p", "go on", {Slot.PAUSE: False}),
+            (["t", "9", "0", "enter"], "take", {Slot.LIMIT: 90}),
+            (["s", "m", "enter"], "start", {Slot.STOP: True}),
+            (["escape", "q", "s"], "stop", {Slot.STOP: True}),
+        ):
+            await viewer.press(*keys)
+            await viewer.sees(f"not answering. It will {effect}")
+            assert await received(viewer, script) == sent
+        await viewer.press("q")
+        assert viewer.app.return_code == 0
