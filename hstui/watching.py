@@ -5,7 +5,9 @@ import gc
 import signal
 import threading
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
+
+import numpy as np
 
 from hslub import InputError, Options, Problem, Result
 from hslub.appkit import Source, as_cfn, named, parse, require_options, require_problem
@@ -18,8 +20,6 @@ from hstui.runs.instance import Instance
 from hstui.runs.lease import create
 from hstui.wording import cause
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP
-
 
 def watch(problem: Problem, options: Options | None = None) -> Result:
     """Solve on the dashboard, as a run like any other, and return the result once it is left.
@@ -31,7 +31,7 @@ def watch(problem: Problem, options: Options | None = None) -> Result:
     require_options(options, "watch")
     if threading.current_thread() is not threading.main_thread():
         raise RuntimeError("watch needs the main thread, which gets the terminal's signals")
-    options = options or Options()
+    options = _without_numpy(options or Options())
     source = Source(f"{problem.name}.cfn", "cfn", as_cfn(problem).encode())
     instance = Instance(source, None, parse(source), None)
     manifest = replace(instance.manifest(options), name=problem.name)
@@ -54,15 +54,22 @@ def watch(problem: Problem, options: Options | None = None) -> Result:
     return named(answer(lease.run, state), problem)
 
 
+def _without_numpy(options: Options) -> Options:
+    """With Python's own numbers, which a run's folder can hold."""
+    given = {field.name: getattr(options, field.name) for field in fields(options)}
+    return replace(options, **{k: v.item() for k, v in given.items() if isinstance(v, np.generic)})
+
+
 @contextlib.contextmanager
 def _as_it_was() -> Iterator[None]:
     """The command may leave the process changed, but a library call may not."""
-    handlers, threshold = [*map(signal.getsignal, _SIGNALS)], gc.get_threshold()
+    handlers = {number: signal.getsignal(number) for number in signal.valid_signals()}
+    threshold = gc.get_threshold()
     try:
         yield
     finally:
         gc.unfreeze()
         gc.set_threshold(*threshold)
-        for number, handler in zip(_SIGNALS, handlers, strict=True):
-            if handler is not None:
+        for number, handler in handlers.items():
+            if handler is not None and signal.getsignal(number) != handler:
                 signal.signal(number, handler)

@@ -17,16 +17,18 @@ def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None")
     import gc
 
     from hstui.dashboard.app import Dashboard
+    from hstui.dashboard.event_loop import own_event_loop
     from hstui.dashboard.terminal import Terminal, TerminalDriver
 
-    app = Dashboard(run, lease, problem, terminal=Terminal.detect(), driver=TerminalDriver)
-    # So that no long collection comes between a key and its answer.
-    gc.freeze()
-    gc.set_threshold(20_000, 5, 10)
-    try:
-        app.run()
-    finally:
-        app.link.close()
+    with own_event_loop() as loop:
+        app = Dashboard(run, lease, problem, terminal=Terminal.detect(), driver=TerminalDriver)
+        # So that no long collection comes between a key and its answer.
+        gc.freeze()
+        gc.set_threshold(20_000, 5, 10)
+        try:
+            app.run(loop=loop)
+        finally:
+            app.link.close()
     if app.failure is not None:
         raise app.failure
     return app.state
