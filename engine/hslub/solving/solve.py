@@ -10,6 +10,7 @@ from hslub.parallel.supervisor import ThreadsLost
 from hslub.problem.problem import Problem, require_problem
 from hslub.solving.control import Control
 from hslub.solving.events import Event, SolutionFound
+from hslub.solving.interrupts import interruptible
 from hslub.solving.optimum import Optimum
 from hslub.solving.options import Options, wants_list
 from hslub.solving.result import Reason, Result, Status, alone, named
@@ -40,7 +41,8 @@ def solve(
     if control is not None and not isinstance(control, Control):
         raise TypeError(f"control must be an hslub.Control(), not {type(control).__name__}")
     solving = _Solve(problem, options or Options(), on_event or (lambda _: None), control)
-    return solving.run(None if checkpoint is None else Path(checkpoint))
+    with interruptible():
+        return solving.run(None if checkpoint is None else Path(checkpoint))
 
 
 def require_options(given: object, taker: str) -> None:
