@@ -1,15 +1,11 @@
-"""Numbers, times and foreign text as people read them, and durations as they type them."""
+"""Numbers, times and foreign text as people read them."""
 
 import math
-import re
 import unicodedata
 
 from hslub import InputError
-from hslub.appkit import Value, gap
-
-_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
-_TERM = r"(\d+\.?\d*|\.\d+)\s*(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\s*"
-_LONGEST_DURATION = 100 * 366 * 86400
+from hslub.appkit import UNIT_SECONDS, Value, gap
+from hslub.appkit import parse_duration as parse_duration
 
 
 def printable(text: str) -> str:
@@ -78,9 +74,9 @@ def rough(seconds: float) -> str:
     """A duration to its two largest units: 12s, 3m05s, 2h10m, 3d04h."""
     whole = int(seconds)
     for large, small in ("dh", "hm", "ms"):
-        major, rest = divmod(whole, _SECONDS[large])
+        major, rest = divmod(whole, UNIT_SECONDS[large])
         if major:
-            return f"{major}{large}{rest // _SECONDS[small]:02}{small}"
+            return f"{major}{large}{rest // UNIT_SECONDS[small]:02}{small}"
     return f"{whole}s"
 
 
@@ -88,25 +84,9 @@ def duration(seconds: float) -> str:
     """A duration to the millisecond, as `parse_duration` reads it: 0.5s, 10m, 1h30m."""
     text, rest = "", round(seconds, 3)
     for unit in "dhm":
-        amount, rest = divmod(rest, _SECONDS[unit])
+        amount, rest = divmod(rest, UNIT_SECONDS[unit])
         text += f"{int(amount)}{unit}" if amount else ""
     return text + (f"{round(rest, 3):g}s" if rest or not text else "")
-
-
-def parse_duration(text: str) -> float:
-    """Seconds from 90, 10m, 1.5h, 1h30m, 10:00 or 1:30:00."""
-    typed = text.strip().lower()
-    if re.fullmatch(rf"(?:{_TERM})+", typed):
-        terms = re.findall(_TERM, typed)
-        seconds = sum(float(amount) * _SECONDS[unit[0]] for amount, unit in terms)
-    elif re.fullmatch(r"\d+(:[0-5]\d){1,2}|(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", typed):
-        parts = reversed(typed.split(":"))
-        seconds = sum(float(part) * 60**place for place, part in enumerate(parts))
-    else:
-        raise InputError(f"{text!r} is not a duration such as 90, 10m or 1h30m")
-    if seconds > _LONGEST_DURATION:
-        raise InputError(f"{text!r} is more than a hundred years")
-    return seconds
 
 
 def cause(error: BaseException) -> str:

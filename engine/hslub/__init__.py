@@ -11,6 +11,7 @@ from hslub.problem.problem import Problem
 from hslub.solving.control import Control
 from hslub.solving.events import (
     BoundsImproved,
+    BoundWithdrawn,
     Event,
     ListImproved,
     Message,
@@ -19,10 +20,11 @@ from hslub.solving.events import (
     StateChanged,
 )
 from hslub.solving.options import Options
-from hslub.solving.result import Reason, Result, Solution, Status
+from hslub.solving.result import Proof, Reason, Result, Solution, Status
 from hslub.solving.solve import solve
 
 __all__ = [
+    "BoundWithdrawn",
     "BoundsImproved",
     "Control",
     "Event",
@@ -33,6 +35,7 @@ __all__ = [
     "Problem",
     "ProblemBuilder",
     "Progress",
+    "Proof",
     "Reason",
     "Result",
     "Solution",

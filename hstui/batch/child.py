@@ -7,7 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 import hslub
-from hslub import BoundsImproved, InputError, Options, Progress, Reason, SolutionFound, StateChanged
+from hslub import (
+    BoundsImproved,
+    BoundWithdrawn,
+    InputError,
+    Options,
+    Progress,
+    Proof,
+    Reason,
+    SolutionFound,
+    StateChanged,
+)
 from hslub.appkit import Source, parse
 from hslub.appkit.processes import Link, die_with_parent
 from hstui.batch.outcome import BAD_INPUT, Outcome
@@ -43,6 +53,7 @@ class _Solve:
             lower=result.lower_bound,
             upper=result.upper_bound,
             cost=result.cost,
+            proof=result.proof.value,
             solution=result.solution,
             seconds=result.seconds,
             cores=sum(thread.cores for thread in result.threads),
@@ -58,7 +69,9 @@ class _Solve:
                 self._update(cost=event.cost, solution=event.solution)
                 return  # its bounds follow
             case BoundsImproved():
-                self._update(lower=event.lower, upper=event.upper)
+                self._update(lower=event.lower, upper=event.upper, proof=event.proof.value)
+            case BoundWithdrawn():
+                self._update(lower=event.lower, upper=event.upper, proof=Proof.EXACT.value)
             case Progress():
                 self._update(cores=sum(thread.cores for thread in event.threads))
             case StateChanged():

@@ -19,6 +19,7 @@ class Outcome:
     lower: Value | None = None
     upper: Value | None = None
     cost: Value | None = None
+    proof: str = ""
     solution: tuple[int, ...] | None = field(default=None, repr=False)
     seconds: float | None = None
     cores: int | None = None

@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from hslub import InputError, Options, Status
-from hslub.appkit import load, read_bytes, reason, save, spelled, thread_count
+from hslub.appkit import load, read_bytes, reason, save, seconds_of, spelled, thread_count
 from hstui import sheet
 from hstui.batch.instances import name_instances
 from hstui.batch.outcome import ERROR, Outcome
@@ -21,8 +21,9 @@ from hstui.wording import duration, printable
 VERSION = 1
 COLUMNS = (
     *("instance", "status", "cost", "lower_bound", "upper_bound", "seconds", "reason", "cores"),
-    *("solution", "message", "path", "sha256", "options", "version"),
+    *("solution", "message", "path", "sha256", "options", "version", "proof"),
 )
+_LATER = ("proof",)  # columns that an older file of this format lacks, and does not get
 _TEXT = ("instance", "solution", "message", "path")
 _STATUSES = (*Status, ERROR)
 
@@ -31,10 +32,13 @@ Row = dict[str, str]
 
 def _spelled(options: Options) -> str:
     """All that makes two rows comparable."""
-    limit = "none" if options.time_limit is None else duration(options.time_limit)
+    seconds = seconds_of(options.time_limit)
+    limit = "none" if seconds is None else duration(seconds)
     return (
         f"time-limit={limit} gap={options.gap:g} algorithm={options.algorithm} "
         f"preset={options.preset} threads={thread_count(options)} seed={options.seed}"
+        + " exact=yes"
+        * options.exact
     )
 
 
@@ -108,6 +112,7 @@ class Results:
             "sha256": outcome.sha256,
             "options": self._options,
             "version": str(VERSION),
+            "proof": outcome.proof,
         }
         rows = (self._cells(self._rows[each]) for each in self._order if each in self._rows)
         save(self.path, sheet.encode([self._columns, *rows]))
@@ -135,7 +140,7 @@ class Results:
         reader = csv.DictReader(io.StringIO(text, newline=""))
         try:
             self._columns = list(reader.fieldnames or COLUMNS)
-            if not set(COLUMNS) <= set(self._columns):
+            if not set(COLUMNS) <= {*self._columns, *_LATER}:
                 raise ValueError("these are not the columns of a batch's results")
             for row in reader:
                 self._check(row)

@@ -6,8 +6,7 @@ from decimal import Decimal, InvalidOperation
 from typing import get_args
 
 from hslub import InputError
-from hslub.appkit import Algorithm, Preset
-from hstui.wording import parse_duration
+from hslub.appkit import Algorithm, Preset, parse_duration
 
 _MOST_DIGITS = 300
 
@@ -85,6 +84,7 @@ def add_solving(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         default="default",
         help="paper runs the published algorithm and nothing else",
     )
+    add("--exact", action="store_true", help="take no bound from floating-point arithmetic")
     add("--threads", type=int, metavar="N", help="solver threads (default: 2 for lub, else 1)")
     add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
     return how

@@ -21,7 +21,7 @@ from hstui.wording import printable
 
 def main(argv: list[str]) -> int:
     args = _parser().parse_intermixed_args(argv)
-    chosen = ("time_limit", "gap", "algorithm", "preset", "threads", "seed", "scheduler")
+    chosen = ("time_limit", "gap", "algorithm", "preset", "threads", "seed", "scheduler", "exact")
     options = Options(**{name: getattr(args, name) for name in chosen})
     output = Path(os.path.expanduser(args.output))
     if output.suffix.lower() != ".csv":

@@ -15,7 +15,7 @@ from hstui.runs.instance import stored_options, unusual
 from hstui.runs.lease import remaining_limit, remove, reopen
 from hstui.runs.output import write_output
 from hstui.runs.records import Manifest
-from hstui.runs.state import RunState, changes_list
+from hstui.runs.state import RunState
 from hstui.wording import clock, duration, number, percent_gap
 
 
@@ -36,7 +36,7 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
     if state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
     changes = mending(run, state) | (_changes(state, asked) or {})
-    if state.proved and not changes_list(changes):
+    if state.settles(changes):
         console.say(f"Run {run.id} is already proved {state.phase}.")
         if (
             asked.output
@@ -86,7 +86,8 @@ def _same_ub(state: RunState, asked: Manifest) -> bool:
 
 
 def _changes(state: RunState, asked: Manifest) -> dict[str, object] | None:
-    return {n: value for n, value in asked.options.items() if value != state.options.get(n)} or None
+    had = {"exact": False} | state.options  # a run from before that option
+    return {n: value for n, value in asked.options.items() if value != had.get(n)} or None
 
 
 def _dropped(state: RunState, asked: Manifest, time_limit: float | None) -> list[str]:

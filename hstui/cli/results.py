@@ -1,6 +1,6 @@
 """A run's result on stdout, as text or as JSON."""
 
-from hslub import Reason, Result
+from hslub import Reason, Result, Status
 from hslub.appkit import exact_json, spelled
 from hstui import console
 from hstui.wording import describe_list, number, percent_gap, printable
@@ -74,6 +74,7 @@ def _fields(result: Result, run: str | None) -> dict[str, object]:
         "explanation": result.explanation,
         "complete": result.complete,
         "proved_ranks": result.proved_ranks,
+        "proof": result.proof.value,
     }
 
 
@@ -95,6 +96,9 @@ def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> 
             rows.append((label, number(value, grouped=False)))
     if lower is not None and upper is not None:
         rows.append(("gap", percent_gap(lower, upper)))
+    known = sum(bound is not None for bound in (lower, upper))  # a solution gives one of them
+    if result.status is Status.INFEASIBLE or known > (result.cost is not None):
+        rows.append(("proof", result.proof.value))
     rows.append(("seconds", f"{result.seconds:.2f}"))
     if run is not None:
         rows.append(("run", run))

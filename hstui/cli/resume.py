@@ -32,17 +32,25 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help='a new Dask scheduler, or "none" for this machine'
     )
+    parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="go on without floating-point bounds; confirms a run that was proved with one",
+    )
     parser.add_argument("--output", metavar="PATH", help="a new file to keep the best solution in")
     arguments.add_display(parser)
     args = parser.parse_args(argv)
-    run = only_run(_resumable, "can be resumed") if args.run is None else find_run(args.run)
+    if args.run is None:
+        run = only_run(lambda run: _resumable(run, exact=args.exact), "can be resumed")
+    else:
+        run = find_run(args.run)
     state = read_state(run)
     limit = remaining_limit(state, args.time_limit)
     output = None if args.output is None else destination(args.output, run.manifest.path)
     path = None if output is None else str(output.absolute())
     lost = mending(run, state)
 
-    if state.proved and not lost:
+    if state.settles(_changes(args)) and not lost:
         console.say(f"Run {run.id} is already proved {state.phase}.")
         if path and state.best and (kept := write_output(path, stored_problem(run), run, state)):
             console.say(kept)
@@ -59,17 +67,19 @@ def main(argv: list[str]) -> int:
     return viewing.join(run, args)
 
 
-def _resumable(run: Run) -> bool:
+def _resumable(run: Run, *, exact: bool) -> bool:
     try:
         state = read_state(run)
     except InputError:
         return False
-    return state.phase == "paused" or not (state.running or state.proved)
+    return state.phase == "paused" or not (state.running or state.settles({"exact": exact}))
 
 
 def _changes(args: argparse.Namespace) -> dict[str, object] | None:
-    """Where the run is to solve from now on: its old machine or cluster may be gone."""
+    """How the run is to solve from now on, and where: its old machine or cluster may be gone."""
     changes: dict[str, object] = {} if args.threads is None else {"threads": args.threads}
     if args.scheduler is not None:
         changes["scheduler"] = None if args.scheduler == "none" else args.scheduler
+    if args.exact:
+        changes["exact"] = True
     return changes or None

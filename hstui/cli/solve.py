@@ -41,6 +41,7 @@ def main(argv: list[str]) -> int:
         solutions=args.solutions,
         within=args.within,
         diverse=args.diverse,
+        exact=args.exact,
     )
     output = None if args.output is None else destination(args.output, args.file)
     try:

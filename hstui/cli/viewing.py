@@ -6,7 +6,7 @@ import os
 import shlex
 import time
 
-from hslub import Problem
+from hslub import Problem, Proof
 from hstui import console
 from hstui.cli import headless, results
 from hstui.cli.progress import ProgressLines
@@ -91,6 +91,8 @@ def sum_up(run: Run, state: RunState) -> int:
         hints += [("watch it", f"hstui attach {name}"), ("stop it", f"hstui stop {name}")]
     elif not state.proved:
         hints.append(("continue", f"hstui resume {name}"))
+    elif state.proof is not Proof.EXACT:
+        hints.append(("confirm the proof exactly", f"hstui resume {name} --exact"))
     if state.best:
         output = shlex.quote(f"{stem(state.manifest.name)}.sol")
         hints.append(

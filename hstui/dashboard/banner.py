@@ -42,19 +42,21 @@ def _news(state: RunState) -> tuple[str, str]:
             rest = f"The next: {number(state.listed.bound)} at best"
             return f"Listing: {state.list_summary}. {rest}.", "good"
         return "", ""
+    proof = f"proof: {state.proof}"
     if ended.status is Status.OPTIMAL and state.lists:
         keys = "s shows them, e exports them." if state.proved else "p goes on, s shows them."
         how = "" if state.proved else f"{state.phase.capitalize()}. "
         return (
-            f"{how}Optimal: {number(ended.lower)}; {state.list_summary}. {keys}",
+            f"{how}Optimal: {number(ended.lower)} ({proof}); {state.list_summary}. {keys}",
             "good" if state.proved else "held",
         )
     if ended.status is Status.OPTIMAL:
         took = f"{ended.elapsed:.2f}s" if ended.elapsed < 60 else rough(ended.elapsed)
         after = "e exports the solution." if state.best else "The solution is lost; p finds it."
-        return f"Optimal: {number(ended.lower)}, proved in {took}. {after}", "good"
+        return f"Optimal: {number(ended.lower)}, proved in {took} ({state.proof}). {after}", "good"
     if ended.status is Status.INFEASIBLE:
-        return f"No solution exists: {ended.explanation or 'proved.'}", "bad"
+        because = f": {ended.explanation}" if ended.explanation else "."
+        return f"No solution exists ({proof}){because}", "bad"
     if ended.reason is Reason.FAILED:
         return f"Failed: {ended.explanation}. What was found is kept; p tries again.", "bad"
     export = ", e exports the solution." if state.best else "; there is no solution yet."

@@ -15,15 +15,15 @@ _MOST_SKIMMED_BLOCKS = 500
 _FREQUENT = [
     b'{"kind":"%b"' % kind for kind in (b"bounds", b"list", b"progress", b"message", b"state")
 ]
-_START = b'{"kind":"start"'
+_ALWAYS = [b'{"kind":"%b"' % kind for kind in (b"start", b"withdrawal")]
 
 
 class JournalReader:
     """Yields each complete line's record once. An unfinished last line waits for its end.
 
-    With `skim`, the middle of a long backlog is sampled: every session's start, and the last
-    record of each frequent kind in every block. Each record stands alone, so the latest
-    state is exact and only the history is coarser.
+    With `skim`, the middle of a long backlog is sampled: every session's start, every withdrawal,
+    and the last record of each frequent kind in every block. Each record stands alone, so the
+    latest state is exact and only the history is coarser.
     """
 
     def __init__(self, path: Path, *, skim: bool = False) -> None:
@@ -68,4 +68,4 @@ def _starts(block: bytes, prefix: bytes) -> Iterator[int]:
 
 def _sampled(block: bytes) -> list[int]:
     positions = {block.rfind(prefix) for prefix in _FREQUENT} - {-1}
-    return sorted(positions.union(_starts(block, _START)))
+    return sorted(positions.union(*(_starts(block, prefix) for prefix in _ALWAYS)))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hslub import InputError, Message
+from hslub.appkit import seconds_of
 from hstui.runs import lock
 from hstui.runs.catalog import home, new_run
 from hstui.runs.folder import Run, open_private, write_private
@@ -16,7 +17,7 @@ from hstui.runs.instance import Instance, stored_options
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.recorder import save_best
 from hstui.runs.records import Best, Manifest, Pulse, Record, Started, encode
-from hstui.runs.state import RunState, changes_list
+from hstui.runs.state import RunState
 
 _LONGEST_CLOSING = 30.0  # seconds from a session's last record until it lets go of the run
 _LIVE_FILE_BYTES = 32 * 1024
@@ -45,7 +46,7 @@ class Lease:
 
 
 def create(
-    instance: Instance, manifest: Manifest, time_limit: float | None, name: str | None = None
+    instance: Instance, manifest: Manifest, time_limit: float | str | None, name: str | None = None
 ) -> Lease:
     """A new run in the home folder. Raises OSError if it cannot be written."""
     run = new_run(manifest.name, name)
@@ -56,7 +57,7 @@ def create(
         instance.store(run)
         write_private(run.journal, encode(manifest))
         write_private(run.manifest_file, encode(manifest))
-        _begin(lease, time_limit)
+        _begin(lease, seconds_of(time_limit))
         undo.pop_all()
     return lease
 
@@ -76,7 +77,7 @@ def reopen(
     try:
         lease, opening = Lease(run, descriptor, RunState(run.manifest)), Follower(run).poll()
         opening.apply_to(lease.state)
-        if lease.state.proved and not changes_list(changes):
+        if lease.state.settles(changes):
             raise InputError(f"run {run.id} is already proved {lease.state.phase}")
         stored_options(lease.state.options | (changes or {}))
         _repair(run, lease.state)
@@ -154,9 +155,11 @@ def _append_all_or_none(run: Run, records: list[Record]) -> None:
 
 def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
     run, state = lease.run, lease.state
-    lower, upper = state.bounds_with(state.best.cost if state.best else None)
+    lower, upper, proof = state.opening_bounds(changes)
     date, folder = round(time.time(), 3), str(run.folder.resolve())
-    started = Started(state.elapsed, date, time_limit, lower, upper, changes, folder, state.output)
+    started = Started(
+        state.elapsed, date, time_limit, lower, upper, changes, folder, state.output, proof
+    )
     room = (
         _LIVE_FILE_BYTES
         + _LIVE_BYTES_PER_THREAD * ((state.options | (changes or {})).get("threads") or 2)

@@ -5,7 +5,7 @@ import os
 import shutil
 from dataclasses import replace
 
-from hslub import BoundsImproved, ListImproved, Message, Progress, StateChanged
+from hslub import BoundsImproved, BoundWithdrawn, ListImproved, Message, Progress, StateChanged
 from hstui.runs.folder import Run, open_private, overwrite, sync
 from hstui.runs.records import Best, Ended, Pulse, Record, encode
 from hstui.wording import cause
@@ -93,7 +93,7 @@ class Recorder:
             whole = data.rfind(b"\n", 0, written) + 1
             self._size += whole
             self._unsynced |= any(
-                isinstance(each, BoundsImproved | Ended) for each in self._pending
+                isinstance(each, BoundsImproved | BoundWithdrawn | Ended) for each in self._pending
             )
             del self._pending[: data.count(b"\n", 0, whole)]
             if written < len(data):

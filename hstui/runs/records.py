@@ -12,10 +12,12 @@ from typing import Any
 
 from hslub import (
     BoundsImproved,
+    BoundWithdrawn,
     InputError,
     ListImproved,
     Message,
     Progress,
+    Proof,
     Reason,
     StateChanged,
     Status,
@@ -59,6 +61,7 @@ class Started:
     options: dict[str, Any] | None = None  # those that change, from this session on
     folder: str | None = None  # where the run lay; if given, so is `output`
     output: str | None = None
+    proof: Proof | None = Proof.EXACT  # None if its release did not say what bounds rest on
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +75,7 @@ class Ended:
     upper: Value | None
     threads: tuple[ThreadStats, ...] = ()
     explanation: str | None = None
+    proof: Proof = Proof.EXACT
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +120,7 @@ Record = (
     | Pulse
     | Command
     | BoundsImproved
+    | BoundWithdrawn
     | ListImproved
     | Progress
     | StateChanged
@@ -130,6 +135,7 @@ _TYPES: dict[str, type[Record]] = {
     "pulse": Pulse,
     "command": Command,
     "bounds": BoundsImproved,
+    "withdrawal": BoundWithdrawn,
     "list": ListImproved,
     "progress": Progress,
     "state": StateChanged,
@@ -161,6 +167,8 @@ def decode(line: bytes) -> Record | None:
     try:
         values = json.loads(line.decode())
         record_type = _TYPES.get(values["kind"])
+        # A release that did not mark its bounds may have had them from floating point.
+        values.setdefault("proof", None if record_type is Started else Proof.FLOATING_POINT)
         return record_type(**_typed(record_type, values)) if record_type else None
     except (ValueError, TypeError, KeyError, ArithmeticError) as error:
         raise DamagedRecord(str(error)) from error
@@ -210,4 +218,5 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "changed": lambda pairs: tuple(map(tuple, pairs)),
     "status": Status,
     "reason": Reason,
+    "proof": lambda text: text and Proof(text),
 }

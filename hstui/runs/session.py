@@ -12,6 +12,7 @@ from queue import SimpleQueue
 import hslub
 from hslub import (
     BoundsImproved,
+    BoundWithdrawn,
     Control,
     Event,
     InputError,
@@ -20,6 +21,7 @@ from hslub import (
     Options,
     Problem,
     Progress,
+    Proof,
     Result,
     SolutionFound,
     StateChanged,
@@ -37,7 +39,7 @@ from hstui.runs.state import RunState
 from hstui.runs.tally import added
 from hstui.runs.ticker import Ticker
 from hstui.runs.verdict import conclude
-from hstui.wording import cause
+from hstui.wording import cause, number
 
 _LIST_FIELDS = ("solution", "solutions", "proved_ranks", "complete")
 _PULSE = 0.45  # seconds
@@ -190,7 +192,7 @@ class Session:
             self.stop()
 
     def _take_events(self) -> None:
-        state, found, listed = self.state, [], None
+        found, listed = [], None
         for _ in range(self._events.qsize()):
             event = self._events.get()
             event = replace(event, elapsed=event.elapsed + self._earlier)
@@ -199,11 +201,10 @@ class Session:
                 case SolutionFound():
                     found.append(event)
                 case BoundsImproved():
-                    lower, upper = state.tightened(event.lower, event.upper)
-                    if (lower, upper) != (state.lower, state.upper):
-                        self._record(replace(event, lower=lower, upper=upper))
-                    if lower is not None and lower == upper and self._is_half(event):
-                        self.control.stop()
+                    self._tighten(event)
+                case BoundWithdrawn():
+                    self._record(event)
+                    listed = None
                 case ListImproved():
                     listed = event
                 case StateChanged(time_limit=limit):
@@ -217,6 +218,20 @@ class Session:
             self._keep(event)
         if listed:
             self._record(listed)
+
+    def _tighten(self, event: BoundsImproved) -> None:
+        state = self.state
+        if state.refutes(event.lower, event.upper):  # a bound that the checkpoint has lost
+            text = f"a solution refutes the floating-point bound {number(state.proof_bound)}"
+            self._record(Message(event.elapsed, "", f"{text}, which is withdrawn", warning=True))
+            cost = event.lower if state.manifest.maximize else event.upper
+            self._record(BoundWithdrawn(event.elapsed, *state.bounds_without_proof(cost)))
+        lower, upper = state.tightened(event.lower, event.upper)
+        proof = state.proof_after(event.lower, event.upper, event.proof)
+        if (lower, upper, proof) != (state.lower, state.upper, state.bound_proof):
+            self._record(replace(event, lower=lower, upper=upper, proof=proof))
+        if lower is not None and lower == upper and self._is_half(event):
+            self.control.stop()
 
     def _is_half(self, event: BoundsImproved) -> bool:
         """Whether an earlier session proved the rest, so that the engine has no more to do."""
@@ -286,7 +301,9 @@ class Session:
         self._record(conclude(state, result, elapsed, self._fault))
         self._write_output()
         if self._recorder:
-            self._recorder.close(self._pulse(), spent=state.proved and not state.lists)
+            # `resume --exact` goes on from the checkpoint of a floating-point proof.
+            spent = state.proved and state.proof is Proof.EXACT and not state.lists
+            self._recorder.close(self._pulse(), spent=spent)
             if self._recorder.trouble and not self._trouble:
                 text = self._recorder.trouble.partition(";")[0]
                 state.apply(Message(elapsed, "", text, warning=True))

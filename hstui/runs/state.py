@@ -7,9 +7,11 @@ from typing import Any, Literal
 
 from hslub import (
     BoundsImproved,
+    BoundWithdrawn,
     ListImproved,
     Message,
     Progress,
+    Proof,
     Reason,
     Result,
     StateChanged,
@@ -54,6 +56,7 @@ class RunState:
         self.time_limit: float | None = None
         self.lower: Value | None = None
         self.upper: Value | None = None
+        self.bound_proof = Proof.EXACT  # what `proof_bound` rests on
         self.lower_moved: float | None = None
         self.upper_moved: float | None = None
         self.best: Best | None = None
@@ -64,6 +67,7 @@ class RunState:
         self.log: deque[LogLine] = deque(maxlen=LOG_LINES)
         self.logged = 0  # lines ever added to the log
         self._started = False
+        self._marked = True  # whether the release of its latest session marked its bounds
         self._messages: deque[Message] = deque(maxlen=10)
         self._recent: deque[Progress] = deque(maxlen=100)
 
@@ -93,6 +97,31 @@ class RunState:
         return self.best is not None or self.ended.status is Status.INFEASIBLE
 
     @property
+    def proof(self) -> Proof:
+        """What its proved bound and its proved ranks rest on."""
+        floating_ranks = self.listed and self.listed.proof is Proof.FLOATING_POINT
+        return Proof.FLOATING_POINT if floating_ranks else self.bound_proof
+
+    def settles(self, changes: dict[str, Any] | None) -> bool:
+        """Whether it is proved, and these changes of its options would leave nothing to do."""
+        to_confirm = (changes or {}).get("exact") and self.proof is not Proof.EXACT
+        return self.proved and not (changes_list(changes) or to_confirm)
+
+    def opening_bounds(
+        self, changes: dict[str, Any] | None
+    ) -> tuple[Value | None, Value | None, Proof]:
+        """What a session with these changes of options begins from.
+
+        A floating-point bound is left behind if only exact ones are to count. So is one that an
+        earlier release did not mark: the engine decides from the checkpoint whether it holds.
+        """
+        cost = self.best.cost if self.best else None
+        exact = (self.options | (changes or {})).get("exact")
+        if self.bound_proof is not Proof.EXACT and (exact or not self._marked):
+            return *self.bounds_without_proof(cost), Proof.EXACT
+        return *self.bounds_with(cost), self.bound_proof
+
+    @property
     def lists(self) -> bool:
         """Whether it was asked for a list of solutions."""
         return any(self.options.get(name) is not None for name in LIST_OPTIONS)
@@ -112,6 +141,23 @@ class RunState:
     def bounds_with(self, cost: Value | None) -> tuple[Value | None, Value | None]:
         """The lower and upper bound, if the best solution costs this."""
         return (cost, self.upper) if self.manifest.maximize else (self.lower, cost)
+
+    def bounds_without_proof(self, cost: Value | None) -> tuple[Value | None, Value | None]:
+        return (cost, None) if self.manifest.maximize else (None, cost)
+
+    def refutes(self, lower: Value | None, upper: Value | None) -> bool:
+        """Whether the solution behind these bounds is better than our floating-point bound."""
+        lower, upper = (lower, self.upper) if self.manifest.maximize else (self.lower, upper)
+        crossed = lower is not None and upper is not None and lower > upper
+        return crossed and self.bound_proof is not Proof.EXACT
+
+    def proof_after(self, lower: Value | None, upper: Value | None, proof: Proof) -> Proof:
+        """What `proof_bound` rests on once it is `tightened` by bounds with this proof."""
+        side = self.manifest.maximize
+        given = (lower, upper)[side]
+        if given is None or given != self.tightened(lower, upper)[side]:
+            return self.bound_proof
+        return proof if given != self.proof_bound or proof is Proof.EXACT else self.bound_proof
 
     def improves(self, cost: Value) -> bool:
         if self.best is None:
@@ -162,6 +208,7 @@ class RunState:
             seconds=self.elapsed,
             threads=self.threads,
             explanation=ended.explanation if ended else None,
+            proof=self.proof,
         )
         return alone(result)
 
@@ -173,6 +220,9 @@ class RunState:
                 self.best = record
             case BoundsImproved():
                 self._tighten(record)
+            case BoundWithdrawn():
+                self.bound_proof, self.listed = Proof.EXACT, None
+                self._move(Point(record.elapsed, record.lower, record.upper))
             case ListImproved():
                 self.listed, self.elapsed = record, max(self.elapsed, record.elapsed)
             case Progress():
@@ -191,8 +241,11 @@ class RunState:
         self.ended, self.pulse, self.activity = None, None, "loading"
         self.elapsed, self.time_limit = record.elapsed, record.time_limit
         self.options = self.options | (record.options or {})
-        if changes_list(record.options):
+        confirming = self.options.get("exact") and self.proof is not Proof.EXACT
+        if changes_list(record.options) or confirming:
             self.listed = None
+        self._marked = record.proof is not None
+        self.bound_proof = record.proof or Proof.FLOATING_POINT
         if record.folder is not None:
             self.folder, self.output = record.folder, record.output
         self._recent.clear()
@@ -205,6 +258,7 @@ class RunState:
 
     def _tighten(self, record: BoundsImproved) -> None:
         lower, upper = self.tightened(record.lower, record.upper)
+        self.bound_proof = self.proof_after(record.lower, record.upper, record.proof)
         sides: list[tuple[Topic, Value | None, Value | None]]
         sides = [("lower", self.lower, lower), ("upper", self.upper, upper)]
         for side, before, now in sides:
@@ -253,7 +307,7 @@ class RunState:
     def _end(self, record: Ended) -> None:
         self._move(Point(record.elapsed, record.lower, record.upper))
         self.ended, self.pulse, self.elapsed = record, None, record.elapsed
-        self.threads = record.threads or self.threads
+        self.threads, self.bound_proof = record.threads or self.threads, record.proof
         failed = record.reason is Reason.FAILED
         for line in (record.explanation or "").splitlines():
             self._note(record.elapsed, line, "warning" if failed else "note")

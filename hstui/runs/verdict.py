@@ -1,6 +1,6 @@
 """How a session ends, given the engine's result and what earlier sessions established."""
 
-from hslub import Reason, Result, Status
+from hslub import Proof, Reason, Result, Status
 from hstui.runs.records import Ended
 from hstui.runs.state import RunState
 from hstui.wording import number
@@ -14,12 +14,14 @@ def conclude(state: RunState, result: Result | None, elapsed: float, fault: str 
     cost = state.best.cost if state.best else None
     if result and result.status is Status.INFEASIBLE and cost is None:
         bounds = (result.lower_bound, result.upper_bound)
-        return Ended(elapsed, Status.INFEASIBLE, Reason.PROVED, *bounds, threads, explanation)
+        how = (Status.INFEASIBLE, Reason.PROVED)
+        return Ended(elapsed, *how, *bounds, threads, explanation, result.proof)
 
-    lower, upper = state.lower, state.upper
+    lower, upper, proof = state.lower, state.upper, state.bound_proof
     if result and result.reason is Reason.FAILED:  # the engine may have withdrawn its proof
-        lower, upper = result.lower_bound, result.upper_bound
+        lower, upper, proof = result.lower_bound, result.upper_bound, result.proof
     elif result:
+        proof = state.proof_after(result.lower_bound, result.upper_bound, result.proof)
         lower, upper = state.tightened(result.lower_bound, result.upper_bound)
     lower, upper = (cost, upper) if state.manifest.maximize else (lower, cost)
     status = Status.UNKNOWN if cost is None else Status.FEASIBLE
@@ -28,7 +30,7 @@ def conclude(state: RunState, result: Result | None, elapsed: float, fault: str 
         # A proof that a checked solution refutes is a fault of ours: drop it, never clamp it.
         reason = Reason.FAILED
         explanation = f"a proved bound rules out a checked solution of {number(cost)}"
-        lower, upper = (cost, None) if state.manifest.maximize else (None, cost)
+        (lower, upper), proof = state.bounds_without_proof(cost), Proof.EXACT
     elif cost is not None and lower == upper and reason is not Reason.FAILED:
         status, reason = Status.OPTIMAL, reason if state.lists else Reason.PROVED
-    return Ended(elapsed, status, reason, lower, upper, threads, explanation)
+    return Ended(elapsed, status, reason, lower, upper, threads, explanation, proof)

@@ -163,6 +163,7 @@ def run_techniques(network, techniques, facts=(), until=lambda view: False):
     Scheduler(view, host.job.techniques).run()
     host.supervisor.relay(0)
     view.lower = max(view.lower, pool.lower)
+    view.pool = pool
     return view
 
 

@@ -12,12 +12,14 @@ from hslub.kernels.text.tokens import spelled
 from hslub.parallel.stats import TechniqueStats
 from hslub.problem.problem import require_problem
 from hslub.problem.units import Value, gap
-from hslub.solving.options import Algorithm, Preset, thread_count, wants_list
+from hslub.solving.durations import UNIT_SECONDS, parse_duration
+from hslub.solving.options import Algorithm, Preset, seconds_of, thread_count, wants_list
 from hslub.solving.result import alone, named
 from hslub.solving.solve import require_options
 
 __all__ = [
     "FORMATS",
+    "UNIT_SECONDS",
     "Algorithm",
     "Preset",
     "Source",
@@ -30,11 +32,13 @@ __all__ = [
     "load",
     "named",
     "parse",
+    "parse_duration",
     "read_bytes",
     "reason",
     "require_options",
     "require_problem",
     "save",
+    "seconds_of",
     "spelled",
     "split_suffix",
     "thread_count",

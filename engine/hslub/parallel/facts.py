@@ -18,10 +18,17 @@ class Solution(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """No solution costs less."""
+    """No solution costs less. One that is not `exact` rests on HiGHS, and may be withdrawn."""
 
     cost: int
     technique: str = ""
+    exact: bool = True
+
+
+class ExactOnly(NamedTuple):
+    """Floating-point bounds no longer count: the user asked for that, or one was found false."""
+
+    cause: str = ""  # from a thread that has caught HiGHS out
 
 
 class Split(NamedTuple):
@@ -55,4 +62,4 @@ class Explored(NamedTuple):
     starved: bool  # a thread has no node, and others hold all that are left
 
 
-Fact = Structure | Solution | Bound | Split | Lease | Explored
+Fact = Structure | Solution | Bound | ExactOnly | Split | Lease | Explored

@@ -76,14 +76,14 @@ class Outlook:
         finishing = _FINISHING / (1 + remaining / (3 * spent + 0.1))
         self._due, promised = min(self._due, self.seconds + remaining), finishing
         finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
-        if self.bound < view.lower < view.cutoff and self.expected is None:
-            nearness = (view.cutoff - view.lower) / (view.cutoff - self.bound)
-            gains = (self.bound - view.network.constant) / (view.lower - view.network.constant)
+        if self.bound < view.bound < view.cutoff and self.expected is None:
+            nearness = (view.cutoff - view.bound) / (view.cutoff - self.bound)
+            gains = (self.bound - view.network.constant) / (view.bound - view.network.constant)
             stalled = spent - view.lower_since  # a lead that has stopped growing counts for less
             closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
             tried = min(2, self.seconds / self._claim.patience)  # a slow start is forgiven
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
-        if view.lower <= self.bound > view.network.constant:
+        if view.bound <= self.bound > view.network.constant:
             share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
             share *= 1 if self._claim.leads else _HELPING
         elif explored and not self._claim.leads:

@@ -7,7 +7,6 @@ from typing import Literal, Protocol
 
 from hslub.kernels.arrays import Ints
 from hslub.oracles import Unreliable
-from hslub.parallel.channel import Trouble
 from hslub.parallel.outlook import Claim, Outlook
 from hslub.parallel.view import View
 
@@ -69,8 +68,15 @@ class Turn:
         self._scheduler.away = self
 
     def prove(self, bound: int) -> None:
+        """Publish a lower bound that was reached in exact arithmetic."""
         self.outlook.bounded(bound)
         self.view.prove(bound, self.name)
+
+    def prove_floating(self, bound: int) -> None:
+        """Publish a lower bound that rests on floating point, unless only exact ones count."""
+        if not self.view.exact_only:
+            self.outlook.bounded(bound)
+            self.view.prove_floating(bound, self.name)
 
     def expect(self, seconds: float) -> None:
         """It should close the gap in so many more of its own seconds."""
@@ -79,11 +85,12 @@ class Turn:
     def offer(self, values: Ints) -> bool:
         view, before = self.view, self.view.cutoff
         better = view.offer(values, self.name)
-        self.outlook.reward(before - view.cutoff, before - view.lower)
+        self.outlook.reward(before - view.cutoff, before - view.bound)
         return better
 
     def distrust(self, fault: Unreliable) -> None:
-        self.view.channel.send(Trouble(f"{self.name}: {fault}; going on without it"))
+        """HiGHS was caught out, so the bounds that it gave before are withdrawn too."""
+        self.view.distrust(f"{self.name}: {fault}")
 
     def wait_until(self, ready: Callable[[], object]) -> None:
         """Let the other techniques work until something has come from the pool."""

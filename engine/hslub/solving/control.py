@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from queue import SimpleQueue
 
-from hslub.solving.options import check_time_limit
+from hslub.solving.options import seconds_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +41,9 @@ class Control:
         """End the solve, paused or not. It returns its best so far."""
         self._commands.put(Stop())
 
-    def set_time_limit(self, seconds: float | None) -> None:
-        """Replace the limit on the total solving time; None removes it."""
-        check_time_limit(seconds)
-        self._commands.put(Limit(seconds))
+    def set_time_limit(self, seconds: float | str | None) -> None:
+        """Replace the limit on the total solving time, such as 90 or "10m"; None removes it."""
+        self._commands.put(Limit(seconds_of(seconds)))
 
 
 def pending(control: Control) -> list[Pause | Limit | Stop]:

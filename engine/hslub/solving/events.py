@@ -9,6 +9,7 @@ from typing import Literal
 
 from hslub.parallel.stats import TechniqueStats, ThreadStats
 from hslub.problem.units import Value
+from hslub.solving.result import Proof
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,16 @@ class BoundsImproved:
     elapsed: float
     thread: str  # a solver thread's name, or "presolve", "start" or "resume"
     technique: str  # for people to read; the names may change
+    lower: Value | None
+    upper: Value | None
+    proof: Proof = Proof.EXACT  # of the bound that is not a solution's cost
+
+
+@dataclass(frozen=True, slots=True)
+class BoundWithdrawn:
+    """A floating-point bound is given up, and these exact ones replace all that came before."""
+
+    elapsed: float
     lower: Value | None
     upper: Value | None
 
@@ -69,6 +80,15 @@ class ListImproved:
     found: int
     proved_ranks: int
     bound: Value | None  # no solution that is missing from it is better than this
+    proof: Proof = Proof.EXACT  # of `proved_ranks` and `bound`
 
 
-Event = ListImproved | BoundsImproved | SolutionFound | Progress | StateChanged | Message
+Event = (
+    ListImproved
+    | BoundsImproved
+    | BoundWithdrawn
+    | SolutionFound
+    | Progress
+    | StateChanged
+    | Message
+)

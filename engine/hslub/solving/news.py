@@ -2,24 +2,31 @@
 
 from hslub.parallel.pool import Pool
 from hslub.solving.checkpoint import Checkpoint
-from hslub.solving.events import BoundsImproved, Event, SolutionFound
+from hslub.solving.events import BoundsImproved, BoundWithdrawn, Event, Message, SolutionFound
+from hslub.solving.result import Proof
 
 
 def news(pool: Pool, checkpoint: Checkpoint | None, elapsed: float) -> list[Event]:
     """Events for what has changed since the last call, which goes to the checkpoint first."""
-    units, events = pool.problem.units, list[Event]()
+    units, events, proof = pool.problem.units, list[Event](), Proof.of(pool.exact)
     infeasible = pool.closed and pool.cost is None
+    if pool.new_withdrawal:
+        text = f"{pool.new_withdrawal}; going on with exact bounds only"
+        events.append(Message(elapsed, "pool", text, warning=True))
+        events.append(BoundWithdrawn(elapsed, *units.bounds(pool.bound, pool.told)))
+        if checkpoint:
+            checkpoint.withdrawal()
     if pool.new_bound and pool.new_bound != pool.new_solution and not infeasible:
-        events.append(
-            BoundsImproved(elapsed, *pool.new_bound, *units.bounds(pool.lower, pool.told))
-        )
+        bounds = units.bounds(pool.bound, pool.told)
+        events.append(BoundsImproved(elapsed, *pool.new_bound, *bounds, proof))
     if pool.new_solution and pool.cost is not None and pool.solution is not None:
-        value, bounds = units.value(pool.cost), units.bounds(pool.lower, pool.cost)
+        value, bounds = units.value(pool.cost), units.bounds(pool.bound, pool.cost)
         events.append(SolutionFound(elapsed, *pool.new_solution, value, pool.solution))
-        events.append(BoundsImproved(elapsed, *pool.new_solution, *bounds))
+        events.append(BoundsImproved(elapsed, *pool.new_solution, *bounds, proof))
         if checkpoint:
             checkpoint.solution(pool.cost, pool.solution, pool.guide)
-    if pool.new_bound and checkpoint:
-        checkpoint.bound(pool.lower)
-    pool.new_solution, pool.new_bound, pool.told = None, None, pool.cost
+    if checkpoint:
+        checkpoint.bounds(pool.lower, pool.floating)
+    pool.new_solution = pool.new_bound = pool.new_withdrawal = None
+    pool.told = pool.cost
     return events

@@ -18,7 +18,7 @@ class Optimum(Stage):
     def __init__(self, problem: Problem, options: Options, steering: Steering) -> None:
         ceilings = problem.top, None if options.ub is None else problem.units.cutoff(options.ub)
         ceiling = min((each for each in ceilings if each is not None), default=None)
-        super().__init__(Pool(problem, ceiling), options, steering)
+        super().__init__(Pool(problem, ceiling, options.exact), options, steering)
         self._hint: list[int] | None = None
 
     def _begin(self, folder: Path | None) -> None:
@@ -57,6 +57,6 @@ class Optimum(Stage):
         super()._obey()
         pool = self.pool
         if self._options.gap and pool.cost is not None:
-            left = gap(*pool.problem.units.bounds(pool.lower, pool.cost))
+            left = gap(*pool.problem.units.bounds(pool.bound, pool.cost))
             if left is not None and 100 * left <= self._options.gap:
                 raise Ended(Reason.GAP)

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Assignment
 from hslub.problem.units import Value
+from hslub.solving.durations import parse_duration
 
 Algorithm = Literal["lub", "lb", "ub"]
 Preset = Literal["default", "paper"]
@@ -18,7 +19,8 @@ MOST_THREADS = 1024
 class Options:
     """The choices for one solve. A value out of range raises InputError."""
 
-    time_limit: float | None = None  # seconds of solving; time spent paused is left out
+    time_limit: float | str | None = None
+    """Of solving, without pauses: seconds, or text such as "10m", which is kept as seconds."""
     algorithm: Algorithm = "lub"
     preset: Preset = "default"
     threads: int | None = None  # two for "lub", otherwise one
@@ -31,9 +33,13 @@ class Options:
     solutions: int | Literal["all"] | None = None  # how many to list; "all" if either below is set
     within: Value | float | None = None  # list only those that are this close to the optimum
     diverse: int | None = None  # each differs from all before it in so many variables, or more
+    exact: bool = False  # only exact reasoning moves the lower bound, never floating point
 
     def __post_init__(self) -> None:
-        check_time_limit(self.time_limit)
+        object.__setattr__(self, "time_limit", seconds_of(self.time_limit))
+        if self.exact not in (False, True):
+            raise TypeError(f"exact must be True or False, not {self.exact!r}")
+        object.__setattr__(self, "exact", bool(self.exact))
         if self.algorithm not in get_args(Algorithm):
             raise InputError(f"the algorithm must be lub, lb or ub, not {self.algorithm!r}")
         if self.preset not in get_args(Preset):
@@ -67,9 +73,11 @@ def wants_list(options: Options) -> bool:
     return (options.solutions, options.within, options.diverse) != (None, None, None)
 
 
-def check_time_limit(seconds: float | None) -> None:
+def seconds_of(time_limit: float | str | None) -> float | None:
+    seconds = parse_duration(time_limit) if isinstance(time_limit, str) else time_limit
     if seconds is not None and not 0 <= seconds < math.inf:
         raise InputError(f"the time limit must be 0 seconds or more, not {seconds}")
+    return seconds
 
 
 def thread_count(options: Options) -> int:

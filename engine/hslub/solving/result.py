@@ -28,6 +28,17 @@ class Reason(StrEnum):
     FAILED = "failed"  # a fault of the solver; the solution, if any, is still a checked one
 
 
+class Proof(StrEnum):
+    """What a proved bound rests on."""
+
+    EXACT = "exact"  # integer arithmetic alone
+    FLOATING_POINT = "floating point"  # HiGHS's bound, on a well-scaled program
+
+    @classmethod
+    def of(cls, exact: bool) -> "Proof":
+        return cls.EXACT if exact else cls.FLOATING_POINT
+
+
 @dataclass(frozen=True, slots=True)
 class Solution:
     """One of a result's `solutions`."""
@@ -65,6 +76,7 @@ class Result:
     solutions: Sequence[Solution] = field(default=(), repr=False)  # best first
     proved_ranks: int = 0  # so many of them, from the first, are proved to have their place
     complete: bool = False  # whether they are all that was asked for, with every rank proved
+    proof: Proof = Proof.EXACT  # what the status, the proved bound and the proved ranks rest on
     _names: Names = field(default=Names(), repr=False, compare=False)
 
     @property

@@ -12,8 +12,8 @@ from hslub.solving.control import Control
 from hslub.solving.events import Event, SolutionFound
 from hslub.solving.interrupts import interruptible
 from hslub.solving.optimum import Optimum
-from hslub.solving.options import Options, wants_list
-from hslub.solving.result import Reason, Result, Status, alone, named
+from hslub.solving.options import Options, seconds_of, wants_list
+from hslub.solving.result import Proof, Reason, Result, Status, alone, named
 from hslub.solving.stage import Stage
 from hslub.solving.steering import Ended, Steering
 
@@ -60,7 +60,8 @@ class _Solve:
         control: Control | None,
     ) -> None:
         self._problem, self._options, self._emit = problem, options, emit
-        self._steering = Steering(control or Control(), options.time_limit, self._on_event)
+        limit = seconds_of(options.time_limit)
+        self._steering = Steering(control or Control(), limit, self._on_event)
         self._optimum = Optimum(problem, options, self._steering)
         self._ranker: Ranker | None = None
 
@@ -115,7 +116,7 @@ class _Solve:
     def _result(self, reason: Reason, explanation: str | None, trusted: bool) -> Result:
         pool, units = self._optimum.pool, self._problem.units
         status = Status.UNKNOWN if pool.cost is None else Status.FEASIBLE
-        lower = pool.lower if trusted else None
+        lower = pool.bound if trusted else None
         if trusted and pool.closed:
             status = Status.OPTIMAL
             if pool.cost is None:
@@ -133,5 +134,6 @@ class _Solve:
             seconds=self._steering.elapsed,
             threads=tuple(self._stage.threads.stats),
             explanation=explanation,
+            proof=Proof.of(pool.exact or not trusted),
         )
         return named(alone(result), self._problem)

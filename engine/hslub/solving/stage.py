@@ -13,7 +13,7 @@ from hslub.parallel.pool import Contradiction, Pool
 from hslub.parallel.supervisor import Plan, Supervisor
 from hslub.solving.ablation import left_out
 from hslub.solving.checkpoint import Checkpoint, Saved
-from hslub.solving.events import Event, Progress
+from hslub.solving.events import Event, Message, Progress
 from hslub.solving.ledger import Ledger
 from hslub.solving.news import news
 from hslub.solving.options import Options
@@ -53,7 +53,7 @@ class Stage:
                 self._begin(folder)
                 self._search()
             except Contradiction:
-                self.pool.lower = 0
+                self.pool.lower = self.pool.floating = 0
                 raise
             finally:
                 if self._host:
@@ -66,6 +66,12 @@ class Stage:
             if self._checkpoint:
                 self._checkpoint.close()
                 self._checkpoint = None
+
+    def reopen(self, last: "Stage") -> None:
+        """Make ready to `run` again, as a later stage has refuted this one's bound."""
+        self.threads = Supervisor(thread_names(self._options), self.pool, self._steering.warn)
+        self.threads.stats, self.threads.seconds = last.threads.stats, last.threads.seconds
+        self.pool.searches = {}
 
     def report_progress(self) -> None:
         self._progressed, threads = self._steering.elapsed, self.threads
@@ -80,6 +86,9 @@ class Stage:
         if saved.model:
             pool.adopt(saved.model, saved.structure, saved.guide, saved.serial)
             pool.searches = {search.name: search for search in saved.searches}
+            network = saved.model.network
+            if (constant := min(network.constant, network.top)) > pool.lower:
+                pool.prove(constant, "resume", "checkpoint")
             self._say("resume", f"resumed with {len(saved.structure):,} cores and merged functions")
         elif not pool.closed:
             self._presolve()
@@ -104,6 +113,9 @@ class Stage:
             pool.offer(saved.solution, "resume", "checkpoint")
         if saved.lower:
             pool.prove(saved.lower, "resume", "checkpoint")
+        if saved.withdrawn:
+            pool.exact_only, pool.floating = True, 0
+        pool.prove_floating(saved.floating, "resume", "checkpoint")
         self.threads.carry_on(saved.threads if self._first else {})
         self._announce()
         return saved
@@ -228,7 +240,7 @@ class Stage:
         events = news(self.pool, self._checkpoint, self._steering.elapsed)
         if self._checkpoint:
             self._checkpoint.flush(self.pool, last)
-        return events if self._first else []
+        return [event for event in events if self._first or isinstance(event, Message)]
 
     def _say(self, thread: str, text: str) -> None:
         if self._first:

@@ -7,7 +7,7 @@ from hslub.parallel.turn import Turn
 def optimal_vectors(turn: Turn) -> None:
     from hslub.techniques.common.hitting import hit
 
-    hit(turn, lambda program: program.cheapest(turn.prove))
+    hit(turn, lambda program: program.cheapest(turn.prove_floating))
 
 
 TECHNIQUE = Technique(

@@ -1,10 +1,12 @@
 """Run HiGHS on the seeded program, publishing its dual bound and incumbents as they come."""
 
+import contextlib
 import math
 from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Mask
-from hslub.oracles import Unreliable
+from hslub.oracles import CalledInfeasible, Unreliable
+from hslub.oracles.highs.scaling import LARGEST_FOR_SOLUTIONS, LARGEST_IN_A_ROW, well_scaled
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
@@ -14,15 +16,29 @@ if TYPE_CHECKING:
 
 
 def seeded_hitting(turn: Turn) -> None:
-    """If costs had to be rounded, it runs again once a narrower gap lets them be rounded less."""
+    """Ill-scaled rows are relaxed for the bound. The solutions of a relaxation may break them,
+    so HiGHS then gets them nearly as they are, and is asked only for solutions."""
     view = turn.view
     turn.prove(view.network.constant)
-    unit = math.inf
-    while view.open and (program := seeded_program(turn)).unit < unit:
+    faithful = well_scaled(view.constraints(lambda: turn.tick("hitting")).coefficients)
+    if faithful or not view.exact_only:
+        _seek_bound(turn)
+    if not faithful and view.bound < view.cutoff:
+        with contextlib.suppress(Unreliable):  # nothing rests on this program
+            _run(turn, seeded_program(turn, LARGEST_FOR_SOLUTIONS))
+
+
+def _seek_bound(turn: Turn) -> None:
+    """If costs had to be rounded, it runs again once a narrower gap lets them be rounded less."""
+    view, unit = turn.view, math.inf
+    while view.bound < view.cutoff:
+        program = seeded_program(turn, LARGEST_IN_A_ROW)
+        if program.unit >= unit:
+            return
         unit = program.unit
         try:
             _run(turn, program)
-        except Unreliable:
+        except CalledInfeasible:
             if view.guide is not None:
                 raise
             return  # there may well be no solution, which is for an exact technique to prove
@@ -44,7 +60,10 @@ def _run(turn: Turn, program: "SeededProgram") -> None:
     def contained() -> int | None:
         return None if view.guide is None else view.guide_cost
 
-    program.mip.solve(turn.prove, lambda: not view.open, test, warm_start, contained)
+    def enough() -> bool:
+        return max(view.lower, program.mip.claimed) >= view.cutoff
+
+    program.mip.solve(turn.prove_floating, enough, test, warm_start, contained)
 
 
 TECHNIQUE = Technique(

@@ -11,11 +11,19 @@ from tests.support.engine import network_of, run_loop
 from tests.support.stored import OPTIMA, PROBLEMS
 
 
-@pytest.fixture(params=["infeasible", "bound"])
+@pytest.fixture(params=["infeasible", "bound", "error", "memory"])
 def fault(request, monkeypatch):
     if request.param == "infeasible":
         monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
         status = highspy.HighsModelStatus.kInfeasible
+        monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: status)
+    elif request.param == "error":  # though it has solved the program
+        run = highspy.Highs.run
+        monkeypatch.setattr(highspy.Highs, "run", lambda h: (run(h), highspy.HighsStatus.kError)[1])
+        monkeypatch.setattr(Mip, "_report", lambda *_: None)
+    elif request.param == "memory":
+        monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kWarning)
+        status = highspy.HighsModelStatus.kMemoryLimit
         monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: status)
     else:
         monkeypatch.setattr(Mip, "_report", lambda _, bound, on_bound: on_bound(10**6))
@@ -24,13 +32,13 @@ def fault(request, monkeypatch):
 def test_the_papers_loops_finish_without_it(fault):
     events, options = [], Options(preset="paper", in_process=True)
     result = solve(PROBLEMS["built"](), options, events.append)
-    assert (result.status, result.cost) == ("optimal", OPTIMA["built"])
+    assert (result.status, result.cost, result.proof) == ("optimal", OPTIMA["built"], "exact")
     assert any(isinstance(e, Message) and e.warning and "HiGHS" in e.text for e in events)
 
 
-def test_the_seeded_program_closes_no_gap(fault, capsys):
+def test_the_seeded_program_closes_no_gap(fault):
     network = network_of(PROBLEMS["built"]())
     poor = network.domains - 1  # each table pays its default
     view = run_loop(network, seeded.seeded_hitting, [Solution(network.cost(poor), poor)])
-    assert view.lower == network.constant < OPTIMA["built"]
-    assert "going on without it" in capsys.readouterr().out
+    assert view.bound == network.constant < OPTIMA["built"]
+    assert "HiGHS" in view.pool.new_withdrawal

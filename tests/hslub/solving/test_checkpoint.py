@@ -54,13 +54,13 @@ def restored(folder, problem, cutoff=None):
 
 def test_the_first_format_resumes_with_all_its_work(folder, frequency):
     saved, warnings = restored(folder, frequency)
-    assert saved.model and not warnings and 0 < saved.lower < OPTIMUM
+    assert saved.model and not warnings and 0 == saved.lower < saved.floating < OPTIMUM
     assert any(isinstance(fact, Merge) for fact in saved.structure)
     assert back(saved.model.steps, saved.guide).tolist() == saved.solution
     events = []
     result = solve(frequency, Options(), events.append, checkpoint=folder)
     first = next(event for event in events if isinstance(event, BoundsImproved))
-    assert (first.thread, first.lower) == ("resume", saved.lower)
+    assert (first.thread, first.lower, first.proof) == ("resume", saved.floating, "floating point")
     assert first.upper == frequency.evaluate(saved.solution)
     assert not any(getattr(event, "thread", "") == "presolve" for event in events)
     assert (result.status, result.cost) == ("optimal", OPTIMUM)
@@ -74,7 +74,7 @@ def test_the_first_format_resumes_on_its_own_decomposition(name, tmp_path):
     folder = Path(shutil.copytree(FIXTURE.with_name(f"checkpoint-1-{name}"), tmp_path / "old"))
     saved, warnings = restored(folder, problem)
     assert saved.model.variables > len(problem.domains) and saved.structure and not warnings
-    assert saved.lower < best
+    assert saved.floating < best
     assert solve(problem, checkpoint=folder).cost == best
 
 
@@ -84,7 +84,7 @@ def test_the_second_format_resumes_with_its_rows_and_its_search(tmp_path):
     saved, warnings = restored(folder, problem)
     assert len(saved.model.network.rows.bounds) and not warnings
     assert any(len(search.whole.nodes()) > 1 for search in saved.searches)
-    assert saved.lower < OPTIMA["intervals"] == solve(problem, checkpoint=folder).cost
+    assert saved.floating < OPTIMA["intervals"] == solve(problem, checkpoint=folder).cost
 
 
 def test_a_search_carries_on_from_where_it_stood(tmp_path, samples):
@@ -103,7 +103,8 @@ def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
             copy = Path(shutil.copytree(tmp_path / "live", tmp_path / str(len(shown))))
             saved, _ = restored(copy, frequency)
             on_disk = saved.solution and frequency.evaluate(saved.solution)
-            shown.append(event.lower == saved.lower and (not event.upper or event.upper >= on_disk))
+            lower = max(saved.lower, saved.floating)
+            shown.append(event.lower == lower and (not event.upper or event.upper >= on_disk))
 
     solve(frequency, Options(), check, checkpoint=tmp_path / "live")
     assert len(shown) > 1 and all(shown)
@@ -163,7 +164,7 @@ def test_a_full_disk_warns_once_and_saving_catches_up(tmp_path, frequency, monke
     assert solve(frequency, Options(), events.append, checkpoint=tmp_path).cost == OPTIMUM
     assert sum(isinstance(event, Message) and event.warning for event in events) == 1
     saved, warnings = restored(tmp_path, frequency)
-    assert (saved.lower, warnings) == (OPTIMUM, [])
+    assert (max(saved.lower, saved.floating), warnings) == (OPTIMUM, [])
 
 
 def test_any_model_reads_back(tmp_path):

@@ -143,4 +143,4 @@ def test_a_ub_at_the_optimum_saves_no_bound_above_it(shared, tmp_path):
 
     solve(problem, Options(), stop, control=control, checkpoint=tmp_path)
     solve(problem, Options(ub=4405, time_limit=2), checkpoint=tmp_path)
-    assert max(record["cost"] for record in records(tmp_path) if record["type"] == "bound") <= 4405
+    assert all(record["cost"] <= 4405 for record in records(tmp_path) if record["type"] == "bound")

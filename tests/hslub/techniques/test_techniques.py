@@ -44,8 +44,8 @@ def proves(problem, loop, facts=(), exactly=True):
         run_loop(network, loop, facts, until=lambda view: not view.open),
         network.top if best is None else best,
     )
-    assert view.lower <= best <= view.cutoff
-    assert not exactly or view.lower == view.cutoff
+    assert view.bound <= best <= view.cutoff
+    assert not exactly or view.bound == view.cutoff
 
 
 @settings(max_examples=150)
@@ -74,7 +74,7 @@ def halt(*_):
 @given(problems())
 def test_the_seeded_program_finds_any_optimum_unless_numbers_are_rounded(problem):
     network = network_of(problem)
-    small = network and max(network.top, *np.abs(network.rows.coefficients), 0) < 10**5
+    small = network and network.top < 10**5 and np.all(np.abs(network.rows.coefficients) < 100)
     proves(problem, seeded.seeded_hitting, exactly=small and optimum(problem) is not None)
 
 

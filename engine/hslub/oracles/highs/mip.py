@@ -8,11 +8,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.arrays import Mask, Matrix, lengths
-from hslub.oracles import Unreliable
+from hslub.kernels.arrays import Mask, Matrix
+from hslub.oracles import CalledInfeasible, Unreliable
+from hslub.oracles.highs.scaling import well_scaled
 
-_LARGEST_COEFFICIENT = 2_000_000  # beyond it, one unit of cost is lost in HiGHS's tolerances
-_LARGEST_IN_A_ROW = 100_000
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -26,16 +25,6 @@ _OPTIONS = {
 _Status = highspy.HighsModelStatus
 
 
-def unit_for(weights: Sequence[int]) -> int:
-    """What one unit of the program's objective stands for. Weights are rounded down to it.
-
-    That is exact when it is their gcd. Otherwise the program is a relaxation: its bounds hold,
-    but may fall short of the optimum.
-    """
-    unit, heaviest = math.gcd(*weights) or 1, max(weights, default=0)
-    return unit if heaviest // unit <= _LARGEST_COEFFICIENT else heaviest // _LARGEST_COEFFICIENT
-
-
 class Watch(NamedTuple):
     """How a long run stays in touch with its caller."""
 
@@ -44,40 +33,39 @@ class Watch(NamedTuple):
 
 
 class Mip:
-    """Minimises `offset + unit * (costs . x)`."""
+    """Minimises `offset + unit * (costs . x)`. Costs are to be divided by their `unit_for`."""
 
     def __init__(self, offset: int, unit: int, watch: Watch, seed: int) -> None:
         self._watch, self._offset, self._unit = watch, offset, unit
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_OPTIONS | {"random_seed": seed}).items():
-            self._highs.setOptionValue(name, value)
+            _require(self._highs.setOptionValue(name, value), f"the option {name}")
         self.columns = 0
+        self.well_scaled = True
+        self.claimed = -math.inf  # HiGHS's latest bound, believed or not
 
     def add_columns(self, costs: Sequence[int]) -> None:
         count, highs = len(costs), self._highs
         new = np.arange(self.columns, self.columns + count, dtype=np.int32)
-        highs.addVars(count, np.zeros(count), np.ones(count))
-        highs.changeColsCost(count, new, np.array(costs, float))
-        highs.changeColsIntegrality(count, new, np.ones(count, np.uint8))
+        _require(highs.addVars(count, np.zeros(count), np.ones(count)), "some columns")
+        _require(highs.changeColsCost(count, new, np.array(costs, float)), "some costs")
+        _require(highs.changeColsIntegrality(count, new, np.ones(count, np.uint8)), "integrality")
         self.columns += count
 
     def add_rows(self, rows: Matrix) -> None:
-        """A row whose coefficients span too much for HiGHS is rounded up, which relaxes it."""
         if not len(rows.bounds):
             return
-        largest = np.maximum.reduceat(np.append(np.abs(rows.coefficients), 0), rows.starts[:-1])
-        units = 1 + largest // _LARGEST_IN_A_ROW
+        self.well_scaled &= well_scaled(rows.coefficients)
         status = self._highs.addRows(
             len(rows.bounds),
-            -(-rows.bounds // units).astype(float),
+            rows.bounds.astype(float),
             np.full(len(rows.bounds), math.inf),
             len(rows.columns),
             rows.starts[:-1].astype(np.int32),
             rows.columns.astype(np.int32),
-            -(-rows.coefficients // units.repeat(lengths(rows.starts))).astype(float),
+            rows.coefficients.astype(float),
         )
-        if status == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused some rows")
+        _require(status, "some rows")
 
     def solve(
         self,
@@ -90,8 +78,9 @@ class Mip:
         """Run until optimal or `enough`, reporting as it goes. Returns whether it ran to the end.
 
         `start` is asked now and then for a new incumbent, and `contained` for the cost of a point
-        that the program is known to hold. A bound above that raises Unreliable, as does
-        "infeasible", which no tolerance makes safe.
+        that the program is known to hold. A bound above that raises Unreliable, as do a run that
+        fails and "infeasible", which no tolerance makes safe. `on_bound` hears nothing from a
+        program that is not well scaled.
         """
         highs = self._highs
         self._watch.tick()
@@ -114,6 +103,9 @@ class Mip:
             return call
 
         def checked(bound: int) -> None:
+            self.claimed = bound
+            if not self.well_scaled:
+                return
             if (cost := contained()) is not None and bound > cost:
                 raise Unreliable("HiGHS gave a bound above a known solution")
             on_bound(bound)
@@ -138,15 +130,19 @@ class Mip:
         )
         try:
             self._watch.step_out()
-            highs.run()
+            outcome = highs.run()
         finally:
             highs.clearCallbacks()
         if raised:
             raise raised[0]
         self._watch.tick()
         status = highs.getModelStatus()
+        if outcome == highspy.HighsStatus.kError:
+            raise Unreliable(f"HiGHS failed ({highs.modelStatusToString(status)})")
         if status == _Status.kInfeasible:
-            raise Unreliable("HiGHS called its program infeasible")
+            raise CalledInfeasible("HiGHS called its program infeasible")
+        if status not in (_Status.kOptimal, _Status.kInterrupt):
+            raise Unreliable(f"HiGHS gave up ({highs.modelStatusToString(status)})")
         if status == _Status.kOptimal:
             on_incumbent(_rounded(highs.getSolution().col_value))
             self._report(highs.getInfo().mip_dual_bound, checked)
@@ -156,6 +152,11 @@ class Mip:
         if math.isfinite(dual_bound):
             units = math.ceil(dual_bound - 0.05 - 1e-9 * abs(dual_bound))
             on_bound(self._offset + self._unit * units)
+
+
+def _require(status: highspy.HighsStatus, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise Unreliable(f"HiGHS refused {what}")
 
 
 def _rounded(values: NDArray[np.float64]) -> Mask:

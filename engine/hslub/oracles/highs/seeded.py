@@ -5,7 +5,8 @@ import numpy as np
 from hslub.kernels.arrays import Ints, Mask, Matrix
 from hslub.network.clausal import ClausalForm
 from hslub.network.program import by_column, objective
-from hslub.oracles.highs.mip import Mip, Watch, unit_for
+from hslub.oracles.highs.mip import Mip, Watch
+from hslub.oracles.highs.scaling import unit_for
 
 
 class SeededProgram:

@@ -23,7 +23,7 @@ from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import audit, model_file, search_file
 from hslub.solving.checkpoint.log import Log, Record
 
-VERSION = 2
+VERSION = 3
 _RETRY_SECONDS = 2.0
 _ARRAYS_SECONDS = 0.25  # at least, between two saves of the searches
 _SAVING_SHARE = 0.01  # of the time, at most
@@ -33,7 +33,9 @@ _SAVING_SHARE = 0.01  # of the time, at most
 class Saved:
     """What a checkpoint held. `structure`, `searches` and `guide` speak of `model`."""
 
-    lower: int = 0
+    lower: int = 0  # exact
+    floating: int = 0  # a lower bound that rests on floating point, or may
+    withdrawn: bool = False  # whether such a bound was ever found false
     solution: list[int] | None = None
     model: Model | None = None
     guide: Ints | None = None
@@ -56,6 +58,7 @@ class Checkpoint:
         self._log = Log(folder / "facts.log")
         self._tag = ""  # names the model, and ties each fact to it
         self._unsaved: Model | None = None
+        self._bounds = 0, 0  # the exact and the floating-point one, as the log has them
         self._failed_at: float | None = None
         self._due, self._searched = time.monotonic() + 2 * _ARRAYS_SECONDS, 0.0
 
@@ -76,9 +79,7 @@ class Checkpoint:
             self._append({"type": "reset"})
             records = solutions
         for record in records:
-            if record["type"] == "bound":
-                saved.lower = max(saved.lower, record["cost"])
-            elif record["type"] == "thread":
+            if record["type"] == "thread":
                 saved.threads[record["stats"]["name"]] = ThreadStats(**record["stats"])
         found = Counter(record["by"] for record in records if record["type"] in ("core", "merge"))
         for name, cores in found.items():  # the other figures are saved only now and then
@@ -91,7 +92,17 @@ class Checkpoint:
             saved.searches = self._searches(cutoff)
             guides = [record["guide"] for record in own if record.get("guide") is not None]
             saved.guide = np.array(guides[-1], np.int64) if guides else None
+        self._restore_bounds(saved, records)
         return saved
+
+    def _restore_bounds(self, saved: Saved, records: list[Record]) -> None:
+        saved.lower, saved.floating = audit.bound(records, True), audit.bound(records, False)
+        saved.withdrawn = any(record["type"] == "withdrawal" for record in records)
+        self._bounds = saved.lower, saved.floating
+        if saved.model:
+            inherited = audit.inherited_bound(records, saved.model.network, self._tag)
+            saved.floating = max(saved.floating, inherited)
+            self.bounds(saved.lower, saved.floating)
 
     def model(self, model: Model) -> None:
         self._tag, self._unsaved = f"{self._kind}-{os.urandom(4).hex()}", model
@@ -101,8 +112,16 @@ class Checkpoint:
         kind = type(fact).__name__.lower()
         self._append({"type": kind, "model": self._tag, "below": below, "by": thread, **values})
 
-    def bound(self, cost: int) -> None:
-        self._append({"type": "bound", "cost": cost})
+    def bounds(self, lower: int, floating: int) -> None:
+        """Save the exact and the floating-point lower bound, where they have risen."""
+        if lower > self._bounds[0]:
+            self._append({"type": "bound", "cost": lower, "exact": True})
+        if floating > max(lower, self._bounds[1]):
+            self._append({"type": "bound", "cost": floating, "exact": False})
+        self._bounds = max(lower, self._bounds[0]), max(floating, self._bounds[1])
+
+    def withdrawal(self) -> None:
+        self._append({"type": "withdrawal"})
 
     def solution(self, cost: int, values: Sequence[int], guide: Ints | None) -> None:
         inner = {"model": self._tag, "guide": None if guide is None else guide.tolist()}

@@ -16,6 +16,7 @@ from hslub.solving.events import Event
 from hslub.solving.nearby import explore
 from hslub.solving.options import Options
 from hslub.solving.portfolio import plan
+from hslub.solving.ranking.refuted import Refuted
 from hslub.solving.ranking.store import Store
 from hslub.solving.ranking.wish import Wish
 from hslub.solving.stage import Stage
@@ -27,8 +28,10 @@ class ListingPool(Pool):
 
     def __init__(self, solved: Pool, wish: Wish, store: Store) -> None:
         assert solved.cost is not None and solved.solution is not None
-        super().__init__(solved.problem, wish.ceiling(solved.cost, solved.ceiling))
-        self.best, self.lower, self.most = solved.solution, solved.cost, wish.most
+        ceiling = wish.ceiling(solved.cost, solved.ceiling)
+        super().__init__(solved.problem, ceiling, solved.exact_only)
+        self.best, self.most = solved.solution, wish.most
+        self.lower, self.floating = solved.lower, solved.floating
         self.found = 0  # below the ceiling
         self._store = store
         self._dearest: list[int] = []  # of the `most` best, negated
@@ -43,7 +46,7 @@ class ListingPool(Pool):
     @property
     def ranks(self) -> int:
         """How many are proved: no solution that is missing costs less than they do."""
-        while self._unproved and self._unproved[0] <= self.lower:
+        while self._unproved and self._unproved[0] <= self.bound:
             heapq.heappop(self._unproved)
         return min(self.found - len(self._unproved), self.most or self.found)
 
@@ -51,6 +54,9 @@ class ListingPool(Pool):
         solution = values[: len(self.problem.domains)]
         cost = self.problem.cost(solution)
         wanted = cost is not None and (self.cutoff is None or cost < self.cutoff)
+        doubted = cost is not None and self.lower <= cost < self.floating
+        if cost is not None and doubted and not self._store.has(cost, solution):
+            raise Refuted(self.refutation(self.floating, cost), solution, thread, technique)
         if cost is not None and wanted and self._store.add(cost, solution):
             self._count(cost)
             if cost < self.lower:
@@ -67,7 +73,7 @@ class ListingPool(Pool):
         if self.cutoff is not None and cost >= self.cutoff:
             return
         self.found += 1
-        if cost > self.lower:
+        if cost > self.bound:
             heapq.heappush(self._unproved, cost)
         if self.most:
             full = len(self._dearest) == self.most

@@ -4,15 +4,20 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from hslub.parallel.pool import Pool
 from hslub.solving.events import Event, ListImproved
 from hslub.solving.options import Options
 from hslub.solving.ranking.best import Listing, ListingPool
-from hslub.solving.ranking.diverse import away_from
+from hslub.solving.ranking.diverse import (
+    DiversePool,
+    away_from,
+    save_exact_ranks,
+    saved_exact_ranks,
+)
+from hslub.solving.ranking.refuted import Refuted
 from hslub.solving.ranking.shelf import FILE, folder_of
 from hslub.solving.ranking.store import Store
 from hslub.solving.ranking.wish import Wish
-from hslub.solving.result import Reason, Result, Status
+from hslub.solving.result import Proof, Reason, Result, Status
 from hslub.solving.stage import Stage
 from hslub.solving.steering import Steering
 
@@ -21,13 +26,16 @@ class Ranker:
     def __init__(
         self, optimum: Stage, options: Options, steering: Steering, checkpoint: Path | None
     ) -> None:
-        self.stage, self._solved = optimum, optimum.pool
+        self.stage = self._optimum = optimum
+        self._solved, self._checkpoint = optimum.pool, checkpoint
         self._options, self._steering = options, steering
         self._wish = Wish.of(options, optimum.pool.problem.units)
         self._folder = folder_of(checkpoint, options) if checkpoint else None
         self._complete = self._failing = False
         self._told = ListImproved(0, 0, 0, None)
         self._store = self._opened()
+        saved = saved_exact_ranks(self._folder) if self._folder else 0
+        self._exact_ranks = min(saved, len(self._store))  # of a diverse list, from the first
 
     def note_best(self) -> None:
         """The solutions met on the way to the optimum are the first candidates."""
@@ -38,9 +46,20 @@ class Ranker:
                 self._tell_all(self._news(len(self._store.shelf(self._wish)), 0, None))
 
     def run(self) -> None:
-        """Once the optimum is proved."""
-        if self._solved.cost is not None:
-            (self._list_best if self._wish.distance == 1 else self._list_diverse)()
+        """Once the optimum is proved.
+
+        If the list refutes a floating-point proof, all that rested on floating point is done again.
+        """
+        try:
+            self._list()
+        except Refuted as refuted:
+            self._solved.withdraw(str(refuted))
+            self._solved.offer(refuted.values, refuted.thread, refuted.technique)
+            self._optimum.reopen(self.stage)
+            self.stage = self._optimum
+            self._drop_inexact_ranks()
+            self._optimum.run(self._checkpoint)
+            self._list()
         self._complete = True
 
     def with_list(self, result: Result) -> Result:
@@ -50,7 +69,7 @@ class Ranker:
             return replace(result, complete=result.status is Status.INFEASIBLE)
         proved = 0
         if result.status is Status.OPTIMAL:
-            lower = max(pool.lower if isinstance(pool, ListingPool) else 0, self._solved.lower)
+            lower = max(pool.bound if isinstance(pool, ListingPool) else 0, self._solved.bound)
             proved = shelf.up_to(lower) if self._wish.distance == 1 else len(shelf)
         complete = self._complete or proved == self._wish.most
         self._tell_all(self._news(len(shelf), proved, None if complete else self._bound()))
@@ -61,6 +80,7 @@ class Ranker:
             solutions=shelf,
             proved_ranks=proved,
             complete=complete,
+            proof=self._proof(),
         )
 
     def close(self) -> None:
@@ -90,6 +110,31 @@ class Ranker:
         for each in self._folder.glob("search*") if self._folder else ():
             shutil.rmtree(each, ignore_errors=True)
 
+    def _list(self) -> None:
+        if self._solved.cost is not None:
+            (self._list_best if self._wish.distance == 1 else self._list_diverse)()
+
+    def _proof(self) -> Proof:
+        """An exact listing confirms the optimum too, whatever that rested on."""
+        exact = self.stage.pool.exact
+        if self._wish.distance > 1 and self._solved.closed:
+            exact &= self._exact_ranks >= min(len(self._store), self._wish.most or len(self._store))
+        return Proof.of(exact)
+
+    def _drop_inexact_ranks(self) -> None:
+        """Of a diverse list. The other kind is sorted by cost, and so holds no claim."""
+        if self._wish.distance == 1 or self._exact_ranks == len(self._store):
+            return
+        kept = [*zip(self._store.costs(), self._store.assignments(), strict=True)]
+        self._store.close()
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+        self._store = self._opened()
+        for cost, values in kept[: self._exact_ranks]:
+            self._store.add(cost, values)
+        self._save()
+        self._tell_all(self._news(self._exact_ranks, self._exact_ranks, None))
+
     def _list_best(self) -> None:
         self.note_best()
         pool = ListingPool(self._solved, self._wish, self._store)
@@ -101,10 +146,13 @@ class Ranker:
         self.stage.run(self._folder and self._folder / "search")
 
     def _list_diverse(self) -> None:
-        solved, wish, store = self._solved, self._wish, self._store
+        solved, wish = self._solved, self._wish
         assert solved.cost is not None and solved.solution is not None
-        if not store:
+        if solved.exact_only or next(self._store.costs(), solved.cost) != solved.cost:
+            self._drop_inexact_ranks()
+        if not (store := self._store):
             store.add(solved.cost, solved.solution)
+        self._exact_ranks = max(self._exact_ranks, int(solved.exact))
         ceiling = wish.ceiling(solved.cost, solved.ceiling)
         while True:
             last, found = max(store.costs()), len(store.shelf(wish))
@@ -113,21 +161,25 @@ class Ranker:
             if found == wish.most or found < len(store) or wish.distance > len(solved.solution):
                 return
             self._steering.obey()
-            pool = Pool(away_from(solved.problem, store.assignments(), wish.distance), ceiling)
-            pool.lower = last
+            problem = away_from(solved.problem, store.assignments(), wish.distance)
+            exact = self._exact_ranks == len(store)
+            pool = DiversePool(problem, ceiling, solved.exact_only, last, exact)
             self.stage = Stage(pool, self._options, self._steering, self.stage)
             self.stage.run(self._folder and self._folder / f"search-{found + 1}")
             if pool.cost is None or pool.solution is None:
                 return
             store.add(pool.cost, pool.solution)
+            self._exact_ranks += exact and pool.exact
             if self._save():
                 self._drop_searches()
 
     def _bound(self) -> int | None:
-        return self.stage.pool.lower if self._solved.closed else None
+        return self.stage.pool.bound if self._solved.closed else None
 
     def _save(self) -> bool:
         try:
+            if self._folder and self._wish.distance > 1:  # first, so that no old count stands
+                save_exact_ranks(self._folder, self._exact_ranks)
             self._store.flush()
         except OSError as error:
             if not self._failing:
@@ -140,7 +192,7 @@ class Ranker:
 
     def _news(self, found: int, proved: int, bound: int | None) -> list[Event]:
         value = None if bound is None else self._solved.problem.units.value(bound)
-        if (event := ListImproved(0, found, proved, value)) == self._told:
+        if (event := ListImproved(0, found, proved, value, self._proof())) == self._told:
             return []
         self._told = event
         return [replace(event, elapsed=self._steering.elapsed)]

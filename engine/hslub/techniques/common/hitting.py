@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hslub.network.objective import Objective
-from hslub.oracles import NoBetter, Unreliable
+from hslub.oracles import Unreliable
 from hslub.oracles.sat.cores import disjoint_cores
 from hslub.oracles.sat.oracle import Oracle
 from hslub.parallel.turn import Turn
@@ -14,16 +14,24 @@ NextVector = Callable[[HittingProgram], Vector | None]
 
 
 def hit(turn: Turn, next_vector: NextVector) -> None:
-    oracle, objective = sat_oracle(turn, "cadical195"), turn.view.objective()
+    view = turn.view
+    oracle, objective = sat_oracle(turn, "cadical195"), view.objective()
     program = HittingProgram(turn, objective)
     try:
         while vector := next_vector(program):
             if not _try_vector(turn, oracle, objective, vector):
-                return _close_by_sat(turn, oracle)
+                break
+            if view.exact_only:
+                turn.prove(program.exact_bound())
+        else:
+            # That no vector is left is HiGHS's word. The pool ends the solve on it, or refuses it.
+            turn.prove(objective.bound)
+            turn.prove_floating(view.cutoff)
+            turn.wait_until(lambda: view.exact_only or not view.open)
     except Unreliable as fault:
         turn.distrust(fault)
-        return _close_by_sat(turn, oracle)
-    raise NoBetter
+    if view.open:
+        _close_by_sat(turn, oracle)
 
 
 def _try_vector(turn: Turn, oracle: Oracle, objective: Objective, vector: Vector) -> bool:
@@ -38,7 +46,7 @@ def _try_vector(turn: Turn, oracle: Oracle, objective: Objective, vector: Vector
 
 
 def _close_by_sat(turn: Turn, oracle: Oracle) -> None:
-    """Finish in exact integers, where HiGHS has failed or cannot tell vectors apart."""
+    """Finish in exact integers, where HiGHS is not believed or cannot tell vectors apart."""
     view, objective = turn.view, turn.view.objective()
     for merge in merging(turn, oracle, objective, view.new_term()).merges(lambda: view.cutoff):
         view.share(merge)

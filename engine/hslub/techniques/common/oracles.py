@@ -8,6 +8,7 @@ import numpy as np
 from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.objective import Objective
+from hslub.oracles.highs.scaling import relaxed
 from hslub.parallel.turn import Turn
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ def empty_program(turn: Turn, offset: int, unit: int) -> "Mip":
     return Mip(offset, unit, Watch(lambda: turn.tick("hitting"), turn.step_out), turn.view.seed())
 
 
-def seeded_program(turn: Turn) -> "SeededProgram":
+def seeded_program(turn: Turn, largest: int) -> "SeededProgram":
+    """Rows with a coefficient beyond `largest` are relaxed."""
     from hslub.oracles.highs.mip import Watch
     from hslub.oracles.highs.seeded import SeededProgram
 
@@ -80,6 +82,5 @@ def seeded_program(turn: Turn) -> "SeededProgram":
         turn.tick("hitting")
 
     view = turn.view
-    return SeededProgram(
-        view.form, view.constraints(tick), view.cutoff, Watch(tick, turn.step_out), view.seed()
-    )
+    rows = relaxed(view.constraints(tick), largest)
+    return SeededProgram(view.form, rows, view.cutoff, Watch(tick, turn.step_out), view.seed())

@@ -1,5 +1,6 @@
 """Optimal and cost-bounded hitting vectors of the pool's cores."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import compress
 
@@ -10,7 +11,7 @@ from hslub.network.cores import Core
 from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.network.program import matrix_of
-from hslub.oracles.highs.mip import unit_for
+from hslub.oracles.highs.scaling import unit_for
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import empty_program
 
@@ -63,7 +64,10 @@ class HittingProgram:
         self._read = len(view.structure)
 
     def cheapest(self, on_bound: Callable[[int], None]) -> Vector | None:
-        """A least-cost vector that hits every core; None if none costs less than the cutoff."""
+        """A least-cost vector that hits every core; None if none costs less than the cutoff.
+
+        That, and the bounds reported on the way, rest on floating point.
+        """
         return self._by_highs(self._greedy(), on_bound, first=False)
 
     def bounded(self, on_bound: Callable[[int], None]) -> Vector | None:
@@ -72,6 +76,21 @@ class HittingProgram:
         Where costs had to be rounded for HiGHS, this and `cheapest` may give a dearer one instead.
         """
         return self._by_highs(self._greedy(), on_bound, first=True)
+
+    def exact_bound(self) -> int:
+        """A lower bound without HiGHS, from a greedy solution of the dual program.
+
+        Each core in turn takes the most that all its levels have left to give.
+        """
+        self._read_pool()
+        objective, taken = self.objective, Counter[int]()  # by term
+        bound = objective.bound
+        for core in sorted(filter(None, self._cores), key=len):
+            share = min(objective.cost(level) - taken[level >> BITS] for level in core)
+            if share > 0:
+                bound += share
+                taken.update({level >> BITS: share for level in core})
+        return bound
 
     def _greedy(self) -> Vector:
         """The last vector, raised to hit the cores that have come since."""
@@ -106,7 +125,7 @@ class HittingProgram:
                 self._last, cost = vector, vector.cost
 
         def enough() -> bool:
-            return bound >= view.cutoff or cost <= view.lower or (first and cost < view.cutoff)
+            return bound >= view.cutoff or cost <= view.bound or (first and cost < view.cutoff)
 
         finished = mip.solve(
             note_bound, enough, note_vector, lambda: starts.pop() if starts else None, lambda: cost
