@@ -2,6 +2,8 @@
 
 Each gets random options, and has a random half of the techniques left out, since the quickest
 would otherwise hide the rest. toulbar2's solution is evaluated here, in exact integers.
+
+With --ill-scaled, the problems are those of ill_scaled.py, and enumeration is the peer.
 """
 
 import argparse
@@ -15,6 +17,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+import ill_scaled
 from forked_toulbar2 import SECONDS, toulbar2
 
 import hslub
@@ -131,8 +134,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=5000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--ill-scaled", action="store_true", help="HiGHS alone, on hard rows")
     args, counts = parser.parse_args(), Counter[str]()
-    for seed, said in verdicts(range(args.first, args.first + args.count)):
+    judge = ill_scaled.verdicts if args.ill_scaled else verdicts
+    for seed, said in judge(range(args.first, args.first + args.count)):
         counts[said.partition(":")[0]] += 1
         if not said.startswith("agreed"):
             print(f"seed {seed}: {said}", flush=True)

@@ -1,5 +1,7 @@
 """The problems behind the stored checkpoints. They must never change."""
 
+from pathlib import Path
+
 import hslub
 from tests.support.files import parsed
 
@@ -41,5 +43,10 @@ def intervals():
     return parsed(f"tasks 8 1000 28 9999\n{'-1000 ' * 7}1\n" + "\n".join(lines))
 
 
-PROBLEMS = {"knapsack": knapsack, "built": built, "intervals": intervals}
-OPTIMA = {"knapsack": 184, "built": 142, "intervals": 158}
+def mixed():
+    """HiGHS, given these rows as they are, claims a bound of 2."""
+    return parsed((Path(__file__).parent / "mixed_scales.wcsp").read_bytes())
+
+
+PROBLEMS = {"knapsack": knapsack, "built": built, "intervals": intervals, "mixed": mixed}
+OPTIMA = {"knapsack": 184, "built": 142, "intervals": 158, "mixed": 1}

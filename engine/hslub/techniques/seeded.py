@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Mask
 from hslub.oracles import CalledInfeasible, Unreliable
-from hslub.oracles.highs.scaling import LARGEST_FOR_SOLUTIONS, LARGEST_IN_A_ROW, well_scaled
+from hslub.oracles.highs.scaling import LARGEST_FOR_SOLUTIONS, LARGEST_IN_A_ROW, loses_nothing
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
@@ -20,7 +20,7 @@ def seeded_hitting(turn: Turn) -> None:
     so HiGHS then gets them nearly as they are, and is asked only for solutions."""
     view = turn.view
     turn.prove(view.network.constant)
-    faithful = well_scaled(view.constraints(lambda: turn.tick("hitting")).coefficients)
+    faithful = loses_nothing(view.constraints(lambda: turn.tick("hitting")))
     if faithful or not view.exact_only:
         _seek_bound(turn)
     if not faithful and view.bound < view.cutoff:

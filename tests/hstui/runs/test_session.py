@@ -7,7 +7,17 @@ from dataclasses import replace
 import pytest
 
 import hslub
-from hslub import BoundsImproved, Progress, Reason, Result, SolutionFound, StateChanged, Status
+from hslub import (
+    BoundsImproved,
+    BoundWithdrawn,
+    Progress,
+    Proof,
+    Reason,
+    Result,
+    SolutionFound,
+    StateChanged,
+    Status,
+)
 from hslub.solving.control import Limit, Stop, pending
 from hstui.cli import main
 from hstui.runs.follower import read_state
@@ -143,3 +153,54 @@ def test_a_run_whose_folder_is_deleted_ends(resumed):
         return STOPPED
 
     assert resumed(engine)[1].explanation == "the run's folder was removed"
+
+
+@pytest.fixture
+def floating(monkeypatch):
+    """Resumes, with the given engine, a run stopped at 990 in floating point, and 1400."""
+
+    def resume(engine, changes=None):
+        end = Ended(42, Status.FEASIBLE, Reason.STOPPED, 990, 1400, proof=Proof.FLOATING_POINT)
+        run = Script().under_way().end(end).run
+        monkeypatch.setattr(hslub, "solve", lambda _, options, emit, **__: engine(emit))
+        lease = reopen(run, None, changes)
+        result = Session(lease.state, lease).run()
+        assert read_state(run).result() == result
+        return read_state(run), result
+
+    return resume
+
+
+@pytest.mark.parametrize(
+    ("lower", "changes", "expected"),
+    [
+        (5, None, (990, "floating point")),
+        (990, None, (990, "exact")),
+        (5, {"exact": True}, (5, "exact")),
+    ],
+)
+def test_a_floating_point_bound_stays_marked_until_an_exact_one_replaces_it(
+    floating, lower, changes, expected
+):
+    _, result = floating(lambda emit: replace(STOPPED, lower_bound=lower), changes)
+    assert (result.lower_bound, result.proof) == expected
+
+
+def test_a_withdrawn_bound_falls_back(floating):
+    def engine(emit):
+        emit(BoundWithdrawn(1, 5, 1400))
+        return replace(STOPPED, lower_bound=5)
+
+    _, result = floating(engine)
+    assert (result.lower_bound, result.proof) == (5, "exact")
+
+
+def test_a_solution_refutes_a_floating_point_bound_that_the_checkpoint_lost(floating):
+    def engine(emit):
+        emit(SolutionFound(1, "ub", "tree", 900, (0, 0, 0, 0)))
+        emit(BoundsImproved(1, "ub", "tree", 5, 900))
+        return replace(STOPPED, lower_bound=5, upper_bound=900, cost=900, solution=(0, 0, 0, 0))
+
+    state, result = floating(engine)
+    assert (result.reason, result.lower_bound, result.cost) == ("stopped", 5, 900)
+    assert any(line.topic == "warning" and "withdrawn" in line.text for line in state.log)

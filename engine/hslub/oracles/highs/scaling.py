@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hslub.kernels.arrays import Ints, Matrix, lengths
+from hslub.kernels.arrays import Ints, Mask, Matrix, lengths, sums
 
 LARGEST_IN_A_ROW = 3_000  # of a program whose bound is believed
 LARGEST_FOR_SOLUTIONS = 100_000  # in a row of a program that is only asked for solutions
@@ -25,14 +25,38 @@ def well_scaled(coefficients: Ints) -> bool:
 def relaxed(rows: Matrix, most: int) -> Matrix:
     """The rows with no coefficient beyond `most`. Every 0-1 point that met them still does.
 
-    A row with a larger one is divided by a whole number, and both its sides are rounded up.
+    A row with a larger one is saturated. If that is not enough, it is divided by a whole number,
+    and both its sides are rounded up.
     """
-    if not len(rows.bounds):
+    if np.abs(rows.coefficients).max(initial=0) <= most:
         return rows
-    largest = np.maximum.reduceat(np.append(np.abs(rows.coefficients), 0), rows.starts[:-1])
-    units = np.maximum(-(-largest // most), 1)
+    rows = _saturated(rows, _largest(rows) > most)
+    units = np.maximum(-(-_largest(rows) // most), 1)
     coefficients = -(-rows.coefficients // units.repeat(lengths(rows.starts)))
     return rows._replace(coefficients=coefficients, bounds=-(-rows.bounds // units))
+
+
+def _largest(rows: Matrix) -> Ints:
+    return np.maximum.reduceat(np.append(np.abs(rows.coefficients), 0), rows.starts[:-1])
+
+
+def _saturated(rows: Matrix, chosen: Mask) -> Matrix:
+    """Cut the chosen rows' coefficients down to what satisfies the row alone, as with a "big M".
+
+    The same 0-1 points meet them.
+    """
+    needed = rows.bounds - sums(np.minimum(rows.coefficients, 0), rows.starts)
+    caps = np.where(chosen, np.maximum(needed, 1), _largest(rows)).repeat(lengths(rows.starts))
+    coefficients = np.clip(rows.coefficients, -caps, caps)
+    bounds = needed + sums(np.minimum(coefficients, 0), rows.starts)
+    return rows._replace(coefficients=coefficients, bounds=bounds)
+
+
+def loses_nothing(rows: Matrix) -> bool:
+    """Whether the rows can be made well scaled without letting in any further point."""
+    if well_scaled(rows.coefficients):
+        return True
+    return well_scaled(_saturated(rows, np.ones(len(rows.bounds), bool)).coefficients)
 
 
 def unit_for(weights: Sequence[int]) -> int:
