@@ -31,7 +31,7 @@ KINDS: dict[str, Callable[[Random, int], int]] = {
     "even": lambda rng, size: rng.randint(1, size),
 }
 """A coefficient of at most `size`: tiny or nearly that, always nearly that, or anything."""
-SIZES = [300, 1000, 3000, 10_000, 30_000, 100_000, 10**6, 10**9]
+SIZES = [300, 1000, 2000, 3000, 10_000, 30_000, 100_000, 10**6, 10**9]
 WEIGHTS = [1, 1000, 2_000_000]
 ALL_BUT_HIGHS = ",".join(
     ["components", "elimination", *(t.name for t in TECHNIQUES if t.name != "seeded")]
@@ -121,7 +121,7 @@ def verdicts(seeds: range) -> Iterator[tuple[int, str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=18_000, help="programs for each size")
+    parser.add_argument("--count", type=int, default=27_000, help="programs for each size")
     parser.add_argument("--sizes", type=int, nargs="+", default=SIZES[1:6])
     args = parser.parse_args()
     for largest in args.sizes:

@@ -12,7 +12,7 @@ import numpy as np
 
 from hslub.kernels.arrays import Ints, Mask, Matrix, lengths, sums
 
-LARGEST_IN_A_ROW = 3_000  # of a program whose bound is believed
+LARGEST_IN_A_ROW = 2_000  # of a program whose bound is believed
 LARGEST_FOR_SOLUTIONS = 100_000  # in a row of a program that is only asked for solutions
 _LARGEST_COEFFICIENT = 2_000_000  # in the objective; beyond it, one unit of cost is lost
 
