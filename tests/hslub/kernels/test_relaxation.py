@@ -4,10 +4,12 @@ import itertools
 import math
 from fractions import Fraction
 
+import highspy
 import numpy as np
 import pytest
 
 from hslub.kernels.arrays import Matrix
+from hslub.kernels.cuts.separator import Separator
 from hslub.kernels.search.dual_simplex import DualSimplex
 
 CUTOFF = 2**60
@@ -44,3 +46,59 @@ def test_bounds_on_ranges_are_those_of_the_best_vertex(highest):
             assert best - 1 <= simplex.bound_within(lower, upper, CUTOFF, 10**6) <= best
             refuted += best == CUTOFF
     assert 0 < refuted < 400
+
+
+def solved_by_highs(costs, matrix, equal, lower, upper):
+    highs, count = highspy.Highs(), len(costs)
+    highs.silent()
+    highs.addVars(count, lower, upper)
+    highs.changeColsCost(count, np.arange(count), costs)
+    most = np.where(equal, matrix.bounds, np.inf)
+    highs.addRows(len(equal), matrix.bounds, most, len(matrix.columns), *matrix[:3])
+    highs.run()
+    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue() if solved else CUTOFF
+
+
+@pytest.mark.parametrize("largest, density", [(1, 0.04), (1, 0.3), (1000, 0.08)])
+def test_warm_bounds_agree_with_highs_over_many_updates_of_the_factors(largest, density):
+    rng = np.random.default_rng(largest)
+    dense = rng.integers(-largest, largest + 1, (120, 150)) * (rng.random((120, 150)) < density)
+    dense[-5:] = dense[:5] + dense[5:10]  # rows that depend on others
+    costs, inside = rng.integers(-999, 999, 150), rng.integers(0, 4, 150)
+    equal = rng.random(120) < 0.3
+    matrix = matrix_of(dense, dense @ inside - rng.integers(0, 2, 120) * ~equal)
+    simplex = DualSimplex(costs, matrix, 0, 0, 0, np.full(150, 3), equal)
+    for _ in range(15):
+        fixed, values = rng.random(150) < 0.2, inside ^ (rng.random(150) < 0.03)
+        lower, upper = np.where(fixed, values, 0), np.where(fixed, values, 3)
+        best = solved_by_highs(costs, matrix, equal, lower, upper)
+        assert -0.3 < simplex.bound_within(lower, upper, CUTOFF, 10**8) - best < 1
+
+
+@pytest.mark.parametrize("kinds", [1, 2, 4, 7])
+@pytest.mark.parametrize("columns, highest, largest", [(11, 1, 3), (11, 1, 40), (4, 6, 9)])
+def test_cuts_keep_every_integer_point_and_raise_the_bound(kinds, columns, highest, largest):
+    rng, raised = np.random.default_rng(kinds), 0
+    points = np.array(list(itertools.product(range(highest + 1), repeat=columns)))
+    lower, upper = np.zeros(columns, np.int64), np.full(columns, highest)
+    for seed in range(40):
+        scale = 10**12 if seed % 8 == 7 else 1
+        dense = rng.integers(-largest * scale, largest * scale, (4, columns))
+        dense *= rng.random(dense.shape) < 0.7
+        costs, equal = rng.integers(-99, 99, columns), rng.random(4) < 0.15
+        bounds = dense @ rng.choice(points) - rng.integers(0, 3, 4) * ~equal
+        slacks = points @ dense.T - bounds
+        solutions = points[np.where(equal, slacks == 0, slacks >= 0).all(axis=1)]
+        simplex = DualSimplex(costs, matrix_of(dense, bounds), 200, 3000, seed, upper, equal)
+        separator = Separator(simplex, seed)
+        first = simplex.bound_within(lower, upper, CUTOFF, 10**6)
+        for _ in range(6):
+            cuts = Matrix(*separator.tighten(kinds, 10**6))
+            for row, bound in enumerate(cuts.bounds):
+                own = slice(*cuts.starts[row : row + 2])
+                assert (solutions[:, cuts.columns[own]] @ cuts.coefficients[own]).min() >= bound
+        last = simplex.bound_within(lower, upper, CUTOFF, 10**6)
+        assert last <= (solutions @ costs).min()
+        raised += last > first
+    assert raised >= 5

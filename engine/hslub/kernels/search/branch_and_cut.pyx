@@ -16,7 +16,7 @@ from hslub.kernels.search.dual_simplex cimport HIGH_ENOUGH, INFEASIBLE, OPTIMAL,
 cdef double WHOLE = 1e-6
 
 cdef enum:
-    WORK = 2000000  # of pivoting, before the caller is given a look
+    WORK = 4000000  # of pivoting, before the caller is given a look
 
 
 cdef class BranchAndCut(DepthFirst):
@@ -89,7 +89,7 @@ cdef class BranchAndCut(DepthFirst):
         if not self.unfinished:
             self.stalls, self.last_round = 0, -INFINITY
         self.lp.refresh()
-        status = self.lp.solve(enough, WORK)
+        status = self.lp.solve(enough, WORK + 50 * self.lp.columns)
         if status == HIGH_ENOUGH:
             bound = self.certified(0)
             if bound < self.cutoff:

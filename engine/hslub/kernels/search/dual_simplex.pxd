@@ -1,4 +1,7 @@
+cimport cython
+
 from hslub.kernels.common cimport Flag, Int, Wide
+from hslub.kernels.lu.factors cimport Factors
 
 cdef enum:
     OPTIMAL = 0
@@ -7,43 +10,86 @@ cdef enum:
     INFEASIBLE = 3
     STUCK = 4
 
+ctypedef struct Breakpoint:  # a variable that could enter
+    Int variable
+    double pace  # at which it mends the leaving variable
+    double price  # of moving it by one
 
+
+@cython.final
 cdef class DualSimplex:
-    cdef Int columns, rows, kept_rows, size, pivots, work
-    cdef Int[::1] costs, lower, upper
-    cdef double[::1] reach  # the most that `upper` may ever be, and at least 1
-    cdef double[::1] sides  # of a column that is not basic: 1 at its lower end, -1 at its upper
-    cdef double[::1] prices, x, reduced
-    cdef Int[::1] starts, members, coefficients, bounds, column_starts, column_rows, ages
-    cdef double[::1] entries, column_entries, scales, norms, weights, slacks
-    cdef Int[::1] basic, positions, tight, spots
-    cdef double[:, ::1] inverse, moves
-    cdef double[::1] duals, through, direction, alphas, basic_norms
-    cdef Int[::1] touched, candidates, nonzero, exact
+    cdef Int columns, rows, work
+    cdef Int kept_rows  # the first so many rows are never dropped
+    # The program, in integers.
+    cdef Int[::1] costs, lower, upper, starts, members, coefficients, bounds
+    cdef Flag[::1] equal  # whether a row must also not pass its bound
+    cdef double[::1] reach  # by column: the most that `upper` may ever be, and at least 1
+    # The program in floats: each row times its scale, by row and by column, and nudged costs.
+    cdef double[::1] scales, entries, column_entries, prices
+    cdef Int[::1] column_starts, column_rows
+    cdef double[::1] weights  # by row: the most that its scaled terms and bound add up to in size
+    cdef Int[::1] ages  # by row: for how long it has had slack
+    cdef double tolerance, feasible, widest, cost_weight, largest_cost
+    # By variable. `slacks` and `duals` are the ends of `x` and `reduced`, by row.
+    cdef double[::1] x, reduced, slacks, duals, lows, highs
+    cdef double[::1] sides  # 1 at its lower end and -1 at its upper; 0 if it is basic or fixed
+    cdef double[::1] norms  # of a basic one: the squared length of its row of the inverse
+    cdef Int[::1] slots  # in the factors; -1 if it is not basic
+    cdef double objective
+    # The basis.
+    cdef Factors factors
+    cdef Int[::1] owners, basic  # the variable in each slot; the basic columns at the last rebuild
+    cdef Int size, pivots, rebuild_work  # `size` columns are basic
+    cdef bint stale  # whether the factors must be made again
+    # Every basic variable that is out of bounds is among the suspects.
+    cdef Int[::1] suspects
+    cdef Flag[::1] suspected
+    cdef Int suspicions
+    # The pivot row: how fast each row's slack and each column mend the leaving variable. `line`
+    # lists the rows where `through` is not 0, and `touched` the columns where `alphas` may not be.
+    cdef double[::1] through, alphas
+    cdef Int[::1] line, touched
     cdef Flag[::1] listed
-    cdef Int touches, leaving, shift_bits
-    cdef double objective, tolerance, feasible, ray, length, widest, cost_weight
+    cdef Int line_length, touches
+    cdef Breakpoint[::1] breakpoints
+    cdef double ray
+    # Vectors for the factors, which are 0 between pivots. `pending` is what moved columns add.
+    cdef double[::1] direction, overlaps, pending
+    cdef bint shifted
+    # The state before `begin_trial`.
+    cdef double[:, ::1] saved
+    cdef Int[::1] saved_slots
+    cdef Int saved_updates, saved_size
+    cdef double saved_objective
+    cdef bint trying
+    # The certificate.
+    cdef Int[::1] exact
+    cdef Int shift_bits
     cdef Wide total
 
+    cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil
+    cdef void scale_row(self, Int row) noexcept nogil
+    cdef void drop_idle_rows(self, Int patience=*) noexcept nogil
+    cdef void index_columns(self) noexcept nogil
     cdef void restart(self) noexcept nogil
+    cdef bint factorise(self) noexcept nogil
+    cdef void price_all(self) noexcept nogil
+    cdef void rebuild(self) noexcept nogil
+    cdef void refresh(self) noexcept nogil
+    cdef void place(self, Int column) noexcept nogil
     cdef void shift(self, Int column, double change) noexcept nogil
     cdef void repair(self) noexcept nogil
-    cdef void refresh(self) noexcept nogil
     cdef Int solve(self, double enough, Int work) noexcept nogil
-    cdef double express(self, Int leaving) noexcept nogil
     cdef Int most_violated(self) noexcept nogil
-    cdef double violation(self, Int leaving) noexcept nogil
+    cdef double express(self, Int variable, double way) noexcept nogil
+    cdef Int find_breakpoints(self) noexcept nogil
     cdef Int ratio_test(self, double slope, double enough) noexcept nogil
-    cdef void pivot(self, Int entering) noexcept nogil
-    cdef void eliminate(self, Int entering, Int place, Int size, Int count,
-                        double length) noexcept nogil
+    cdef void pivot(self, Int leaving, Int entering, double way) noexcept nogil
+    cdef void begin_trial(self) noexcept nogil
+    cdef void take_back(self) noexcept nogil
     cdef void certify(self, double ray) noexcept nogil
     cdef bint certify_infeasible(self) noexcept nogil
     cdef void combine(self, bint priced, double ray) noexcept nogil
-    cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil
-    cdef void scale_row(self, Int row) noexcept nogil
-    cdef void drop_idle_rows(self) noexcept nogil
-    cdef void index_columns(self) noexcept nogil
 
     cdef inline bint is_fixed(self, Int column) noexcept nogil:
         return self.lower[column] == self.upper[column]
@@ -51,24 +97,44 @@ cdef class DualSimplex:
     cdef inline Int span(self, Int column) noexcept nogil:
         return self.upper[column] - self.lower[column]
 
+    cdef inline bint is_basic(self, Int variable) noexcept nogil:
+        return self.slots[variable] >= 0
+
+    cdef inline double violation(self, Int variable) noexcept nogil:
+        """By how much it must rise, or if negative fall."""
+        if self.x[variable] < self.lows[variable]:
+            return self.lows[variable] - self.x[variable]
+        return min(self.highs[variable] - self.x[variable], 0)
+
+    cdef inline void suspect(self, Int variable) noexcept nogil:
+        if not self.suspected[variable] and self.violation(variable):
+            self.suspected[variable], self.suspects[self.suspicions] = True, variable
+            self.suspicions += 1
+
+    cdef inline void move(self, Int variable, double change) noexcept nogil:
+        """A basic variable."""
+        self.x[variable] += change
+        if variable < self.columns:
+            self.objective += change * self.prices[variable]
+        self.suspect(variable)
+        self.work += 8
+
+    cdef inline void choose_side(self, Int column) noexcept nogil:
+        cdef double slope = self.reduced[column]
+        if -10 * self.tolerance <= slope <= 10 * self.tolerance:  # either will do: take the nearer
+            slope = self.lower[column] + self.upper[column] - 2 * self.x[column]
+        self.sides[column] = 0 if self.is_fixed(column) else -1 if slope < 0 else 1
+
     cdef inline Int end(self, Int column) noexcept nogil:
         """Where a column that is not basic stands."""
-        return self.lower[column] if self.sides[column] > 0 else self.upper[column]
+        return self.upper[column] if self.sides[column] < 0 else self.lower[column]
 
-    cdef inline double multiplier(self, Int spot, bint priced, double ray) noexcept nogil:
-        """Of a tight row, or at spot -1 of the leaving one."""
-        if spot < 0:
-            return ray
-        return (self.duals[spot] if priced else 0) - (ray * self.through[spot] if ray else 0)
+    cdef inline bint has_worn_factors(self) noexcept nogil:
+        """Whether the updates have cost as much as new factors would."""
+        return self.factors.update_work > self.rebuild_work or not self.factors.can_update()
 
-    cdef inline double pace(self, Int item) noexcept nogil:
-        """How fast a column, or the slack of a tight row, mends what is leaving."""
-        if item < 0:
-            return self.through[~item]
-        return self.alphas[item] * self.sides[item]
-
-    cdef inline double price(self, Int item) noexcept nogil:
-        return self.duals[~item] if item < 0 else self.reduced[item] * self.sides[item]
+    cdef inline double multiplier(self, Int row, bint priced, double ray) noexcept nogil:
+        return (self.duals[row] if priced else 0) - (ray * self.through[row] if ray else 0)
 
     cdef inline Wide* exact_reduced(self, Int column) noexcept nogil:
         """As of `certify`, times 2 ** shift_bits."""

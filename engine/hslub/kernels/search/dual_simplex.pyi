@@ -1,4 +1,4 @@
-from hslub.kernels.arrays import Floats, Ints, Matrix
+from hslub.kernels.arrays import Floats, Ints, Mask, Matrix
 
 class DualSimplex:
     """Minimises `costs . x` under the rows, each column from 0 to its `highest` (by default 1)."""
@@ -11,7 +11,10 @@ class DualSimplex:
         spare_entries: int,
         seed: int,
         highest: Ints | None = None,
-    ) -> None: ...
+        equal: Mask | None = None,
+    ) -> None:
+        """A row marked in `equal` must meet its bound exactly."""
+
     @property
     def point(self) -> Floats:
         """Where the last solve ended."""
