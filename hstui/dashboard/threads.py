@@ -41,11 +41,16 @@ class Threads(Panel):
             return "ended"
         return "paused" if state.activity == "paused" else printable(thread.doing)
 
+    def _doing_ink(self, thread: ThreadStats) -> str:
+        return "warning" if self._doing(thread) in ("silent", "dead") else "plain"
+
     def _title(self, thread: ThreadStats, width: int) -> Row:
         memory = size(thread.memory) if thread.memory else ""
         name = fit(printable(thread.name), 8)
         doing = fit(self._doing(thread), width - len(name) - len(memory) - 3)
-        return spread([(name, "strong"), ("  " + doing, "plain")], [(memory, "muted")], width)
+        return spread(
+            [(name, "strong"), ("  " + doing, self._doing_ink(thread))], [(memory, "muted")], width
+        )
 
     def _cores(self, thread: ThreadStats, width: int) -> Row:
         rate = self._state.core_rate(thread)
@@ -60,7 +65,10 @@ class Threads(Panel):
 
     def _table(self, width: int, height: int) -> list[Row]:
         threads = self._state.threads
-        shown = threads if len(threads) < height else threads[: max(height - 2, 0)]
+        shown = threads
+        if len(threads) >= height:  # not all fit, so those in trouble come first
+            threads = tuple(sorted(threads, key=lambda thread: self._doing_ink(thread) == "plain"))
+            shown = threads[: max(height - 2, 0)]
         names = max((len(thread.name) for thread in shown), default=0) + 1
         roomy = width >= 40
 
@@ -74,7 +82,7 @@ class Threads(Panel):
         for thread in shown:
             doing = fit(self._doing(thread), width - names - len(heading))
             name = pad(printable(thread.name), names)
-            rows.append(line([(name, "strong"), (doing, "plain")], (thread,)))
+            rows.append(line([(name, "strong"), (doing, self._doing_ink(thread))], (thread,)))
         if rest := threads[len(shown) :]:
             rows.append(line([(count(len(rest), "other"), "muted")], rest))
         return rows[-height:]

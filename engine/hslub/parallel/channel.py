@@ -35,16 +35,10 @@ IDLE = "idle"
 
 class Status(NamedTuple):
     stats: ThreadStats
-    seconds: dict[str, float]  # by technique, since its last status
+    seconds: dict[str, float]  # by technique, since its last status; empty in a mere sign of life
 
 
-class Trouble(NamedTuple):
-    """A warning for the log. The thread goes on."""
-
-    text: str
-
-
-Report = Fact | Status | Trouble | Died
+Report = Fact | Status | Died
 
 
 class Halt(Exception):

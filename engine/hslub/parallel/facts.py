@@ -62,4 +62,10 @@ class Explored(NamedTuple):
     starved: bool  # a thread has no node, and others hold all that are left
 
 
-Fact = Structure | Solution | Bound | ExactOnly | Split | Lease | Explored
+class Lead(NamedTuple):
+    """From the pool: all the techniques that one thread now leads in place of silent threads."""
+
+    techniques: frozenset[str]
+
+
+Fact = Structure | Solution | Bound | ExactOnly | Split | Lease | Explored | Lead

@@ -35,6 +35,10 @@ class Outlook:
         self._improved = 0.0  # its seconds when it last moved a bound by much
         self._due = math.inf  # the earliest of its seconds at which it was expected to end
 
+    @property
+    def leads(self) -> bool:
+        return self._claim.leads or self._claim.name in self._view.inherited
+
     def bounded(self, bound: int) -> None:
         if self.bound is None or bound > self.bound:
             if self.bound is not None:
@@ -85,8 +89,8 @@ class Outlook:
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
         if view.bound <= self.bound > view.network.constant:
             share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
-            share *= 1 if self._claim.leads else _HELPING
-        elif explored and not self._claim.leads:
+            share *= 1 if self.leads else _HELPING
+        elif explored and not self.leads:
             share = 0
         return self._claim.weight * max(share, finishing, self._claim.least)
 

@@ -6,6 +6,9 @@ returned, wait in its callback while another technique works. One that stays too
 loses the turn, and waits for it at its next tick.
 
 Turns are short at first, so that each technique is tried within milliseconds, and then lengthen.
+
+The holder of the turn reports to the pool. While it is inside a long call, the scheduler's own OS
+thread sends signs of life instead, so that the pool can tell a busy thread from a suspended one.
 """
 
 import math
@@ -26,6 +29,7 @@ _SHORTEST_TURN, _LONGEST_TURN = 0.002, 0.04
 _MEMORY = 0.4  # of the time so far, over which the techniques' shares are evened out
 _OVERSTAY_SECONDS = 0.2
 _REPORT_SECONDS = 0.25
+_SIGN_OF_LIFE_SECONDS = 1.0
 
 
 class Scheduler:
@@ -53,11 +57,16 @@ class Scheduler:
         self._failure: BaseException | None = None
         self._halting = False
         self._handed = self._reported = self._faded = 0.0
+        self._holder = ""  # of the turn
 
     def run(self) -> None:
         """Returns once every loop has returned or been halted; raises what a loop raised."""
         self._pass_on()
+        signed = time.monotonic()
         while not self._ended.wait(_OVERSTAY_SECONDS / 4):
+            if time.monotonic() > max(signed, self._reported) + _SIGN_OF_LIFE_SECONDS:
+                signed = time.monotonic()
+                self.view.channel.send(Status(self._stats(self._holder), {}))
             with self._lock:
                 late = time.monotonic() > self._handed + _OVERSTAY_SECONDS
                 if self.away and late and len(self._active) > len(self._overstayed) + 1:
@@ -123,7 +132,7 @@ class Scheduler:
             self._ended.set()
 
     def _hand_to(self, turn: Turn) -> None:
-        self._handed, turn.outlay = time.monotonic(), 0
+        self._handed, self._holder, turn.outlay = time.monotonic(), turn.name, 0
         turn.go.release()
         if turn not in self._threads:
             self._threads[turn] = threading.Thread(target=self._run, args=(turn,), daemon=True)
@@ -148,8 +157,14 @@ class Scheduler:
         self._pass_on()
 
     def _report(self, doing: str) -> None:
+        seconds = {turn.name: turn.unreported for turn in self._turns}
+        self.view.channel.send(Status(self._stats(doing), seconds))
+        for turn in self._turns:
+            turn.unreported = 0
+
+    def _stats(self, doing: str) -> ThreadStats:
         view, seconds = self.view, self.seconds
-        stats = ThreadStats(
+        return ThreadStats(
             name=view.job.stats.name,
             doing=doing,
             cores=view.cores,
@@ -159,6 +174,3 @@ class Scheduler:
             search_seconds=seconds["search"],
             memory=resident_bytes() // (view.job.threads if view.job.shares_process else 1),
         )
-        view.channel.send(Status(stats, {t.name: t.unreported for t in self._turns}))
-        for turn in self._turns:
-            turn.unreported = 0

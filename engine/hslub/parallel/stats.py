@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass
 
+STARTING = "starting"
+QUEUED = "queued"
+"""What a thread is doing while it waits for a slot on a cluster."""
+SILENT = "silent"
+"""What a thread is doing while the pool hears nothing from it."""
+
 
 @dataclass(frozen=True, slots=True)
 class ThreadStats:
     """What one solver thread has done so far."""
 
     name: str
-    doing: str = "starting"  # a word or two, for people to read
+    doing: str = STARTING  # a word or two, for people to read
     cores: int = 0  # found by this thread
     taken: int = 0  # found by other threads, and used by this one
     sat_seconds: float = 0.0

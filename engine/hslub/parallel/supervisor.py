@@ -1,23 +1,32 @@
-"""The solver threads of one solve: starting them, relaying their facts, replacing the dead."""
+"""The solver threads of one solve: starting them, relaying their facts, replacing the dead.
+
+A thread that stops working keeps its place, but the others take over its nodes until it is back.
+"""
 
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from hslub.network.cores import Core, Merge
-from hslub.parallel.channel import IDLE, Died, Status, Trouble
-from hslub.parallel.facts import Bound, Explored, Fact, Lease, Solution, Split
-from hslub.parallel.hosts import Host
+from hslub.parallel.attendance import Attendance, Presence
+from hslub.parallel.channel import IDLE, Died, Report, Status
+from hslub.parallel.duplicates import KnownCores
+from hslub.parallel.facts import Bound, ExactOnly, Explored, Lead, Lease, Solution, Split
+from hslub.parallel.hosts import Host, HostLost
 from hslub.parallel.job import Job
+from hslub.parallel.outbox import Outbox
 from hslub.parallel.pool import Pool
 from hslub.parallel.search import Search
-from hslub.parallel.stats import ThreadStats
+from hslub.parallel.stats import QUEUED, SILENT, STARTING, ThreadStats
+from hslub.parallel.succession import NO_LEAD, inherited_leads
 from hslub.parallel.technique import Assignment
 
 _RESTARTS = 3  # of each thread
 _TELLING_SECONDS = 0.002  # for each thread, between two reports on one search
+_NAMED = 4  # threads, in one message
 
 
 class ThreadsLost(Exception):
@@ -34,14 +43,22 @@ class Plan(NamedTuple):
 
 
 class Supervisor:
-    def __init__(self, names: list[str], pool: Pool, warn: Callable[[str, str], None]) -> None:
-        self._pool, self._warn = pool, warn
+    def __init__(
+        self,
+        names: list[str],
+        pool: Pool,
+        warn: Callable[[str, str], None],
+        say: Callable[[str, str], None] = lambda thread, text: None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._pool, self._warn, self._say, self._clock = pool, warn, say, clock
         self.stats = [ThreadStats(name) for name in names]
         self._deaths = [0] * len(names)
         self._last_death = ""
         self.seconds = Counter[str]()  # by technique
         self._searchers: dict[str, str] = {}  # by search: the thread that last worked on it
         self._told: dict[str, tuple[Explored, float]] = {}
+        self._untold_bounds: dict[str, Bound] = {}  # by search
 
     def carry_on(self, earlier: Mapping[str, ThreadStats]) -> None:
         self.stats = [earlier.get(stats.name, stats) for stats in self.stats]
@@ -49,51 +66,68 @@ class Supervisor:
     def start(self, host: Host, plan: Plan) -> None:
         """Any threads from before must have ended."""
         self._host, self._plan = host, plan
+        self._outbox, self._attendance = Outbox(len(plan.techniques)), Attendance(self._clock)
+        self._cores = KnownCores(self._pool.structure)
+        self._leads: dict[int, Lead] = {}  # as each thread was last told
+        self._reported_silent: set[int] = set()
         for index in range(len(plan.techniques)):
             self._start(index)
 
     @property
     def idle(self) -> bool:
-        return all(s.doing in (IDLE, "dead") for s in self.stats[: len(self._plan.techniques)])
+        return all(
+            s.doing in (IDLE, "dead") for s in islice(self.stats, len(self._plan.techniques))
+        )
 
     def relay(self, seconds: float) -> None:
         """Put what the threads have found into the pool, and pass it on."""
-        outgoing: list[list[Fact]] = [[] for _ in self._plan.techniques]
+        try:
+            reports = self._host.receive(seconds)
+        except HostLost as loss:
+            raise ThreadsLost(str(loss)) from None
         dead = []
-        for index, report in self._host.receive(seconds):
-            stats = self.stats[index]
-            if isinstance(report, Status):
-                self.stats[index] = report.stats
-                self.seconds.update(report.seconds)
-            elif isinstance(report, Trouble):
-                self._warn(stats.name, report.text)
-            elif isinstance(report, Died):
+        for index, report in reports:
+            if isinstance(report, Died):
                 dead.append((index, report.cause))
-            elif isinstance(report, Split):
-                self._split(report, index)
-            elif not isinstance(report, Lease | Explored) and (
-                news := self._pool.submit(report, stats.name)
-            ):
-                if isinstance(news, Core | Merge):
-                    self.stats[index] = replace(stats, cores=stats.cores + 1)
-                for other, facts in enumerate(outgoing):
-                    if other != index or isinstance(news, Solution):  # it may have proved cheaper
-                        facts.append(news)
-        for index, _ in dead:
-            self._release(index)
-        self._share_searches(outgoing)
+                self._release(index)
+            else:
+                self._attendance.hear(index, report)
+                self._take_in(index, report)
+        changes = self._attendance.changes()
+        self._reassign_nodes(changes)
+        self._share_searches()
         if self._pool.closed:
             return
-        for index, facts in enumerate(outgoing):
-            if facts and self._deaths[index] <= _RESTARTS:
-                self._host.send(index, facts)
+        if changes:
+            self._report_silence(changes)
         for index, cause in dead:
             self._replace(index, cause)
+        if changes or dead:
+            self._reassign_leads()
+        for index, facts in self._outbox.take():
+            self._host.send(index, facts)
 
     def check(self) -> None:
         """Raises ThreadsLost if nothing more can be found."""
         if self.idle and not self._pool.closed:
             raise ThreadsLost(self._last_death or "every solver thread ran out of things to try")
+
+    def _take_in(self, index: int, report: Report) -> None:
+        stats = self.stats[index]
+        if isinstance(report, Status):
+            self.stats[index] = report.stats
+            self.seconds.update(report.seconds)
+        elif isinstance(report, Split):
+            self._split(report, index)
+        elif isinstance(report, Core) and not self._cores.add(report):
+            return
+        elif not isinstance(report, Died | Lease | Explored | Lead) and (
+            news := self._pool.submit(report, stats.name)
+        ):
+            if isinstance(news, Core | Merge):
+                self.stats[index] = replace(stats, cores=stats.cores + 1)
+            # A solution also goes back to its thread, since it may have proved cheaper.
+            self._outbox.broadcast(news, but=None if isinstance(news, Solution) else index)
 
     def _split(self, split: Split, index: int) -> None:
         if split.search not in self._pool.searches:
@@ -101,27 +135,89 @@ class Supervisor:
         self._pool.searches[split.search].split(split, index)
         self._searchers[split.search] = self.stats[index].name
 
-    def _share_searches(self, outgoing: list[list[Fact]]) -> None:
-        """Hand out nodes, and tell all threads how each search stands."""
-        pool, now = self._pool, time.monotonic()
+    def _share_searches(self) -> None:
+        pool = self._pool
         for name, thread in self._searchers.items():
-            search, news = pool.searches[name], list[Fact]()
+            search = pool.searches[name]
             for index, lease in search.leases(pool.limit):
-                outgoing[index].append(lease)
+                self._outbox.post(index, lease)
             explored = search.explored(pool.limit)
             if explored.bound > pool.lower and pool.prove(explored.bound, thread, name):
-                news.append(Bound(explored.bound))
-            told, when = self._told.get(name, (None, 0.0))
-            due = now > when + _TELLING_SECONDS * len(outgoing) or explored.starved
-            if explored != told and due:
-                self._told[name] = explored, now
-                news.append(explored)
-            for facts in outgoing:
-                facts += news
+                self._untold_bounds[name] = Bound(explored.bound)
+            self._tell(explored)
+
+    def _tell(self, explored: Explored) -> None:
+        """Tell all threads how a search stands: the more threads there are, the less often."""
+        name, now = explored.search, self._clock()
+        if name in self._told:
+            told, when = self._told[name]
+            urgent = explored.starved > told.starved or explored.branched > told.branched
+            due = now > when + _TELLING_SECONDS * len(self._plan.techniques)
+            if not urgent and not (due and (explored != told or name in self._untold_bounds)):
+                return
+        self._told[name] = explored, now
+        if name in self._untold_bounds:
+            self._outbox.broadcast(self._untold_bounds.pop(name))
+        self._outbox.broadcast(explored)
+
+    def _reassign_nodes(self, changes: set[int]) -> None:
+        for index in changes:
+            working = self._attendance[index] is Presence.WORKING
+            (self._outbox.open if working else self._outbox.hold)(index)
+            if self._pool.exact_only:  # what was held may not show it that a bound was refuted
+                self._outbox.post(index, ExactOnly())
+            for search in self._pool.searches.values():
+                (search.reinstate if working else search.suspend)(index)
+            self._told.clear()
+
+    def _reassign_leads(self) -> None:
+        gone, able = [], []
+        for index, stats in enumerate(self.stats[: len(self._plan.techniques)]):
+            if stats.doing == "dead" or self._attendance[index] >= Presence.STUCK:
+                gone.append(index)
+            elif stats.doing != IDLE:
+                able.append(index)
+        before, self._leads = self._leads, inherited_leads(self._plan.techniques, gone, able)
+        for index in before.keys() | self._leads.keys():
+            if before.get(index) != self._leads.get(index):
+                self._outbox.post(index, self._leads.get(index, NO_LEAD))
+
+    def _report_silence(self, changes: set[int]) -> None:
+        silent, back = [], []
+        for index in sorted(changes):
+            stats = self.stats[index]
+            if self._attendance[index] is Presence.SILENT:
+                if stats.doing != QUEUED:
+                    silent.append(index)
+                    self.stats[index] = replace(stats, doing=SILENT)
+            elif index in self._reported_silent:
+                back.append(index)
+                if stats.doing == SILENT:
+                    self.stats[index] = replace(stats, doing="waking")
+        self._reported_silent = self._reported_silent.difference(back).union(silent)
+        if silent:
+            others = any(s.doing not in (SILENT, QUEUED, IDLE, "dead") for s in self.stats)
+            remedy = "the others take over the open nodes" if others else "waiting for news"
+            self._warn(*self._about(silent, f"fell silent; {remedy}"))
+        if back:
+            self._say(*self._about(back, "answered again"))
+
+    def _about(self, threads: list[int], text: str) -> tuple[str, str]:
+        """One message for several threads, as a dropped link silences many at once."""
+        names = [self.stats[index].name for index in threads]
+        if len(names) == 1:
+            return names[0], f"solver thread {names[0]} {text}"
+        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+        return "pool", f"solver threads {', '.join(names[:_NAMED])}{more} {text}"
 
     def _release(self, index: int) -> None:
+        """Forget a thread that has ended."""
         for search in self._pool.searches.values():
             search.release(index)
+        self._outbox.close(index)
+        self._attendance.forget(index)
+        self._leads.pop(index, None)
+        self._reported_silent.discard(index)
         self._told.clear()
 
     def _replace(self, index: int, cause: str) -> None:
@@ -140,7 +236,9 @@ class Supervisor:
         plan, pool = self._plan, self._pool
         assert pool.model
         self._release(index)
-        self.stats[index] = replace(self.stats[index], doing="starting")
+        self._outbox.open(index)
+        self._attendance.expect(index)
+        self.stats[index] = replace(self.stats[index], doing=STARTING)
         job = Job(
             network=pool.model.network,
             facts=pool.facts(),

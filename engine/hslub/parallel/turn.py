@@ -32,7 +32,7 @@ class Turn:
     """One technique's handle on its solver thread."""
 
     def __init__(self, claim: Claim, outlay: float, scheduler: Arbiter) -> None:
-        self.name, self.leads, self.view = claim.name, claim.leads, scheduler.view
+        self.name, self.view = claim.name, scheduler.view
         self.outlook = Outlook(claim, scheduler.view)
         self.activity: Activity = "search"
         self.recent = 0.0  # its seconds, the older ones counting for less
@@ -46,6 +46,10 @@ class Turn:
     @property
     def seconds(self) -> float:
         return self.outlook.seconds
+
+    @property
+    def leads(self) -> bool:
+        return self.outlook.leads
 
     def tick(self, activity: Activity | None = None) -> None:
         """Call this often. It reads the pool, and may wait while another technique runs."""

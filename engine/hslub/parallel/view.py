@@ -13,7 +13,7 @@ from hslub.network.levels import Levels
 from hslub.network.objective import Objective
 from hslub.network.program import constraints
 from hslub.parallel.channel import Channel, Setup
-from hslub.parallel.facts import Bound, ExactOnly, Explored, Fact, Lease, Solution, Split
+from hslub.parallel.facts import Bound, ExactOnly, Explored, Fact, Lead, Lease, Solution, Split
 
 _REMEMBERED_BYTES = 2**24
 
@@ -35,6 +35,7 @@ class View:
         self.lower_since = 0.0  # the thread's seconds when the lower bound last rose
         self.leases = defaultdict[str, deque[Lease]](deque)  # by search
         self.explored: dict[str, Explored] = {}
+        self.inherited = frozenset[str]()  # techniques that it leads in place of silent threads
         self._lower_seen = self.lower
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
@@ -168,6 +169,8 @@ class View:
             self.leases[fact.search].append(fact)
         elif isinstance(fact, Explored):
             self.explored[fact.search] = fact
+        elif isinstance(fact, Lead):
+            self.inherited = fact.techniques
         elif not isinstance(fact, Split):
             if not isinstance(fact, Sum):
                 self._untaken.add(len(self.structure))

@@ -36,7 +36,7 @@ class Stage:
         self, pool: Pool, options: Options, steering: Steering, last: "Stage | None" = None
     ) -> None:
         self.pool, self._options, self._steering, self._first = pool, options, steering, not last
-        self.threads: Supervisor = Supervisor(thread_names(options), pool, steering.warn)
+        self.threads: Supervisor = self._new_supervisor()
         self._ledger: Ledger = last._ledger if last else Ledger(pool)
         self._progressed: float = last._progressed if last else 0.0
         if last:
@@ -69,7 +69,7 @@ class Stage:
 
     def reopen(self, last: "Stage") -> None:
         """Make ready to `run` again, as a later stage has refuted this one's bound."""
-        self.threads = Supervisor(thread_names(self._options), self.pool, self._steering.warn)
+        self.threads = self._new_supervisor()
         self.threads.stats, self.threads.seconds = last.threads.stats, last.threads.seconds
         self.pool.searches = {}
 
@@ -199,6 +199,10 @@ class Stage:
         finally:
             self._host.close()
             self._host = later
+
+    def _new_supervisor(self) -> Supervisor:
+        steering = self._steering
+        return Supervisor(thread_names(self._options), self.pool, steering.warn, steering.say)
 
     def _new_host(self) -> Host:
         return host_for(self._options.scheduler, self._options.in_process, self._tick)

@@ -4,7 +4,9 @@ import subprocess
 import sys
 import threading
 
+from hslub.parallel import scheduler
 from hslub.parallel.technique import Technique
+from tests.support.app import wait_for
 from tests.support.engine import network_of, random_problem, run_techniques
 
 NETWORK = next(filter(None, map(network_of, map(random_problem, range(99)))))
@@ -28,6 +30,17 @@ def test_a_long_library_call_loses_its_turn_and_gets_it_back():
         NETWORK, [Technique("stuck", "", stuck), Technique("other", "", other, library=1)]
     )
     assert log == [True, "back"]
+
+
+def test_a_thread_in_a_long_call_sends_signs_of_life(monkeypatch):
+    monkeypatch.setattr(scheduler, "_SIGN_OF_LIFE_SECONDS", 0)
+    signs = []
+
+    def busy(turn):
+        signs.extend(wait_for(lambda: turn.view.channel.reports))
+
+    run_techniques(NETWORK, [Technique("busy", "", busy)])
+    assert {(sign.stats.doing, len(sign.seconds)) for sign in signs} == {("busy", 0)}
 
 
 def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):

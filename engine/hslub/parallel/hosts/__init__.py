@@ -8,6 +8,10 @@ from hslub.parallel.facts import Fact
 from hslub.parallel.job import Job
 
 
+class HostLost(Exception):
+    """All of a host's threads are gone, and it can start no more."""
+
+
 class Host(Protocol):
     """Threads are named by `Job.number`. No call ever waits for a solver thread."""
 
@@ -17,7 +21,10 @@ class Host(Protocol):
     def send(self, index: int, facts: list[Fact]) -> None: ...
 
     def receive(self, seconds: float) -> list[tuple[int, Report]]:
-        """What threads have reported, each one's in order. Waits this long if there is nothing."""
+        """What threads have reported, each one's in order. Waits this long if there is nothing.
+
+        Raises HostLost once nothing more can come.
+        """
 
     def pause(self, paused: bool) -> None: ...
 

@@ -4,6 +4,7 @@ import pickle
 import select
 import socket
 import struct
+import threading
 from typing import Any
 
 _LENGTH = struct.Struct("<Q")
@@ -19,15 +20,18 @@ class Link:
         self.closed = False  # by the other side
         self.unsent = bytearray()
         self._received = bytearray()
+        self._sending = threading.Lock()  # a solver's signs of life come from a second OS thread
 
     def put(self, item: object) -> None:
         data = pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
-        self.unsent += _LENGTH.pack(len(data)) + data
+        with self._sending:
+            self.unsent += _LENGTH.pack(len(data)) + data
 
     def flush(self, wait: bool) -> None:
         while self.unsent:
             try:
-                del self.unsent[: self.socket.send(self.unsent[: 1 << 18], _SEND_FLAGS)]
+                with self._sending:
+                    del self.unsent[: self.socket.send(self.unsent[: 1 << 18], _SEND_FLAGS)]
             except BlockingIOError:
                 if not wait:
                     return

@@ -43,14 +43,24 @@ def exhaust(
         if before_dive:
             before_dive(search)
         _dive(turn, search, lease)
-        # Enough in hand never to wait for the pool: more, while nodes are quickly done with.
-        quick = turn.seconds - began < _SHORTEST_DIVE
-        wanted = max(_FEWEST_IN_HAND, min(in_hand + 1, _MOST_IN_HAND) if quick else in_hand - 1)
+        wanted = nodes_to_hold(in_hand, len(leases), turn.seconds - began)
         split = Split(
             name, lease.node, *search.open_nodes(), turn.seconds - began, wanted - in_hand + 1
         )
         view.channel.send(split)
         in_hand = wanted
+
+
+def nodes_to_hold(in_hand: int, arrived: int, last_dive: float) -> int:
+    """Enough never to wait for the pool. Of those `in_hand`, some are still on their way.
+
+    That takes more while nodes are quickly done with, or the pool is far away. Beyond that, a
+    thread's spare nodes would only keep the search from going best first.
+    """
+    modest = in_hand * last_dive < _LONGEST_DIVE
+    if last_dive < _SHORTEST_DIVE or (modest and not arrived):
+        return min(in_hand + 1, _MOST_IN_HAND)
+    return max(_FEWEST_IN_HAND, in_hand if modest and arrived == 1 else in_hand - 1)
 
 
 def _dive(turn: Turn, search: DepthFirst, lease: Lease) -> None:
