@@ -96,7 +96,8 @@ class _Cluster:
                     del self._latest[key], self._machines[key]
         warning = connection.misfit and f"{connection.misfit}; it is not used"
         if not connection.workers:
-            warning = warning or "the cluster has no workers left; waiting for one"
+            none = f"the cluster has no workers left{connection.absentees}; waiting for one"
+            warning = warning or none
         if warning and warning != self._warning:
             self._warn(warning)
         self._warning = warning

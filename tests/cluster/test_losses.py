@@ -83,7 +83,7 @@ def test_a_solve_outlives_a_worker_and_keeps_its_answer_without_the_scheduler(em
             wait_for(lambda: seen(SolutionFound) and "queued" not in doing())
             empty.workers[0].kill()
             wait_for(lambda: is_gone(solvers[0]))
-            (warning,) = wait_for(lambda: [each for each in seen(Message) if each.warning])
+            (warning,) = wait_for(lambda: [each for each in seen(Message) if "died" in each.text])
             assert "was lost; restarting it" in warning.text
             wait_for(lambda: "queued" in doing())
             empty.add_workers(1)
@@ -94,7 +94,8 @@ def test_a_solve_outlives_a_worker_and_keeps_its_answer_without_the_scheduler(em
         finally:
             control.stop()
     assert result.reason is Reason.FAILED
-    assert "scheduler" in result.explanation
+    assert empty.address in result.explanation and "hstui resume" in result.explanation
+    assert [each for each in seen(Message) if "died" in each.text] == [warning]
     assert result.cost == problem.evaluate(result.solution) == seen(SolutionFound)[-1].cost
     lowers = [event.lower for event in seen(BoundsImproved)]
     assert lowers == sorted(lowers)

@@ -5,6 +5,7 @@ import sys
 import threading
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 
@@ -38,6 +39,19 @@ def test_an_unreachable_scheduler(deaf, monkeypatch):
 def test_a_malformed_address(address):
     with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
         connect(address)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [(None, r"ca\.pem: cannot read the TLS .*tls\.ca-file\): No such file"), ("x", r"in ca\.pem")],
+)
+def test_a_tls_file_that_is_missing_or_unusable_is_named(deaf, text, said):
+    if text:
+        Path("ca.pem").write_text(text)
+    tls = {"distributed.comm.tls.ca-file": "ca.pem", "distributed.comm.tls.client.cert": "cert.pem"}
+    import_module("distributed")
+    with import_module("dask").config.set(tls), pytest.raises(InputError, match=said):
+        connect(deaf.replace("tcp", "tls"))
 
 
 def test_a_stop_while_connecting_leaves_nothing_behind(deaf, samples):

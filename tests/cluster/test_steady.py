@@ -51,11 +51,13 @@ def test_cores_are_shared_and_commands_reach_the_workers(steady):
     steady.solvers(0)
 
 
-def test_solvers_end_when_the_command_is_killed(steady, samples):
+def test_a_killed_command_leaves_no_solvers_and_no_queues(steady, samples):
     with started(samples / "long_run.wcsp", "--scheduler", steady.address) as command:
         assert steady.solvers(2)
+        assert steady.queues()
         command.kill()
     assert steady.solvers(0) == []
+    wait_for(lambda: not steady.queues())
 
 
 def test_more_threads_than_slots_are_refused(steady, samples, monkeypatch):

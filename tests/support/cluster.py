@@ -3,14 +3,15 @@
 import contextlib
 import json
 import os
+import socket
 import subprocess
 import sys
+import threading
 
-import numpy as np
 import psutil
 
-from hslub import ProblemBuilder
 from tests.support.app import is_gone, wait_for
+from tests.support.stalling import cut
 
 _SERVE = """
 import asyncio, pathlib, sys
@@ -37,14 +38,43 @@ def finding(folder):
 
 def endless():
     """A weighted maximum cut: cores and solutions come at once, and a proof never."""
-    random, builder = np.random.default_rng(1), ProblemBuilder("cut")
-    variables = [builder.add_variable(f"x{number}", 2) for number in range(150)]
-    for _ in range(1200):
-        builder.add_table(
-            [variables[each] for each in random.choice(len(variables), 2, replace=False)],
-            np.eye(2, dtype=int) * random.integers(1, 4),
-        )
-    return builder.build()
+    return cut(150, 1200)
+
+
+class Proxy:
+    """A link to a scheduler on loopback. While `up` is clear it carries nothing, and loses none."""
+
+    def __init__(self, address):
+        self._target = "127.0.0.1", int(address.rpartition(":")[2])
+        self._sockets = [socket.create_server(("127.0.0.1", 0))]
+        self.address = f"tcp://127.0.0.1:{self._sockets[0].getsockname()[1]}"
+        self.up = threading.Event()
+        self.up.set()
+
+    def __enter__(self):
+        threading.Thread(target=self._accept, daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.up.set()
+        for each in self._sockets:
+            with contextlib.suppress(OSError), each:
+                each.shutdown(socket.SHUT_RDWR)
+
+    def _accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                ends = self._sockets[0].accept()[0], socket.create_connection(self._target)
+                self._sockets += ends
+                for way in ends, ends[::-1]:
+                    threading.Thread(target=self._carry, args=way, daemon=True).start()
+
+    def _carry(self, source, sink):
+        with contextlib.suppress(OSError):
+            while data := source.recv(1 << 16):
+                self.up.wait()
+                sink.sendall(data)
+            sink.shutdown(socket.SHUT_WR)
 
 
 class Cluster:
@@ -84,6 +114,15 @@ class Cluster:
             return len(found) == count and [found]
 
         return wait_for(living)[0]
+
+    def queues(self):
+        """The names of the queues on the scheduler."""
+        from distributed import Client
+
+        with Client(self.address, set_as_default=False) as client:
+            return client.run_on_scheduler(
+                lambda dask_scheduler: list(dask_scheduler.extensions["queues"].queues)
+            )
 
     def log(self):
         return (self._folder / "log").read_text()

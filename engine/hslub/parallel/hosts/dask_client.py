@@ -16,29 +16,27 @@ from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from hslub.parallel.hosts.dask_roll import Roll, RollCall, Worker
+from hslub.parallel.hosts.dask_sweeper import sweep_after
 from hslub.parallel.hosts.dask_task import Began, Lost, Work, queue_names, run_task
-from hslub.parallel.hosts.versions import mismatch, own_versions
+from hslub.parallel.hosts.dask_tls import connection_arguments
+from hslub.parallel.hosts.versions import own_versions
 from hslub.problem.errors import InputError
 
 PATIENCE = 10.0  # seconds to wait for the scheduler, and then for its workers
+_LINK_SECONDS = 30.0  # that a scheduler may be out of reach, once it has answered
+_KNOCK_SECONDS = 2.0
+_POLL_SECONDS = 0.02
 _ROLL_CALL_SECONDS = 0.5
 _FAREWELL_SECONDS = 0.8
 _THREAD = "hslub-dask"
-
-
-@dataclass(frozen=True, slots=True)
-class Worker:
-    address: str
-    machine: str
-    slots: int  # what Dask calls its threads
-    free: int
 
 
 @dataclass(eq=False)
 class _Task:
     key: int
     workers: list[str]  # where it may run, if not anywhere; once it has begun, where it runs
-    name: str = field(default_factory=lambda: f"hslub-{uuid.uuid4().hex}")
+    name: str
     outbox: asyncio.Queue[object] = field(default_factory=asyncio.Queue)
     over: asyncio.Event = field(default_factory=asyncio.Event)
 
@@ -52,16 +50,18 @@ class Connection:
     def __init__(self, address: str, tick: Callable[[], None]) -> None:
         self._dask = _import_dask()
         self.address = address
-        self.workers: Sequence[Worker] = ()  # those with our versions, as last seen
-        self.misfit: str | None = None  # what is wrong with some other worker, or the scheduler
         self.failure: str | None = None  # why the connection is over
         self._tick = tick
+        self._roll = Roll()  # as last seen
+        self._prefix = f"hslub-{uuid.uuid4().hex}"  # of the names of our tasks and queues
+        self._losses: list[tuple[_Task, Lost]] = []  # not yet reported
         self._remote: dict[int, _Task] = {}  # the user's thread's
         self._running: dict[str, _Task] = {}  # the client's thread's
         self._tasks: set[asyncio.Task[None]] = set()
         self._inbox: SimpleQueue[tuple[_Task, object]] = SimpleQueue()
         self._client: Any = None
-        self._connected = False
+        self._answered = self._connected = False
+        self._asking = True  # whether a question to the scheduler is open
         self._closing = asyncio.Event()
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._live, name=_THREAD, daemon=True)
@@ -72,26 +72,59 @@ class Connection:
                 if not self.wait(lambda: self._connected):
                     raise InputError(self._unreachable("it does not answer"))
             if not self.wait(lambda: bool(self.workers)):
-                raise InputError(f"the Dask scheduler at {address} has no workers")
+                none = "has no workers that answer" if self.unanswered else "has no workers"
+                raise InputError(f"the Dask scheduler at {address} {none}{self.absentees}")
         except BaseException:
             self.close()
             raise
 
+    @property
+    def workers(self) -> Sequence[Worker]:
+        """Those that have answered, with our versions."""
+        return self._roll.workers
+
+    @property
+    def unanswered(self) -> Sequence[str]:
+        return self._roll.unanswered
+
+    @property
+    def absentees(self) -> str:
+        """A remark for the end of a message, if some workers do not answer."""
+        if not (addresses := self.unanswered):
+            return ""
+        more = f" and {len(addresses) - 1} more" if addresses[1:] else ""
+        return f" (no answer from worker {addresses[0]}{more})"
+
+    @property
+    def misfit(self) -> str | None:
+        return self._roll.misfit
+
     def wait(self, condition: Callable[[], bool]) -> bool:
-        """Give the cluster a while to meet a condition. Raises InputError if it is unfit."""
-        for _ in range(round(PATIENCE / 0.02)):  # not a deadline, since a tick may pause
+        """Give the cluster a while to meet a condition. Raises InputError if it is unfit.
+
+        Time spent waiting for a scheduler that has answered before is counted apart, so a link
+        that drops for a while is not taken for a lack of workers.
+        """
+        waited = unanswered = 0.0  # not deadlines, since a tick may pause
+        while waited < PATIENCE:
             met = condition()
             if trouble := self.failure or self.misfit:
                 raise InputError(trouble)
             if met:
                 return True
             self._tick()
-            time.sleep(0.02)
+            time.sleep(_POLL_SECONDS)
+            if self._answered and self._asking:
+                unanswered += _POLL_SECONDS
+                if unanswered > _LINK_SECONDS:
+                    raise InputError(self._unreachable("it has stopped answering"))
+            else:
+                waited, unanswered = waited + _POLL_SECONDS, 0.0
         return False
 
     def start(self, key: int, work: Callable[[], Work], among: Sequence[str] = ()) -> None:
         """Have some worker call `work`, one of `among` if given. It runs once at most."""
-        task = self._remote[key] = _Task(key, list(among))
+        task = self._remote[key] = _Task(key, list(among), f"{self._prefix}-{uuid.uuid4().hex}")
         self._call(self._launch, task, pickle.dumps(work))
 
     def send(self, key: int, message: object) -> None:
@@ -169,22 +202,43 @@ class Connection:
 
     async def _session(self) -> None:
         try:
-            self._client = self._dask.Client(
-                self.address, asynchronous=True, set_as_default=False, timeout=PATIENCE / 2
+            await self._knock()
+            client = self._client = self._dask.Client(
+                self.address, asynchronous=True, set_as_default=False, timeout=_LINK_SECONDS
             )
-            await self._client
-            self._replies = await self._dask.Queue(client=self._client)
+            await client
+            roll_call = RollCall(self._dask, client)
+            if fault := await roll_call.scheduler_fault():
+                raise InputError(fault)
+            await client.run_on_scheduler(sweep_after, client.id, self._prefix, wait=False)
+            self._replies = await self._dask.Queue(f"{self._prefix}-up", client)
+        except InputError as error:
+            self.failure = str(error)
+            return
         except Exception as error:
             self.failure = self._unreachable(_root_cause(error))
             return
         self._connected = True
         try:
             async with asyncio.TaskGroup() as group:
-                roll_calls = group.create_task(self._call_the_roll())
+                roll_calls = group.create_task(self._call_the_roll(roll_call))
                 await self._listen()
                 roll_calls.cancel()
         except Exception:
             self._sever()
+
+    async def _knock(self) -> None:
+        """Until the scheduler answers. Dask's own tries at connecting come ever more seldom."""
+        arguments = connection_arguments(self._dask.Security())
+        while not self._answered:
+            try:
+                comm = await self._dask.comm.connect(self.address, _KNOCK_SECONDS, **arguments)
+            except OSError as error:
+                if not _timed_out(error):
+                    raise
+            else:
+                await comm.close()
+                self._answered = True
 
     def _sever(self) -> None:
         self.failure = f"the connection to the Dask scheduler at {self.address} was lost"
@@ -203,33 +257,25 @@ class Connection:
                                 task.workers = [message.worker]
                             self._inbox.put((task, message))
 
-    async def _call_the_roll(self) -> None:
-        """Dask reports no loss while it has nowhere to run the task again, so look for it."""
-        faults: dict[str, str | None] = {}
+    async def _call_the_roll(self, roll_call: RollCall) -> None:
+        """Dask reports no loss while it has nowhere to run the task again, so look for it.
+
+        A loss is reported a roll call later. If its cause was the scheduler's end, that is known
+        by then, and is reported once for all tasks.
+        """
         while True:
             placed = [(task, task.workers) for task in self._running.values()]
-            slots, busy = await self._client.nthreads(), await self._client.processing()
+            self._roll = await roll_call.call()
             for task, workers in placed:
-                if workers and slots.keys().isdisjoint(workers):
-                    self._inbox.put((task, Lost(f"its worker {workers[0]} was lost")))
-            if not faults or slots.keys() - faults.keys():
-                with contextlib.suppress(OSError):  # a worker left while it was being asked
-                    faults = await self._vet()
-            self.misfit = next(filter(None, map(faults.get, ["scheduler", *slots])), None)
-            machine = self._dask.comm.get_address_host
-            self.workers = [
-                Worker(address, machine(address), count, max(count - len(busy.get(address, ())), 0))
-                for address, count in slots.items()
-                if address in faults and not faults[address]
-            ]
+                if workers and self._roll.addresses.isdisjoint(workers):
+                    self._losses.append((task, Lost(f"its worker {workers[0]} was lost")))
+            losses, self._losses, self._asking = self._losses, [], False
             await asyncio.sleep(_ROLL_CALL_SECONDS)
-
-    async def _vet(self) -> dict[str, str | None]:
-        found = await self._client.get_versions(packages=["hstui"])
-        return {"scheduler": mismatch("the scheduler", found["scheduler"]["packages"])} | {
-            address: mismatch(f"worker {address}", versions["packages"])
-            for address, versions in found["workers"].items()
-        }
+            self._asking = True
+            if losses:
+                await self._client.nthreads()
+            for loss in losses:
+                self._inbox.put(loss)
 
     def _spawn(self, coroutine: Any) -> None:
         task = asyncio.create_task(coroutine)
@@ -262,7 +308,7 @@ class Connection:
             tickets.close()
             down.close()
         except Exception as error:
-            self._inbox.put((task, Lost(f"the scheduler failed: {_root_cause(error)}")))
+            self._losses.append((task, Lost(f"the scheduler failed: {_root_cause(error)}")))
         finally:
             del self._running[task.name]
 
@@ -281,7 +327,7 @@ class Connection:
             if getattr(error, "reason", None) == "scheduler-connection-lost":
                 return self._sever()
             cause = f"its task failed: {_root_cause(error)}"
-        self._inbox.put((task, Lost(cause)))
+        self._losses.append((task, Lost(cause)))
 
 
 def _import_dask() -> Any:
@@ -300,9 +346,13 @@ def _is_foreign(record: logging.LogRecord) -> bool:
     return record.threadName != _THREAD
 
 
+def _timed_out(error: BaseException) -> bool:
+    return isinstance(error, OSError) and str(error).startswith("Timed out")
+
+
 def _root_cause(error: BaseException) -> str:
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
-    if isinstance(error, OSError) and str(error).startswith("Timed out"):
+    if _timed_out(error):
         return "it does not answer"
     return " ".join(str(error).split()) or type(error).__name__

@@ -1,0 +1,38 @@
+"""The TLS files that Dask's configuration gives the client. Dask's own errors name none of them."""
+
+import ssl
+from typing import Any
+
+from hslub.problem.errors import InputError
+
+_FILES = {
+    "ca_file": ("authority's certificate", "ca-file"),
+    "cert": ("certificate", "client.cert"),
+    "key": ("key", "client.key"),
+}
+
+
+def connection_arguments(security: Any) -> dict[str, Any]:
+    """What Dask needs to connect. Raises InputError if a file is missing or of no use."""
+    given = security.get_tls_config_for_role("client")
+    # A value of several lines is the file's text itself.
+    paths = {key: given[key] for key in _FILES if given[key] and "\n" not in given[key]}
+    try:
+        return dict(security.get_connection_args("client"))
+    except ssl.SSLError as error:
+        files = ", ".join(paths.values()) or "Dask's configuration"
+        raise InputError(f"cannot load the TLS certificates and key in {files}: {error}") from None
+    except OSError as error:
+        for key, path in paths.items():
+            _require_readable(path, *_FILES[key])
+        raise InputError(f"cannot load the TLS certificates and key: {error}") from None
+
+
+def _require_readable(path: str, content: str, setting: str) -> None:
+    try:
+        with open(path, "rb"):
+            pass
+    except OSError as error:
+        source = f"Dask's setting distributed.comm.tls.{setting}"
+        cause = f"cannot read the TLS {content} ({source}): {error.strerror}"
+        raise InputError(cause, path) from None
