@@ -1,7 +1,8 @@
-"""The pool's traffic and the delay of a core between threads, locally and through Dask.
+"""How many solver threads one pool can feed, locally and through Dask.
 
-Run `python benchmarks/pool_traffic.py FILE...` on an idle machine. It starts its own scheduler and
-two workers on loopback. docs/cluster.md explains the projection that it prints last.
+Run `python benchmarks/pool_traffic.py --nodes FILE... --cores FILE...`. It records what two real
+threads send on each file, measures what a message costs on a Dask cluster of its own on loopback,
+and replays the records with ever more threads. docs/cluster.md explains the tables.
 """
 
 import argparse
@@ -14,18 +15,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib import import_module
-from math import nan
 from pathlib import Path
 from typing import Any
 
 import psutil
+from pool_simulation import Cost, Dask, Workload, simulate
 
 from hslub.network.cores import Core, Merge
-from hslub.parallel.channel import Report
-from hslub.parallel.facts import Fact, Split
+from hslub.parallel.channel import Report, Status
+from hslub.parallel.facts import Fact, Lease, Split
 from hslub.parallel.hosts import child
 from hslub.parallel.hosts.dask_client import Connection
 from hslub.parallel.hosts.processes import ProcessHost
@@ -33,7 +34,8 @@ from hstui.console import table
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 ROUND_TRIPS = 300
-THREADS = (16, 64, 256)
+LARGE_BYTES = 200_000
+THREADS = (2, 8, 16, 32, 64, 128, 256)
 
 
 def probe(folder: str) -> None:
@@ -42,7 +44,7 @@ def probe(folder: str) -> None:
 
     def log(sent: bool, report: Report) -> None:
         with open(f"{folder}/{os.getpid()}.log", "ab") as file:
-            file.write(pickle.dumps((sent, time.monotonic(), report)))
+            file.write(pickle.dumps((sent, report)))
 
     def logged_send(self: Any, report: Report) -> None:
         log(True, report)
@@ -75,36 +77,27 @@ class Echo:
         pass
 
 
-@dataclass(frozen=True)
-class Traffic:
-    rate: float  # facts that a thread sends in a second
-    size: float  # bytes of a fact
-    delays: list[float]  # from a core's sending to another thread's reading it
-
-
-def observe(command: list[str], folder: Path) -> Traffic:
+def record(file: str, seconds: str, folder: Path) -> Workload:
+    """The nodes and the cores of a real solve. A merged function counts as a core."""
+    command = [sys.executable, "-m", "hstui", file, "--time-limit", seconds, "--json"]
     subprocess.run(command, check=True, capture_output=True)
-    sent: dict[Core | Merge, float] = {}
-    read: dict[Core | Merge, float] = {}
-    facts, seconds, ready = [], 0.0, 0.0
+    leases: dict[int, Lease] = {}
+    nodes, cores, cpu_seconds = [], [], 0.0
     for log in folder.glob("*.log"):
-        entries = list(_entries(log))
+        for outgoing, report in _entries(log):
+            if isinstance(report, Lease):
+                leases[report.node] = report
+            elif isinstance(report, Split) and report.node in leases:
+                nodes.append((leases[report.node], report))
+            elif isinstance(report, Core | Merge) and outgoing:
+                cores.append(report.levels)
+            elif isinstance(report, Status):
+                cpu_seconds += sum(report.seconds.values())
         log.unlink()
-        seconds += entries[-1][1] - entries[0][1]
-        ready = max(ready, entries[0][1])
-        for outgoing, when, report in entries:
-            if outgoing and isinstance(report, Fact) and not isinstance(report, Split):
-                facts.append(report)
-            if isinstance(report, Core | Merge):
-                (sent if outgoing else read).setdefault(report, when)
-    delays = [read[core] - when for core, when in sent.items() if core in read and when > ready]
-    if not facts:
-        sys.exit(f"the solver threads found nothing in: {' '.join(command)}")
-    size = sum(len(pickle.dumps([fact])) for fact in facts)
-    return Traffic(len(facts) / seconds, size / len(facts), delays)
+    return Workload(nodes, cores, len(cores) / cpu_seconds if cpu_seconds else 0)
 
 
-def _entries(log: Path) -> Iterator[tuple[bool, float, Report]]:
+def _entries(log: Path) -> Iterator[tuple[bool, Report]]:
     with log.open("rb") as file, contextlib.suppress(EOFError, pickle.UnpicklingError):
         while True:
             yield pickle.load(file)
@@ -122,8 +115,7 @@ def cluster(folder: Path) -> Iterator[tuple[str, psutil.Process]]:
             return process.pid
 
         scheduler = psutil.Process(start("scheduler", "--port=0"))
-        for _ in range(2):
-            start("worker", "--nthreads=1", "--no-nanny", f"--local-directory={folder}")
+        start("worker", "--nthreads=1", "--no-nanny", f"--local-directory={folder}")
         for _ in range(600):
             time.sleep(0.1)
             if file.exists() and file.read_text().endswith("}"):
@@ -131,67 +123,79 @@ def cluster(folder: Path) -> Iterator[tuple[str, psutil.Process]]:
         yield json.loads(file.read_text())["address"], scheduler
 
 
-def round_trips(address: str, scheduler: psutil.Process) -> tuple[float, float, float]:
-    """The median time down and up again; the CPU time of a message, here and on the scheduler."""
-    with contextlib.closing(Connection(address, lambda: None)) as connection:
-        connection.wait(lambda: len(connection.workers) == 2)
-        connection.start(0, import_module(Path(__file__).stem).Echo)
-        connection.receive(30)
+def dask_costs(address: str, scheduler: psutil.Process) -> Dask:
+    """From trips down to a worker and up again, with a small message and with a large one."""
+
+    def trips(size: int) -> tuple[float, float, float]:
+        """One way: the median time, and the CPU time here and on the scheduler."""
         times, before = [], (time.process_time(), sum(scheduler.cpu_times()[:2]))
         for _ in range(ROUND_TRIPS):
             began = time.perf_counter()
-            connection.send(0, [Core(tuple(range(20)))])
+            connection.send(0, bytes(size))
             connection.receive(30)
             times.append(time.perf_counter() - began)
         here, there = time.process_time() - before[0], sum(scheduler.cpu_times()[:2]) - before[1]
-    return statistics.median(times), here / ROUND_TRIPS / 2, there / ROUND_TRIPS / 2
+        return statistics.median(times) / 2, here / ROUND_TRIPS / 2, there / ROUND_TRIPS / 2
+
+    with contextlib.closing(Connection(address, lambda: None)) as connection:
+        connection.start(0, import_module(Path(__file__).stem).Echo)
+        connection.receive(30)
+        small, large = trips(100), trips(LARGE_BYTES)
+    client, there = (Cost(small[at], max(large[at] - small[at], 0) / LARGE_BYTES) for at in (1, 2))
+    return Dask(client, there, small[0])
 
 
-def project(traffic: Traffic, message: float) -> None:
-    rows = [["threads", "facts/s to a thread", "MB/s out", "round, ms"]]
-    for count in THREADS:
-        incoming = (count - 1) * traffic.rate
-        rows.append(
-            [
-                str(count),
-                f"{incoming:,.0f}",
-                f"{count * incoming * traffic.size / 1e6:.1f}",
-                f"{2000 * count * message:.0f}",
-            ]
-        )
-    print("\nProjection from the busiest run through Dask:", *table(rows, ">>>>"), sep="\n")
+def describe(name: str, workload: Workload) -> str:
+    def size(reports: Iterable[object]) -> str:
+        return f"{statistics.mean(len(pickle.dumps(report)) for report in reports):,.0f} bytes"
+
+    if workload.cores:
+        each = size(map(Core, workload.cores))
+        return f"{name}: {workload.core_rate:.0f} cores a second from a thread, of {each}"
+    leases, splits = zip(*workload.nodes, strict=True)
+    milliseconds = 1e3 * statistics.mean(split.seconds for split in splits)
+    return f"{name}: a node takes {milliseconds:.1f} ms, {size(leases)} down and {size(splits)} up"
+
+
+def replay(workload: Workload, dask: Dask) -> list[str]:
+    """A host's rows end once it is far from keeping up."""
+    rows = [["host", "threads", "a second", "pool µs each", "MB/s out", "working", "delay ms"]]
+    for host, costs in ("processes", None), ("Dask", dask):
+        for threads in THREADS:
+            seen = simulate(workload, threads, costs)
+            figures = [f"{seen.rate:,.0f}", f"{1e6 * seen.pool_seconds:,.0f}"]
+            figures += [f"{seen.traffic / 1e6:.1f}", f"{seen.working:.0%}" * bool(workload.nodes)]
+            rows.append([host, str(threads), *figures, f"{1e3 * seen.delay:,.1f}"])
+            if seen.delay > 0.5 or (workload.nodes and seen.working < 0.3):
+                break
+    return list(table(rows, "<>>>>>>"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument("--nodes", nargs="+", default=[], metavar="FILE", help="replay its nodes")
+    parser.add_argument("--cores", nargs="+", default=[], metavar="FILE", help="replay its cores")
     parser.add_argument("--seconds", default="10", help="the time limit of each solve")
     args = parser.parse_args()
-    rows = [["instance", "host", "facts/s/thread", "bytes/fact", "cores", "median ms", "90% ms"]]
-    remote = []
     with tempfile.TemporaryDirectory() as name:
         folder, here = Path(name), Path(__file__).resolve()
         hook = f"import {here.stem}; {here.stem}.probe({name!r})"
         (folder / "sitecustomize.py").write_text(hook)
-        os.environ.update(PYTHONPATH=f"{name}:{here.parent}", HSTUI_HOME=f"{name}/home")
+        path = os.pathsep.join(filter(None, [name, str(here.parent), os.getenv("PYTHONPATH")]))
+        os.environ.update(PYTHONPATH=path, HSTUI_HOME=f"{name}/home")
         with cluster(folder) as (address, scheduler):
-            trip, ours, theirs = round_trips(address, scheduler)
-            for file in args.files:
-                for host, more in (("processes", []), ("Dask", ["--scheduler", address])):
-                    solve = [sys.executable, "-m", "hstui", file, "--time-limit", args.seconds]
-                    seen = observe([*solve, "--json", *more], folder)
-                    remote += [seen] if more else []
-                    tenths = (
-                        statistics.quantiles(seen.delays, n=10) if seen.delays[1:] else [nan] * 9
-                    )
-                    figures = [seen.rate, seen.size, len(seen.delays)]
-                    figures += [1e3 * tenths[4], 1e3 * tenths[8]]
-                    rows.append([Path(file).name, host, *(f"{each:,.0f}" for each in figures)])
-    print(*table(rows, "<<>>>>>"), sep="\n")
-    busiest = max(remote, key=lambda each: each.rate)
-    print(f"\nAn idle round trip through Dask: {1e3 * trip:.1f} ms")
-    print(f"CPU for a message: coordinator {1e3 * ours:.2f} ms, scheduler {1e3 * theirs:.2f} ms")
-    project(busiest, max(ours, theirs))
+            dask = dask_costs(address, scheduler)
+        print(f"One way through an idle Dask cluster: {1e3 * dask.latency:.1f} ms")
+        for who, cost in ("the pool's process", dask.client), ("the scheduler", dask.scheduler):
+            each = f"{1e3 * cost.message:.2f} ms a message and {1e9 * cost.byte:.1f} ms a megabyte"
+            print(f"CPU in {who}: {each}")
+        for kind, files in ("nodes", args.nodes), ("cores", args.cores):
+            for file in files:
+                both = record(file, args.seconds, folder)
+                workload = Workload(both.nodes) if kind == "nodes" else replace(both, nodes=[])
+                if not (workload.nodes or workload.cores):
+                    sys.exit(f"{file}: the solver threads sent no {kind}")
+                print("", describe(Path(file).name, workload), *replay(workload, dask), sep="\n")
 
 
 if __name__ == "__main__":
