@@ -1,0 +1,1 @@
+"""Lazy clause generation: propagation over integer bounds, with clause learning."""

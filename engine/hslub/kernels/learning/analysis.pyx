@@ -1,0 +1,267 @@
+"""Learning a clause from each conflict, and forgetting the least useful clauses.
+
+A conflict's literals are replaced by their reasons, latest first, until one is left at the
+conflict's level: the first unique implication point. Of an integer's bounds only the weakest that
+is needed is explained, and only the strongest stays in the clause. Minimisation is MiniSat's, and
+clauses are ranked by glue (Audemard and Simon 2009).
+"""
+
+from libc.stdlib cimport free
+from libc.string cimport memmove, memset
+
+from hslub.kernels.learning.propagation cimport HEADER, Clause
+from hslub.kernels.learning.trail cimport (BY_CLAUSE, BY_ROW, DECISION, Event, Variable, View,
+                                           Watches, add_literal, add_small, at_least, opposite,
+                                           reserve)
+
+cdef enum:
+    NEEDED = 1  # an event's marks
+    IMPLIED = 2  # by the clause being learned
+    NOT_IMPLIED = 4
+    DEEPEST = 30  # reasons followed to show that a literal is implied
+    LONGEST_ROW = 30  # that is asked for a reason only to shorten a clause
+    CORE_GLUE = 2  # a clause with no more is kept for good
+    GOOD_GLUE = 6  # and this one for longer
+    GLUES = 256
+
+
+cdef class Analysis(Propagation):
+    def __cinit__(self):
+        self.increment, self.decay, self.first_learned = 1, 0.95, -1
+
+    def __dealloc__(self):
+        free(self.learned.items)
+        free(self.antecedents.items)
+        free(self.earlier.items)
+        free(self.marks.items)
+        free(self.stamps.items)
+
+    cdef int learn(self) except -1 nogil:
+        """Jump back from `conflict`, and assert its clause. Returns 0 if it is at the root."""
+        cdef Small level = 0, at, event, last, view, stamp = self.conflicts % 2000000000 + 1
+        cdef Literal literal
+        cdef Event* own
+        self.conflicts += 1
+        for at in range(self.conflict.size):
+            literal = self.conflict.items[at]
+            if literal.bound > self.views.items[literal.view].root:
+                level = max(level, self.events.items[self.event_of(literal)].level)
+        if level <= self.base:
+            return 0
+        self.backtrack(level)
+        self.pending = self.earlier.size = 0
+        for at in range(self.conflict.size):
+            self.mark(self.conflict.items[at])
+        last = self.events.size
+        while True:
+            last -= 1
+            own = &self.events.items[last]
+            if not own.mark:
+                continue
+            self.pending -= 1
+            if not self.pending:
+                break
+            if own.reason & 3 == BY_CLAUSE:
+                self.clause(own.reason >> 2).used = 2
+            self.antecedents.size = 0
+            self.explain(last, own.needed, &self.antecedents)
+            for at in range(self.antecedents.size):
+                self.mark(self.antecedents.items[at])
+        reserve(&self.stamps, level + 1 - self.stamps.size)
+        while self.stamps.size <= level:
+            add_small(&self.stamps, 0)
+        for at in range(self.earlier.size):
+            self.stamps.items[self.events.items[self.earlier.items[at]].level] = -stamp
+        self.learned.size, self.glue, level = 0, 1, self.base
+        add_literal(&self.learned, opposite(at_least(own.view, own.needed)))
+        for at in range(self.earlier.size):
+            event = self.earlier.items[at]
+            own = &self.events.items[event]
+            view, self.antecedents.size = own.view, 0
+            if self.views.items[view].marked != event or view == self.learned.items[0].view ^ 1:
+                continue
+            if self.redundant(event, own.needed, 0):
+                continue
+            add_literal(&self.learned, opposite(at_least(view, own.needed)))
+            self.glue += self.stamps.items[own.level] < 0 and own.level > self.assumed
+            self.stamps.items[own.level] = stamp
+            if own.level > level:  # it is watched
+                level, literal = own.level, self.learned.items[1]
+                self.learned.items[1] = self.learned.items[self.learned.size - 1]
+                self.learned.items[self.learned.size - 1] = literal
+        self.clear_marks()
+        self.increment /= self.decay
+        self.backtrack(level)
+        if self.learned.size == 1:
+            self.push(self.learned.items[0], DECISION)
+            return 1
+        at = self.attach(self.learned.items, self.learned.size, min(self.glue, GLUES - 1))
+        self.first_learned = at if self.first_learned < 0 else self.first_learned
+        self.push(self.learned.items[0], at << 2 | BY_CLAUSE)
+        return 1
+
+    cdef int mark(self, Literal literal) except -1 nogil:
+        """The conflict rests on this literal."""
+        cdef View* view = &self.views.items[literal.view]
+        self.work += 4
+        if literal.bound <= view.root:
+            return 0
+        cdef Small event = self.event_of(literal)
+        cdef Event* own = &self.events.items[event]
+        if own.mark:
+            own.needed = max(own.needed, literal.bound)
+            return 0
+        own.mark, own.needed = NEEDED, literal.bound
+        add_small(&self.marks, event)
+        self.bump(literal)
+        if own.level == self.levels.size:
+            self.pending += 1
+        else:
+            view.marked = max(view.marked, event)
+            add_small(&self.earlier, event)
+        return 0
+
+    cdef void bump(self, Literal literal) noexcept nogil:
+        cdef Variable* variable = &self.variables.items[literal.view >> 1]
+        cdef Small at
+        if not variable.boolean:
+            variable.split = 1 - literal.bound if literal.view & 1 else literal.bound
+            if not self.branches_on_bounds:
+                return
+        variable.activity += self.increment
+        if variable.place >= 0:
+            self.raise_in_heap(literal.view >> 1)
+        if self.increment > 1e100:
+            self.increment *= 1e-100
+            for at in range(self.variables.size):
+                self.variables.items[at].activity *= 1e-100
+
+    cdef int redundant(self, Small event, Small bound, Small depth) except -1 nogil:
+        """Whether the clause's literals from before an event imply that it reached a bound."""
+        cdef Small reason = self.events.items[event].reason, first = self.antecedents.size, at, own
+        cdef Small stamp = (self.conflicts - 1) % 2000000000 + 1, seen
+        cdef Literal literal
+        cdef Event* cause
+        if reason == DECISION or depth > DEEPEST:
+            return 0
+        if reason & 3 == BY_ROW and self.rows.items[reason >> 2].size > LONGEST_ROW:
+            return 0
+        self.explain(event, bound, &self.antecedents)
+        self.work += 4 * (self.antecedents.size - first)
+        for at in range(first, self.antecedents.size):
+            literal = self.antecedents.items[at]
+            own = self.views.items[literal.view].marked
+            if literal.bound <= self.views.items[literal.view].root:
+                continue
+            if 0 <= own < event and self.events.items[own].needed >= literal.bound:
+                continue
+            own = self.event_of(literal)
+            cause = &self.events.items[own]
+            if not cause.mark & (IMPLIED | NOT_IMPLIED):
+                seen = self.stamps.items[cause.level]
+                if (seen == stamp or seen == -stamp) and self.redundant(own, cause.after, depth + 1):
+                    cause.mark |= IMPLIED
+                else:
+                    cause.mark |= NOT_IMPLIED
+                add_small(&self.marks, own)
+            if cause.mark & NOT_IMPLIED:
+                self.antecedents.size = first
+                return 0
+        self.antecedents.size = first
+        return 1
+
+    cdef void clear_marks(self) noexcept nogil:
+        cdef Small at
+        cdef Event* event
+        for at in range(self.marks.size):
+            event = &self.events.items[self.marks.items[at]]
+            event.mark, self.views.items[event.view].marked = 0, -1
+        self.marks.size = 0
+
+    cdef int trace_decisions(self, Smalls* levels) except -1 nogil:
+        """Add the levels whose decisions imply the literals of `conflict`."""
+        cdef Small event = self.events.size, at, own, pending = 0
+        cdef Literals* causes = &self.conflict
+        cdef Literal literal
+        cdef Event* events = self.events.items
+        while True:
+            for at in range(causes.size):
+                literal = causes.items[at]
+                if literal.bound > self.views.items[literal.view].root:
+                    own = self.event_of(literal)
+                    if not events[own].mark or events[own].needed < literal.bound:
+                        events[own].needed = literal.bound
+                    pending += not events[own].mark
+                    events[own].mark = NEEDED
+            if not pending:
+                return 0
+            event -= 1
+            while not events[event].mark:
+                event -= 1
+            causes, pending, events[event].mark = &self.antecedents, pending - 1, 0
+            causes.size = 0
+            if events[event].reason == DECISION:
+                add_small(levels, events[event].level)
+            else:
+                self.explain(event, events[event].needed, causes)
+
+    cdef int reduce(self) except -1 nogil:
+        """Drop the worse half of the learned clauses that have not helped lately. At the root."""
+        cdef Int counts[GLUES]
+        cdef Int quota = 0
+        cdef Small place, glue = GLUES - 1, dropping
+        cdef Clause* clause
+        if self.first_learned < 0:
+            return 0
+        memset(counts, 0, sizeof(counts))
+        for dropping in range(2):
+            place = self.first_learned
+            while place < self.arena.size:
+                clause = self.clause(place)
+                place += HEADER + clause.size
+                if clause.glue <= CORE_GLUE:
+                    continue
+                if clause.used > (clause.glue > GOOD_GLUE):
+                    clause.used -= dropping
+                elif not dropping:
+                    counts[clause.glue] += 1
+                    quota += 1
+                elif clause.glue > glue or clause.glue == glue and quota > 0:
+                    quota -= clause.glue == glue
+                    clause.glue = -1
+            quota = 2 * quota // 3
+            while not dropping and glue and counts[glue] < quota:
+                quota, glue = quota - counts[glue], glue - 1
+        return self.collect(self.first_learned)
+
+    cdef int collect(self, Small first) except -1 nogil:
+        """Remove the clauses that were dropped, all of which are from `first` on. At the root."""
+        cdef Small place = first, kept = first, size, at, view, clause, count
+        cdef Watches* watches
+        while place < self.arena.size:
+            for at in range(2):
+                view = self.arena.items[place + HEADER + at].view ^ 1
+                if self.views.items[view].marked < 0:
+                    self.views.items[view].marked = 0
+                    add_small(&self.marks, view)
+            place += HEADER + self.clause(place).size
+        for view in range(self.marks.size):
+            self.views.items[self.marks.items[view]].marked, count = -1, 0
+            watches = &self.views.items[self.marks.items[view]].watches
+            for at in range(watches.size):
+                clause = watches.items[at].clause
+                watches.items[count] = watches.items[at]
+                count += max(clause, ~clause) < first
+            self.work += watches.size
+            watches.size = count
+        self.marks.size, place = 0, first
+        while place < self.arena.size:
+            size = HEADER + self.clause(place).size
+            if self.clause(place).glue >= 0:
+                memmove(&self.arena.items[kept], &self.arena.items[place], size * sizeof(Literal))
+                self.watch(kept)
+                kept += size
+            place += size
+        self.work += self.arena.size - first
+        self.arena.size = kept
+        return 0

@@ -1,0 +1,68 @@
+"""No subtours: the arcs that are taken form no cycle that leaves a node out.
+
+Rows elsewhere give each node one arc in and one out. This follows each path of arcs taken, and
+forbids the arc that would close it early (Caseau and Laburthe 1997).
+"""
+
+cimport cython
+
+import numpy as np
+
+from hslub.kernels.common cimport Int
+from hslub.kernels.learning.propagation cimport Propagation, Propagator
+from hslub.kernels.learning.trail cimport Literal, Small, from_signed, opposite
+
+
+@cython.final
+cdef class Circuit(Propagator):
+    cdef const Int[::1] tails, heads, literals  # by arc; literal 0 is always true
+    cdef Int[::1] leaving, entering  # by node: the arc taken, or -1
+    cdef Int[::1] firsts, lengths  # by node: where its path begins, and the arcs since
+
+    def __init__(self, Propagation engine, nodes, tails, heads, literals):
+        self.tails, self.heads, self.literals = tails, heads, literals
+        self.leaving, self.entering, self.firsts, self.lengths = np.zeros((4, nodes), np.int64)
+        engine.subscribe(self, (2 * np.abs(literals) + (literals < 0))[literals != 0])
+
+    cdef int run(self, Propagation engine) except -1 nogil:
+        cdef Int nodes = self.leaving.shape[0], arc, first, node, length, on_paths
+        cdef Literal literal
+        cdef Small reason
+        for node in range(nodes):
+            self.leaving[node] = self.entering[node] = self.firsts[node] = -1
+        engine.work += 3 * self.tails.shape[0]
+        for arc in range(self.tails.shape[0]):
+            if not self.literals[arc] or engine.holds(from_signed(self.literals[arc], 1)):
+                if self.leaving[self.tails[arc]] < 0 and self.entering[self.heads[arc]] < 0:
+                    self.leaving[self.tails[arc]] = self.entering[self.heads[arc]] = arc
+        for on_paths in range(1, -1, -1):  # a node that is on no path is on a cycle
+            for first in range(nodes):
+                if self.firsts[first] >= 0 or on_paths and self.entering[first] >= 0:
+                    continue
+                node, length = first, 0
+                while node >= 0 and self.firsts[node] < 0:
+                    self.firsts[node], self.lengths[node], length = first, length, length + 1
+                    node = self.heads[self.leaving[node]] if self.leaving[node] >= 0 else -1
+                if not on_paths and length < nodes:
+                    return engine.refute(self.explain_path(engine, first, length))
+        for arc in range(self.tails.shape[0]):
+            node = self.tails[arc]
+            if self.leaving[node] < 0 and self.firsts[node] == self.heads[arc]:
+                if self.lengths[node] + 1 < nodes and self.literals[arc]:
+                    literal = opposite(from_signed(self.literals[arc], 1))
+                    if not engine.holds(literal):
+                        reason = self.explain_path(engine, self.heads[arc], self.lengths[node])
+                        if not engine.infer(literal.view, literal.bound, reason):
+                            return 0
+        return 1
+
+    cdef Small explain_path(self, Propagation engine, Int node, Int arcs) except -1 nogil:
+        cdef Small reason = engine.begin_reason()
+        cdef Literal literal
+        cdef Int _
+        for _ in range(arcs):
+            if self.literals[self.leaving[node]]:
+                literal = from_signed(self.literals[self.leaving[node]], 1)
+                engine.because(literal.view, literal.bound)
+            node = self.heads[self.leaving[node]]
+        return reason

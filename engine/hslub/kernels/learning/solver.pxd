@@ -1,0 +1,37 @@
+from hslub.kernels.common cimport Int, Word
+from hslub.kernels.learning.analysis cimport Analysis
+from hslub.kernels.learning.propagation cimport Propagator
+from hslub.kernels.learning.trail cimport Literal, Literals, Small, Smalls
+
+cdef enum:
+    UNKNOWN = 0
+    SOLVED = 1
+    REFUTED = 2
+
+
+cdef class Solver(Analysis):
+    cdef Literals assumptions
+    cdef Smalls failed_levels
+    cdef Small settled  # the events before this one are in the views' root bounds
+    cdef Small objective  # its row, or -1
+    cdef Int objective_offset  # the terms that were left out of that row as fixed
+    cdef Int outer_bound  # the objective row's, outside the subproblem
+    cdef Small outer_clauses, outer_first_learned  # the arena, as the subproblem was entered
+    cdef Int since_restart, restarts, next_reduction, reductions
+    cdef double fast_glue, slow_glue  # moving averages
+    cdef Word random
+    cdef Propagator relaxation  # it is run at each fixed point, and may choose the decisions
+    cdef bint has_relaxation
+    cdef bint outer_refuted
+    cdef readonly bint refuted  # whatever the assumptions
+    cdef public bint guided  # decisions follow the target values, not the last ones
+    cdef public Int restart_unit  # conflicts, times Luby's sequence; 0 restarts as glue rises
+
+    cdef int to_root(self) except -1 nogil
+    cdef void settle(self) noexcept nogil
+    cdef int add_clause(self) except -1 nogil
+    cdef Small add_row(self, Int bound) except -1 nogil
+    cdef int run(self, Int work, Int conflicts) except -1 nogil
+    cdef bint restart_is_due(self) noexcept nogil
+    cdef bint choose(self, Literal* decision) noexcept nogil
+    cdef bint choose_integer(self, Literal* decision) noexcept nogil

@@ -1,0 +1,363 @@
+"""Conflict-driven search over Booleans and integers, under assumptions or in a subproblem.
+
+It branches on the most active variable (VSIDS). Once no active variable is left, it fixes the
+integers at their cheaper ends, the earliest first. In a subproblem, some variables are fixed and
+the objective has a limit of its own. Those count as facts, so clauses stay short, and all that was
+learned is forgotten on leaving.
+"""
+
+import numpy as np
+
+from libc.stdlib cimport free
+
+from hslub.kernels.common cimport uniform
+from hslub.kernels.learning.propagation cimport HEADER
+from hslub.kernels.learning.trail cimport (DECISION, Event, Row, Term, Uses, Variable,
+                                           add_literal, add_small, at_least, from_signed,
+                                           opposite, reserve)
+
+cdef Int NO_LIMIT = (<Int>1) << 61
+
+cdef enum:
+    FIRST_REDUCTION = 2000  # conflicts
+    LATER_REDUCTIONS = 300  # and so many more each time
+    WINDOW = 200  # integers among which the earliest is sought
+
+
+cdef Int luby(Int index) noexcept nogil:
+    cdef Int low = 1, value = 1, _
+    for _ in range(index % 4096):
+        if low & -low == value:
+            low, value = low + 1, 1
+        else:
+            value *= 2
+    return value
+
+
+cdef class Solver(Analysis):
+    def __init__(self, const Int[::1] low, const Int[::1] high, seed=0):
+        cdef Small variable
+        self.random, self.objective, self.next_reduction = seed, -1, FIRST_REDUCTION
+        self.add_variables(low.shape[0] + 1)
+        self.lower.items[1] = self.views.items[1].root = 0  # no literal names variable 0
+        for variable in range(1, low.shape[0] + 1):
+            self.lower.items[2 * variable] = low[variable - 1]
+            self.lower.items[2 * variable + 1] = -high[variable - 1]
+            self.views.items[2 * variable].root = low[variable - 1]
+            self.views.items[2 * variable + 1].root = -high[variable - 1]
+            self.refuted |= low[variable - 1] > high[variable - 1]
+            if high[variable - 1] > 1:
+                self.variables.items[variable].boolean = False
+                add_small(&self.integers, variable)
+
+    def __dealloc__(self):
+        free(self.assumptions.items)
+        free(self.failed_levels.items)
+
+    def add_clauses(self, const Small[::1] literals, const Int[::1] sizes,
+                    const Int[::1] bounds=None):
+        cdef Int clause, at = 0, _
+        cdef bint bounded = bounds is not None
+        with nogil:
+            self.to_root()
+            for clause in range(sizes.shape[0]):
+                self.learned.size = 0
+                for _ in range(sizes[clause]):
+                    self.add_variables(max(literals[at], -literals[at]) + 1)
+                    add_literal(&self.learned,
+                                from_signed(literals[at], bounds[at] if bounded else 1))
+                    at += 1
+                self.add_clause()
+
+    def add(self, list literals):
+        self.to_root()
+        self.learned.size = 0
+        for literal in literals:
+            self.add_variables(abs(literal) + 1)
+            add_literal(&self.learned, from_signed(literal, 1))
+        self.add_clause()
+
+    def add_rows(self, rows):
+        cdef const Int[::1] starts = rows.starts, columns = rows.columns
+        cdef const Int[::1] coefficients = rows.coefficients, bounds = rows.bounds
+        cdef Int row, at
+        with nogil:
+            for row in range(bounds.shape[0]):
+                self.to_root()
+                for at in range(starts[row], starts[row + 1]):
+                    self.add_term(2 * columns[at] + 3, coefficients[at])
+                self.add_row(-bounds[row])
+
+    def minimise(self, const Int[::1] costs):
+        cdef Small column
+        self.to_root()
+        for column in range(costs.shape[0]):
+            if costs[column]:
+                self.add_term(2 * column + 2, costs[column])
+                self.variables.items[column + 1].prefers_high = costs[column] < 0
+                self.variables.items[column + 1].phase = (
+                    self.high(2 * column + 2) if costs[column] < 0 else 0
+                )
+        self.objective = self.add_row(NO_LIMIT)
+        self.objective_offset = NO_LIMIT - self.rows.items[self.objective].bound
+        self.rows.items[self.objective].late = True
+
+    def limit(self, Int most):
+        cdef Row* row = &self.rows.items[self.objective]
+        cdef Int fall = row.bound - (most - self.objective_offset)
+        if fall > 0:
+            with nogil:
+                self.backtrack(self.base)
+                row.bound, row.slack = row.bound - fall, row.slack - fall
+                if not row.queued:
+                    self.enqueue(self.objective)
+                self.to_root()
+
+    @property
+    def least(self):
+        self.to_root()
+        cdef Row* row = &self.rows.items[self.objective]
+        return self.objective_offset + row.bound - row.slack
+
+    def assume(self, const Int[::1] literals):
+        cdef Int at
+        self.to_root()
+        self.assumptions.size = 0
+        for at in range(literals.shape[0]):
+            self.add_variables(max(literals[at], -literals[at]) + 1)
+            add_literal(&self.assumptions, from_signed(literals[at], 1))
+        self.assumed = self.base + self.assumptions.size
+
+    def search(self, Int work, Int conflicts=NO_LIMIT):
+        cdef int status
+        with nogil:
+            status = self.run(self.work + work, self.conflicts + conflicts)
+        return None if status == UNKNOWN else status == SOLVED
+
+    def values(self):
+        return np.array(<Small[:self.lower.size]>self.lower.items)[2::2].astype(np.int64)
+
+    def failed(self):
+        return [self.failed_levels.items[at] - self.base - 1
+                for at in range(self.failed_levels.size)]
+
+    def prefer(self, const Int[::1] columns, const Int[::1] values):
+        cdef Int at
+        self.to_root()
+        for at in range(columns.shape[0]):
+            self.add_variables(columns[at] + 2)
+            self.variables.items[columns[at] + 1].phase = values[at]
+            self.variables.items[columns[at] + 1].target = values[at]
+
+    def shake(self, const double[::1] activities):
+        cdef Small variable
+        cdef Variable* own
+        self.to_root()
+        self.heap.size, self.increment = 0, 1
+        for variable in range(self.variables.size):
+            own = &self.variables.items[variable]
+            own.place, own.activity = -1, 0
+            if own.boolean:
+                if 0 < variable <= activities.shape[0]:
+                    own.activity = activities[variable - 1] * (1 + 0.2 * uniform(&self.random))
+                if self.low(2 * variable) < self.high(2 * variable) or self.base:
+                    self.raise_in_heap(variable)
+
+    def enter(self, const Int[::1] columns, const Int[::1] values):
+        cdef Int at, side
+        cdef Literal literal
+        with nogil:
+            self.to_root()
+            self.outer_refuted, self.outer_clauses = self.refuted, self.arena.size
+            self.outer_first_learned, self.first_learned = self.first_learned, -1
+            if self.objective >= 0:
+                self.outer_bound = self.rows.items[self.objective].bound
+            self.open_level()
+            self.base = self.assumed = 1
+            self.assumptions.size = 0
+            for at in range(columns.shape[0]):
+                for side in range(2):
+                    literal = at_least(2 * columns[at] + 2 + side, values[at] * (1 - 2 * side))
+                    self.refuted |= self.fails(literal)
+                    if not (self.refuted or self.holds(literal)):
+                        self.push(literal, DECISION)
+            self.to_root()
+
+    def leave(self):
+        cdef Small place = self.outer_clauses, at
+        cdef Event* event
+        cdef Row* row
+        with nogil:
+            for at in range(self.settled - 1, self.levels.items[0].events - 1, -1):
+                event = &self.events.items[at]
+                self.views.items[event.view].root = event.before
+            self.settled = self.levels.items[0].events
+            self.backtrack(0)
+            self.base = self.assumed = self.assumptions.size = 0
+            self.refuted, self.first_learned = self.outer_refuted, self.outer_first_learned
+            if self.objective >= 0:
+                row = &self.rows.items[self.objective]
+                row.slack, row.bound = row.slack + self.outer_bound - row.bound, self.outer_bound
+                row.resume = 0
+            while place < self.arena.size:
+                self.clause(place).glue = -1
+                place += HEADER + self.clause(place).size
+            self.collect(self.outer_clauses)
+
+    cdef int to_root(self) except -1 nogil:
+        self.backtrack(self.base)
+        self.refuted = self.refuted or not self.propagate()
+        self.settle()
+        return 0
+
+    cdef void settle(self) noexcept nogil:
+        """What holds at the root needs no reason."""
+        cdef Event* event
+        while self.settled < self.events.size:
+            event = &self.events.items[self.settled]
+            self.views.items[event.view].root, event.repeats = event.after, 0
+            event.reason = DECISION
+            self.settled += 1
+        self.rows.size, self.terms.size, self.reasons.size = self.kept_rows, self.kept_terms, 0
+        if not self.base and self.propagated == self.events.size:
+            while self.events.size:
+                self.events.size -= 1
+                self.views.items[self.events.items[self.events.size].view].latest = -1
+            self.settled = self.propagated = 0
+
+    cdef int add_clause(self) except -1 nogil:
+        """The one in `learned`, at the root."""
+        cdef Small size = 0, at, other
+        cdef Literal literal
+        cdef bint satisfied = False
+        for at in range(self.learned.size):
+            literal = self.learned.items[at]
+            other = self.views.items[literal.view].marked
+            satisfied |= self.holds(literal)
+            if other >= 0:
+                self.learned.items[other].bound = min(self.learned.items[other].bound, literal.bound)
+            elif not self.fails(literal):
+                self.views.items[literal.view].marked, self.learned.items[size] = size, literal
+                size += 1
+        for at in range(size):
+            self.views.items[self.learned.items[at].view].marked = -1
+        if satisfied or self.refuted:
+            return 0
+        if size > 1:
+            self.attach(self.learned.items, size, 0)
+        elif size:
+            self.push(self.learned.items[0], DECISION)
+        else:
+            self.refuted = True
+        return 0
+
+    cdef Small add_row(self, Int bound) except -1 nogil:
+        """The one being built, for good. At the root, and not in a subproblem."""
+        cdef Small row = self.finish_row(bound), at
+        cdef Term* terms = &self.terms.items[self.rows.items[row].start]
+        cdef Uses* uses
+        for at in range(self.rows.items[row].size):
+            uses = &self.views.items[terms[at].view].uses
+            reserve(uses, 1)
+            uses.items[uses.size].coefficient, uses.items[uses.size].row = terms[at].coefficient, row
+            uses.size += 1
+        self.keep(row)
+        return row
+
+    cdef int run(self, Int work, Int conflicts) except -1 nogil:
+        cdef Literal decision
+        cdef Small events
+        cdef bint consistent
+        self.failed_levels.size = 0
+        while not self.refuted:
+            consistent = self.propagate()
+            if consistent and self.has_relaxation and self.levels.size >= self.assumed:
+                events = self.events.size
+                consistent = self.relaxation.run(self)
+                if consistent and self.events.size > events:
+                    continue
+            if not consistent:
+                if self.levels.size > self.base and self.learn():
+                    self.since_restart += 1
+                    self.fast_glue += (self.glue - self.fast_glue) / 32
+                    self.slow_glue += (self.glue - self.slow_glue) / min(self.conflicts, 4096)
+                else:
+                    self.refuted = True
+                continue
+            if self.levels.size == self.base:
+                self.settle()
+            if self.work >= work or self.conflicts >= conflicts:
+                return UNKNOWN
+            if self.conflicts >= self.next_reduction:
+                self.to_root()
+                self.reduce()
+                self.reductions += 1
+                self.next_reduction = (
+                    self.conflicts + FIRST_REDUCTION + LATER_REDUCTIONS * min(self.reductions, 100)
+                )
+            elif self.levels.size > self.assumed and self.restart_is_due():
+                self.since_restart, self.restarts = 0, self.restarts + 1
+                self.backtrack(self.assumed)
+            elif self.levels.size < self.assumed:
+                decision = self.assumptions.items[self.levels.size - self.base]
+                if self.fails(decision):
+                    self.conflict.size = 0
+                    add_literal(&self.conflict, opposite(decision))
+                    add_small(&self.failed_levels, self.levels.size + 1)
+                    self.trace_decisions(&self.failed_levels)
+                    return REFUTED
+                self.open_level()
+                if not self.holds(decision):
+                    self.push(decision, DECISION)
+            elif self.has_relaxation and self.relaxation.suggest(self, &decision) or (
+                self.choose(&decision)
+            ):
+                self.open_level()
+                self.push(decision, DECISION)
+            else:
+                return SOLVED
+        return REFUTED
+
+    cdef bint restart_is_due(self) noexcept nogil:
+        if self.restart_unit:
+            return (self.since_restart >= self.restart_unit
+                    and not self.since_restart % self.restart_unit
+                    and self.since_restart >= self.restart_unit * luby(self.restarts))
+        return self.since_restart >= 20 and self.fast_glue > 1.1 * self.slow_glue
+
+    cdef bint choose(self, Literal* decision) noexcept nogil:
+        """Returns False if every variable is fixed."""
+        cdef Small variable, split, value
+        cdef Variable* own
+        while self.heap.size:
+            variable = self.heap.items[0]
+            own = &self.variables.items[variable]
+            split = 1 if own.boolean else own.split
+            if self.low(2 * variable) < split <= self.high(2 * variable):
+                value = own.target if self.guided and own.target >= 0 else own.phase
+                decision[0] = from_signed(variable if value >= split else -variable, split)
+                return True
+            self.pop_heap()
+        return self.choose_integer(decision)
+
+    cdef bint choose_integer(self, Literal* decision) noexcept nogil:
+        """At its cheaper end. If that has failed before, in its cheaper half."""
+        cdef Small at, view, best = -1, variable
+        for at in range(self.cursor, self.integers.size):
+            variable = self.integers.items[at]
+            view = 2 * variable + self.variables.items[variable].prefers_high
+            self.work += 1
+            if self.low(view) == self.high(view):
+                self.cursor += self.cursor == at
+            elif best < 0 or self.low(view) < self.low(best):
+                best = view
+            if best >= 0 and at > self.cursor + WINDOW:
+                break
+        if best < 0:
+            return False
+        cdef Int bound = self.low(best)
+        cdef Small split = self.variables.items[best >> 1].split
+        if split == (1 - bound if best & 1 else bound) or split == (-bound if best & 1 else bound + 1):
+            bound += (self.high(best) - bound) // 2
+        decision[0] = at_least(best ^ 1, -bound)
+        return True

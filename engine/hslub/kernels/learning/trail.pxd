@@ -1,0 +1,217 @@
+from libc.stdint cimport int32_t
+
+from hslub.kernels.common cimport Flag, Int
+
+ctypedef int32_t Small
+
+cdef extern from *:
+    """
+    static int hs_grow(void **items, int32_t *room, int64_t needed, size_t width) {
+        int64_t more = needed + needed / 2 + 2;
+        void *larger = more < (1 << 29) ? realloc(*items, more * width) : NULL;
+        if (larger) {
+            *items = larger;
+            *room = more;
+            return 0;
+        }
+        PyGILState_STATE state = PyGILState_Ensure();
+        PyErr_NoMemory();
+        PyGILState_Release(state);
+        return -1;
+    }
+    #define HS_RESERVE(list, more) ((list)->size + (int64_t)(more) <= (list)->room ? 0 : hs_grow( \\
+        (void **)&(list)->items, &(list)->room, (list)->size + (int64_t)(more), \\
+        sizeof *(list)->items))
+    """
+    # Takes the address of any struct with `items`, `size` and `room`, and how many more must fit.
+    int reserve "HS_RESERVE" (...) except -1 nogil
+
+cdef enum:
+    # The last two bits of a reason. The others say which clause, row or stored list it is.
+    DECISION = 0
+    BY_CLAUSE = 1
+    BY_ROW = 2
+    STORED = 3
+
+ctypedef struct Literal:  # view >= bound
+    Small view
+    Small bound
+
+ctypedef struct Event:  # a view's lower bound rose
+    Small view
+    Small before
+    Small after
+    Small previous  # the view's event before this one, or -1
+    Small level
+    Small repeats  # earlier events of the view at this level
+    Small reason
+    Small needed  # during conflict analysis: the bound that the conflict rests on
+    Flag mark  # during conflict analysis
+
+ctypedef struct Term:
+    Int coefficient  # positive
+    Int span  # the coefficient times the view's range, as the row was added
+    Small view
+
+ctypedef struct Row:  # its terms add up to `bound` at most
+    Int slack  # the bound, less the terms at their lower bounds
+    Int widest  # the largest span: with that much slack the row implies nothing
+    Int bound
+    Small start
+    Small size
+    Small resume  # the terms before this one are fixed
+    Small propagator  # if not -1, the row has no terms and only stands in the queue for it
+    Flag queued
+    Flag late  # it waits until the other rows have nothing more to say
+    Flag counts  # its terms are Booleans with coefficient 1
+
+ctypedef struct Use:
+    Int coefficient
+    Small row
+
+ctypedef struct Watch:
+    Small threshold  # the watched literal is false once the view reaches this
+    Small clause  # its place; the complement of that if it has only two literals
+    Literal blocker
+
+ctypedef struct Level:  # the sizes of the stacks as a decision level began
+    Small events
+    Small reasons
+    Small rows
+    Small terms
+
+ctypedef struct Variable:
+    double activity
+    Small place  # in the heap, or -1
+    Small phase  # the value that it last had
+    Small target  # the value that it has in the best solution, or -1
+    Small split  # an integer's bound that last took part in a conflict
+    Flag boolean
+    Flag prefers_high
+
+ctypedef struct Smalls:
+    Small* items
+    Small size, room
+
+ctypedef struct Literals:
+    Literal* items
+    Small size, room
+
+ctypedef struct Events:
+    Event* items
+    Small size, room
+
+ctypedef struct Terms:
+    Term* items
+    Small size, room
+
+ctypedef struct Rows:
+    Row* items
+    Small size, room
+
+ctypedef struct Uses:
+    Use* items
+    Small size, room
+
+ctypedef struct Watches:
+    Watch* items
+    Small size, room
+
+ctypedef struct Levels:
+    Level* items
+    Small size, room
+
+ctypedef struct Variables:
+    Variable* items
+    Small size, room
+
+ctypedef struct View:
+    Watches watches
+    Uses uses
+    Small root  # its lower bound before any decision
+    Small latest  # its last event, or -1
+    Small marked  # during conflict analysis: its event in the clause being learned, or -1
+
+ctypedef struct Views:
+    View* items
+    Small size, room
+
+
+cdef inline Literal at_least(Int view, Int bound) noexcept nogil:
+    cdef Literal literal
+    literal.view, literal.bound = view, bound
+    return literal
+
+
+cdef inline Literal opposite(Literal literal) noexcept nogil:
+    return at_least(literal.view ^ 1, 1 - <Int>literal.bound)
+
+
+cdef inline Literal from_signed(Int signed, Int bound) noexcept nogil:
+    """+x says that x reaches the bound, and -x that it does not."""
+    return at_least(2 * signed, bound) if signed > 0 else at_least(1 - 2 * signed, 1 - bound)
+
+
+cdef inline int add_small(Smalls* smalls, Small item) except -1 nogil:
+    reserve(smalls, 1)
+    smalls.items[smalls.size] = item
+    smalls.size += 1
+    return 0
+
+
+cdef inline int add_literal(Literals* literals, Literal item) except -1 nogil:
+    reserve(literals, 1)
+    literals.items[literals.size] = item
+    literals.size += 1
+    return 0
+
+
+cdef class Trail:
+    cdef Smalls lower  # by view
+    cdef Views views
+    cdef Variables variables
+    cdef Smalls integers  # the variables that are not Boolean
+    cdef Smalls heap  # of variables, the most active first
+    cdef Events events
+    cdef Small propagated  # the events before this one have been shown to the clauses
+    cdef Levels levels
+    cdef Literals reasons  # stored lists of true literals, each after its length
+    cdef Rows rows
+    cdef Terms terms
+    cdef Smalls queues[2]  # of rows: the prompt ones, and the late ones
+    cdef Small heads[2]
+    cdef Small cursor  # the integers before this one are fixed
+    cdef readonly Int work
+
+    cdef int add_variables(self, Int count) except -1 nogil
+    cdef int push(self, Literal literal, Small reason) except -1 nogil
+    cdef int enqueue(self, Small row) except -1 nogil
+    cdef int open_level(self) except -1 nogil
+    cdef void backtrack(self, Small level) noexcept nogil
+    cdef void raise_in_heap(self, Small variable) noexcept nogil
+    cdef void pop_heap(self) noexcept nogil
+
+    cdef inline bint holds(self, Literal literal) noexcept nogil:
+        return self.lower.items[literal.view] >= literal.bound
+
+    cdef inline bint fails(self, Literal literal) noexcept nogil:
+        return self.lower.items[literal.view ^ 1] > -literal.bound
+
+    cdef inline Int low(self, Int view) noexcept nogil:
+        return self.lower.items[view]
+
+    cdef inline Int high(self, Int view) noexcept nogil:
+        return -self.lower.items[view ^ 1]
+
+    cdef inline Small event_of(self, Literal literal) noexcept nogil:
+        """The event that made a literal true, which must not hold at the root."""
+        cdef Small event = self.views.items[literal.view].latest
+        while self.events.items[event].before >= literal.bound:
+            event = self.events.items[event].previous
+        return event
+
+    cdef inline Int low_before(self, Small view, Small event) noexcept nogil:
+        cdef Small own = self.views.items[view].latest, bound = self.lower.items[view]
+        while own >= event:
+            bound, own = self.events.items[own].before, self.events.items[own].previous
+        return bound
