@@ -13,8 +13,8 @@ from pysat.formula import WCNF
 from hslub import Problem
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
-from hslub.network.postsolve import Restriction, forward
 from hslub.network.translate import translate
+from hslub.oracles.learning.minimiser import Minimiser
 from hslub.oracles.sat.encoding import encode
 
 TOP = 1000
@@ -27,7 +27,7 @@ VARIANTS = (
     *("sgcc var", "sgcc dec", "sgcc wdec", "sgccdp var", "sgcckp hard", "walldifferent lin"),
     *("samong var", "samongdp var", "wvarsum hard", "wvaramong hard"),
     *("wdiverse", "whdiverse", "wtdiverse", "sgrammar var", "sgrammardp var", "sgrammardp weight"),
-    *map(" ".join, product(("woverlap", "weightedsum"), SHAPES)),
+    *map(" ".join, product(("woverlap", "weightedsum", "linear"), SHAPES)),
     *("sregular var", "sregular edit", "sregulardp var"),
     *map(" ".join, product(("walldiff", "wgcc", "wsum", "wamong", "wsame", "wsamegcc"), SHAPES)),
 )
@@ -97,6 +97,7 @@ class _Maker:
             "regular",
             "max",
             "overlap",
+            "linear",
             "diverse",
             "grammar",
         )
@@ -263,11 +264,18 @@ class _Maker:
             return [self.weight, comparator, target, _counted(rows)], lambda t: self.price(
                 distance(sum(w for w, own in terms if all(t[p] == v for p, v in own)) - target)
             )
+        if self.keyword == "linear":
+            slopes = [self.rng.randint(-3, 3) for _ in self.scope]
+            value, extra = self.rng.randrange(self.sizes[0]), self.rng.randint(-4, 4)
+            lists = [*zip(self.scope, slopes, strict=True)], [(self.scope[0], value, extra)]
+            return [self.weight, comparator, target, *map(_counted, lists)], lambda t: self.price(
+                distance(int(np.dot(slopes, t)) + extra * (t[0] == value) - target)
+            )
         if self.keyword == "wvarsum":
             return [self.weight, comparator], lambda t: self.price(distance(sum(t[:-1]) - t[-1]))
         return [self.weight, comparator, target], lambda t: self.price(distance(sum(t) - target))
 
-    overlap = sum
+    overlap = linear = sum
 
     def diverse(self):
         least, values = self.rng.randint(1, self.arity), [*map(self.rng.randrange, self.sizes)]
@@ -370,26 +378,27 @@ def _edits(first, second):
 
 
 class Decomposed:
-    """A function's network, as SAT has it, minimised over its new variables by RC2."""
+    """A function's network, as SAT has it, minimised over its new variables by RC2.
+
+    One with integers is minimised by the learning oracle.
+    """
 
     def __init__(self, function, domains):
         self.model = translate(Problem("one", tuple(domains), (function,), TOP), TOP, lambda: None)
         self.network = network = self.model.network
-        known = -np.ones(self.model.variables, np.int64)
-        known[: len(domains)] = 0
-        for step in self.model.steps:
-            known = known[step.variables] if isinstance(step, Restriction) else step.forward(known)
-        self.known = known >= 0  # the problem's own variables, and their digits
-        if network.size and not network.hopeless:
+        self.own = self.model.own(len(domains))
+        if not network.empty and not network.hopeless:
             self.form = ClausalForm(network, Levels(network))
-            self.hard = [x for part in encode(self.form, lambda: None)[0] for x in part.lists()]
+            parts = encode(self.form, lambda: None)[0] if network.plain else []
+            self.hard = [clause for part in parts for clause in part.lists()]
 
     def least(self, assignment):
-        if self.network.hopeless or not self.network.size:
+        if self.network.hopeless or self.network.empty:
             return INF if self.network.hopeless else self.network.constant
-        padded = np.zeros(self.model.variables, np.int64)
-        padded[: len(assignment)] = assignment
-        chosen = self.form.chosen(forward(self.model.steps, padded))[self.known]
+        inner = self.model.inward(assignment)
+        chosen = self.form.chosen(inner)[: self.own]
+        if not self.network.plain:
+            return self.least_with_integers(chosen, inner[self.network.size :])
         formula, levels = WCNF(), self.form.levels
         formula.extend([*self.hard, *chosen[:, None].tolist()])
         steps = [step for own in levels.steps.values() for step in own]
@@ -397,3 +406,13 @@ class Decomposed:
             formula.append([-literal], step)
         with RC2(formula) as solver:
             return INF if solver.compute() is None else self.network.constant + solver.cost
+
+    def least_with_integers(self, chosen, integers):
+        minimiser, least = Minimiser(self.form, 0, lambda: None), INF
+        minimiser.solver.add_clauses(chosen.astype(np.int32), np.ones_like(chosen))
+        stated = np.flatnonzero(self.network.integers.stated)
+        minimiser.solver.enter(self.form.count + stated, integers[stated], integers[stated])
+        while (values := minimiser.search(10**12)) is not False:
+            least = min(least, self.network.cost(values))
+            minimiser.exclude_dearer(values)
+        return least

@@ -65,7 +65,7 @@ def write(problem: Problem, path: StrPath) -> None:
 def as_cfn(problem: Problem) -> str:
     from hslub.formats import writer
 
-    return writer.cfn(problem)
+    return writer.cfn(problem, compact=True)
 
 
 def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:

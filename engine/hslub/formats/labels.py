@@ -15,6 +15,7 @@ UNFIT = re.compile(r'[\s":,\[\]{}\\]|//|^(?=[\d#]|[+-]\d+$|$)')
 _INTEGER = re.compile(r"=(0|-?[1-9]\d{0,400})", re.ASCII)
 _ESCAPED = re.compile(r'[\s":,\[\]{}\\/%]')
 _NUMBERED = re.compile(r"'(.+)%%\d+", re.ASCII)
+_RANGE = re.compile(r"=(-?\d{1,400})\.\.(-?\d{1,400})(?:by(-?[1-9]\d{0,400}))?", re.ASCII)
 
 
 def word_for(label: Label) -> str:
@@ -34,6 +35,18 @@ def label_of(word: str) -> Label:
         if text and text == printable(text).strip() and word_for(text) == word:
             return text
     return word
+
+
+def range_word(values: range) -> str:
+    """Evenly spaced integers as one word: `=5..20`, or `=5..20by5`."""
+    return f"={values[0]}..{values[-1]}" + (f"by{values.step}" if values.step != 1 else "")
+
+
+def range_of(word: str) -> range | None:
+    if not (match := _RANGE.fullmatch(word)):
+        return None
+    first, last, step = (int(number or 1) for number in match.groups())
+    return range(first, last + (1 if step > 0 else -1), step)
 
 
 def name_of(word: str) -> str:

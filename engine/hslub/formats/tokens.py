@@ -131,13 +131,14 @@ class Tokens:
         return count
 
     def domains(self, count: int, *, intervals: bool = False) -> tuple[int, ...]:
-        sizes = []
+        sizes, unlisted = [], 0
         for variable in range(count):
             size = self.integer(f"the domain size of variable {variable}")
             sizes.append(abs(size) if intervals else size)
-            if fault := limits.domain_fault(sizes[-1]):
+            unlisted -= min(size, 0)
+            if fault := limits.domain_fault(sizes[-1], interval=size < 0):
                 raise self.error(fault)
-        if fault := limits.domains_fault(sizes):
+        if fault := limits.domains_fault(sizes, intervals=unlisted):
             raise self.error(fault)
         return tuple(sizes)
 

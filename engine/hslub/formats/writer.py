@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hslub.formats.labels import MOST_DEFAULT_NAMES, UNFIT, function_word, word_for
+from hslub.formats.labels import MOST_DEFAULT_NAMES, UNFIT, function_word, range_word, word_for
 from hslub.formats.numerals import spelled
 from hslub.problem import limits
 from hslub.problem.errors import InputError
@@ -20,6 +20,8 @@ from hslub.problem.names import Unnamed
 from hslub.problem.problem import Problem
 
 _Rows = list[tuple[Sequence[int], int]]
+_LISTED_IF_COMPACT = 100  # values
+_DECOMPOSED_AS_LISTED = 256
 _WIDEST_DENSE = 3  # toulbar2 misreads wider dense tables
 _MIRRORED = {"<": ">", "<=": ">="}  # and swaps the variables of these two
 _SYNONYMS = {
@@ -38,8 +40,10 @@ def wcsp(problem: Problem) -> str:
     top = _top(problem)
     forbidding = max(top, 1)
     sizes = (len(problem.domains), max(problem.domains, default=0), len(problem.functions), top)
-    lines = [_spaced([_label(problem.name), *sizes]), _spaced(problem.domains)]
-    for function in problem.functions:
+    domains = [size if size <= limits.LARGEST_DOMAIN else -size for size in problem.domains]
+    lines = [_spaced([_label(problem.name), *sizes]), _spaced(domains)]
+    for stated in problem.functions:
+        function = stated.spelled_out()
         head = [len(function.scope), *function.scope]
         if isinstance(function, Intension):
             lines.append(_spaced([*head, -1, *_wcsp_call(function, forbidding)]))
@@ -101,8 +105,9 @@ def _words(entries: Sequence[_Entry]) -> Iterator[str]:
         yield function_word(name, uses[name])
 
 
-def cfn(problem: Problem) -> str:
-    writer = _Cfn(problem)
+def cfn(problem: Problem, *, compact: bool = False) -> str:
+    """A `compact` file does not list the values of a range, so toulbar2 may not read it."""
+    writer = _Cfn(problem, compact)
     variables = [writer.variable(variable) for variable in range(len(problem.domains))]
     entries, constants, offset = list[_Entry](), list[_Entry](), problem.units.offset
     for index, function in enumerate(problem.functions):
@@ -110,7 +115,7 @@ def cfn(problem: Problem) -> str:
         if isinstance(function, Intension):  # its shift cannot be put back into its parameters
             shift = shift if name else 0
             constants += writer.constants(name, shift)
-        body = writer.function(function, shift)
+        body = writer.function(function if compact else function.spelled_out(), shift)
         entries.append(_Entry(name, function.name.strip() or f"f{index}", body))
         offset -= shift
     entries += constants + writer.constants("", offset)
@@ -123,8 +128,9 @@ def cfn(problem: Problem) -> str:
 
 
 class _Cfn:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, compact: bool) -> None:
         self.problem = problem
+        self.most_listed = _LISTED_IF_COMPACT if compact else limits.LARGEST_DOMAIN
         self.top = _top(problem)
 
     def number(self, cost: int) -> str:
@@ -141,12 +147,15 @@ class _Cfn:
     def variable(self, variable: int) -> str:
         names, size = self.problem.names, self.problem.domains[variable]
         labels = names.labels(variable)
+        if size > self.most_listed and names.values and isinstance(labels, range | None):
+            return f'"{word_for(names.variable(variable))}": "{range_word(labels or range(size))}"'
         if names.values is None or isinstance(labels, Unnamed):  # its file named no values
             plain = True
         else:
             plain = size > MOST_DEFAULT_NAMES and labels in (None, range(size))
         words = () if plain else map(word_for, labels or range(size))
-        values = size if plain else json.dumps([*words], ensure_ascii=False)
+        stated = size if size <= limits.LARGEST_DOMAIN else -size
+        values = stated if plain else json.dumps([*words], ensure_ascii=False)
         return f'"{word_for(names.variable(variable))}": {values}'
 
     def constants(self, name: str, total: int) -> list[_Entry]:
@@ -230,15 +239,18 @@ def _top(problem: Problem) -> int:
 
 def _dearest(problem: Problem) -> int:
     total, parts = 0, Decomposition(problem.domains)
+    for variable in np.flatnonzero(problem.sizes > _DECOMPOSED_AS_LISTED).tolist():
+        parts.hold_as_integer(variable)
     for function in problem.functions:
         if isinstance(function, Table):
             total += int(function.costs.max(initial=0))
         elif isinstance(function, Intension):
-            parts.tables, parts.clauses, parts.rows = [], [], []
+            parts.tables, parts.clauses, parts.rows, parts.slopes = [], [], [], []
             function.decompose(parts)
             total += sum(int(table.costs.max(initial=0)) for table in parts.tables)
             total += sum(max(clause.weight, 0) for clause in parts.clauses)
             total += sum(max(0, *row.costs) for row in parts.rows)
+            total += sum(abs(slope) * parts.domains[x] for x, slope, _ in parts.slopes)
         else:
             default, rows = _sparse(function, problem.domains)
             total += max(0, default, *(cost for _, cost in rows))

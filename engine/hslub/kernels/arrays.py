@@ -20,6 +20,8 @@ LARGEST_TOP = 1 << 61
 """Kernels cap each sum at `top` as they go, so up to this none can overflow."""
 LARGEST_SUM = 1 << 60
 """The sizes of a row's coefficients and of its bound add up to less than this."""
+NUMBER = -1
+"""In place of a value: the item names an integer, and adds its coefficient times that."""
 
 
 class Tables(NamedTuple):
@@ -55,6 +57,56 @@ class Rows(NamedTuple):
     costs: Costs
 
 
+class Integers(NamedTuple):
+    """Variables that are held as ranges, within 0 to 2^31 - 1. They are numbered after the others.
+
+    Each costs the size of its slope for each unit that it is away from its cheaper end.
+    """
+
+    low: Ints
+    high: Ints
+    slopes: Costs
+    stated: Mask  # whether it is one of the problem's own variables
+
+
+class Linears(NamedTuple):
+    """Hard rows in which some items are NUMBER. A variable's items are adjacent."""
+
+    starts: Ints
+    variables: Ints
+    values: Ints
+    coefficients: Ints
+    bounds: Ints
+
+
+class Resources(NamedTuple):
+    """At no time do the running tasks of a resource demand more than its capacity.
+
+    A task starts at the value of an integer plus an offset.
+    """
+
+    starts: Ints
+    variables: Ints
+    offsets: Ints
+    durations: Ints
+    demands: Ints
+    capacities: Ints
+
+
+class Circuits(NamedTuple):
+    """In each, the arcs taken form one cycle through all of its nodes.
+
+    An arc is taken if a variable takes a value, or always if its variable is -1.
+    """
+
+    starts: Ints
+    variables: Ints
+    values: Ints
+    tails: Ints
+    heads: Ints
+    nodes: Ints
+
+
 class Functions(Protocol):
     """A network, as far as kernels know it. An entry equal to `top` is forbidden."""
 
@@ -78,6 +130,10 @@ _START, _NONE = np.zeros(1, np.int64), np.zeros(0, np.int64)
 NO_TABLES = Tables(_START, _NONE, _NONE, _NONE)
 NO_CLAUSES = Clauses(_START, _NONE, _NONE, np.zeros(0, bool), _NONE)
 NO_ROWS = Rows(_START, _NONE, _NONE, _NONE, _NONE, _START, _NONE)
+NO_INTEGERS = Integers(_NONE, _NONE, _NONE, np.zeros(0, bool))
+NO_LINEARS = Linears(_START, *[_NONE] * 4)
+NO_RESOURCES = Resources(_START, *[_NONE] * 5)
+NO_CIRCUITS = Circuits(_START, *[_NONE] * 5)
 
 
 def starts(sizes: Sequence[int] | NDArray[Any]) -> Ints:
@@ -148,6 +204,12 @@ def both_clauses(one: Clauses, other: Clauses) -> Clauses:
     return Clauses(edges, *map(np.concatenate, zip(one[1:], other[1:], strict=True)))
 
 
+def some_tables(tables: Tables, chosen: Mask) -> Tables:
+    arities = lengths(tables.starts)
+    scopes = starts(arities[chosen]), tables.variables[chosen.repeat(arities)]
+    return Tables(*scopes, tables.offsets[chosen], tables.costs)
+
+
 def some_clauses(clauses: Clauses, chosen: Mask) -> Clauses:
     sizes = lengths(clauses.starts)
     items = chosen.repeat(sizes)
@@ -191,7 +253,7 @@ def both_rows(one: Rows, other: Rows) -> Rows:
 
 
 class Matrix(NamedTuple):
-    """Rows over 0-1 columns. In each, the coefficients add up to the bound or more."""
+    """Rows over columns that are never negative. Each one's terms add up to its bound or more."""
 
     starts: Ints
     columns: Ints

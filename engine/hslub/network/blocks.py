@@ -16,6 +16,7 @@ from hslub.kernels.arrays import (
     runs,
     some_clauses,
     some_rows,
+    some_tables,
     starts,
 )
 from hslub.kernels.incidence import components
@@ -82,15 +83,13 @@ def within(network: Network, region: Mask) -> tuple[Network, Restriction]:
 
 
 def _only(network: Network, functions: Mask) -> Network:
-    tables, arities = network.tables, lengths(network.tables.starts)
     own, chosen, clauses, rows = np.split(
         functions, [network.size, network.first_clause, network.first_row]
     )
-    scopes = starts(arities[chosen]), tables.variables[chosen.repeat(arities)]
     return replace(
         network,
         unary=network.unary * own[network.owner],
-        tables=Tables(*scopes, tables.offsets[chosen], tables.costs),
+        tables=some_tables(network.tables, chosen),
         clauses=some_clauses(network.clauses, clauses),
         rows=some_rows(network.rows, rows),
     )

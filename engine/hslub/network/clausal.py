@@ -71,7 +71,8 @@ class ClausalForm:
     """Whatever reaches a level makes its literal true; nothing forces a level's literal false.
 
     A two-valued variable is one Boolean, and any other has one per value. That each variable
-    takes exactly one value is left to the user of the clauses.
+    takes exactly one value is left to the user of the clauses, and so is all that concerns
+    integers. Those are numbered after the `count` Booleans.
     """
 
     def __init__(self, network: Network, levels: Levels) -> None:
@@ -96,14 +97,27 @@ class ClausalForm:
             zip(levels.all.tolist(), self.level_literals[:-1].tolist(), strict=True)
         )
 
-    def decode(self, truth: Mask) -> Ints:
-        """The assignment, from the truth of variables 1, 2, ..."""
-        false = truth[np.abs(self.value_literals) - 1] != (self.value_literals > 0)
-        return self.network.cheapest(false.astype(np.int8))
+    @property
+    def columns(self) -> int:
+        return self.count + len(self.network.integers.low)
+
+    def decode(self, point: Mask | Ints) -> Ints:
+        """The assignment, from the values of variables 1, 2, ..."""
+        false = point[np.abs(self.value_literals) - 1] != (self.value_literals > 0)
+        listed = self.network.cheapest(false.astype(np.int8))
+        return np.append(listed, point[self.count : self.columns])
+
+    def encode(self, values: Ints) -> Ints:
+        """The opposite of `decode`. Only the levels that are reached are true."""
+        reached = self.level_literals[:-1][self.levels.reached(values)]
+        true, point = np.append(self.chosen(values), reached), np.zeros(self.columns, np.int64)
+        point[true[true > 0] - 1] = 1
+        point[self.count :] = values[self.network.size :]
+        return point
 
     def chosen(self, values: Ints) -> Ints:
-        """The literal of each variable's value."""
-        literals: Ints = self.value_literals[self.network.first + values]
+        """The literal of each listed variable's value."""
+        literals: Ints = self.value_literals[self.network.first + values[: self.network.size]]
         return literals
 
     def _unary(self) -> Clauses:
@@ -205,6 +219,6 @@ class ClausalForm:
             np.insert(literals, at, self.level_literals[indices]),
             np.insert(rows.coefficients, at, np.add.reduceat(widths[paid], begins)),
             np.insert(rows.variables, at, -1 - indices),
-            lengths(rows.starts) + self.levels.counts[network.first_row :],
+            lengths(rows.starts) + self.levels.counts[network.first_row : network.first_integer],
             rows.bounds - sums(widths * (ranks == 0), rows.offsets),
         )

@@ -1,18 +1,28 @@
 """Terms and their levels: the vocabulary of cores.
 
-A term is a cost function: a variable's unary costs, a table, a clause or a row, numbered in that
-order, or a merged function. Its level k is the statement "it costs at least its k-th positive
-cost". A level is written as one integer, `term << BITS | k`, so `level + 1` is the next one up.
+A term is a cost function: a variable's unary costs, a table, a clause, a row or an integer's cost,
+numbered in that order, or a merged function. Its level k is the statement "it costs at least its
+k-th positive cost". A level is written as one integer, `term << BITS | k`, so `level + 1` is the
+next one up.
+
+An integer with a wide range has levels for only some of its costs. Its levels then add up to no
+more than its cost, so cores over them give lower bounds but may not reach the optimum.
 """
 
 import numpy as np
 
-from hslub.kernels.arrays import Costs, Ints, Mask, equal_rows, lengths, runs, starts
+from hslub.kernels.arrays import Costs, Ints, Mask, equal_rows, lengths, runs, spans, starts
+from hslub.network.integers import distances
 from hslub.network.network import Network
 
 BITS = 24
 RANK = (1 << BITS) - 1
 """`level & RANK` is k. As the rank of an entry it means forbidden."""
+
+_EVERY_UNIT = 32  # an integer has a level at each distance up to this, and then ever fewer
+_DISTANCES = np.array(
+    [*range(1, _EVERY_UNIT), *((8 + k) << shift for shift in range(2, 28) for k in range(8))]
+)
 
 
 class Levels:
@@ -42,6 +52,13 @@ class Levels:
                 entries = offsets[rows, None] + np.arange(size)
                 costs = network.rows.costs[entries]
                 self.row_ranks[entries] = self._rank(network.first_row + rows, costs, network.top)
+        low, high, slopes, _ = network.integers
+        counts = _DISTANCES.searchsorted(high - low, "right") * (slopes != 0)
+        self.distances = _DISTANCES[spans(0 * counts, counts)]  # of each integer's levels
+        units = np.diff(_DISTANCES, prepend=0).tolist()
+        for integer in counts.nonzero()[0].tolist():
+            steps = [abs(int(slopes[integer])) * unit for unit in units[: counts[integer]]]
+            self.steps[network.first_integer + integer] = steps
         self._network, term = network, network.functions
         self.steps = dict(sorted(self.steps.items()))
         self.counts = np.zeros(term, np.int64)
@@ -53,7 +70,11 @@ class Levels:
     def reached(self, values: Ints) -> Mask:
         """Which levels an assignment reaches, by index."""
         parts = self.unary_ranks, self.table_ranks, self.clause_ranks, self.row_ranks
-        marks: Mask = self._network.look_up(values, *parts)[self.all >> BITS] >= self.all & RANK
+        network, ranks = self._network, self._network.look_up(values, *parts)
+        if not network.plain:
+            own = distances(network.integers, values[network.size :])
+            ranks = np.append(ranks, _DISTANCES.searchsorted(own, "right"))
+        marks: Mask = ranks[self.all >> BITS] >= self.all & RANK
         return marks
 
     def _rank(self, terms: Ints, costs: Costs, top: int) -> Ints:

@@ -1,4 +1,4 @@
-"""The network that is solved: unary costs, tables, clauses and linear rows, as flat arrays."""
+"""The network that is solved: its variables and cost functions, as flat arrays."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,10 +10,18 @@ from numpy.typing import NDArray
 
 from hslub.kernels import evaluation
 from hslub.kernels.arrays import (
+    NO_CIRCUITS,
+    NO_INTEGERS,
+    NO_LINEARS,
+    NO_RESOURCES,
+    Circuits,
     Clauses,
     Costs,
+    Integers,
     Ints,
+    Linears,
     Mask,
+    Resources,
     Rows,
     Tables,
     equal_rows,
@@ -22,6 +30,7 @@ from hslub.kernels.arrays import (
     starts,
     sums,
 )
+from hslub.network.integers import broken_circuits, broken_linears, integer_costs, overloaded
 
 
 class Block(NamedTuple):
@@ -34,9 +43,12 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A cost equal to `top` is forbidden. A cell is one value of one variable.
+    """A cost equal to `top` is forbidden. A cell is one value of one listed variable.
 
-    Functions are numbered in this order: each variable's own costs, tables, clauses, rows.
+    An assignment has a value for each listed variable, and then for each integer. Functions are
+    numbered in this order: each listed variable's own costs, tables, clauses, rows, each integer's
+    own cost, linears, resources, circuits.
+
     Once `normalise` has made it, each function's least cost is 0 and it has two or more variables.
     The tables then lie end to end, one for each scope, and their scopes are sorted.
     """
@@ -48,10 +60,29 @@ class Network:
     rows: Rows
     constant: int
     top: int  # only totals below this are of interest
+    integers: Integers = NO_INTEGERS
+    linears: Linears = NO_LINEARS
+    resources: Resources = NO_RESOURCES
+    circuits: Circuits = NO_CIRCUITS
 
     @property
     def size(self) -> int:
+        """How many variables are listed."""
         return len(self.domains)
+
+    @property
+    def variables(self) -> int:
+        """How many there are, with the integers."""
+        return len(self.domains) + len(self.integers.low)
+
+    @property
+    def plain(self) -> bool:
+        """Whether it has only listed variables, tables, clauses and rows."""
+        return not len(self.integers.low) and not len(self.circuits.nodes)
+
+    @property
+    def empty(self) -> bool:
+        return not self.size and self.plain
 
     @property
     def hopeless(self) -> bool:
@@ -84,8 +115,13 @@ class Network:
         return self.first_clause + len(self.clauses.weights)
 
     @property
-    def functions(self) -> int:
+    def first_integer(self) -> int:
         return self.first_row + len(self.rows.bounds)
+
+    @property
+    def functions(self) -> int:
+        hard = len(self.linears.bounds) + len(self.resources.capacities) + len(self.circuits.nodes)
+        return self.first_integer + len(self.integers.low) + hard
 
     @cached_property
     def first(self) -> Ints:
@@ -100,9 +136,17 @@ class Network:
     @cached_property
     def scopes(self) -> tuple[Ints, Ints]:
         """Where each function's variables start, and all of them. Some may be repeated."""
-        kinds = self.tables, self.clauses, self.rows
-        sizes = np.concatenate([np.ones(self.size, np.int64), *(lengths(k.starts) for k in kinds)])
-        return starts(sizes), np.concatenate([np.arange(self.size), *(k.variables for k in kinds)])
+        listed, integers = np.arange(self.size), np.arange(self.size, self.variables)
+        arcs = self.circuits.variables >= 0
+        kinds = [
+            (np.arange(len(listed) + 1), listed),
+            *(kind[:2] for kind in (self.tables, self.clauses, self.rows)),
+            (np.arange(len(integers) + 1), integers),
+            *(kind[:2] for kind in (self.linears, self.resources)),
+            (starts(arcs)[self.circuits.starts], self.circuits.variables[arcs]),
+        ]
+        sizes = np.concatenate([lengths(edges) for edges, _ in kinds])
+        return starts(sizes), np.concatenate([members for _, members in kinds])
 
     def blocks(self) -> Iterator[Block]:
         tables, arities = self.tables, lengths(self.tables.starts)
@@ -126,15 +170,16 @@ class Network:
 
     def members(self, functions: Mask) -> Mask:
         """Which variables are in one of the functions marked."""
-        marked, (edges, members) = np.zeros(self.size, bool), self.scopes
+        marked, (edges, members) = np.zeros(self.variables, bool), self.scopes
         marked[members[functions.repeat(lengths(edges))]] = True
         return marked
 
     def look_up(self, values: Ints, *parts: NDArray[Any]) -> NDArray[Any]:
-        """What an assignment selects for each function, from arrays laid out as the costs are."""
+        """What an assignment selects for each function up to the rows, from arrays laid out as
+        the costs are."""
         unary, entries, weights, steps = parts
         found = [
-            unary[self.first + values],
+            unary[self.first + values[: self.size]],
             entries[evaluation.positions(self.tables, self.domains, values)],
             weights * evaluation.broken(self.clauses, values),
         ]
@@ -148,7 +193,18 @@ class Network:
     def costs(self, values: Ints) -> Costs:
         """Every function's cost."""
         parts = self.unary, self.tables.costs, self.clauses.weights, self.rows.costs
-        return self.look_up(values, *parts)
+        costs = self.look_up(values, *parts)
+        if self.plain:
+            return costs
+        own = integer_costs(self.integers, values[self.size :], self.top)
+        broken = np.concatenate(
+            [
+                broken_linears(self.linears, values),
+                overloaded(self.resources, values),
+                broken_circuits(self.circuits, values),
+            ]
+        )
+        return np.concatenate((costs, own, broken.astype(costs.dtype) * self.top))
 
     def cost(self, values: Ints) -> int | None:
         """The total, even if it is not below `top`; None if some function forbids the values."""

@@ -1,7 +1,7 @@
 """How an assignment to a presolved network becomes one to the network before it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from hslub.network.network import Network
 
 
 class Restriction(NamedTuple):
-    """Values were removed, and with them the variables left with one."""
+    """Values were removed, and with them the variables left with one. Integers stay as they are."""
 
     fixed: Ints  # a value for every earlier variable; those kept are overwritten
     variables: Ints  # the earlier number of each variable kept
@@ -20,15 +20,16 @@ class Restriction(NamedTuple):
     values: Ints  # the earlier value of each cell kept
 
     def back(self, assignment: Ints) -> Ints:
-        earlier = self.fixed.copy()
-        earlier[self.variables] = self.values[starts(self.domains)[:-1] + assignment]
+        size = len(self.domains)
+        earlier = np.append(self.fixed, assignment[size:])
+        earlier[self.variables] = self.values[starts(self.domains)[:-1] + assignment[:size]]
         return earlier
 
     def forward(self, earlier: Ints) -> Ints:
         """The same assignment as far as it survives; a removed value becomes the first."""
         owner = np.repeat(np.arange(len(self.domains)), self.domains)
         cells = np.flatnonzero(self.values == earlier[self.variables][owner])
-        assignment = np.zeros(len(self.domains), np.int64)
+        assignment = np.append(np.zeros(len(self.domains), np.int64), earlier[len(self.fixed) :])
         assignment[owner[cells]] = cells - starts(self.domains)[owner[cells]]
         return assignment
 
@@ -54,17 +55,31 @@ class Elimination(NamedTuple):
         return earlier
 
 
+class Ranges(NamedTuple):
+    """These variables became the integers, in this order. Each left a variable of one value."""
+
+    variables: Ints
+
+    def back(self, assignment: Ints) -> Ints:
+        values = assignment[: -len(self.variables)].copy()
+        values[self.variables] = assignment[-len(self.variables) :]
+        return values
+
+    def forward(self, earlier: Ints) -> Ints:
+        values = np.append(earlier, earlier[self.variables])
+        values[self.variables] = 0
+        return values
+
+
 class Digits(NamedTuple):
-    """Variables were replaced by their binary digits, which are consecutive new ones."""
+    """Variables were replaced by their binary digits, which are consecutive new ones.
+
+    Only checkpoints of format 2 have this step.
+    """
 
     variables: Ints
     lowest: Ints
     counts: Ints
-
-    @classmethod
-    def of(cls, digits: Mapping[int, range]) -> Self:
-        rows = [(variable, own.start, len(own)) for variable, own in digits.items()]
-        return cls(*np.array(rows, np.int64).T.copy())
 
     def back(self, assignment: Ints) -> Ints:
         values, places = assignment.copy(), spans(0 * self.counts, self.counts)
@@ -79,7 +94,7 @@ class Digits(NamedTuple):
         return values
 
 
-Step = Restriction | Elimination | Digits
+Step = Restriction | Elimination | Ranges | Digits
 
 
 class Model(NamedTuple):
@@ -97,7 +112,7 @@ class Model(NamedTuple):
         return forward(self.steps, padded)
 
     def own(self, variables: int) -> int:
-        """How many of so many first variables are left. They are still the first."""
+        """How many of so many first variables are still listed. They are still the first."""
         for step in self.steps:
             if isinstance(step, Restriction):
                 variables = int(step.variables.searchsorted(variables))

@@ -1,28 +1,39 @@
-"""A network as a 0-1 program, whose columns are the variables of its clausal form."""
+"""A network as an integer program, whose columns are the variables of its clausal form."""
 
+import operator
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.arrays import Costs, Ints, Matrix, joined, starts, sums
+from hslub.kernels.arrays import NUMBER, Costs, Ints, Matrix, joined, lengths, owners, starts, sums
 from hslub.kernels.presolve.cliques import Cliques, adjacency, cover
 from hslub.network.clausal import ClausalForm, Clauses
+from hslub.network.network import Network, total
 
 _MOST_VERTICES = 12_000  # of the conflict graph, which is held as bit sets
 
 
 def objective(form: ClausalForm, cutoff: int) -> tuple[Ints, Costs]:
     """Literals and their weights, none above the gap. A variable's own costs go straight on its
-    values, which gives a tighter relaxation than its levels would."""
+    values, which gives a tighter relaxation than its levels would. Integers are left out."""
     network, levels = form.network, form.levels
-    steps = [step for term, own in levels.steps.items() if term >= network.size for step in own]
-    literals = np.concatenate(
-        (form.value_literals, form.level_literals[levels.first[network.size] : -1])
-    )
+    terms = range(network.size, network.first_integer)
+    steps = [step for term, own in levels.steps.items() if term in terms for step in own]
+    priced = form.level_literals[levels.first[terms.start] : levels.first[terms.stop]]
+    literals = np.concatenate((form.value_literals, priced))
     unary = np.where(network.unary < network.top, network.unary, 0)
     weights = np.concatenate((unary, np.array(steps, unary.dtype)))
     return literals, np.minimum(weights, max(1, cutoff - network.constant))
+
+
+def total_of_costs(network: Network) -> int:
+    """At least the sizes of the objective's coefficients times their columns' values."""
+    parts = network.unary, network.tables.costs, network.clauses.weights, network.rows.costs
+    slopes, high = np.abs(network.integers.slopes).tolist(), network.integers.high.tolist()
+    soft = sum(total(costs[costs < network.top]) for costs in parts)
+    return soft + int(sum(map(operator.mul, slopes, high)))
 
 
 def by_column(literals: Ints, weights: Costs, columns: int) -> tuple[Costs, int]:
@@ -32,15 +43,69 @@ def by_column(literals: Ints, weights: Costs, columns: int) -> tuple[Costs, int]
     return costs, sum(weights[literals < 0].tolist())
 
 
+class Costing(NamedTuple):
+    """A solution costs `constant + unit * (costs . x)`, or more if its costs had to be rounded."""
+
+    constant: int
+    unit: int
+    costs: Ints
+
+
+def costing(
+    form: ClausalForm, weighted: tuple[Ints, Costs], unit_for: Callable[[list[int]], int]
+) -> Costing:
+    """Of weighted literals and of the integers, rounded down to the unit chosen for them."""
+    (literals, weights), (low, high, slopes, _) = weighted, form.network.integers
+    unit = unit_for([*weights.tolist(), *np.abs(slopes).tolist()])
+    costs, offset = by_column(literals, weights // unit, form.count)
+    slopes = np.where(slopes < 0, -(-slopes // unit), slopes // unit).astype(np.int64)
+    offset -= sum(map(operator.mul, slopes.tolist(), np.where(slopes < 0, high, low).tolist()))
+    return Costing(
+        form.network.constant + unit * offset, unit, np.append(costs.astype(np.int64), slopes)
+    )
+
+
+def ranges(form: ClausalForm) -> tuple[Ints, Ints]:
+    """Each column's least and greatest value."""
+    integers, zeros = form.network.integers, np.zeros(form.count, np.int64)
+    return np.append(zeros, integers.low), np.append(zeros + 1, integers.high)
+
+
+def linear_rows(form: ClausalForm) -> Matrix:
+    """The network's rows, and then its linears."""
+    network, rows = form.network, form.inequalities
+    edges, variables, values, coefficients, bounds = network.linears
+    literals, listed = form.count + 1 + variables - network.size, values != NUMBER
+    literals[listed] = form.value_literals[network.first[variables[listed]] + values[listed]]
+    twice = np.flatnonzero((literals[1:] == -literals[:-1]) & (np.diff(owners(edges)) == 0))
+    if len(twice):  # a row has each column once
+        coefficients, moved = coefficients.copy(), np.zeros(len(literals), np.int64)
+        moved[twice] = coefficients[twice + 1]
+        coefficients -= moved
+        kept, bounds = np.ones(len(literals), bool), bounds - sums(moved, edges)
+        kept[twice + 1] = False
+        literals, coefficients, edges = literals[kept], coefficients[kept], starts(kept)[edges]
+    return matrix_of(
+        joined([rows.literals, literals]),
+        joined([rows.sizes, lengths(edges)]),
+        joined([rows.bounds, bounds]),
+        joined([rows.coefficients, coefficients]),
+    )
+
+
 def constraints(form: ClausalForm, tick: Callable[[], None]) -> Matrix:
-    """The network's rows as they are, its clauses, and its binary conflicts grown into cliques."""
-    network, inequalities = form.network, form.inequalities
+    """The network's rows as they are, its clauses, and its binary conflicts grown into cliques.
+
+    Resources and circuits are left out, so with those it is a relaxation.
+    """
+    network, levels = form.network, form.levels
     values = Clauses(form.value_literals.astype(np.int32), network.domains).where(
         network.domains != 2
     )
     forbidden = Clauses.padded(-form.value_literals[network.unary >= network.top, None])
     own_levels = np.zeros(form.count + 1, bool)
-    own_levels[np.abs(form.level_literals[: form.levels.first[network.size]])] = True
+    own_levels[np.abs(form.level_literals[: levels.first[network.size]])] = True
+    own_levels[form.level_literals[levels.first[network.first_integer] : -1]] = True
     order = form.order.where(~form.order.any(own_levels[np.abs(form.order.literals)]))
     clauses = Clauses.joined(
         [values, forbidden, order, form.functions.where(form.functions.sizes != 2)]
@@ -48,12 +113,17 @@ def constraints(form: ClausalForm, tick: Callable[[], None]) -> Matrix:
     cliques = Clauses.joined(
         [Clauses(-values.literals, values.sizes), _cliques(form, values, tick)]
     )
-    return matrix_of(
-        joined([clauses.literals, cliques.literals, inequalities.literals]),
-        joined([clauses.sizes, cliques.sizes, inequalities.sizes]),
-        joined([np.ones_like(clauses.sizes), cliques.sizes - 1, inequalities.bounds]),
-        inequalities.coefficients,
+    logic = matrix_of(
+        joined([clauses.literals, cliques.literals]),
+        joined([clauses.sizes, cliques.sizes]),
+        joined([np.ones_like(clauses.sizes), cliques.sizes - 1]),
     )
+    return stacked(logic, linear_rows(form))
+
+
+def stacked(*matrices: Matrix) -> Matrix:
+    edges = starts(joined(lengths(matrix.starts) for matrix in matrices))
+    return Matrix(edges, *map(joined, zip(*(matrix[1:] for matrix in matrices), strict=True)))
 
 
 def matrix_of(literals: Ints, sizes: Ints, bounds: Ints, last: Ints | None = None) -> Matrix:

@@ -20,6 +20,7 @@ from hslub.kernels.arrays import (
 from hslub.kernels.presolve import clauses as clause_kernels
 from hslub.kernels.presolve import tables as table_kernels
 from hslub.network import rows as row_forms
+from hslub.network.integers import affordable, reduced_circuits, reduced_linears
 from hslub.network.network import Network
 from hslub.network.postsolve import Restriction
 
@@ -42,7 +43,16 @@ def normalise(network: Network) -> Network:
     if len(rows.bounds):
         rows = rows._replace(costs=rows.costs.copy())
         rows.costs[rows.costs >= gap] = top
-    return Network(network.domains, unary, tables, clauses, rows, constant, top)
+    integers = network.integers if network.plain else affordable(network.integers, gap)
+    return replace(
+        network,
+        unary=unary,
+        tables=tables,
+        clauses=clauses,
+        rows=rows,
+        constant=constant,
+        integers=integers,
+    )
 
 
 def restrict(network: Network, alive: Mask) -> tuple[Network, Restriction]:
@@ -59,10 +69,12 @@ def restrict(network: Network, alive: Mask) -> tuple[Network, Restriction]:
         constant += sum(network.unary[cells[~stays]].tolist())
     unary = network.unary[cells[stays]]
     result = Network(step.domains, unary, tables, NO_CLAUSES, NO_ROWS, constant, network.top)
-    if not network.tables_only:
+    if not (network.tables_only and network.plain):
         renamed = np.full(len(alive), -1)
         renamed[cells] = np.arange(len(cells)) - edges[owners]
         result = _with_clauses_and_rows(result, network, renamed, numbers)
+        if not network.plain:
+            result = _with_integers(result, network, renamed, numbers)
     return normalise(result), step
 
 
@@ -101,3 +113,14 @@ def _with_clauses_and_rows(new: Network, old: Network, renamed: Ints, numbers: I
     )
     clauses = some_clauses(clauses, ~small & (clauses.weights > 0))
     return replace(new, tables=tables, clauses=clauses, rows=rows, constant=new.constant + paid)
+
+
+def _with_integers(new: Network, old: Network, renamed: Ints, numbers: Ints) -> Network:
+    numbers = np.append(numbers, new.size + np.arange(len(old.integers.low)))
+    return replace(
+        new,
+        integers=old.integers,
+        linears=reduced_linears(old.linears, old.first, renamed, numbers),
+        resources=old.resources._replace(variables=numbers[old.resources.variables]),
+        circuits=reduced_circuits(old.circuits, old.first, renamed, numbers),
+    )

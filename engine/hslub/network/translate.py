@@ -2,32 +2,40 @@
 
 from array import array
 from collections.abc import Callable, Sequence
+from itertools import compress, zip_longest
 
 import numpy as np
 
 from hslub.kernels.arrays import (
     LARGEST_TOP,
     NO_ROWS,
+    NUMBER,
+    Circuits,
     Costs,
+    Integers,
+    Ints,
+    Linears,
+    Resources,
     Rows,
     both_clauses,
     both_tables,
+    some_clauses,
+    some_tables,
     spans,
     starts,
+    sums,
 )
 from hslub.kernels.evaluation import packed
 from hslub.kernels.presolve import tables as table_kernels
 from hslub.network.network import Network, total
-from hslub.network.postsolve import Digits, Model, Restriction, Step
+from hslub.network.postsolve import Model, Ranges, Restriction, Step
 from hslub.network.rebuild import restrict
 from hslub.problem import limits
-from hslub.problem.bulk import bulk_of, cost_array
+from hslub.problem.bulk import Bulk, bulk_of, clauses_of, cost_array
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Decomposition, Row
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import printable, quoted
-
-_LISTED_VALUES = 256  # a larger variable that is only read as a number is held in binary
 
 
 def translate(
@@ -42,22 +50,29 @@ def translate(
 
     With `every_solution` each of the problem's variables stays as it is, even if nothing uses it.
     """
-    parts, bulk = decomposition_for(problem, tick, digits=not every_solution), problem.bulk
-    for index, function in enumerate(bulk.others):
-        function.decompose(parts)
-        tick()
-        on_step(f"decomposed {index + 1:,} of {len(bulk.others):,} functions")
+    parts, bulk = decomposed(problem, tick, on_step, small_integers=not every_solution)
     more = bulk_of([*parts.tables, *parts.clauses], parts.domains)
     tick()
     tables, clauses = (
         both_tables(bulk.tables, more.tables),
         both_clauses(bulk.clauses, more.clauses),
     )
-    domains, rows = packed(parts.domains), rows_of(parts.rows, tick)
-    steps: list[Step] = [Digits.of(parts.digits)] if parts.digits else []
+    numeric = [
+        any(value == NUMBER for _, value in row.terms) for row in parts.rows if parts.integers
+    ]
+    plain_rows = [row for row, own in zip_longest(parts.rows, numeric) if not own]
+    rows, linears = (
+        rows_of(plain_rows, tick),
+        Linears(*rows_of([*compress(parts.rows, numeric)])[:5]),
+    )
+    resources, circuits = _resources(parts), _circuits(parts)
+    domains, held = packed(parts.domains), np.array(sorted(parts.integers), np.int64)
+    steps: list[Step] = [Ranges(held)] if len(held) else []
     used = np.zeros(len(domains), bool)
-    used[tables.variables] = used[clauses.variables] = used[rows.variables] = True
+    for kind in tables, clauses, rows, linears, circuits:
+        used[kind.variables] = True
     used[: len(problem.domains)] |= every_solution
+    used[held] = False
     if not used.all():
         kept = used.nonzero()[0]
         domains = domains[kept]
@@ -65,13 +80,20 @@ def translate(
             Restriction(np.zeros(len(used), np.int64), kept, domains, spans(0 * kept, domains))
         )
         numbers = np.zeros(len(used), np.int64)
-        numbers[kept] = np.arange(len(kept))
+        numbers[np.append(kept, held)] = np.arange(len(kept) + len(held))
         tables = tables._replace(variables=numbers[tables.variables])
         clauses = clauses._replace(variables=numbers[clauses.variables])
         rows = rows._replace(variables=numbers[rows.variables])
+        linears = linears._replace(variables=numbers[linears.variables])
+        resources = resources._replace(variables=numbers[resources.variables])
+        circuits = circuits._replace(variables=numbers[circuits.variables])
+    if fault := limits.domains_fault([int(domains.sum())]):
+        raise InputError(fault, printable(problem.name))
+    integers, constant = _integers(parts, held.tolist(), len(problem.domains))
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
-    top += sum(max(0, *row.costs) for row in parts.rows)
+    top += sum(max(0, *row.costs) for row in parts.rows) + constant
+    top += sum(np.abs(integers.slopes) * (integers.high - integers.low).astype(object))
     top = top if below is None else max(0, min(below, top))
     unary = np.zeros(domains.sum(), np.int64 if top <= LARGEST_TOP else object)
 
@@ -84,7 +106,11 @@ def translate(
         clauses._replace(weights=capped(clauses.weights)),
         rows._replace(costs=capped(rows.costs)),
     )
-    whole = Network(domains, unary, tables, clauses, rows, 0, top)
+    constant = min(constant, top) if all(parts.integers.values()) else top
+    integers = integers._replace(slopes=np.clip(integers.slopes, -top, top).astype(unary.dtype))
+    whole = Network(
+        domains, unary, tables, clauses, rows, constant, top, integers, linears, resources, circuits
+    )
     tick()
     on_step(f"building a network of {len(unary):,} values")
     network, restriction = restrict(whole, np.ones(len(unary), bool))
@@ -93,34 +119,92 @@ def translate(
     return Model(network, steps, len(used), below)
 
 
-def decomposition_for(
-    problem: Problem, tick: Callable[[], None], *, digits: bool = True
-) -> Decomposition:
-    """An empty one, but for the digits of the large variables whose values need no listing.
+def decomposed(
+    problem: Problem,
+    tick: Callable[[], None],
+    on_step: Callable[[str], None],
+    *,
+    small_integers: bool,
+) -> tuple[Decomposition, Bulk]:
+    """The decomposition, and the tables and clauses that needed none.
 
-    Raises InputError if filling it would take too much.
+    Raises InputError if it would take too much.
     """
     parts, bulk = Decomposition(problem.domains, tick), problem.bulk
-    large = {
-        v for function in bulk.others for v in function.numbers if parts.domains[v] > _LISTED_VALUES
-    }
-    if large and digits:
-        for function in bulk.others:
-            large -= set(function.scope).difference(function.numbers)
-        listed = np.zeros(len(parts.domains), bool)
-        listed[bulk.tables.variables] = listed[bulk.clauses.variables] = True
-        for variable in sorted(large):
-            if not listed[variable]:
-                parts.hold_in_binary(variable)
-    sizes = [function.extent(parts.domains) for function in bulk.others]
+    if not bulk.others and problem.sizes.max(initial=0) <= limits.LARGEST_DOMAIN:
+        return parts, bulk
+    from hslub.problem.integers import convex, integer_variables, unary_tables
+
+    held = integer_variables(problem, tick, small=small_integers)
+    _check_extent(problem, np.where(held, 1, problem.sizes).tolist())
+    functions = bulk.others
+    if held.any():
+        for variable in held.nonzero()[0].tolist():
+            parts.hold_as_integer(variable)
+        stays = np.ones(len(bulk.tables.offsets), bool)
+        for table, variable, costs in unary_tables(bulk.tables, problem.sizes, held):
+            if (pieces := convex(costs)) is not None:
+                pieces.decompose(variable, parts)
+                stays[table] = False
+        naming = sums(held[bulk.clauses.variables], bulk.clauses.starts) > 0
+        functions = [*functions, *clauses_of(some_clauses(bulk.clauses, naming))]
+        bulk = Bulk(some_tables(bulk.tables, stays), some_clauses(bulk.clauses, ~naming), [])
+        if listed := bulk.tables.variables[held[bulk.tables.variables]].tolist():
+            name = quoted(problem.variable_name(listed[0]))
+            cause = (
+                f"variable {name} is in a table, so it may have {limits.LARGEST_DOMAIN:,} values"
+            )
+            raise InputError(f"{cause} at most", printable(problem.name))
+    for index, function in enumerate(functions):
+        function.decompose(parts)
+        tick()
+        on_step(f"decomposed {index + 1:,} of {len(functions):,} functions")
+    return parts, bulk
+
+
+def _check_extent(problem: Problem, domains: Sequence[int]) -> None:
+    """Raises InputError if its functions in intension would decompose into too much."""
+    others = problem.bulk.others
+    sizes = [function.extent(domains) for function in others]
     if sum(sizes) > limits.MOST_TERMS:
-        largest = bulk.others[sizes.index(max(sizes))]
+        largest = others[sizes.index(max(sizes))]
         raise InputError(
             f"its functions in intension need {sum(sizes):,} terms, past the limit of "
             f"{limits.MOST_TERMS:,}; the largest is {quoted(largest.name)}, with {max(sizes):,}",
             printable(problem.name),
         )
-    return parts
+
+
+def _integers(parts: Decomposition, held: list[int], stated: int) -> tuple[Integers, int]:
+    """With slopes as Python integers; and what they cost at their cheaper ends."""
+    slopes = dict.fromkeys(held, 0)
+    for integer, slope, _ in parts.slopes:
+        slopes[integer] += slope
+    ranges = {integer: parts.integers[integer] or range(1) for integer in held}
+    ends = {integer: own[-1 if slopes[integer] < 0 else 0] for integer, own in ranges.items()}
+    constant = sum(slope * (ends[integer] - free) for integer, slope, free in parts.slopes)
+    low, high = (np.array([own[end] for own in ranges.values()], np.int64) for end in (0, -1))
+    own_slopes = np.array([*slopes.values()], object)
+    return Integers(low, high, own_slopes, np.array(held, np.int64) < stated), max(constant, 0)
+
+
+def _resources(parts: Decomposition) -> Resources:
+    edges, (variables, offsets, durations, demands), capacities = _flattened(parts.resources)
+    return Resources(edges, variables, offsets, durations, demands, capacities)
+
+
+def _circuits(parts: Decomposition) -> Circuits:
+    edges, (tails, heads, variables, values), nodes = _flattened(parts.circuits)
+    return Circuits(edges, variables, values, tails, heads, nodes)
+
+
+def _flattened(
+    constraints: Sequence[tuple[Sequence[tuple[int, int, int, int]], int]],
+) -> tuple[Ints, Ints, Ints]:
+    """Where each one's items start, the items' four fields, and each one's own number."""
+    items = np.array([item for own, _ in constraints for item in own], np.int64)
+    numbers = np.array([number for _, number in constraints], np.int64)
+    return starts([len(own) for own, _ in constraints]), items.reshape(-1, 4).T.copy(), numbers
 
 
 def rows_of(rows: Sequence[Row], tick: Callable[[], None] = lambda: None) -> Rows:

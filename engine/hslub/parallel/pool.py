@@ -76,7 +76,7 @@ class Pool:
     ) -> None:
         self.model, self.structure, self.guide = model, list(structure), guide
         self._serial = serial
-        if guide is None and self.solution is not None and model.network.size:
+        if guide is None and self.solution is not None and not model.network.empty:
             self.guide = model.inward(self.solution)
 
     def next_serial(self) -> int:

@@ -30,13 +30,15 @@ class Technique(NamedTuple):
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
     paper: str | None = None  # the role that it has in the paper's preset
     once: bool = False  # one long run, which a further thread would only repeat
+    integers: bool = False  # it also runs on a network that is not `plain`
     lists: Callable[[Network, int], float] = never
     """As `suits`, where it must offer all solutions that differ in so many first variables."""
 
     def outlay(self, network: Network) -> float:
         """Roughly the seconds that it needs before it can show anything."""
         items = len(network.tables.costs) + len(network.clauses.values) + len(network.rows.values)
-        return self.library + self.set_up * (items + len(network.unary)) / 1e6
+        items += len(network.linears.values) + len(network.unary)
+        return self.library + self.set_up * items / 1e6
 
 
 class Assignment(NamedTuple):

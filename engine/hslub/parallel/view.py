@@ -140,7 +140,9 @@ class View:
     def _list(self, solution: Solution) -> bool:
         """The pool lowers the cutoff, and knows which are new. This only spares it most repeats."""
         assert solution.values is not None
-        key = solution.values[: self.job.listed].tobytes()
+        network = self.network
+        stated = solution.values[network.size :][network.integers.stated]
+        key = solution.values[: self.job.listed].tobytes() + stated.tobytes()
         if solution.cost >= self.cutoff or key in self._offered:
             return False
         if len(self._offered) * (len(key) + 100) > _REMEMBERED_BYTES:

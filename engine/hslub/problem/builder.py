@@ -1,7 +1,8 @@
 """Building a problem in code."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import combinations
 from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ from hslub.problem.variables import Key, Scope, Variables, listed
 
 if TYPE_CHECKING:
     from hslub.problem.inequalities import Product
+    from hslub.problem.linear_sums import Factor, LinearSum
 
 
 class ProblemBuilder:
@@ -144,15 +146,11 @@ class ProblemBuilder:
         if not isinstance(terms, Mapping):
             raise TypeError('add_linear takes a dict of coefficients, such as {"x": 2, "y": -1}')
         _check_comparison(comparator, bound)
-        parts = [[*self._terms(key)] for key in terms]
-        reaches = [max(abs(factor) for _, factor in part) for part in parts]
+        factors = [self._factor(key) for key in terms]
+        reaches = [factor.reach for factor in factors]
         row = integer_row([*terms.values()], reaches, comparator, bound, soft=penalty != math.inf)
-        weighted = [
-            (product, weight * factor)
-            for part, weight in zip(parts, row.weights, strict=True)
-            for product, factor in part
-        ]
-        self._add([f for test in row.tests for f in self._compared(weighted, *test, penalty, name)])
+        total = self._sum([*zip(factors, row.weights, strict=True)], penalty, name)
+        self._add([function for test in row.tests for function in total.compared(*test)])
 
     def add_count(
         self,
@@ -186,6 +184,14 @@ class ProblemBuilder:
 
         variables, cost = self._variables.scope(scope, ordered=False), self._scale.penalty(penalty)
         if len(variables) < 2:
+            return
+        if max(self._variables.shape(variables)) > limits.LARGEST_DOMAIN:
+            if cost != math.inf:
+                most = f"{limits.LARGEST_DOMAIN:,} values"
+                raise InputError(f"with a penalty, each variable must have at most {most}")
+            factors = combinations(map(self._factor, variables), 2)
+            sums = [self._sum([(one, 1), (other, -1)], penalty, name) for one, other in factors]
+            self._add([function for total in sums for function in total.compared("!=", 0)])
             return
         if self._variables.alike(variables):
             shape = self._variables.shape(variables)
@@ -228,7 +234,7 @@ class ProblemBuilder:
     def build(self) -> Problem:
         """The problem so far. Later additions do not change it."""
         domains = tuple(domain.size for domain in self._variables.domains)
-        if fault := limits.domains_fault(domains):
+        if fault := limits.domains_fault(domains, intervals=self._variables.in_ranges):
             raise InputError(fault)
         return Problem(
             self._name,
@@ -254,20 +260,25 @@ class ProblemBuilder:
         body = self._bodies.from_rows(self._variables.shape(scope), default, rows)
         self._add_body(scope, body, name)
 
-    def _terms(self, key: Any) -> Iterator[tuple["Product", int]]:
-        """What a key of `add_linear` adds to the sum if its coefficient is 1."""
+    def _factor(self, key: Any) -> "Factor":
+        """What the coefficient of a key of `add_linear` multiplies."""
+        from hslub.problem.linear_sums import Factor
+
         if isinstance(key, tuple) and len(key) == 2:
             variable = self._variables.find(key[0])
-            yield ((variable, self._variables.value(variable, key[1])),), 1
-            return
+            return Factor(variable, [1], self._variables.value(variable, key[1]))
         variable = self._variables.find(key)
-        for value, label in enumerate(self._variables.domains[variable].values):
-            if isinstance(label, str):
-                name = self._variables.quoted(variable)
-                raise InputError(
-                    f"variable {name} is no number: give ({name}, value) a coefficient"
-                )
-            yield ((variable, value),), label
+        if (numbers := self._variables.domains[variable].numbers) is None:
+            name = self._variables.quoted(variable)
+            raise InputError(f"variable {name} is no number: give ({name}, value) a coefficient")
+        return Factor(variable, numbers)
+
+    def _sum(self, factors: list[tuple["Factor", int]], penalty: Cost, name: str) -> "LinearSum":
+        from hslub.problem.intension.penalty import Penalty
+        from hslub.problem.linear_sums import LinearSum
+
+        sizes = {f.variable: self._variables.domains[f.variable].size for f, _ in factors}
+        return LinearSum(factors, sizes, Penalty(self._scale.penalty(penalty)), printable(name))
 
     def _compared(
         self,

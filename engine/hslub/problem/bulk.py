@@ -17,6 +17,8 @@ from hslub.kernels.arrays import (
     both_clauses,
     both_tables,
     joined,
+    lengths,
+    runs,
     starts,
 )
 from hslub.problem import tables
@@ -109,6 +111,12 @@ def bulk_of(functions: Iterable[Function], domains: Sequence[int]) -> Bulk:
         else:
             others.append(function)
     return Bulk(_tables(dense), _clauses(wide, domains), others)
+
+
+def clauses_of(clauses: Clauses) -> list[Clause]:
+    literals = zip(*(part.tolist() for part in clauses[1:4]), strict=True)
+    own = runs(tuple(literals), lengths(clauses.starts))
+    return [*map(Clause, own, clauses.weights.tolist())]
 
 
 def cost_array(costs: list[int]) -> Costs:

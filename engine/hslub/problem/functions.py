@@ -1,4 +1,4 @@
-"""Cost functions. The solver takes tables, clauses and rows; all others decompose into those."""
+"""Cost functions. Each decomposes into the few kinds that the solver takes."""
 
 from __future__ import annotations
 
@@ -10,13 +10,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.kernels.arrays import NUMBER
+
 FORBIDDEN = -1
 """In place of a cost: no solution may do this. Every other cost is non-negative."""
 
 Literal = tuple[int, int, bool]
 """(variable, value, True) holds if the variable takes the value; with False, if it does not."""
 Terms = dict[tuple[int, int], int]
-"""What each (variable, value) adds to a sum when it is taken."""
+"""What each (variable, value) adds to a sum when it is taken. For a variable that is held as an
+integer, (variable, NUMBER) adds its coefficient times the variable's value."""
+
+FEW_VALUES = 8
+"""An integer stays one if functions name no more of its values than this."""
 
 _WORK = 20_000  # terms between two ticks
 
@@ -37,8 +43,21 @@ class Function(ABC):
         """The variables whose values it only adds and compares, as `Decomposition.number` does."""
         return ()
 
+    @property
+    def enumerated(self) -> Iterable[int]:
+        """The variables of which its decomposition may name many values, one by one."""
+        return set(self.scope).difference(self.numbers)
+
+    def spelled_out(self) -> Function:
+        """The same function with a term for each value, as toulbar2 reads it and as checkpoints
+        of formats 1 and 2 recognise it. Most functions have no other form."""
+        return self
+
     def extent(self, domains: Sequence[int]) -> int:
-        """Roughly the terms of its decomposition, where that can be far more than a file lists."""
+        """Roughly the terms of its decomposition, where that can be far more than a file lists.
+
+        A variable that is held as an integer has 1 in `domains`.
+        """
         return 0
 
     @abstractmethod
@@ -87,7 +106,7 @@ class Clause(Function):
         return self.weight
 
     def decompose(self, into: Decomposition) -> None:
-        into.clauses.append(self)
+        into.clause(self.literals, self.weight)
 
 
 @dataclass(slots=True, eq=False)
@@ -102,6 +121,10 @@ class SparseTable(Function):
     def cost(self, assignment: Sequence[int]) -> int:
         values = tuple([assignment[variable] for variable in self.scope])
         return self.exceptions.get(values, self.default)
+
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return self.scope if len(self.exceptions) > FEW_VALUES else ()
 
     def decompose(self, into: Decomposition) -> None:
         """A tuple dearer than the default is a clause; a new variable may pick a cheaper one."""
@@ -133,15 +156,41 @@ class Row(NamedTuple):
     costs: list[int]
 
 
+class Task(NamedTuple):
+    """It starts at the value of an integer plus an offset. Its duration and demand are positive."""
+
+    integer: int
+    offset: int
+    duration: int
+    demand: int
+
+
+class Arc(NamedTuple):
+    """It is taken if a listed variable takes a value."""
+
+    tail: int
+    head: int
+    variable: int
+    value: int
+
+
 class Decomposition:
-    """Tables, clauses and rows over a problem's variables, followed by any new ones."""
+    """Tables, clauses, rows and global constraints over a problem's variables, then any new ones.
+
+    A variable is either listed, or held as an integer. An integer may be in no table, and a row
+    with a NUMBER term is hard.
+    """
 
     def __init__(self, domains: Iterable[int], tick: Callable[[], None] = lambda: None) -> None:
         self.domains, self._tick, self._work = list(domains), tick, 0
         self.tables: list[Table] = []
         self.clauses: list[Clause] = []
         self.rows: list[Row] = []
-        self.digits: dict[int, range] = {}  # of the variables held in binary, lowest first
+        self.integers: dict[int, range] = {}  # with the values that each may still take
+        self.slopes: list[tuple[int, int, int]] = []  # as `price` takes them
+        self.resources: list[tuple[list[Task], int]] = []  # with their capacities
+        self.circuits: list[tuple[list[Arc], int]] = []  # with their numbers of nodes
+        self._equalities: dict[tuple[int, int], int] = {}  # the Boolean for "integer = value"
 
     def spend(self, work: int) -> None:
         """Count terms that were handled, so that `tick` is called often."""
@@ -151,30 +200,73 @@ class Decomposition:
             self._tick()
 
     def variable(self, size: int = 2) -> int:
-        """A new variable with values 0 to size - 1."""
+        """A new listed variable with values 0 to size - 1."""
         self.domains.append(size)
         return len(self.domains) - 1
+
+    def integer(self, size: int) -> int:
+        """A new integer with values 0 to size - 1. The size is at most 2^31."""
+        self.hold_as_integer(variable := self.variable(size))
+        return variable
+
+    def hold_as_integer(self, variable: int) -> None:
+        self.integers[variable] = range(self.domains[variable])
+
+    def number(self, variable: int) -> Terms:
+        """A variable's value, as a sum."""
+        if variable in self.integers:
+            return {(variable, NUMBER): 1}
+        return {(variable, value): value for value in range(1, self.domains[variable])}
 
     def table(self, scope: Iterable[int], costs: NDArray[np.int64]) -> None:
         self.tables.append(Table(tuple(scope), costs))
 
     def clause(self, literals: Iterable[Literal], weight: int = FORBIDDEN) -> None:
         """Pay `weight` unless a literal holds. Without literals this is a constant."""
+        if self.integers:
+            literals = [(*self._listed(x, value), equal) for x, value, equal in literals]
         self.clauses.append(Clause(tuple(literals), weight))
         self.spend(len(self.clauses[-1].literals))
 
     def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
+        if self.integers:
+            terms = {self._listed(*pair): weight for pair, weight in terms.items()}
         self.rows.append(Row(terms, bound, costs))
 
-    def hold_in_binary(self, variable: int) -> None:
-        """Replace a variable by its digits. From now on only `number` may speak of it."""
-        last, self.domains[variable] = self.domains[variable] - 1, 1
-        self.digits[variable] = range(len(self.domains), len(self.domains) + last.bit_length())
-        self.domains += [2] * last.bit_length()
-        self.row({pair: -w for pair, w in self.number(variable).items()}, -last, [FORBIDDEN])
+    def narrow(self, integer: int, low: int, high: int) -> None:
+        """An integer lies between two bounds, inclusive."""
+        own = self.integers[integer]
+        self.integers[integer] = range(max(own.start, low), min(own.stop, high + 1))
 
-    def number(self, variable: int) -> Terms:
-        """A variable's value, as a sum."""
-        if variable in self.digits:
-            return {(digit, 1): 1 << place for place, digit in enumerate(self.digits[variable])}
-        return {(variable, value): value for value in range(1, self.domains[variable])}
+    def price(self, integer: int, slope: int, free: int) -> None:
+        """Pay `slope * (value - free)`, which must not be negative at any value left."""
+        self.slopes.append((integer, slope, free))
+
+    def resource(self, tasks: list[Task], capacity: int) -> None:
+        """At no time do the tasks that are running demand more than the capacity.
+
+        No demand is above the capacity. That, the durations and the offsets are below 2^40.
+        """
+        self.resources.append((tasks, capacity))
+
+    def circuit(self, arcs: list[Arc], nodes: int) -> None:
+        """The arcs taken form one cycle through all nodes.
+
+        Other functions must see to it that one arc is taken out of each node, and one into it.
+        """
+        self.circuits.append((arcs, nodes))
+
+    def _listed(self, variable: int, value: int) -> tuple[int, int]:
+        """In place of an integer taking a value, a Boolean that holds just then."""
+        if value == NUMBER or variable not in self.integers:
+            return variable, value
+        if (variable, value) not in self._equalities:
+            last, number = self.domains[variable] - 1, (variable, NUMBER)
+            equal, below, above = (self.variable() for _ in range(3))
+            self._equalities[variable, value] = equal
+            self.clause([(bit, 1, True) for bit in (equal, below, above)])
+            for bit, low in (equal, value), (above, value + 1):
+                self.row({number: 1, (bit, 1): -low}, 0, [FORBIDDEN])
+            for bit, high in (equal, value), (below, value - 1):
+                self.row({number: -1, (bit, 1): high - last}, -last, [FORBIDDEN])
+        return self._equalities[variable, value], 1

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 MOST_BYTES = 2**30  # after decompression
 MOST_VARIABLES = 10_000_000
-LARGEST_DOMAIN = 1_000_000
+LARGEST_DOMAIN = 1_000_000  # of a variable whose values are listed
+LARGEST_RANGE = 2**31  # of one that is held as an integer
 MOST_VALUES = 50_000_000  # over all domains
 MOST_TERMS = 50_000_000  # in the decompositions of all functions in intension
 MOST_CALLS = 10_000_000  # of a Python function, to make one table of it
@@ -23,15 +24,17 @@ def variable_count_fault(count: int) -> str | None:
     return None
 
 
-def domain_fault(size: int) -> str | None:
+def domain_fault(size: int, *, interval: bool = False) -> str | None:
+    """An `interval` of numbers may be far wider than a list of values."""
     if size < 1:
         return f"a variable needs at least one value, not {size}"
-    if size > LARGEST_DOMAIN:
-        return f"a domain of {size:,} values is past the limit of {LARGEST_DOMAIN:,}"
+    if size > (most := LARGEST_RANGE if interval else LARGEST_DOMAIN):
+        return f"a domain of {size:,} values is past the limit of {most:,}"
     return None
 
 
-def domains_fault(domains: Sequence[int]) -> str | None:
-    if (values := sum(domains)) > MOST_VALUES:
+def domains_fault(domains: Sequence[int], *, intervals: int = 0) -> str | None:
+    """Of all their values, so many are in `intervals` and do not count."""
+    if (values := sum(domains) - intervals) > MOST_VALUES:
         return f"{values:,} values over all domains are past the limit of {MOST_VALUES:,}"
     return variable_count_fault(len(domains))

@@ -52,6 +52,17 @@ class Domain:
     def values(self) -> Sequence[Label]:
         return own_labels(self.labels) or range(self.size)
 
+    @cached_property
+    def numbers(self) -> Sequence[int] | None:
+        """Its values if all are integers, and as a range if they are evenly spaced."""
+        if isinstance(values := self.values, range):
+            return values
+        if len(numbers := [label for label in values if isinstance(label, int)]) < self.size:
+            return None
+        step = numbers[1] - numbers[0] if self.size > 1 else 1
+        even = range(numbers[0], numbers[0] + step * self.size, step)
+        return even if numbers == list(even) else numbers
+
     def position(self, label: Label) -> int | None:
         """Of one of `values`."""
         if isinstance(values := self.values, range):

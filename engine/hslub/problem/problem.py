@@ -110,14 +110,14 @@ class Problem:
         if len(assignment) != len(self.domains):
             raise ValueError(f"expected {len(self.domains)} values, not {len(assignment)}")
         values = evaluation.packed(assignment)
-        if outside := ((values < 0) | (values >= self._sizes)).nonzero()[0].tolist():
+        if outside := ((values < 0) | (values >= self.sizes)).nonzero()[0].tolist():
             variable = outside[0]
             raise ValueError(f"{self.variable_name(variable)} has no value {values[variable]}")
         return values
 
     def cost(self, assignment: Sequence[int]) -> int | None:
         """As `evaluate`, but of value indices and in the solver's units."""
-        values, sizes = self._checked(assignment), self._sizes
+        values, sizes = self._checked(assignment), self.sizes
         tables, clauses, others = self.bulk
         entries = tables.costs[evaluation.positions(tables, sizes, values)]
         plain = values.tolist() if others else []
@@ -133,7 +133,7 @@ class Problem:
         return bulk_of(self.functions, self.domains)
 
     @cached_property
-    def _sizes(self) -> Ints:
+    def sizes(self) -> Ints:
         return evaluation.packed(self.domains)
 
 

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.problem import limits
 from hslub.problem.functions import Clause, Function, SparseTable, Table
 
 _ALWAYS_DENSE = 1024
@@ -52,8 +53,8 @@ class Bodies:
         size = math.prod(shape)
         if size <= _ENTRIES_PER_TUPLE * (listed + 1):
             return True
-        small = len(shape) == 1 or size <= (_DENSE_PAIR if len(shape) == 2 else _ALWAYS_DENSE)
-        if small and size <= self._spare:
+        most = {1: limits.LARGEST_DOMAIN, 2: _DENSE_PAIR}.get(len(shape), _ALWAYS_DENSE)
+        if size <= min(most, self._spare):
             self._spare -= size
             return True
         return False

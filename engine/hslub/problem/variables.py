@@ -25,6 +25,11 @@ class Variables:
     def names(self) -> Names:
         return Names(tuple(self.indices), tuple(domain.labels for domain in self.domains))
 
+    @property
+    def in_ranges(self) -> int:
+        """How many values are in ranges, which need no listing."""
+        return sum(domain.size for domain in self.domains if isinstance(domain.values, range))
+
     def add(self, name: str, values: int | Iterable[Label]) -> int:
         if not _is_name(name):
             raise InputError(f"a variable's name must be trimmed, printable text, not {name!r}")
@@ -42,7 +47,7 @@ class Variables:
             labels = tuple(_label(name, value) for value in values)
             if (size := len(labels)) != len(set(map(str, labels))):
                 raise InputError(f"variable {quoted(name)} has two values of the same name")
-        if fault := limits.domain_fault(size):
+        if fault := limits.domain_fault(size, interval=not isinstance(labels, tuple)):
             raise InputError(f"{fault} (variable {quoted(name)})")
         return self.declare(str(name), Domain(size, labels))
 

@@ -22,6 +22,8 @@ def mend(pool: Pool, hint: Sequence[int], tick: Callable[[], None]) -> None:
     """Descend from an assignment that is no solution, and offer the best one met."""
     assert pool.model
     network, deadline = pool.model.network, time.monotonic() + _SECONDS
+    if not network.plain:
+        return
     soft = soft_costs(network)
     annealing, temperatures = annealer(network, soft[-1], 0), np.full(_SWEEPS, soft[0] / 10)
     annealing.start(pool.model.inward(hint), np.ones(network.size, bool))

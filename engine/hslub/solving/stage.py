@@ -139,18 +139,24 @@ class Stage:
         pool, model = self.pool, self._reduced()
         network, paper = model.network, self._options.preset == "paper"
         cost = None
-        if not network.size and not network.hopeless:
+        if network.empty and not network.hopeless:
             last = back(model.steps, np.zeros(0, np.int64))
             cost = pool.offer(last.tolist(), "presolve", "presolve")
         pool.adopt(model, [], None)
         pool.prove(min(network.constant, network.top), "presolve", "presolve")
-        if not (pool.closed or network.size):
+        if network.empty and not pool.closed:
             self._run_out(cost)
         if pool.closed:
             return
         values = f"{network.size:,} variables with {len(network.unary):,} values"
+        if integers := len(network.integers.low):
+            values = f"{integers:,} integers" + f" and {values}" * bool(network.size)
         self._say("presolve", f"presolve left {values}")
-        sums = list(cluster_sums(network, pool.next_serial(), self._tick)) if paper else []
+        sums = (
+            list(cluster_sums(network, pool.next_serial(), self._tick))
+            if paper and network.plain
+            else []
+        )
         if self._checkpoint:
             self._checkpoint.model(model)
         for fact in sums:

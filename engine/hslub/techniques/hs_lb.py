@@ -14,5 +14,6 @@ TECHNIQUE = Technique(
     "HS-lb",
     "tests the cheapest cost vector that no core rules out",
     optimal_vectors,
+    integers=True,
     paper="lb",
 )

@@ -14,5 +14,6 @@ TECHNIQUE = Technique(
     "HS-ub",
     "tests any cost vector below the best solution that no core rules out",
     bounded_vectors,
+    integers=True,
     paper="ub",
 )

@@ -39,7 +39,7 @@ _STYLES = (
 
 
 def lists(network: Network, listed: int) -> bool:
-    return suits_sat(network)
+    return network.plain and suits_sat(network)
 
 
 def merge_by_cores(turn: Turn) -> None:
@@ -124,5 +124,6 @@ TECHNIQUE = Technique(
     library=SAT_SECONDS,
     set_up=0.3,
     least=0.02,
+    integers=True,
     lists=lists,
 )

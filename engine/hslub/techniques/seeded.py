@@ -4,7 +4,8 @@ import contextlib
 import math
 from typing import TYPE_CHECKING
 
-from hslub.kernels.arrays import Mask
+from hslub.kernels.arrays import Ints
+from hslub.network.program import ranges
 from hslub.oracles import CalledInfeasible, Unreliable
 from hslub.oracles.highs.scaling import LARGEST_FOR_SOLUTIONS, LARGEST_IN_A_ROW, loses_nothing
 from hslub.parallel.technique import Technique
@@ -20,7 +21,7 @@ def seeded_hitting(turn: Turn) -> None:
     so HiGHS then gets them nearly as they are, and is asked only for solutions."""
     view = turn.view
     turn.prove(view.network.constant)
-    faithful = loses_nothing(view.constraints(lambda: turn.tick("hitting")))
+    faithful = loses_nothing(view.constraints(lambda: turn.tick("hitting")), ranges(view.form)[1])
     if faithful or not view.exact_only:
         _seek_bound(turn)
     if not faithful and view.bound < view.cutoff:
@@ -47,14 +48,14 @@ def _seek_bound(turn: Turn) -> None:
 def _run(turn: Turn, program: "SeededProgram") -> None:
     view, given = turn.view, None
 
-    def warm_start() -> Mask | None:
+    def warm_start() -> Ints | None:
         nonlocal given
         if view.guide is None or given == view.guide_cost:
             return None
         given = view.guide_cost
-        return program.columns(view.guide)
+        return view.form.encode(view.guide)
 
-    def test(columns: Mask) -> None:
+    def test(columns: Ints) -> None:
         turn.offer(view.form.decode(columns))
 
     def contained() -> int | None:
@@ -75,5 +76,6 @@ TECHNIQUE = Technique(
     library=HIGHS_SECONDS,
     set_up=1,
     once=True,
+    integers=True,
     lb=4,
 )

@@ -22,7 +22,7 @@ def network_of(text):
     ("size", "function", "rows"),
     [
         (2, "knapsack 100 " + " ".join(map(str, range(11, 23))), 1),
-        (12, "wsum lin 3 <= 100", 1),
+        (8, "wsum lin 3 <= 60", 1),
         (12, "wamong quad 2 2 0 1 3 5", 2),
         (12, "alldiff 0 0", 12),
         (12, "salldiff var 5", 12),
@@ -37,10 +37,10 @@ def test_a_global_reaches_the_program_as_its_own_rows(size, function, rows):
     assert len(constraints(form, lambda: None).bounds) == rows + others
 
 
-def test_intervals_cost_their_digits():
+def test_intervals_are_not_listed():
     text = "p 3 1000000 4 9000000\n-1000000 -1000000 -1000000\n2 0 1 -1 >= 600000 0\n"
     text += "2 1 2 -1 >= 400100 500\n2 0 2 -1 disj 5 5 9000000\n2 2 0 -1 <= 0 0"
-    assert len(network_of(text).unary) < 200
+    assert len(network_of(text).unary) < 10
     result = hslub.solve(parsed(text))
     assert (result.status, result.cost, result.solution) == ("optimal", 101, (999999, 399999, 0))
 

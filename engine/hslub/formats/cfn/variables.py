@@ -2,7 +2,7 @@
 
 from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
-from hslub.formats.labels import MOST_DEFAULT_NAMES, label_of, name_of
+from hslub.formats.labels import MOST_DEFAULT_NAMES, label_of, name_of, range_of
 from hslub.problem import limits
 from hslub.problem.names import Labels, Unnamed
 from hslub.problem.quoting import quoted
@@ -19,6 +19,7 @@ class Variables:
         self._value_indices: list[dict[str, int] | None] = []
         self._default_names: dict[int, tuple[str, ...]] = {}
         self._lists: dict[str, tuple[dict[str, int], Labels]] = {}  # by their text
+        self._in_intervals = 0  # values
         items = iter(document.listed(section, "the variables"))
         for item in items:
             name, domain = f"x{len(self.domains)}", item
@@ -31,7 +32,7 @@ class Variables:
                 raise document.error(f"two variables are named {quoted(name)}", item)
             self.indices[name] = len(self.domains)
             self._add(name, domain)
-        if fault := limits.domains_fault(self.domains):
+        if fault := limits.domains_fault(self.domains, intervals=self._in_intervals):
             raise document.error(fault, section)
         self.names = tuple(map(name_of, self.indices))
 
@@ -43,20 +44,24 @@ class Variables:
         return name
 
     def _add(self, name: str, domain: Item) -> None:
-        document, indices = self.document, None
+        document, indices, before = self.document, None, self._in_intervals
         names: Labels = None
-        if isinstance(domain, Group):
+        if isinstance(domain, Word) and (names := range_of(domain.text)) is not None:
+            size = len(names[: 2**62])
+            self._in_intervals += size
+        elif isinstance(domain, Group):
             indices, names = self._listed(name, domain)
             size = len(indices)
         elif (stated := numerals.integer(domain.text)) is None:
             raise document.unexpected(f"the size or the values of {quoted(name)}", domain)
         else:
             size = abs(stated)
+            self._in_intervals -= min(stated, 0)
             if 0 < stated <= MOST_DEFAULT_NAMES:
                 if size not in self._default_names:
                     self._default_names[size] = Unnamed(f"v{value}" for value in range(size))
                 names = self._default_names[size]
-        if fault := limits.domain_fault(size):
+        if fault := limits.domain_fault(size, interval=self._in_intervals > before):
             raise document.error(fault, domain)
         self.domains.append(size)
         self.labels.append(names)
@@ -97,6 +102,9 @@ class Variables:
         indices = self._value_indices[variable]
         if indices and text in indices:
             return indices[text]
+        labels, label = self.labels[variable], label_of(text)
+        if isinstance(labels, range) and isinstance(label, int):
+            return labels.index(label) if label in labels else None
         value = numerals.integer(text if indices else text.removeprefix("v"))
         return value if value is not None and 0 <= value < self.domains[variable] else None
 

@@ -159,7 +159,7 @@ cdef class Analysis(Propagation):
             cause = &self.events.items[own]
             if not cause.mark & (IMPLIED | NOT_IMPLIED):
                 seen = self.stamps.items[cause.level]
-                if (seen == stamp or seen == -stamp) and self.redundant(own, cause.after, depth + 1):
+                if max(seen, -seen) == stamp and self.redundant(own, cause.after, depth + 1):
                     cause.mark |= IMPLIED
                 else:
                     cause.mark |= NOT_IMPLIED

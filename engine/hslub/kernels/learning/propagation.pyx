@@ -28,6 +28,12 @@ cdef int wider_first(const void* one, const void* other) noexcept nogil:
     return a.view - b.view if a.span == b.span else 1 if a.span < b.span else -1
 
 
+cdef inline Watch watch_on(Literal literal, Small clause, Literal blocker) noexcept nogil:
+    cdef Watch watch
+    watch.threshold, watch.clause, watch.blocker = 1 - literal.bound, clause, blocker
+    return watch
+
+
 cdef inline Int gcd(Int one, Int other) noexcept nogil:
     while other:
         one, other = other, one % other
@@ -74,7 +80,7 @@ cdef class Propagation(Trail):
         for at in range(2):
             watches = &self.views.items[literals[at].view ^ 1].watches
             reserve(watches, 1)
-            watches.items[watches.size] = Watch(1 - literals[at].bound, name, literals[1 - at])
+            watches.items[watches.size] = watch_on(literals[at], name, literals[1 - at])
             watches.size += 1
         return 0
 
@@ -188,7 +194,7 @@ cdef class Propagation(Trail):
                 clause, literals = self.clause(place), &self.arena.items[place + HEADER]
                 if literals[0].view == view ^ 1:
                     literals[0], literals[1] = literals[1], literals[0]
-                first = kept[-1].blocker = literals[0]
+                first = (kept - 1).blocker = literals[0]
                 self.work += 6
                 if self.holds(first):
                     continue
@@ -204,7 +210,7 @@ cdef class Propagation(Trail):
                     literals[1], literals[at], clause.resume = literals[at], literals[1], at
                     other = &self.views.items[literals[1].view ^ 1].watches
                     reserve(other, 1)
-                    other.items[other.size] = Watch(1 - literals[1].bound, place, first)
+                    other.items[other.size] = watch_on(literals[1], place, first)
                     other.size += 1
                     kept -= 1
                     continue

@@ -126,7 +126,8 @@ cdef class Resource(Propagator):
                 if end > start and self.heights[at] + self.demands[task] > self.capacity:
                     time, reason = min(start + self.durations[task], end) - 1, engine.begin_reason()
                     self.starts_from(engine, task, time + 1 - self.durations[task])
-                    self.explain_profile(engine, task, time, end, self.capacity - self.demands[task])
+                    height = self.capacity - self.demands[task]
+                    self.explain_profile(engine, task, time, end, height)
                     if not self.delay(engine, task, end, reason):
                         return 0
                     start = end

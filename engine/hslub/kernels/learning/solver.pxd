@@ -22,10 +22,15 @@ cdef class Solver(Analysis):
     cdef Word random
     cdef Propagator relaxation  # it is run at each fixed point, and may choose the decisions
     cdef bint has_relaxation
+    cdef bint unfinished  # the relaxation has more to do at this node
     cdef bint outer_refuted
     cdef readonly bint refuted  # whatever the assumptions
     cdef public bint guided  # decisions follow the target values, not the last ones
     cdef public Int restart_unit  # conflicts, times Luby's sequence; 0 restarts as glue rises
+
+    cdef inline Int most(self) noexcept nogil:
+        """The objective's limit."""
+        return self.rows.items[self.objective].bound + self.objective_offset
 
     cdef int to_root(self) except -1 nogil
     cdef void settle(self) noexcept nogil

@@ -12,7 +12,7 @@ from libc.stdlib cimport free
 
 from hslub.kernels.common cimport uniform
 from hslub.kernels.learning.propagation cimport HEADER
-from hslub.kernels.learning.trail cimport (DECISION, Event, Row, Term, Uses, Variable,
+from hslub.kernels.learning.trail cimport (DECISION, Event, Row, Term, Use, Uses, Variable,
                                            add_literal, add_small, at_least, from_signed,
                                            opposite, reserve)
 
@@ -114,10 +114,17 @@ cdef class Solver(Analysis):
                 self.to_root()
 
     @property
+    def count(self):
+        return self.variables.size - 1
+
+    @property
     def least(self):
-        self.to_root()
         cdef Row* row = &self.rows.items[self.objective]
-        return self.objective_offset + row.bound - row.slack
+        cdef Term* terms = &self.terms.items[row.start]
+        cdef Int at, least = self.objective_offset
+        for at in range(row.size):
+            least += terms[at].coefficient * self.views.items[terms[at].view].root
+        return least
 
     def assume(self, const Int[::1] literals):
         cdef Int at
@@ -163,7 +170,7 @@ cdef class Solver(Analysis):
                 if self.low(2 * variable) < self.high(2 * variable) or self.base:
                     self.raise_in_heap(variable)
 
-    def enter(self, const Int[::1] columns, const Int[::1] values):
+    def enter(self, const Int[::1] columns, const Int[::1] low, const Int[::1] high):
         cdef Int at, side
         cdef Literal literal
         with nogil:
@@ -177,7 +184,7 @@ cdef class Solver(Analysis):
             self.assumptions.size = 0
             for at in range(columns.shape[0]):
                 for side in range(2):
-                    literal = at_least(2 * columns[at] + 2 + side, values[at] * (1 - 2 * side))
+                    literal = at_least(2 * columns[at] + 2 + side, -high[at] if side else low[at])
                     self.refuted |= self.fails(literal)
                     if not (self.refuted or self.holds(literal)):
                         self.push(literal, DECISION)
@@ -235,7 +242,8 @@ cdef class Solver(Analysis):
             other = self.views.items[literal.view].marked
             satisfied |= self.holds(literal)
             if other >= 0:
-                self.learned.items[other].bound = min(self.learned.items[other].bound, literal.bound)
+                if literal.bound < self.learned.items[other].bound:
+                    self.learned.items[other] = literal
             elif not self.fails(literal):
                 self.views.items[literal.view].marked, self.learned.items[size] = size, literal
                 size += 1
@@ -259,7 +267,7 @@ cdef class Solver(Analysis):
         for at in range(self.rows.items[row].size):
             uses = &self.views.items[terms[at].view].uses
             reserve(uses, 1)
-            uses.items[uses.size].coefficient, uses.items[uses.size].row = terms[at].coefficient, row
+            uses.items[uses.size] = Use(terms[at].coefficient, row)
             uses.size += 1
         self.keep(row)
         return row
@@ -270,7 +278,7 @@ cdef class Solver(Analysis):
         cdef bint consistent
         self.failed_levels.size = 0
         while not self.refuted:
-            consistent = self.propagate()
+            consistent, self.unfinished = self.propagate(), False
             if consistent and self.has_relaxation and self.levels.size >= self.assumed:
                 events = self.events.size
                 consistent = self.relaxation.run(self)
@@ -288,6 +296,8 @@ cdef class Solver(Analysis):
                 self.settle()
             if self.work >= work or self.conflicts >= conflicts:
                 return UNKNOWN
+            if self.unfinished:
+                continue
             if self.conflicts >= self.next_reduction:
                 self.to_root()
                 self.reduce()
@@ -355,9 +365,8 @@ cdef class Solver(Analysis):
                 break
         if best < 0:
             return False
-        cdef Int bound = self.low(best)
-        cdef Small split = self.variables.items[best >> 1].split
-        if split == (1 - bound if best & 1 else bound) or split == (-bound if best & 1 else bound + 1):
+        cdef Int bound = self.low(best), split = self.variables.items[best >> 1].split
+        if split and 0 <= (1 - split if best & 1 else split) - bound <= 1:
             bound += (self.high(best) - bound) // 2
         decision[0] = at_least(best ^ 1, -bound)
         return True

@@ -9,7 +9,7 @@ import numpy as np
 
 from hslub.kernels.arrays import Clauses, Tables
 
-from hslub.kernels.common cimport Flag, Int, Word, mixed
+from hslub.kernels.common cimport Flag, Int, Wide, Word, mixed
 
 cdef enum:
     FORBIDDEN = -1
@@ -19,6 +19,7 @@ cdef enum:
     MOST_AXES = 30
     ENTRIES_PER_TUPLE = 16
     ALWAYS_DENSE = 1024
+    LARGEST_DOMAIN = 1000000
     DENSE_PAIR = 65536
     KNOWN = 4096  # tables remembered, since files repeat theirs
     SPARE_ENTRIES = 33554432
@@ -62,7 +63,7 @@ cdef class TableListing:
             if not 0 <= variable < self.domains.shape[0] or self.seen[variable] == at:
                 return -1
             self.seen[variable] = at
-            size = min(size * self.domains[variable], (<Int>1) << 40)
+            size = <Int>min(<Wide>size * self.domains[variable], (<Wide>1) << 40)
         cdef Int end = at + arity + 3 + count * (arity + 1)
         cdef Word key = size
         row = at + arity + 3
@@ -89,7 +90,7 @@ cdef class TableListing:
                 return self.note(at, NOGOOD, end)
             if arity > 1 and size > (DENSE_PAIR if arity == 2 else ALWAYS_DENSE):
                 return -1
-            if arity > MOST_AXES or size > self.spare:
+            if arity > MOST_AXES or size > min(self.spare, LARGEST_DOMAIN):
                 return -1
             self.spare -= size
         self.tables += 1

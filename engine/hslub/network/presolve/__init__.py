@@ -11,6 +11,7 @@ from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve.diffusion import diffuse, reparametrised
+from hslub.network.presolve.disjunctions import with_disjunctions
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
 from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
@@ -45,11 +46,11 @@ class Presolve:
 
     @property
     def finished(self) -> bool:
-        return self.network.hopeless or not self.network.size
+        return self.network.hopeless or self.network.empty
 
     def propagate(self) -> None:
         """Remove the values that the hard constraints rule out, and the variables so decided."""
-        if self.finished:
+        if self.finished or not self.network.size:
             return
         network, self._doing = self.network, "propagating"
         tables, top = network.tables, network.top
@@ -70,6 +71,10 @@ class Presolve:
         self._tick()
 
     def run(self, without: Container[str] = ()) -> None:
+        if not self.network.plain:
+            self.propagate()
+            self.network = with_disjunctions(self.network)
+            return
         for _ in range(_ROUNDS):
             cells, gap = len(self.network.unary), self.network.top - self.network.constant
             self.propagate()
@@ -101,7 +106,7 @@ class Presolve:
         if below is not None and below < self.network.top:
             self.network = normalise(replace(self.network, top=below))
         self.propagate()
-        if not self.finished and _finely_graded(self.network):
+        if not self.finished and self.network.plain and _finely_graded(self.network):
             self._diffuse(tightening=False)
             self.propagate()
 

@@ -1,4 +1,4 @@
-"""A 0-1 program in HiGHS, and the care that its floating point needs."""
+"""An integer program in HiGHS, and the care that its floating point needs."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.arrays import Mask, Matrix
+from hslub.kernels.arrays import Ints, Matrix
 from hslub.oracles import CalledInfeasible, Unreliable
 from hslub.oracles.highs.scaling import well_scaled
 
@@ -44,10 +44,13 @@ class Mip:
         self.well_scaled = True
         self.claimed = -math.inf  # HiGHS's latest bound, believed or not
 
-    def add_columns(self, costs: Sequence[int]) -> None:
+    def add_columns(self, costs: Sequence[int], ranges: tuple[Ints, Ints] | None = None) -> None:
+        """Without `ranges` they go from 0 to 1."""
         count, highs = len(costs), self._highs
         new = np.arange(self.columns, self.columns + count, dtype=np.int32)
-        _require(highs.addVars(count, np.zeros(count), np.ones(count)), "some columns")
+        low, high = ranges or (np.zeros(count, np.int64), np.ones(count, np.int64))
+        self.well_scaled &= well_scaled(high)
+        _require(highs.addVars(count, low.astype(float), high.astype(float)), "some columns")
         _require(highs.changeColsCost(count, new, np.array(costs, float)), "some costs")
         _require(highs.changeColsIntegrality(count, new, np.ones(count, np.uint8)), "integrality")
         self.columns += count
@@ -71,8 +74,8 @@ class Mip:
         self,
         on_bound: Callable[[int], None],
         enough: Callable[[], bool],
-        on_incumbent: Callable[[Mask], None],
-        start: Callable[[], Mask | None] = lambda: None,
+        on_incumbent: Callable[[Ints], None],
+        start: Callable[[], Ints | None] = lambda: None,
         contained: Callable[[], int | None] = lambda: None,
     ) -> bool:
         """Run until optimal or `enough`, reporting as it goes. Returns whether it ran to the end.
@@ -85,7 +88,7 @@ class Mip:
         highs = self._highs
         self._watch.tick()
         if not self.columns:
-            on_incumbent(np.zeros(0, bool))
+            on_incumbent(np.zeros(0, np.int64))
             on_bound(self._offset)
             return True
         raised: list[BaseException] = []
@@ -159,5 +162,5 @@ def _require(status: highspy.HighsStatus, what: str) -> None:
         raise Unreliable(f"HiGHS refused {what}")
 
 
-def _rounded(values: NDArray[np.float64]) -> Mask:
-    return np.asarray(values) > 0.5
+def _rounded(values: NDArray[np.float64]) -> Ints:
+    return np.rint(values).astype(np.int64)

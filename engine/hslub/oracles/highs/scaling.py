@@ -22,15 +22,17 @@ def well_scaled(coefficients: Ints) -> bool:
     return bool(np.abs(coefficients).max(initial=0) <= LARGEST_IN_A_ROW)
 
 
-def relaxed(rows: Matrix, most: int) -> Matrix:
-    """The rows with no coefficient beyond `most`. Every 0-1 point that met them still does.
+def relaxed(rows: Matrix, most: int, highest: Ints | None = None) -> Matrix:
+    """The rows with no coefficient beyond `most`. Every whole point that met them still does.
+
+    The columns go from 0 to `highest`, or to 1.
 
     A row with a larger one is saturated. If that is not enough, it is divided by a whole number,
     and both its sides are rounded up.
     """
     if np.abs(rows.coefficients).max(initial=0) <= most:
         return rows
-    rows = _saturated(rows, _largest(rows) > most)
+    rows = _saturated(rows, _largest(rows) > most, highest)
     units = np.maximum(-(-_largest(rows) // most), 1)
     coefficients = -(-rows.coefficients // units.repeat(lengths(rows.starts)))
     return rows._replace(coefficients=coefficients, bounds=-(-rows.bounds // units))
@@ -40,23 +42,24 @@ def _largest(rows: Matrix) -> Ints:
     return np.maximum.reduceat(np.append(np.abs(rows.coefficients), 0), rows.starts[:-1])
 
 
-def _saturated(rows: Matrix, chosen: Mask) -> Matrix:
+def _saturated(rows: Matrix, chosen: Mask, highest: Ints | None) -> Matrix:
     """Cut the chosen rows' coefficients down to what satisfies the row alone, as with a "big M".
 
-    The same 0-1 points meet them.
+    The same whole points meet them.
     """
-    needed = rows.bounds - sums(np.minimum(rows.coefficients, 0), rows.starts)
+    reach = 1 if highest is None else highest[rows.columns]
+    needed = rows.bounds - sums(np.minimum(rows.coefficients, 0) * reach, rows.starts)
     caps = np.where(chosen, np.maximum(needed, 1), _largest(rows)).repeat(lengths(rows.starts))
     coefficients = np.clip(rows.coefficients, -caps, caps)
-    bounds = needed + sums(np.minimum(coefficients, 0), rows.starts)
+    bounds = needed + sums(np.minimum(coefficients, 0) * reach, rows.starts)
     return rows._replace(coefficients=coefficients, bounds=bounds)
 
 
-def loses_nothing(rows: Matrix) -> bool:
+def loses_nothing(rows: Matrix, highest: Ints | None = None) -> bool:
     """Whether the rows can be made well scaled without letting in any further point."""
     if well_scaled(rows.coefficients):
         return True
-    return well_scaled(_saturated(rows, np.ones(len(rows.bounds), bool)).coefficients)
+    return well_scaled(_saturated(rows, np.ones(len(rows.bounds), bool), highest).coefficients)
 
 
 def unit_for(weights: Sequence[int]) -> int:

@@ -7,11 +7,12 @@ import numpy as np
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import BITS, Levels
 from hslub.network.network import Network
-from hslub.network.translate import decomposition_for, rows_of
+from hslub.network.translate import decomposed, rows_of
+from hslub.oracles.learning.conflict import conflict_by_halving
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine
 from hslub.problem.bulk import bulk_of, existing
-from hslub.problem.functions import FORBIDDEN, Clause, Row, Table
+from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Row, Table
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
@@ -43,6 +44,9 @@ def explain(problem: Problem, ub: Value | float | None, tick: Callable[[], None]
 def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[int] | None:
     """Functions that between them forbid everything, none of them needlessly unless that was
     too hard to tell. None if some assignment is forbidden by no function."""
+    whole, _ = decomposed(problem, tick, lambda _: None, small_integers=False)
+    if whole.integers or whole.circuits:
+        return conflict_by_halving(problem, tick)
     network, owners = _violations(problem, tick)
     form = ClausalForm(network, Levels(network))
     parts, count = encode(form, tick)
@@ -50,11 +54,8 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     for part in parts:
         engine.load(part.lists())
     for term, owner in enumerate(owners, network.size):
-        if owner is not None:
-            engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])
-    answer = engine.solve(
-        [count + 1 + owner for owner in sorted({o for o in owners if o is not None})], _CONFLICTS
-    )
+        engine.add([-(count + 1 + owner), -form.literal_of[term << BITS | 1]])
+    answer = engine.solve([count + 1 + owner for owner in sorted(set(owners))], _CONFLICTS)
     if answer is None:
         raise TimeoutError
     if answer:
@@ -68,11 +69,11 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     return [selector - count - 1 for selector in core]
 
 
-def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[Network, list[int | None]]:
+def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[Network, list[int]]:
     """A network that charges 1 for whatever is forbidden, and the function behind each term."""
-    parts = decomposition_for(problem, tick)
+    parts = Decomposition(problem.domains, tick)
     tables, clauses = list[tuple[int, Table]](), list[tuple[int, Clause]]()
-    rows: list[tuple[int | None, Row]] = [(None, row._replace(costs=[2])) for row in parts.rows]
+    rows = list[tuple[int, Row]]()
     for index, function in enumerate(problem.functions):
         tick()
         parts.tables, parts.clauses, parts.rows = [], [], []

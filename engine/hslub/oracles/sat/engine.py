@@ -4,7 +4,10 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+import numpy as np
 from pysat.solvers import Cadical195, Glucose42, Minisat22
+
+from hslub.kernels.arrays import Ints
 
 _SLICE_SECONDS = 0.1
 
@@ -50,9 +53,9 @@ class Engine:
         """The assumptions that the last refutation used."""
         return self._solver.get_core() or []
 
-    def model(self) -> list[int]:
-        literals: list[int] = self._solver.get_model()
-        return literals
+    def point(self, columns: int) -> Ints:
+        """The values of so many first variables, in the last solution."""
+        return (np.array(self._solver.get_model()[:columns]) > 0).astype(np.int64)
 
     def prefer(self, literals: list[int]) -> None:
         """Of a literal and its opposite, the later one counts."""

@@ -13,6 +13,7 @@ from hslub.network.cores import Merge, Sum
 from hslub.network.levels import BITS, RANK
 from hslub.network.objective import summed_steps, totals
 from hslub.oracles import NoBetter
+from hslub.oracles.learning.engine import LearningEngine
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine, Kind
 
@@ -35,16 +36,13 @@ class Oracle:
         """`on_model` says whether an assignment is the best yet. `fixed` are value literals that
         hold in all that this oracle sees."""
         self._form, self._on_model = form, on_model
-        parts, self._count = encode(form, tick)
-        self._engine = Engine(kind, tick)
-        if fixed is not None:
-            holds = np.zeros(2 * self._count + 1, bool)
-            holds[fixed] = True
-            parts = [part.where(~part.any(holds[part.literals])) for part in parts]
-            self._engine.load(fixed[:, None].tolist())
-        self._engine.load(chain.from_iterable(part.lists() for part in parts))
-        self._engine.add([self._count + 1])  # so that a model covers every variable
-        self._count += 1
+        self._engine: Engine | LearningEngine
+        if form.network.plain:
+            self._engine, self._count = _encoded(form, kind, tick, fixed)
+        else:
+            self._engine = LearningEngine(form, tick)
+            self._engine.load([] if fixed is None else fixed[:, None].tolist())
+            self._count = self._engine.count
         self._literals = self._form.literal_of.copy()
         self._steps = ChainMap({}, form.levels.steps)
         self._models = self._next_look = 0
@@ -65,8 +63,9 @@ class Oracle:
             self._models += 1
             # Models met while trimming a core are looked at less often as they stop improving.
             if conflicts is None or always_look or self._models >= self._next_look:
-                truth = np.array(self._engine.model()[: self._form.value_count]) > 0
-                self._last = self._form.decode(truth)
+                form = self._form
+                read = form.value_count if form.network.plain else form.columns
+                self._last = form.decode(self._engine.point(read))
                 if self._on_model(self._last):
                     self._models = 0
                 self._next_look = self._models + min(self._models // 4, 16)
@@ -79,7 +78,7 @@ class Oracle:
         """From now on, try these values first, and that no level is reached."""
         form = self._form
         phases = -form.value_literals
-        phases[form.network.first + values] *= -1
+        phases[form.network.first + values[: form.network.size]] *= -1
         self._engine.prefer(np.concatenate((phases, -form.level_literals[:-1])).tolist())
 
     def require(self, levels: Iterable[int]) -> None:
@@ -154,3 +153,19 @@ class Oracle:
         self._engine.load(
             [*one, *other, outputs[a + b]] for a, one in left for b, other in right if a + b
         )
+
+
+def _encoded(
+    form: ClausalForm, kind: Kind, tick: Callable[[], None], fixed: Ints | None
+) -> tuple[Engine, int]:
+    """A SAT solver that holds the network, and its highest variable."""
+    parts, count = encode(form, tick)
+    engine = Engine(kind, tick)
+    if fixed is not None:
+        holds = np.zeros(2 * count + 1, bool)
+        holds[fixed] = True
+        parts = [part.where(~part.any(holds[part.literals])) for part in parts]
+        engine.load(fixed[:, None].tolist())
+    engine.load(chain.from_iterable(part.lists() for part in parts))
+    engine.add([count + 1])  # so that a model covers every variable
+    return engine, count + 1

@@ -24,16 +24,14 @@ class Arithmetic(Intension):
 
     @property
     def numbers(self) -> Sequence[int]:
-        return self.scope
+        return self.scope if math.prod(self.call.sizes) > _TABLE_ENTRIES else ()
 
     def extent(self, domains: Sequence[int]) -> int:
         return domains[self.x] + domains[self.y]
 
     def decompose(self, into: Decomposition) -> None:
         """Over small domains a table, which presolve can work on; otherwise rows."""
-        if math.prod(self.call.sizes) > _TABLE_ENTRIES or not into.digits.keys().isdisjoint(
-            self.scope
-        ):
+        if self.numbers or not into.integers.keys().isdisjoint(self.scope):
             super().decompose(into)
             return
         costs = np.empty(self.call.sizes, dtype=np.int64)
@@ -96,7 +94,12 @@ class Disjunction(Arithmetic):
         return 0 if apart else int(self.call.params["cost"])
 
     def encode(self, circuit: Circuit) -> None:
-        circuit.prefer(self.orderings(circuit), self.call.params["cost"])
+        if not circuit.forbids(cost := self.call.params["cost"]):
+            circuit.prefer(self.orderings(circuit), cost)
+            return
+        x_last = circuit.fresh()
+        linear.require(circuit, _lead(circuit, self.x, self.y), self.cy, negate(x_last))
+        linear.require(circuit, _lead(circuit, self.y, self.x), self.cx, x_last)
 
 
 class OptionalTasks(Disjunction):

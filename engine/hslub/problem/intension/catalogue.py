@@ -21,6 +21,7 @@ from hslub.problem.intension.sums import (
     Clique,
     Distance,
     Knapsack,
+    Linear,
     Overlap,
     Sum,
     WeightedSum,
@@ -133,6 +134,14 @@ _BY_SPELLINGS = {
         comparator=_COMPARATOR,
         to=INTEGER,
         terms=Many((INTEGER, Many((VARIABLE, VALUE)))),
+    ),
+    "linear": _entry(
+        Linear,
+        _SHAPES,
+        comparator=_COMPARATOR,
+        to=INTEGER,
+        numbers=Many((VARIABLE, INTEGER)),
+        terms=Many((VARIABLE, VALUE, INTEGER)),
     ),
     "wdiverse whdiverse wtdiverse": _entry(
         Distance, distance=NATURAL, values=Many(VALUE, per_variable=True)

@@ -1,9 +1,10 @@
 """Priced linear constraints, on top of a Circuit."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from hslub.kernels.arrays import LARGEST_SUM
+from hslub.kernels.arrays import LARGEST_SUM, NUMBER
+from hslub.problem import limits
 from hslub.problem.functions import FORBIDDEN, Terms
 from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
 from hslub.problem.intension.penalty import FORBID, Penalty
@@ -15,6 +16,26 @@ _LIMB = 1 << 30
 def counting(bits: Iterable[Bit]) -> Terms:
     """How many of some literals hold, each of which says that a variable takes a value."""
     return {bit[:2]: 1 for bit in bits if not isinstance(bit, bool)}
+
+
+def number_of(circuit: Circuit, variable: int, weights: Mapping[int, int]) -> tuple[Terms, int]:
+    """A weight for each value of a variable, as terms and a constant.
+
+    If the variable is held as an integer, and its weights are evenly spaced, that is one term.
+    """
+    if variable in circuit.into.integers and evenly_spaced(weights, circuit.into.domains[variable]):
+        first = weights.get(0, 0)
+        return {(variable, NUMBER): weights.get(1, 0) - first}, first
+    return {(variable, value): weight for value, weight in weights.items()}, 0
+
+
+def evenly_spaced(weights: Mapping[int, int], size: int) -> bool:
+    """Whether the weights rise or fall by one step from each value to the next. Others weigh 0."""
+    first = weights.get(0, 0)
+    step = weights.get(1, 0) - first
+    if size < 3 or not step or len(weights) < size - 1:
+        return False
+    return all(weights.get(value, 0) == first + step * value for value in range(size))
 
 
 def minus(terms: Terms, others: Terms) -> Terms:
@@ -29,11 +50,26 @@ def reach(circuit: Circuit, terms: Terms) -> tuple[int, int]:
     """The least and the most that they can add up to."""
     circuit.into.spend(len(terms))
     weights: dict[int, list[int]] = {}
-    for (variable, _), weight in terms.items():
-        weights.setdefault(variable, []).append(weight)
+    domains, numbers = circuit.into.domains, []
+    for (variable, value), weight in terms.items():
+        if value == NUMBER:
+            numbers.append([0, weight * (domains[variable] - 1)])
+        else:
+            weights.setdefault(variable, []).append(weight)
     for variable, own in weights.items():
-        own += [0] * (len(own) < circuit.into.domains[variable])
-    return sum(map(min, weights.values())), sum(map(max, weights.values()))
+        own += [0] * (len(own) < domains[variable])
+    groups = [*weights.values(), *numbers]
+    return sum(map(min, groups)), sum(map(max, groups))
+
+
+def equal_integer(circuit: Circuit, variable: int) -> int:
+    """The variable if it is held as an integer, and otherwise a new integer of the same value."""
+    into = circuit.into
+    if variable in into.integers:
+        return variable
+    integer = into.integer(into.domains[variable])
+    charge_outside(circuit, minus(into.number(variable), into.number(integer)), 0, 0)
+    return integer
 
 
 def require(circuit: Circuit, terms: Terms, bound: int, unless: Bit = False) -> None:
@@ -44,10 +80,14 @@ def require(circuit: Circuit, terms: Terms, bound: int, unless: Bit = False) -> 
     elif bound > least and unless is not True:
         if unless is not False:
             terms = minus(terms, {(unless[0], unless[1] ^ (not unless[2])): least - bound})
-        if _fits(terms, bound):
+        if len(terms) == 1 and _has_numbers(terms):
+            ((integer, _), weight), last = *terms.items(), limits.LARGEST_RANGE
+            ends = (-(-bound // weight), last) if weight > 0 else (0, bound // weight)
+            circuit.into.narrow(integer, *ends)
+        elif _fits(circuit, terms, bound):
             circuit.into.row(terms, bound, [FORBIDDEN])
         else:
-            _require_by_limbs(circuit, terms, bound)
+            _require_by_limbs(circuit, _in_binary(circuit, terms), bound)
 
 
 def charge(
@@ -66,7 +106,8 @@ def charge(
         return
     certain = max(bound - most, 0)
     last = 1 if penalty.shape == "hard" else worst
-    if _fits(terms, bound) and (last - certain <= _LISTED_SHORTFALLS or penalty.shape == "pairs"):
+    numbers, few = _has_numbers(terms), last - certain <= _LISTED_SHORTFALLS
+    if not numbers and _fits(circuit, terms, bound) and (few or penalty.shape == "pairs"):
         paid = penalty.of(certain)
         circuit.prefer([], paid)
         amounts = [penalty.of(shortfall) for shortfall in range(certain + 1, last + 1)]
@@ -76,6 +117,12 @@ def charge(
         broken = circuit.fresh()
         require(circuit, terms, bound, broken)
         circuit.prefer([negate(broken)], penalty.weight)
+    elif numbers and penalty.shape == "lin" and _price_directly(circuit, terms, bound, penalty):
+        pass
+    elif numbers and penalty.shape == "lin" and worst < limits.LARGEST_RANGE:
+        slack = circuit.into.integer(worst + 1)
+        require(circuit, terms | circuit.into.number(slack), bound)
+        circuit.into.price(slack, int(penalty.weight), 0)
     else:
         digits = [circuit.into.variable() for _ in range(worst.bit_length())]
         require(circuit, terms | {(digit, 1): 1 << k for k, digit in enumerate(digits)}, bound)
@@ -95,8 +142,42 @@ def charge_outside(
     charge(circuit, negated(terms), -high, above)
 
 
-def _fits(terms: Terms, bound: int) -> bool:
-    return sum(map(abs, terms.values())) + abs(bound) < LARGEST_SUM
+def _has_numbers(terms: Terms) -> bool:
+    return any(value == NUMBER for _, value in terms)
+
+
+def _fits(circuit: Circuit, terms: Terms, bound: int) -> bool:
+    domains = circuit.into.domains
+    sizes = (abs(w) * (domains[x] if value == NUMBER else 1) for (x, value), w in terms.items())
+    return sum(sizes) + abs(bound) < LARGEST_SUM
+
+
+def _price_directly(circuit: Circuit, terms: Terms, bound: int, penalty: Penalty) -> bool:
+    """A sum of integers that can never pass the bound gives each of them a slope."""
+    if any(value != NUMBER for _, value in terms):
+        return False
+    ranges = [(x, weight, circuit.into.integers[x]) for (x, _), weight in terms.items()]
+    best = [(x, weight, own.stop - 1 if weight > 0 else own.start) for x, weight, own in ranges]
+    if (certain := bound - sum(weight * value for _, weight, value in best)) < 0:
+        return False
+    circuit.prefer([], penalty.of(certain))
+    for integer, weight, value in best:
+        circuit.into.price(integer, -weight * int(penalty.weight), value)
+    return True
+
+
+def _in_binary(circuit: Circuit, terms: Terms) -> Terms:
+    """The same sum, with new binary digits in place of each integer."""
+    into, spelled = circuit.into, Terms()
+    for (variable, value), weight in terms.items():
+        if value != NUMBER:
+            spelled[variable, value] = weight
+            continue
+        places = range((into.domains[variable] - 1).bit_length())
+        digits = {(into.variable(), 1): 1 << place for place in places}
+        charge_outside(circuit, minus(digits, into.number(variable)), 0, 0)
+        spelled |= {digit: weight * worth for digit, worth in digits.items()}
+    return spelled
 
 
 def _require_by_limbs(circuit: Circuit, terms: Terms, bound: int) -> None:

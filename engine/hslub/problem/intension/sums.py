@@ -1,16 +1,19 @@
 """Globals on one sum over the scope: sums, counts, knapsacks and distances."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from hslub.problem.errors import InputError
-from hslub.problem.functions import Terms
+from hslub.problem.functions import FEW_VALUES, Function, Terms
 from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 COMPARATORS = ("==", "!=", "<", "<=", ">", ">=")
+Weights = dict[int, dict[int, int]]
+"""By variable, what each of its values adds to a sum."""
 
 
 def _penalty(call: Call) -> Penalty:
@@ -41,7 +44,8 @@ class Compared(Intension):
     def total(self, assignment: Sequence[int]) -> int: ...
 
     @abstractmethod
-    def terms(self, circuit: Circuit) -> Terms: ...
+    def terms(self, circuit: Circuit) -> tuple[Terms, int]:
+        """The total, as terms and a constant."""
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         if self.avoided:
@@ -49,14 +53,15 @@ class Compared(Intension):
         return self.penalty.outside(self.total(assignment), self.low, self.high)
 
     def encode(self, circuit: Circuit) -> None:
-        terms = self.terms(circuit)
+        terms, constant = self.terms(circuit)
+        low, high = self.low - constant, self.high - constant
         if self.avoided:
             above, below = circuit.fresh(), circuit.fresh()
-            linear.require(circuit, terms, self.low + 1, negate(above))
-            linear.require(circuit, linear.negated(terms), 1 - self.low, negate(below))
+            linear.require(circuit, terms, low + 1, negate(above))
+            linear.require(circuit, linear.negated(terms), 1 - low, negate(below))
             circuit.prefer([above, below], self.penalty.weight)
         else:
-            linear.charge_outside(circuit, terms, self.low, self.high, self.penalty, self.penalty)
+            linear.charge_outside(circuit, terms, low, high, self.penalty, self.penalty)
 
 
 class Sum(Compared):
@@ -82,14 +87,14 @@ class Sum(Compared):
         total = sum(taken if self.values is None else (value in self.values for value in taken))
         return total if self.last is None else total - assignment[self.last]
 
-    def terms(self, circuit: Circuit) -> Terms:
+    def terms(self, circuit: Circuit) -> tuple[Terms, int]:
         terms = Terms()
         for variable in self.added:
             if self.values is None:
                 terms |= circuit.into.number(variable)
             else:
                 terms |= linear.counting(circuit.takes(variable, value) for value in self.values)
-        return terms if self.last is None else linear.minus(terms, circuit.into.number(self.last))
+        return linear.minus(terms, {} if self.last is None else circuit.into.number(self.last)), 0
 
 
 class WeightedSum(Compared):
@@ -107,12 +112,71 @@ class WeightedSum(Compared):
     def total(self, assignment: Sequence[int]) -> int:
         return sum(w for w, pairs in self.products if all(assignment[x] == v for x, v in pairs))
 
-    def terms(self, circuit: Circuit) -> Terms:
-        terms = Terms()
+    def terms(self, circuit: Circuit) -> tuple[Terms, int]:
+        weights = {variable: own.copy() for variable, own in self._own_weights.items()}
         for weight, pairs in self.products:
-            pair = circuit.all_taken(pairs)
-            terms[pair] = terms.get(pair, 0) + weight
-        return terms
+            if len(pairs) > 1:
+                variable, value = circuit.all_taken(pairs)
+                own = weights.setdefault(variable, {})
+                own[value] = own.get(value, 0) + weight
+        return _summed(circuit, weights)
+
+    @cached_property
+    def numbers(self) -> Sequence[int]:
+        multiplied = {x for _, pairs in self.products if len(pairs) > 1 for x, _ in pairs}
+        return [x for x in _evenly_spaced(self._own_weights, self.sizes) if x not in multiplied]
+
+    @cached_property
+    def _own_weights(self) -> Weights:
+        """Of the terms on one variable."""
+        weights = Weights()
+        for weight, pairs in self.products:
+            if len(pairs) == 1:
+                own = weights.setdefault(pairs[0][0], {})
+                own[pairs[0][1]] = own.get(pairs[0][1], 0) + weight
+        return weights
+
+
+class Linear(Compared):
+    """Each of its `numbers` adds a coefficient times a variable's value index, and each of its
+    `terms` adds one if a variable takes a value."""
+
+    def __init__(self, call: Call) -> None:
+        self.slopes: list[tuple[int, int]] = call.params["numbers"]
+        sizes = dict(zip(call.scope, call.sizes, strict=True))
+        reach = sum(abs(slope) * sizes.get(variable, 0) for variable, slope in self.slopes)
+        super().__init__(call, reach + sum(abs(row[-1]) for row in call.params["terms"]))
+        for variable, _ in self.slopes:
+            self.check_value(variable, 0)
+        self.weights = self.by_variable(call.params["terms"])
+        self.spelling: Callable[[], Function] | None = None  # gives `spelled_out`
+
+    def spelled_out(self) -> Function:
+        return self.spelling() if self.spelling else self
+
+    @cached_property
+    def numbers(self) -> Sequence[int]:
+        return [x for x, _ in self.slopes] + _evenly_spaced(self.weights, self.sizes)
+
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return {x for x, own in self.weights.items() if len(own) > FEW_VALUES}.difference(
+            _evenly_spaced(self.weights, self.sizes)
+        )
+
+    def extent(self, domains: Sequence[int]) -> int:
+        return sum(domains[variable] for variable, _ in self.slopes)
+
+    def total(self, assignment: Sequence[int]) -> int:
+        total = sum(slope * assignment[variable] for variable, slope in self.slopes)
+        return total + sum(own.get(assignment[x], 0) for x, own in self.weights.items())
+
+    def terms(self, circuit: Circuit) -> tuple[Terms, int]:
+        terms, constant = _summed(circuit, self.weights)
+        for variable, slope in self.slopes:
+            for pair, factor in circuit.into.number(variable).items():
+                terms[pair] = terms.get(pair, 0) + slope * factor
+        return {pair: weight for pair, weight in terms.items() if weight}, constant
 
 
 class Overlap(Compared):
@@ -130,12 +194,12 @@ class Overlap(Compared):
     def total(self, assignment: Sequence[int]) -> int:
         return sum(0 < assignment[x] == assignment[y] for x, y in self.pairs)
 
-    def terms(self, circuit: Circuit) -> Terms:
+    def terms(self, circuit: Circuit) -> tuple[Terms, int]:
         return {
             circuit.all_taken([(x, value), (y, value)]): 1
             for x, y in self.pairs
             for value in range(1, min(self.sizes[x], self.sizes[y]))
-        }
+        }, 0
 
 
 class Distance(Intension):
@@ -147,6 +211,10 @@ class Distance(Intension):
         self.most: int = len(self.scope) - call.params["distance"]
         for variable, value in self.pairs:
             self.check_value(variable, value)
+
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return ()
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         return FORBID.of(sum(assignment[x] == value for x, value in self.pairs) - self.most)
@@ -178,6 +246,11 @@ class Knapsack(Intension):
             for variable, value in group:
                 self.check_value(variable, value)
 
+    @cached_property
+    def numbers(self) -> Sequence[int]:
+        plain = self.groups or max(self.call.sizes) < 3
+        return () if plain else _evenly_spaced(self.weights, self.sizes)
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         weight = sum(weights.get(assignment[each], 0) for each, weights in self.weights.items())
         crowded = any(
@@ -186,8 +259,8 @@ class Knapsack(Intension):
         return FORBID.of(crowded or weight < self.capacity)
 
     def encode(self, circuit: Circuit) -> None:
-        terms = {(x, value): w for x, own in self.weights.items() for value, w in own.items()}
-        linear.require(circuit, terms, self.capacity)
+        terms, constant = _summed(circuit, self.weights)
+        linear.require(circuit, terms, self.capacity - constant)
         for group in self.groups:
             _require_at_most(circuit, [circuit.takes(*pair) for pair in group], 1)
 
@@ -213,3 +286,19 @@ class Clique(Intension):
 
 def _require_at_most(circuit: Circuit, bits: list[Bit], most: int) -> None:
     linear.require(circuit, linear.negated(linear.counting(bits)), -most)
+
+
+def _evenly_spaced(weights: Weights, sizes: dict[int, int]) -> list[int]:
+    return [x for x, own in weights.items() if linear.evenly_spaced(own, sizes[x])]
+
+
+def _summed(circuit: Circuit, weights: Weights) -> tuple[Terms, int]:
+    """As terms and a constant."""
+    if circuit.into.integers.keys().isdisjoint(weights):
+        return {(x, value): w for x, own in weights.items() for value, w in own.items()}, 0
+    terms, constant = Terms(), 0
+    for variable, own in weights.items():
+        more, first = linear.number_of(circuit, variable, own)
+        terms |= more
+        constant += first
+    return terms, constant

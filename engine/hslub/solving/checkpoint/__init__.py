@@ -52,8 +52,7 @@ class Checkpoint:
         self, folder: Path, problem: Problem, preset: str, warn: Callable[[str], None]
     ) -> None:
         self._folder, self._problem, self._warn = folder, problem, warn
-        self._identity = identity(problem)
-        self._kind = f"{self._identity}-{preset}"
+        self._identity, self._preset = "", preset  # `restore` finds the first
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._log = Log(folder / "facts.log")
         self._tag = ""  # names the model, and ties each fact to it
@@ -105,7 +104,7 @@ class Checkpoint:
             self.bounds(saved.lower, saved.floating)
 
     def model(self, model: Model) -> None:
-        self._tag, self._unsaved = f"{self._kind}-{os.urandom(4).hex()}", model
+        self._tag, self._unsaved = f"{self._identity}-{self._preset}-{os.urandom(4).hex()}", model
 
     def fact(self, fact: Structure, below: int | None, thread: str) -> None:
         values = fact._asdict()
@@ -181,6 +180,7 @@ class Checkpoint:
         records = list(self._log.read())
         if any(record["type"] == "header" and record["version"] > VERSION for record in records):
             raise InputError("a later release wrote this checkpoint", str(self._folder))
+        self._identity = identity(self._problem, records[0]["problem"] if records else None)
         if any(record["problem"] != self._identity for record in records):
             raise InputError("this checkpoint is of another problem", str(self._folder))
         if damaged := self._log.damaged:
@@ -198,13 +198,21 @@ class Checkpoint:
         except Exception as error:  # NumPy and zipfile raise many kinds
             self._warn(f"{path} is damaged ({error}); bounds are kept, but not cores")
             return None
-        if not (audit.covers(model.below, cutoff) and tag.startswith(self._kind)):
+        if not (
+            audit.covers(model.below, cutoff) and tag.startswith(f"{self._identity}-{self._preset}")
+        ):
             return None
         self._tag = tag
         return model
 
 
-def identity(problem: Problem) -> str:
+def identity(problem: Problem, stored: str | None = None) -> str:
+    """The `stored` one, if that is what an earlier format called this problem."""
+    own = _digest(problem, spelled_out=False)
+    return own if stored in (None, own) else _digest(problem, spelled_out=True)
+
+
+def _digest(problem: Problem, *, spelled_out: bool) -> str:
     """Saved costs are in the solver's units, so those count as well as the file's content."""
     units = problem.units
     digest = hashlib.sha256(f"{units.decimals} {units.offset} {units.maximize} ".encode())
@@ -212,5 +220,5 @@ def identity(problem: Problem) -> str:
     digest.update(problem.variant.encode())
     for function in () if problem.digest else problem.functions:
         table = isinstance(function, Table) and (function.scope, function.costs.tolist())
-        digest.update(repr(table or function).encode())
+        digest.update(repr(table or (function.spelled_out() if spelled_out else function)).encode())
     return digest.hexdigest()[:16]

@@ -6,17 +6,39 @@ from typing import Any
 
 import numpy as np
 
-from hslub.kernels.arrays import NO_ROWS, Clauses, Costs, Ints, Rows, Tables, owners, starts
+from hslub.kernels.arrays import (
+    NO_ROWS,
+    Circuits,
+    Clauses,
+    Costs,
+    Integers,
+    Ints,
+    Linears,
+    Resources,
+    Rows,
+    Tables,
+    owners,
+    starts,
+)
 from hslub.kernels.presolve.clauses import extents
 from hslub.network.network import Network
-from hslub.network.postsolve import Digits, Elimination, Model, Restriction, Step
+from hslub.network.postsolve import Digits, Elimination, Model, Ranges, Restriction, Step
 
 _STEPS: dict[str, type[Step]] = {
     "restriction": Restriction,
     "elimination": Elimination,
+    "ranges": Ranges,
     "digits": Digits,
 }
-_KINDS: dict[str, Any] = {"tables": Tables, "clauses": Clauses, "rows": Rows}
+_KINDS: dict[str, Any] = {
+    "tables": Tables,
+    "clauses": Clauses,
+    "rows": Rows,
+    "integers": Integers,
+    "linears": Linears,
+    "resources": Resources,
+    "circuits": Circuits,
+}
 
 
 def dump(model: Model, tag: str) -> bytes:
@@ -46,12 +68,13 @@ def load(path: Path) -> tuple[Model, str]:
     if "blocks" in arrays:
         network = _format_1(arrays, int(constant), int(top))
     else:
-        tables, clauses, rows = (
-            kind(*(arrays[f"{name}_{field}"] for field in kind._fields))
+        functions = {
+            name: kind(*(arrays[f"{name}_{field}"] for field in kind._fields))
             for name, kind in _KINDS.items()
-        )
+            if f"{name}_{kind._fields[0]}" in arrays  # format 2 has only the first three
+        }
         network = Network(
-            arrays["domains"], arrays["unary"], tables, clauses, rows, int(constant), int(top)
+            arrays["domains"], arrays["unary"], constant=int(constant), top=int(top), **functions
         )
     steps = [
         _STEPS[kind](*(arrays[f"step{index}_{name}"] for name in _STEPS[kind]._fields))

@@ -62,6 +62,8 @@ class Header(NamedTuple):
         return _COST_BYTES + self.variables * self.width + _CHECK_BYTES
 
     def record(self, cost: int, values: Sequence[int]) -> bytes:
+        if cost >> 8 * _COST_BYTES:
+            raise InputError(f"a list holds only solutions that cost less than 2^{8 * _COST_BYTES}")
         body = cost.to_bytes(_COST_BYTES) + np.array(values, f"<u{self.width}").tobytes()
         return body + zlib.crc32(body).to_bytes(_CHECK_BYTES)
 

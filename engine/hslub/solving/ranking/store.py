@@ -32,6 +32,7 @@ class Store:
         self._header = Header(name, len(problem.domains), width, problem.units)
         self._start = len(COUNT % 0 + self._header.line)
         self._written, self._unwritten = 0, bytearray()
+        self._problem = problem
         self._durable = folder is not None
         self.whole = False  # whether it was there before, with nothing lost
         self._file = self._reopened(folder) if folder else self._temporary()
@@ -96,6 +97,9 @@ class Store:
         if path.exists():
             with open(path, "rb") as old:
                 count, header = old.readline(), Header.of(old.readline(), path)
+                if header and header != self._header:
+                    name = identity(self._problem, header.problem)
+                    self._header = self._header._replace(problem=name)
                 if header and header != self._header:
                     raise InputError("this checkpoint is of another problem", str(folder.parent))
                 records = header.records(old) if header else np.zeros((0, 1), np.uint8)

@@ -9,6 +9,7 @@ from hslub.oracles.sat.oracle import Oracle
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import merging, sat_oracle
 from hslub.techniques.common.vectors import HittingProgram, Vector
+from hslub.techniques.learning import learn
 
 NextVector = Callable[[HittingProgram], Vector | None]
 
@@ -37,12 +38,12 @@ def hit(turn: Turn, next_vector: NextVector) -> None:
 def _try_vector(turn: Turn, oracle: Oracle, objective: Objective, vector: Vector) -> bool:
     """Solve the CSP that a vector induces. Returns False if the next would be the same."""
     view = turn.view
-    cores = disjoint_cores(oracle, objective, vector.limits())
-    progress = vector.cost < view.cutoff or not vector.unproved
+    cores, before = disjoint_cores(oracle, objective, vector.limits()), view.cutoff
+    progress = view.network.plain and (vector.cost < view.cutoff or not vector.unproved)
     for core in cores:
         view.share(core)
         progress = True
-    return progress
+    return progress or view.cutoff < before
 
 
 def _close_by_sat(turn: Turn, oracle: Oracle) -> None:
@@ -52,3 +53,5 @@ def _close_by_sat(turn: Turn, oracle: Oracle) -> None:
         view.share(merge)
         turn.prove(objective.bound)
     turn.prove(objective.bound)
+    if not view.network.plain:  # its levels may leave a part of an integer's cost out
+        learn(turn)

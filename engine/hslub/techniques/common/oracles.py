@@ -8,12 +8,14 @@ import numpy as np
 from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.objective import Objective
+from hslub.network.program import ranges
 from hslub.oracles.highs.scaling import relaxed
 from hslub.parallel.turn import Turn
 
 if TYPE_CHECKING:
     from hslub.oracles.highs.mip import Mip
     from hslub.oracles.highs.seeded import SeededProgram
+    from hslub.oracles.learning.minimiser import Minimiser
     from hslub.oracles.sat.engine import Kind
     from hslub.oracles.sat.merging import Merging
     from hslub.oracles.sat.oracle import Oracle
@@ -25,8 +27,10 @@ _MOST_LITERALS = 600_000
 
 
 def suits_sat(network: Network) -> bool:
-    """Whether its rows are small enough to be worth encoding as clauses."""
-    return bool(np.bitwise_count(network.rows.coefficients).sum() <= _MOST_ROW_BITS)
+    """Whether its rows are small enough to be worth encoding as clauses, or need no encoding."""
+    return not network.plain or bool(
+        np.bitwise_count(network.rows.coefficients).sum() <= _MOST_ROW_BITS
+    )
 
 
 def suits_programs(network: Network) -> float:
@@ -35,6 +39,8 @@ def suits_programs(network: Network) -> float:
     tables = network.tables
     arity = len(tables.variables) / max(len(tables.offsets), 1)
     literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
+    if not network.plain:
+        return bool(literals + len(network.linears.values) <= _MOST_LITERALS)
     priced = np.logical_or.reduceat(network.unary > 0, network.first)
     priced[network.rows.variables] = True
     return max(float(priced.mean()), 0.1) if literals <= _MOST_LITERALS else 0
@@ -57,6 +63,12 @@ def sat_oracle(
     view = turn.view
     kind = "minisat22" if view.job.shares_process else kind
     return Oracle(view.form, view.definitions, kind, tick, turn.offer, fixed)
+
+
+def minimiser_for(turn: Turn) -> "Minimiser":
+    from hslub.oracles.learning.minimiser import Minimiser
+
+    return Minimiser(turn.view.form, turn.view.seed(), lambda: turn.tick("SAT"))
 
 
 def merging(
@@ -82,5 +94,5 @@ def seeded_program(turn: Turn, largest: int) -> "SeededProgram":
         turn.tick("hitting")
 
     view = turn.view
-    rows = relaxed(view.constraints(tick), largest)
+    rows = relaxed(view.constraints(tick), largest, ranges(view.form)[1])
     return SeededProgram(view.form, rows, view.cutoff, Watch(tick, turn.step_out), view.seed())

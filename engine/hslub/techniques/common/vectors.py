@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from hslub.kernels.arrays import Mask
+from hslub.kernels.arrays import Ints
 from hslub.network.cores import Core
 from hslub.network.levels import BITS
 from hslub.network.objective import Objective
@@ -111,14 +111,14 @@ class HittingProgram:
         sizes = np.array([len(row) for row in rows], np.int64)
         mip.add_rows(matrix_of(literals, sizes, np.ones_like(sizes)))
         bound, cost = objective.bound, start.cost
-        starts = [np.array([start.reaches(level) for level in levels], bool)]
+        starts = [np.array([start.reaches(level) for level in levels], np.int64)]
 
         def note_bound(new: int) -> None:
             nonlocal bound
             bound = max(bound, new)
             on_bound(bound)
 
-        def note_vector(columns: Mask) -> None:
+        def note_vector(columns: Ints) -> None:
             nonlocal cost
             vector = Vector(objective, compress(levels, columns))
             if vector.cost < cost:

@@ -6,8 +6,9 @@ from random import Random
 import pytest
 
 from hslub.formats import read, write
-from hslub.network import rebuild, translate
+from hslub.network import rebuild
 from hslub.oracles.sat import inequalities
+from hslub.problem import integers
 from hslub.problem.functions import FORBIDDEN
 from hslub.problem.intension import arithmetic, catalogue, linear
 from tests.support.files import assignments, parsed, values
@@ -41,13 +42,18 @@ def test_definition_and_decomposition(variant):
 
 @pytest.mark.parametrize("listed", [2, 1000])
 @pytest.mark.parametrize(
-    "variant", [v for v in VARIANTS if v in VARIANTS[:7] or re.match("w(var)?sum|wvaram", v)]
+    "variant",
+    [
+        v
+        for v in VARIANTS
+        if v in VARIANTS[:7] or re.match("w(var)?sum|wvaram|linear|knapsack[pv]", v)
+    ],
 )
 def test_large_variables_as_rows(variant, listed, monkeypatch):
-    """Over their values, or their binary digits, brought down to a size that can be checked."""
+    """Over their values, or as integers, brought down to a size that can be checked."""
     monkeypatch.setattr(arithmetic, "_TABLE_ENTRIES", 0)
     monkeypatch.setattr(rebuild, "_TABULATED_PAIR", 0)
-    monkeypatch.setattr(translate, "_LISTED_VALUES", listed)
+    monkeypatch.setattr(integers, "_ALWAYS_LISTED", listed)
     rng = Random(variant)
     for turn in range(20):
         monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))

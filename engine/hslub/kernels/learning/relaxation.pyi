@@ -1,0 +1,24 @@
+from hslub.kernels.arrays import Ints, Matrix
+from hslub.kernels.learning.solver import Solver
+
+class Relaxation:
+    """It adds itself to a solver that has an objective. The rows are over some of its columns.
+
+    The costs plus the offset equal the solver's objective. `arcs` has where each circuit's arcs
+    start, their tails, heads and literals, and each circuit's number of nodes.
+    """
+
+    def __init__(
+        self,
+        engine: Solver,
+        columns: Ints,
+        costs: Ints,
+        offset: int,
+        rows: Matrix,
+        highest: Ints,
+        arcs: tuple[Ints, Ints, Ints, Ints, Ints],
+        seed: int = 0,
+    ) -> None: ...
+    @property
+    def least(self) -> int:
+        """A lower bound on the objective, of the solutions within its limit."""

@@ -1,0 +1,61 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.kernels.arrays import Floats, Ints, Matrix
+
+class Solver:
+    """Column c is variable c + 1. A literal +x says that x reaches its bound, and -x that it does
+    not. The bound is 1 unless one is given. A variable that is new to it is a Boolean."""
+
+    guided: bool  # decisions follow the values preferred, not the last ones
+    branches_on_bounds: bool
+    restart_unit: int  # conflicts, times Luby's sequence; 0 restarts when the glue rises
+    decay: float  # of the activities, at each conflict
+
+    def __init__(self, low: Ints, high: Ints, seed: int = 0) -> None: ...
+    @property
+    def count(self) -> int:
+        """Of its variables."""
+
+    @property
+    def work(self) -> int: ...
+    @property
+    def conflicts(self) -> int: ...
+    @property
+    def least(self) -> int:
+        """The objective with each of its columns at the cheaper end, as far as is proved."""
+
+    def add(self, literals: list[int]) -> None: ...
+    def add_clauses(
+        self, literals: NDArray[np.int32], sizes: Ints, bounds: Ints | None = None
+    ) -> None: ...
+    def add_rows(self, rows: Matrix) -> None:
+        """Not in a subproblem."""
+
+    def minimise(self, costs: Ints) -> None:
+        """Set the objective, once."""
+
+    def limit(self, most: int) -> None:
+        """The objective is at most this, from now on or until the subproblem is left."""
+
+    def assume(self, literals: Ints) -> None:
+        """For the searches that follow."""
+
+    def search(self, work: int, conflicts: int = ...) -> bool | None:
+        """Whether there is a solution; None if either budget ran out. A later call carries on."""
+
+    def values(self) -> Ints:
+        """Each column's value in the solution just found."""
+
+    def failed(self) -> list[int]:
+        """The places of the assumptions that the last refutation used."""
+
+    def prefer(self, columns: Ints, values: Ints) -> None: ...
+    def shake(self, activities: Floats) -> None:
+        """Give the first columns about these activities, and the others none."""
+
+    def enter(self, columns: Ints, low: Ints, high: Ints) -> None:
+        """Begin a subproblem, in which some columns have these bounds."""
+
+    def leave(self) -> None:
+        """End the subproblem, and forget what was added or learned in it."""

@@ -1,0 +1,72 @@
+"""Machines that a model only spells out pair by pair, as big-M rows.
+
+Where one value of a Boolean puts task b after task a, and its other value puts a after b, the two
+cannot overlap. Tasks of which no two can overlap become a resource of capacity 1, which implies
+nothing new but propagates far more. The rows stay.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hslub.kernels.arrays import NUMBER, Resources, lengths, starts
+from hslub.network.network import Network
+
+_Task = tuple[int, int]  # the integer at which it starts, and its duration
+_LONGEST = 1 << 32
+
+
+def with_disjunctions(network: Network) -> Network:
+    old = network.resources
+    known = set(zip(old.variables.tolist(), old.durations.tolist(), strict=True))
+    machines = [tasks for tasks in _cliques(_exclusions(network)) if not known.issuperset(tasks)]
+    if not machines:
+        return network
+    variables, durations = np.array([task for tasks in machines for task in tasks]).T
+    sizes = np.append(lengths(old.starts), [*map(len, machines)])
+    more = variables, 0 * variables, durations, 0 * variables + 1, np.ones(len(machines), np.int64)
+    resources = Resources(starts(sizes), *map(np.concatenate, zip(old[1:], more, strict=True)))
+    return replace(network, resources=resources)
+
+
+def _exclusions(network: Network) -> dict[_Task, set[_Task]]:
+    """For each task, those that it cannot overlap."""
+    edges, variables, values, coefficients, bounds = network.linears
+    rows = np.flatnonzero(lengths(edges) == 3)
+    items = edges[rows, None] + np.arange(3)  # a listed variable's item may be anywhere
+    items = np.take_along_axis(items, np.lexsort((coefficients[items], values[items])), axis=1)
+    early, late, switch = items.T
+    fits = (values[late] == NUMBER) & (values[switch] != NUMBER)
+    fits &= (coefficients[early] == -1) & (coefficients[late] == 1)
+    fits[fits] = network.domains[variables[switch[fits]]] == 2
+    orders = defaultdict[tuple[int, int], dict[tuple[int, int], int]](dict)
+    columns = variables[early], variables[late], variables[switch], values[switch]
+    for a, b, boolean, value, weight, bound in zip(
+        *(column[fits].tolist() for column in (*columns, coefficients[switch], bounds[rows])),
+        strict=True,
+    ):
+        if 0 < (duration := bound - min(weight, 0)) < _LONGEST:
+            orders[boolean, value ^ (weight > 0)][a, b] = duration
+    graph = defaultdict[_Task, set[_Task]](set)
+    for (boolean, value), own in orders.items():
+        for (a, b), duration in own.items():
+            if other := orders.get((boolean, 1 - value), {}).get((b, a)):
+                graph[a, duration].add((b, other))
+    return graph
+
+
+def _cliques(graph: dict[_Task, set[_Task]]) -> Iterator[list[_Task]]:
+    """Greedily, so that each task with enough neighbours is in one."""
+    covered = set[_Task]()
+    for root, neighbours in graph.items():
+        if root in covered:
+            continue
+        clique, candidates = [root], neighbours.copy()
+        while candidates:
+            clique.append(max(candidates, key=lambda task: (task not in covered, task[1], task)))
+            candidates &= graph[clique[-1]]
+        if len(clique) > 2:
+            covered.update(clique)
+            yield clique

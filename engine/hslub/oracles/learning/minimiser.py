@@ -1,0 +1,110 @@
+"""The learning kernel with the network's costs as its objective."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from hslub.kernels.arrays import LARGEST_SUM, Ints, Matrix, joined
+from hslub.kernels.learning.relaxation import Relaxation
+from hslub.network.clausal import ClausalForm, Clauses
+from hslub.network.program import costing, objective, ranges, total_of_costs
+from hslub.oracles.learning.engine import WORK
+from hslub.oracles.learning.loading import circuits, load
+
+
+class Minimiser:
+    """The objective is a row over the levels and the integers.
+
+    Where their costs would overflow they are rounded down. A solution may then keep to the limit
+    and still be no better, and `exclude_dearer` is how the search gets past it.
+    """
+
+    def __init__(self, form: ClausalForm, seed: int, tick: Callable[[], None]) -> None:
+        self.form, self.solver, self._tick = form, load(form, seed, tick), tick
+        network, levels = form.network, form.levels
+        priced = levels.first[network.first_integer]
+        steps = [step for own in levels.steps.values() for step in own][:priced]
+        self._literals = form.level_literals[:priced]
+        self._relaxation: Relaxation | None = None
+        dearest = total_of_costs(network)
+
+        def unit_for(weights: list[int]) -> int:
+            unit = math.gcd(*weights) or 1
+            return unit if dearest // unit < LARGEST_SUM else dearest // LARGEST_SUM + 1
+
+        weights = np.array(steps, network.unary.dtype)
+        self.constant, self.unit, self.costs = costing(form, (self._literals, weights), unit_for)
+        self.solver.minimise(self.costs)
+
+    def relax(self, rows: Matrix, seed: int) -> None:
+        """From now on, the relaxation of these rows prunes the search and guides it."""
+        form = self.form
+        constant, _, costs = costing(form, objective(form, form.network.top), lambda _: self.unit)
+        used = costs != 0
+        used[: form.value_count] = used[form.count :] = used[rows.columns] = True
+        edges, _, _, tails, heads, nodes = form.network.circuits
+        self._relaxation = Relaxation(
+            self.solver,
+            used.nonzero()[0],
+            costs[used],
+            (constant - self.constant) // self.unit,
+            rows._replace(columns=used.cumsum()[rows.columns] - 1),
+            ranges(form)[1][used],
+            (edges, tails, heads, joined(arcs[-1] for arcs in circuits(form)), nodes),
+            seed,
+        )
+
+    @property
+    def bound(self) -> int:
+        """What is proved without search, of the solutions that are still sought."""
+        least = self.solver.least
+        least = max(least, self._relaxation.least) if self._relaxation else least
+        return self.constant + self.unit * least
+
+    def seek_below(self, cost: int) -> None:
+        """From now on, or until the subproblem is left."""
+        most = (cost - 1 - self.constant) // self.unit
+        self.solver.limit(max(min(most, LARGEST_SUM), -LARGEST_SUM - 1))
+
+    def search(self, work: int) -> Ints | bool:
+        """A solution; or False if there is none; or True if the work ran out first."""
+        solver, last = self.solver, self.solver.work + work
+        while solver.work < last:
+            self._tick()
+            if (found := solver.search(min(WORK, last - solver.work))) is not None:
+                return found and self.form.decode(solver.values())
+        return True
+
+    def keep_as_target(self) -> None:
+        """Guided decisions now follow the solution that was just found."""
+        values = self.solver.values()
+        self.solver.prefer(np.arange(len(values)), values)
+
+    def follow(self, values: Ints) -> None:
+        """Guided decisions now follow this assignment."""
+        point = self.form.encode(values)
+        self.solver.prefer(np.arange(len(point)), point)
+
+    def exclude_dearer(self, values: Ints) -> None:
+        """From now on, some level or integer costs less than it does in this assignment."""
+        form, network = self.form, self.form.network
+        levels = -self._literals[form.levels.reached(values)[: len(self._literals)]]
+        slopes, own = network.integers.slopes, values[network.size :]
+        falling, rising = np.flatnonzero(slopes > 0), np.flatnonzero(slopes < 0)
+        self._require(levels, (falling, own[falling]), (rising, own[rising]))
+
+    def exclude(self, values: Ints, listed: int) -> None:
+        """From now on, one of so many first variables or of the problem's own integers differs."""
+        stated = np.flatnonzero(self.form.network.integers.stated)
+        integers = stated, values[self.form.network.size + stated]
+        self._require(-self.form.chosen(values)[:listed], integers, integers)
+
+    def _require(self, literals: Ints, below: tuple[Ints, Ints], above: tuple[Ints, Ints]) -> None:
+        """A literal holds, or an integer is below its value, or one is above its value."""
+        first, high = self.form.count + 1, self.form.network.integers.high
+        can_rise = above[1] < high[above[0]]
+        signed = np.concatenate((literals, -first - below[0], first + above[0][can_rise]))
+        bounds = np.concatenate((np.ones_like(literals), below[1], above[1][can_rise] + 1))
+        clause = Clauses.padded(signed[None])
+        self.solver.add_clauses(clause.literals, clause.sizes, bounds)

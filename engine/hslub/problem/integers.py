@@ -1,0 +1,99 @@
+"""Which variables are held as integers, and the tables on them that are linear in pieces."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hslub.kernels.arrays import Costs, Ints, Mask, Tables, lengths
+from hslub.problem import limits
+from hslub.problem.bulk import Bulk
+from hslub.problem.functions import FEW_VALUES, FORBIDDEN, Decomposition
+from hslub.problem.intension import linear
+from hslub.problem.intension.circuit import Circuit
+from hslub.problem.intension.penalty import Penalty
+from hslub.problem.problem import Problem
+
+_LISTED_BESIDE_TABLES = 256  # values; techniques for soft tables need their variables listed
+_ALWAYS_LISTED = 8
+_MOST_PIECES = 16
+
+
+class Convex(NamedTuple):
+    """A table on one variable, as a convex function of its value from `low` to `high`."""
+
+    low: int
+    high: int
+    least: int
+    hinges: list[tuple[int, int]]  # (b, w) adds max(0, w * (value - b))
+
+    def decompose(self, variable: int, into: Decomposition) -> None:
+        circuit = Circuit(into, limits.LARGEST_COST + 1)
+        into.narrow(variable, self.low, self.high)
+        circuit.prefer([], self.least)
+        for bend, slope in self.hinges:
+            sign = -1 if slope > 0 else 1
+            terms = dict.fromkeys(into.number(variable), sign)
+            linear.charge(circuit, terms, sign * bend, Penalty(abs(slope)))
+
+
+def convex(costs: Costs) -> Convex | None:
+    """None if the values allowed have a gap, or the costs are not convex in a few pieces."""
+    allowed = np.flatnonzero(costs != FORBIDDEN)
+    if not len(allowed) or allowed[-1] - allowed[0] >= len(allowed):
+        return None
+    low, costs = int(allowed[0]), costs[allowed]
+    slopes = np.diff(costs)
+    if (slopes[1:] < slopes[:-1]).any() or (slopes[1:] > slopes[:-1]).sum() >= _MOST_PIECES:
+        return None
+    rises = np.diff(np.maximum(slopes, 0), prepend=0)
+    falls = np.diff(np.minimum(slopes, 0), append=0)
+    hinges = [(low + at, int(rises[at])) for at in rises.nonzero()[0].tolist()]
+    hinges += [(low + at + 1, -int(falls[at])) for at in falls.nonzero()[0].tolist()]
+    return Convex(low, int(allowed[-1]), int(costs.min()), hinges)
+
+
+def integer_variables(problem: Problem, tick: Callable[[], None], *, small: bool = True) -> Mask:
+    """Those too wide to list, and those that functions add and compare but do not enumerate.
+
+    A variable of a few dozen values becomes one only if `small`, and if no soft table joins two
+    variables.
+    """
+    bulk, sizes = problem.bulk, problem.sizes
+    chosen = np.zeros(len(sizes), bool)
+    for function in bulk.others:
+        if numbers := function.numbers:
+            chosen[list(numbers)] = True
+    if chosen.any():
+        beside_tables = not small or _has_soft_joins(bulk.tables, sizes)
+        chosen &= sizes > (_LISTED_BESIDE_TABLES if beside_tables else _ALWAYS_LISTED)
+    if chosen.any():
+        _drop_enumerated(chosen, bulk, sizes, tick)
+    return chosen | (sizes > limits.LARGEST_DOMAIN)
+
+
+def unary_tables(tables: Tables, sizes: Ints, variables: Mask) -> Iterator[tuple[int, int, Costs]]:
+    """Each table that is on one of these variables alone: its index, variable and costs."""
+    alone = np.flatnonzero(lengths(tables.starts) == 1)
+    for table in alone[variables[tables.variables[tables.starts[alone]]]].tolist():
+        variable, begin = int(tables.variables[tables.starts[table]]), tables.offsets[table]
+        yield table, variable, tables.costs[begin : begin + sizes[variable]]
+
+
+def _drop_enumerated(chosen: Mask, bulk: Bulk, sizes: Ints, tick: Callable[[], None]) -> None:
+    tables, arities = bulk.tables, lengths(bulk.tables.starts)
+    chosen[tables.variables[(arities > 1).repeat(arities)]] = False
+    chosen &= np.bincount(bulk.clauses.variables, minlength=len(sizes)) <= FEW_VALUES
+    for function in bulk.others:
+        chosen[list(function.enumerated)] = False
+    for _, variable, costs in unary_tables(tables, sizes, chosen):
+        chosen[variable] &= convex(costs) is not None
+        tick()
+
+
+def _has_soft_joins(tables: Tables, sizes: Ints) -> bool:
+    soft = np.append(0, (tables.costs > 0).cumsum())
+    joins = np.flatnonzero(lengths(tables.starts) > 1)
+    entries = np.multiply.reduceat(np.append(sizes[tables.variables], 1), tables.starts[:-1])
+    begins = tables.offsets[joins]
+    return bool((soft[begins + entries[joins]] > soft[begins]).any())

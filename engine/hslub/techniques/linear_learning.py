@@ -1,0 +1,44 @@
+"""Lazy clause generation with the linear relaxation as one of its propagators.
+
+This is how integers reach our own simplex. The relaxation prunes, chooses the branches and gains
+cuts, and each of its conflicts is learned as a clause.
+"""
+
+from hslub.kernels.arrays import LARGEST_SUM
+from hslub.network.network import Network
+from hslub.network.program import total_of_costs
+from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
+from hslub.techniques.common.learning import Descent
+from hslub.techniques.common.oracles import minimiser_for, suits_programs
+
+_WORK = 2_000_000  # between two reports of the bound
+_RESTART_UNIT = 50
+
+
+def suits(network: Network) -> float:
+    return not network.plain and total_of_costs(network) < LARGEST_SUM and suits_programs(network)
+
+
+def learn_with_the_relaxation(turn: Turn) -> None:
+    view, minimiser = turn.view, minimiser_for(turn)
+    minimiser.relax(view.constraints(turn.tick), view.seed())
+    minimiser.solver.restart_unit = _RESTART_UNIT
+    descent = Descent(turn, minimiser)
+    while True:
+        descent.advance(_WORK)
+        minimiser.solver.guided = view.random.random() < 0.5
+
+
+TECHNIQUE = Technique(
+    "lp-learning",
+    "branch and cut on integers, which learns from its conflicts",
+    learn_with_the_relaxation,
+    suits,
+    lb=4,
+    ub=1,
+    patience=0.5,
+    least=0.03,
+    set_up=0.5,
+    integers=True,
+)
