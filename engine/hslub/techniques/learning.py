@@ -21,11 +21,18 @@ if TYPE_CHECKING:
 
 _FIRST_ROUND = 1_000_000  # work
 _GROWTH = 1.15
+_MOST_SOFT_TUPLES = 100_000
 _NONE = np.zeros(0, np.int64)
 
 
 def suits(network: Network) -> float:
-    return not network.plain
+    """It has to learn what large soft tables imply, which other searches compute outright."""
+    if not network.plain:
+        return 1
+    costs = network.tables.costs
+    if np.count_nonzero((costs > 0) & (costs < network.top)) > _MOST_SOFT_TUPLES:
+        return 0
+    return 0.6 if len(network.rows.bounds) else 0.3
 
 
 def lists(network: Network, listed: int) -> float:
