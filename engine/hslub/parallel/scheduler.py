@@ -52,6 +52,7 @@ class Scheduler:
         self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
         self._overstayed: set[Turn] = set()
+        self._standing_by: set[Turn] = set()
         self._lock = threading.Lock()  # for `away` and `_overstayed`
         self._ended = threading.Event()
         self._failure: BaseException | None = None
@@ -142,7 +143,8 @@ class Scheduler:
         turn.go.acquire()
         try:
             try:
-                self._turns[turn].loop(turn)
+                if not self._turns[turn].once or self._await_lead(turn):
+                    self._turns[turn].loop(turn)
             except NoBetter:
                 turn.prove(self.view.cutoff)
             except Unreliable as fault:
@@ -155,6 +157,14 @@ class Scheduler:
         self._halting |= not self.view.open
         self._active.remove(turn)
         self._pass_on()
+
+    def _await_lead(self, turn: Turn) -> bool:
+        """Stand by until this thread leads the technique, or has nothing else left to run."""
+        self._standing_by.add(turn)
+        turn.wait_until(lambda: turn.leads or self._standing_by.issuperset(self._active))
+        if turn.leads:
+            self._standing_by.remove(turn)
+        return turn not in self._standing_by
 
     def _report(self, doing: str) -> None:
         seconds = {turn.name: turn.unreported for turn in self._turns}

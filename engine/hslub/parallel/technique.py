@@ -29,7 +29,7 @@ class Technique(NamedTuple):
     library: float = 0.0  # seconds that it takes to load; one with none runs in the probe too
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
     paper: str | None = None  # the role that it has in the paper's preset
-    once: bool = False  # one long run, which a further thread would only repeat
+    once: bool = False  # one long run, so other threads only stand by in case its leader is lost
     integers: bool = False  # it also runs on a network that is not `plain`
     lists: Callable[[Network, int], float] = never
     """As `suits`, where it must offer all solutions that differ in so many first variables."""

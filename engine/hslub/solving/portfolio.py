@@ -55,14 +55,18 @@ def worth_probing(pool: Pool, seconds: float, first: bool) -> bool:
 
 
 def _with_leaders(threads: list[dict[Technique, float]]) -> list[list[Assignment]]:
-    """Each technique is led by the first thread that has most time for it."""
+    """Each technique is led by the first thread that has most time for it.
+
+    One that runs only `once` is given to every thread, so that any of them can take it over.
+    """
 
     def leader(technique: Technique) -> int:
         return max(range(len(threads)), key=lambda index: threads[index].get(technique, 0))
 
     leaders = {technique: leader(technique) for technique in {t for own in threads for t in own}}
+    standby = {t: threads[leaders[t]][t] for own in threads for t in own if t.once}
     return [
-        [Assignment(t, weight, leaders[t] == index) for t, weight in own.items()]
+        [Assignment(t, weight, leaders[t] == index) for t, weight in (own | standby).items()]
         for index, own in enumerate(threads)
     ]
 

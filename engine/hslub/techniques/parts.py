@@ -47,8 +47,6 @@ def suits(network: Network) -> bool:
 
 def solve_by_parts(turn: Turn) -> None:
     view = turn.view
-    if not turn.leads:
-        return
     blocks = blocks_of(view.network, turn.tick)
     if all(len(block.variables) < _MOSTLY * view.network.size for block in blocks):
         turn.offer(_solve_blocks(turn, view.network, blocks))
