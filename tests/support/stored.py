@@ -48,5 +48,26 @@ def mixed():
     return parsed((Path(__file__).parent / "mixed_scales.wcsp").read_bytes())
 
 
-PROBLEMS = {"knapsack": knapsack, "built": built, "intervals": intervals, "mixed": mixed}
+def extended():
+    """Format 2 held the starts of these tasks as binary digits, and listed each lot's values."""
+    builder = hslub.ProblemBuilder.from_problem(tardy())
+    for lot in "ab":
+        builder.add_variable(lot, 300)
+        builder.add_function([lot], lambda amount: amount)
+    builder.add_linear({"a": 7, "b": 11}, ">=", 100)
+    builder.add_linear({"a": 2, "b": -1}, "==", 4, penalty=1)
+    return builder.build()
+
+
+def tardy():
+    """As `intervals`, with the due times counted from an eighth start, which precedes the rest."""
+    lasts, dues = _numbers(7, 90, 4), _numbers(7, 200, 5)
+    lines = [f"2 {a} {b} -1 disj {lasts[a]} {lasts[b]} 9999" for a in range(7) for b in range(a)]
+    lines += [f"2 {task} 7 -1 <= {due} 999" for task, due in enumerate(dues)]
+    lines += [f"2 7 {task} -1 <= 0 0" for task in range(7)]
+    return parsed(f"tasks 8 1000 35 9999\n{'-1000 ' * 8}\n" + "\n".join(lines))
+
+
+PROBLEMS = {each.__name__: each for each in (knapsack, built, intervals, mixed, extended, tardy)}
 OPTIMA = {"knapsack": 184, "built": 142, "intervals": 158, "mixed": 1}
+OPTIMA |= {"extended": 169, "tardy": 158}

@@ -137,20 +137,22 @@ def test_a_problem_that_was_read_is_extended_and_solved_from_its_last_solution(f
 
 def test_a_start_by_names_that_no_longer_fits_is_mended(samples):
     problem = hslub.read(samples / "long_run.wcsp")
-    last, builder = (
-        hslub.solve(problem, Options(time_limit=1)),
-        ProblemBuilder.from_problem(problem),
-    )
-    builder.fix("x0", (last.solution[0] + 1) % 8)
-    control, found = hslub.Control(), []
 
-    def stop_at_first(event):
-        if isinstance(event, hslub.SolutionFound):
-            found.append(event.solution)
-            control.stop()
+    def first_solution(problem, start=None):
+        control, found = hslub.Control(), []
 
-    hslub.solve(builder.build(), Options(start=last.assignment), stop_at_first, control=control)
-    assert sum(map(operator.eq, found[0], last.solution)) > 200
+        def stop_at_first(event):
+            if isinstance(event, hslub.SolutionFound):
+                found.append(event.solution)
+                control.stop()
+
+        hslub.solve(problem, Options(start=start), stop_at_first, control=control)
+        return found[0]
+
+    last, builder = first_solution(problem), ProblemBuilder.from_problem(problem)
+    builder.fix("x0", (last[0] + 1) % 8)
+    mended = first_solution(builder.build(), problem.names.assignment(last))
+    assert sum(map(operator.eq, mended, last)) > 200
 
 
 PROBLEM = parsed(SPECIMENS["cnf"], "cnf")

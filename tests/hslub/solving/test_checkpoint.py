@@ -13,7 +13,7 @@ from hypothesis import given, settings
 import hslub
 from hslub import BoundsImproved, InputError, Message, Options, solve
 from hslub.network.cores import Core, Merge
-from hslub.network.postsolve import Model, back
+from hslub.network.postsolve import Digits, Model, back
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
 from hslub.parallel.pool import Pool
@@ -85,6 +85,30 @@ def test_the_second_format_resumes_with_its_rows_and_its_search(tmp_path):
     assert len(saved.model.network.rows.bounds) and not warnings
     assert any(len(search.whole.nodes()) > 1 for search in saved.searches)
     assert saved.floating < OPTIMA["intervals"] == solve(problem, checkpoint=folder).cost
+
+
+def test_the_second_format_of_a_built_problem_keeps_its_digits_cores_and_search(tmp_path):
+    """Today its starts and its lots would be integers, and its rows are written otherwise."""
+    problem, events = PROBLEMS["extended"](), []
+    folder = Path(shutil.copytree(FIXTURE.with_name("checkpoint-2-built"), tmp_path / "old"))
+    saved, warnings = restored(folder, problem)
+    assert isinstance(saved.model.steps[0], Digits) and len(saved.structure) == 3 and not warnings
+    assert any(len(search.whole.nodes()) > 1 for search in saved.searches)
+    result = solve(problem, Options(time_limit=0.5), events.append, checkpoint=folder)
+    assert any("resumed with 3 cores" in getattr(event, "text", "") for event in events)
+    assert 0 < result.lower_bound <= OPTIMA["extended"] <= result.cost <= 246
+
+
+def test_the_third_format_resumes_with_its_integers(tmp_path):
+    problem = PROBLEMS["tardy"]()
+    folder = Path(shutil.copytree(FIXTURE.with_name("checkpoint-3"), tmp_path / "old"))
+    saved, warnings = restored(folder, problem)
+    network = saved.model.network
+    assert len(network.integers.low) and len(network.resources.capacities) and not warnings
+    assert saved.structure and 0 < saved.lower < OPTIMA["tardy"]
+    assert back(saved.model.steps, saved.guide)[: len(problem.domains)].tolist() == saved.solution
+    result = solve(problem, checkpoint=folder)
+    assert (result.status, result.cost) == ("optimal", OPTIMA["tardy"])
 
 
 def test_a_search_carries_on_from_where_it_stood(tmp_path, samples):

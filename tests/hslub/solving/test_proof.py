@@ -140,7 +140,18 @@ def test_under_exact_highs_gives_solutions_only(highs_alone):
     assert result.lower_bound < BEST
 
 
-def test_under_exact_the_papers_loop_proves_bounds_from_its_cores():
+def test_the_bound_from_cores_alone_is_sound_and_often_rises(monkeypatch):
+    monkeypatch.setattr("hslub.techniques.common.hitting._close_by_sat", lambda *_: None)
+    risen = 0
+    for seed in range(40):
+        if network := network_of(random_problem(seed, "varied")):
+            view = run_loop(network, hs_lb.optimal_vectors, [ExactOnly()])
+            assert view.lower <= min([network.top, *(cost for cost, _ in ranked(network))])
+            risen += network.constant < view.lower < network.top
+    assert risen >= 10
+
+
+def test_under_exact_the_papers_loop_finishes_without_floating_point():
     for seed in range(40):
         if network := network_of(random_problem(seed, "varied")):
             view = run_loop(network, hs_lb.optimal_vectors, [ExactOnly()])

@@ -52,7 +52,7 @@ class Checkpoint:
         self, folder: Path, problem: Problem, preset: str, warn: Callable[[str], None]
     ) -> None:
         self._folder, self._problem, self._warn = folder, problem, warn
-        self._identity, self._preset = "", preset  # `restore` finds the first
+        self._identity, self._preset = identity(problem), preset
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._log = Log(folder / "facts.log")
         self._tag = ""  # names the model, and ties each fact to it
@@ -180,7 +180,8 @@ class Checkpoint:
         records = list(self._log.read())
         if any(record["type"] == "header" and record["version"] > VERSION for record in records):
             raise InputError("a later release wrote this checkpoint", str(self._folder))
-        self._identity = identity(self._problem, records[0]["problem"] if records else None)
+        if records and records[0]["problem"] != self._identity:
+            self._identity = identity(self._problem, records[0]["problem"])
         if any(record["problem"] != self._identity for record in records):
             raise InputError("this checkpoint is of another problem", str(self._folder))
         if damaged := self._log.damaged:
