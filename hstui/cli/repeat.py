@@ -11,7 +11,7 @@ from hstui.runs.answer import mending
 from hstui.runs.catalog import all_runs, home
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
-from hstui.runs.instance import stored_options, unusual
+from hstui.runs.instance import read_otherwise, stored_options, unusual
 from hstui.runs.lease import remaining_limit, remove, reopen
 from hstui.runs.output import write_output
 from hstui.runs.records import Manifest
@@ -35,6 +35,12 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         raise InputError(f"run {run.id} has another --ub; choose another --name")
     if state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
+    if own := read_otherwise(run, problem):
+        console.say(
+            f"warning: run {run.id} keeps an earlier release's reading of {asked.name}; "
+            "for the present one, choose another --name"
+        )
+        problem = own
     changes = mending(run, state) | (_changes(state, asked) or {})
     if state.settles(changes):
         console.say(f"Run {run.id} is already proved {state.phase}.")
@@ -51,7 +57,7 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
 
 def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -> int | None:
     """The exit status, if the user would rather watch a live run or resume the latest one."""
-    twins = sorted(_twins(asked), key=lambda twin: -twin[1].manifest.created)
+    twins = sorted(_twins(asked, problem), key=lambda twin: -twin[1].manifest.created)
     live = [twin for twin in twins if twin[1].running]
     for run, state in live:
         console.say(f"{asked.name} is already being solved by run {run.id}: {_standing(state)}.")
@@ -70,10 +76,10 @@ def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -
     return None
 
 
-def _twins(asked: Manifest) -> Iterator[tuple[Run, RunState]]:
+def _twins(asked: Manifest, problem: Problem) -> Iterator[tuple[Run, RunState]]:
     for run in all_runs():
         with contextlib.suppress(InputError):
-            if _same_instance(run.manifest, asked):
+            if _same_instance(run.manifest, asked) and not read_otherwise(run, problem):
                 yield run, read_state(run)
 
 

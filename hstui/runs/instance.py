@@ -12,7 +12,7 @@ from threading import Thread
 from typing import Any
 
 from hslub import InputError, Options, Problem
-from hslub.appkit import Source, load, parse
+from hslub.appkit import READING, Source, load, parse
 from hstui.runs.folder import Run, write_private
 from hstui.runs.records import Manifest
 
@@ -109,6 +109,8 @@ def unusual(stored: dict[str, Any]) -> list[str]:
 def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
     """Parse the run's copy; if that is damaged, the original file, provided it is unchanged."""
     manifest = run.manifest
+    if manifest.reading > READING:
+        raise InputError("a later release read its instance: upgrade", f"run {run.id}")
     for read in (_copy, _original):
         with contextlib.suppress(OSError, InputError, zlib.error):
             source = read(run)
@@ -121,7 +123,15 @@ def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
     else:
         cause = "its copy of the instance is damaged, and the original file is gone or changed"
         raise InputError(cause, f"run {run.id}")
-    return parse(replace(source, literally=manifest.warnings is None), on_progress)
+    return parse(replace(source, reading=manifest.reading), on_progress)
+
+
+def read_otherwise(run: Run, problem: Problem) -> Problem | None:
+    """The run's problem, if its release made another problem of the file than we do now."""
+    if run.manifest.reading == READING or not (problem.variant or problem.warnings):
+        return None  # wherever readings differ, the later one leaves one of these marks
+    own = stored_problem(run)
+    return None if (own.variant, own.warnings) == (problem.variant, problem.warnings) else own
 
 
 def _copy(run: Run) -> Source | None:

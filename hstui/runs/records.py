@@ -23,7 +23,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import TechniqueStats, Value, exact_json
+from hslub.appkit import READING, TechniqueStats, Value, exact_json
 
 VERSION = 1
 
@@ -46,7 +46,8 @@ class Manifest:
     maximize: bool
     options: dict[str, Any]  # the fields of hslub.Options, but for the time limit
     output: str | None
-    warnings: Sequence[str] | None = None  # of its reader; None if that took the file literally
+    warnings: Sequence[str] = ()  # of its reader
+    reading: int = READING  # the version of the readers that its solutions and bounds belong to
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,6 +170,8 @@ def decode(line: bytes) -> Record | None:
         record_type = _TYPES.get(values["kind"])
         # A release that did not mark its bounds may have had them from floating point.
         values.setdefault("proof", None if record_type is Started else Proof.FLOATING_POINT)
+        if record_type is Manifest:  # the releases of readings 1 and 2 did not record theirs
+            values.setdefault("reading", 2 if "warnings" in values else 1)
         return record_type(**_typed(record_type, values)) if record_type else None
     except (ValueError, TypeError, KeyError, ArithmeticError) as error:
         raise DamagedRecord(str(error)) from error

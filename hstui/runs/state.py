@@ -250,7 +250,7 @@ class RunState:
             self.folder, self.output = record.folder, record.output
         self._recent.clear()
         self._move(Point(record.elapsed, record.lower, record.upper))
-        for text in () if self._started else self.manifest.warnings or ():
+        for text in () if self._started else self.manifest.warnings:
             self._note(record.elapsed, text, "warning")
         verb = "resumed" if self._started else "started"
         self._note(record.elapsed, f"{verb} with {_limit(record.time_limit)}")

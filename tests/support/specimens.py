@@ -30,3 +30,4 @@ SPECIMENS = {
     '<constraint name="d" scope="b" reference="S"/>\n</constraints>\n</instance>\n',
     "clq": "c café\np edge 4 3\nn 4 3\ne 1 2\ne 2 3\ne 1 3\n",
 }
+SPECIMENS["pb"] = SPECIMENS["opb"]

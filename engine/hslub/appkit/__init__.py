@@ -7,7 +7,7 @@ change without it. What is costly to import is in the submodules.
 from hslub.formats import FORMATS, as_cfn, exact_json, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
-from hslub.formats.source import Source, load, read_bytes, reason
+from hslub.formats.source import READING, Source, load, read_bytes, reason
 from hslub.kernels.text.tokens import spelled
 from hslub.parallel.stats import TechniqueStats
 from hslub.problem.problem import require_problem
@@ -19,6 +19,7 @@ from hslub.solving.solve import require_options
 
 __all__ = [
     "FORMATS",
+    "READING",
     "UNIT_SECONDS",
     "Algorithm",
     "Preset",

@@ -15,7 +15,7 @@ from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable, quoted
 
-FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "wbo", "qpbo", "xml", "clq")
+FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "pb", "wbo", "qpbo", "xml", "clq")
 ORDERS = ("uai-standard", "uai-pgmpy", "uai-pyagrum")
 """Formats that say in which order a Bayesian network's entries are."""
 _NOT_READ = {
@@ -28,6 +28,13 @@ _NOT_READ = {
     "mzn": "MiniZinc",
     "bif": "the BIF format",
 }
+READING = 3
+"""The version of the readers. It rises whenever a file that was accepted becomes another problem,
+and the earlier readings stay available, since stored runs have their solutions and bounds.
+
+Reading 2 began to guess the order of a UAI file's entries. Reading 3 began to allow hyphens in OPB
+names, to refuse stray words there, and to apply SCIP's scale and offset.
+"""
 StrPath = str | os.PathLike[str]
 _PIECE = 2**22
 
@@ -39,7 +46,7 @@ class Source:
     data: bytes = field(repr=False)  # possibly compressed
     evidence: bytes | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
-    literally: bool = False  # with no guess at what its writer meant
+    reading: int = READING
 
     @property
     def label(self) -> str:

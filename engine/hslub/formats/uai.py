@@ -56,7 +56,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
             f"line {line}: what follows the last of its {len(scopes)} tables is ignored"
         )
     order = _ORDERS.get(source.format, "standard") if bayesian else "standard"
-    if bayesian and source.format == "uai" and not source.literally:
+    if bayesian and source.format == "uai" and source.reading >= 2:
         listed = [(tokens.reals[span], shape) for span, shape in zip(spans, shapes, strict=True)]
         order, doubt = guess_order(written, listed)
         warnings += [doubt] if doubt else []

@@ -167,7 +167,7 @@ def test_scips_scale_and_offset(scale, offset, expected, best, warning):
 
 def test_an_early_runs_file_keeps_the_reading_that_its_solutions_belong_to():
     text = f"{TWO}* Obj. scale : -2\nmin: +2 x1 +3 up-hill;"
-    problem = parse(Source("a.opb", "opb", text.encode(), literally=True))
+    problem = parse(Source("a.opb", "opb", text.encode(), reading=2))
     assert (names(problem), problem.variant) == (["x1", "up", "hill"], "")
     assert values(problem) == [0, -1, 3, 2, 2, 1, 5, 4]
 

@@ -1,5 +1,6 @@
 """A folder written by a release must open in every later one. Never regenerate these."""
 
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from tests.support.scripted import viewing
 
 FIXTURE = Path(__file__).parent.parent / "fixtures" / "format-1"
 OPTIMUM = 115  # of the frequency sample
+OPB_OPTIMA = {2: 135, 3: -270}  # by reading
 
 
 @pytest.fixture
@@ -58,7 +60,25 @@ def test_a_run_whose_reader_took_its_file_literally_still_does():
     """Its bounds are of that reading, though a new run would take the file for pgmpy's."""
     Path("net.uai").write_text("BAYES 2 2 2 2 1 0 2 0 1 2 0.5 0.5 4 0.2 0.9 0.8 0.1")
     instance = read_instance("net.uai")
-    for warnings, best in (None, (0, 1)), (instance.problem.warnings, (1, 0)):
-        lease = create(instance, replace(instance.manifest(Options()), warnings=warnings), None)
+    for reading, best in (1, (0, 1)), (2, (1, 0)):
+        lease = create(instance, replace(instance.manifest(Options()), reading=reading), None)
         lease.release()
         assert solve(stored_problem(lease.run)).solution == best
+
+
+def test_a_run_keeps_the_reading_of_an_opb_file_that_its_release_had(home):
+    """That release split `up-hill` in two, and ignored the scale of -2."""
+    shutil.copytree(FIXTURE.with_name("format-1-opb"), home / "runs" / "old")
+    run = find_run("old")
+    assert (run.manifest.reading, read_state(run).phase) == (2, "stopped")
+    hstui("export", "old", "--output", "best.csv")
+    assert {"up", "hill"} < {row.split(",")[0] for row in Path("best.csv").read_text().split()}
+    shutil.copy(run.instance_file, "old.opb")
+    assert answer("old.opb")["cost"] == OPB_OPTIMA[3]
+    again = hstui("old.opb", "--name", "old", "--json")
+    assert "earlier release's reading" in again.stderr
+    assert json.loads(again.stdout)["cost"] == OPB_OPTIMA[2]
+    shutil.copytree(FIXTURE.with_name("format-1-opb"), home / "runs" / "twin")
+    resumed = hstui("resume", "twin", "--json")
+    assert "resumed with" in resumed.stderr and "warning" not in resumed.stderr
+    assert json.loads(resumed.stdout)["cost"] == OPB_OPTIMA[2]

@@ -24,8 +24,6 @@ _SIGN_ONCE_IN_A_NAME = re.compile(r"!=(?<=\S!=)|\u2212")
 
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
-    """`source.literally` gives the reading that the stored runs of early releases were made with:
-    every sign ends a name, any word is a variable, and SCIP's comments mean nothing."""
     content, warnings = text.decode(), []
     file = Statements(content, source)
     for share in file.read():

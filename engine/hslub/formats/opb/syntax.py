@@ -60,7 +60,8 @@ class Statements:
     """What a file says. `read` fills it in."""
 
     def __init__(self, text: str, source: Source, *, hyphens_subtract: bool = False) -> None:
-        self.source, self.literally = source.label, source.literally
+        self.source = source.label
+        self.literally = source.reading < 3  # every sign ends a name, and any word is a variable
         self.declared_variables, self.declared_constraints = _declared_counts(text)
         self.names: dict[str, int] = {}  # each with the line of the statement that first uses it
         self.goal = ""  # min, max or soft
@@ -69,7 +70,7 @@ class Statements:
         self.constraints: list[Statement] = []
         self.omits_coefficients = False
         self._text, self._token = _COMMENT.sub("", text), _TOKEN_OF_EARLY_RUNS
-        if not source.literally:
+        if not self.literally:
             self._text = self._text.replace("\N{MINUS SIGN}", "-")
             self._token = _TOKEN_WITHOUT_HYPHENS if hyphens_subtract else _TOKEN
 
