@@ -3,6 +3,7 @@
 from hslub.techniques import (
     annealing,
     cycles,
+    diving,
     hs_lb,
     hs_ub,
     learning,
@@ -30,6 +31,7 @@ TECHNIQUES = (
     parts.TECHNIQUE,
     seeded.TECHNIQUE,
     tree.TECHNIQUE,
+    diving.TECHNIQUE,
     annealing.TECHNIQUE,
     polishing.TECHNIQUE,
     lns_cores.TECHNIQUE,

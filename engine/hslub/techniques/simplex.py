@@ -1,20 +1,19 @@
 """Branch and bound on the seeded program's relaxation, which is kept warm from node to node."""
 
-import math
+from functools import cache
 
-import numpy as np
-
-from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
+from hslub.kernels.arrays import LARGEST_SUM, Matrix
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.kernels.search.ranks import Ranks
 from hslub.network.clausal import ClausalForm
 from hslub.network.conflicts import conflicts_of
 from hslub.network.network import Network, total
-from hslub.network.program import by_column, objective
+from hslub.network.relaxation import Relaxation
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.oracles import suits_programs
+from hslub.techniques.common.root import Root
 
 
 def has_room(network: Network) -> bool:
@@ -33,24 +32,18 @@ def lists(network: Network, listed: int) -> float:
 
 
 def search_for(form: ClausalForm, rows: Matrix, cutoff: int, seed: int) -> BranchAndCut:
-    network = form.network
-    literals, weights = objective(form, cutoff)
-    unit = math.gcd(*weights.tolist()) or 1
-    costs, offset = by_column(literals, weights // unit, form.count)
-    used = costs != 0
-    used[: form.value_count] = used[rows.columns] = True
-    rows = rows._replace(columns=np.cumsum(used)[rows.columns] - 1)
-    program = Program(network.constant, 1, unit, offset, costs[used], rows)
-    if conflicts := conflicts_of(rows):
-        return Ranks(network.domains, form.value_literals, program, conflicts, seed)
-    return BranchAndCut(network.domains, form.value_literals, program, seed=seed)
+    return search_on(Relaxation.of(form, rows, cutoff), seed)
+
+
+def search_on(relaxation: Relaxation, seed: int) -> BranchAndCut:
+    if conflicts := conflicts_of(relaxation.program.rows):
+        return Ranks(*relaxation, conflicts, seed)
+    return BranchAndCut(*relaxation, seed=seed)
 
 
 def branch_on_the_relaxation(turn: Turn) -> None:
-    view = turn.view
-    exhaust(
-        turn, lambda: search_for(view.form, view.constraints(turn.tick), view.cutoff, view.seed())
-    )
+    root = cache(lambda: Root(turn, search_on, turn.prove))  # made once there is a node for it
+    exhaust(turn, lambda: root().search, lambda _: root().prepared())
 
 
 TECHNIQUE = Technique(

@@ -16,7 +16,7 @@ from hslub.kernels.common cimport uniform
 from hslub.kernels.search.dual_simplex cimport OPTIMAL
 
 cdef enum:
-    MOST_ADDED = 200  # in one round
+    MOST_ADDED = 150  # in one round, and more for a large basis
     TABLEAU_ROWS = 100
     COVER_STYLES = 4
 
@@ -28,7 +28,7 @@ cdef class Separator:
         self.rounding, self.covers = Rounding(self.pool), Covers(self.pool, seed)
         self.zero_half, self.first_entries = ZeroHalf(self.rounding, seed), lp.starts[lp.rows]
         self.knapsacks = np.flatnonzero(np.asarray(lp.scales)[:lp.rows] < 1)
-        self.pool.longest = 200 + lp.columns // 5
+        self.pool.longest = 125 + lp.columns // 8
 
     def tighten(self, Int kinds, Int work):
         cdef Int added = 0, rows = self.lp.rows
@@ -61,7 +61,9 @@ cdef class Separator:
 
     cdef Int add_found(self) noexcept nogil:
         """Returns how many."""
-        cdef Int added = self.pool.add_best(MOST_ADDED, self.first_entries // 2 + 1000)
+        cdef Int added = self.pool.add_best(
+            MOST_ADDED + self.lp.size // 4, self.first_entries // 4 + 1000
+        )
         self.lp.work, self.pool.work = self.lp.work + self.pool.work, 0
         return added
 

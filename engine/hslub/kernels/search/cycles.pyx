@@ -34,7 +34,7 @@ cdef class Cycles(BranchAndCut):
         self.count = count = len(program.costs) - len(edges)
         literals = np.outer(np.arange(1, count + 1), [-1, 1]).ravel()
         spare = 4 * len(edges) + 1000
-        super().__init__(np.full(count, 2), literals, program, spare, 30 * spare, seed)
+        super().__init__(np.full(count, 2), literals, program, spare, 30 * spare, seed, 0)
         self.ends = edges.ravel()
         self.arc_starts, self.arcs = by_key(self.ends, count)
         self.seen, self.sources = np.zeros((2, 2 * count), np.int64)
@@ -45,7 +45,6 @@ cdef class Cycles(BranchAndCut):
     cdef Int separate(self) noexcept nogil:
         """Look a little way from each variable, and further only if that finds little."""
         cdef Int added = 0, work = self.work + WORK, _
-        self.begin_round()
         while True:
             for _ in range(self.count):
                 if self.work < work:
@@ -54,7 +53,6 @@ cdef class Cycles(BranchAndCut):
             if 50 * added > self.count or self.reach > self.count or self.work >= work:
                 break
             self.reach *= 3
-        self.lp.index_columns()
         return added
 
     cdef bint search(self, Int root) noexcept nogil:

@@ -70,7 +70,6 @@ cdef class Ranks(BranchAndCut):
     cdef Int separate(self) noexcept nogil:
         """Cliques first, since they are the stronger."""
         cdef Int added = 0, work = self.work + WORK, count = self.triples.shape[0] // 3, at, first
-        self.begin_round()
         self.rank_vertices()
         for at in range(self.likes):
             if self.worth[self.liked[at]] < 1 - SOME and self.work < work:
@@ -81,7 +80,6 @@ cdef class Ranks(BranchAndCut):
             if self.work < work and self.is_tight(&self.triples[at]):
                 added += self.grow_set(&self.triples[at], 2)
         self.work += count
-        self.lp.index_columns()
         return added
 
     cdef void rank_vertices(self) noexcept nogil:

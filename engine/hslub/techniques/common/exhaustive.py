@@ -24,11 +24,13 @@ _ENTRY = 10  # a dive lasts at least this many times as long as it took to get t
 
 
 def exhaust(
-    turn: Turn, make: Callable[[], Search], before_dive: Callable[[Search], None] | None = None
+    turn: Turn,
+    make: Callable[[], Search],
+    before_dive: Callable[[Search], Search | None] = lambda search: None,
 ) -> None:
     """Returns only by being halted: it is the pool that sees the frontier run out.
 
-    The search is made once there is a node for it.
+    The search is made once there is a node for it. `before_dive` may return one to replace it.
     """
     view, name = turn.view, turn.name
     leases = view.leases[name]
@@ -40,8 +42,7 @@ def exhaust(
         turn.tick("search")
         turn.wait_until(lambda: leases)
         lease, began = leases.popleft(), turn.seconds
-        if before_dive:
-            before_dive(search)
+        search = before_dive(search) or search
         _dive(turn, search, lease)
         wanted = nodes_to_hold(in_hand, len(leases), turn.seconds - began)
         split = Split(

@@ -1,0 +1,55 @@
+"""The root of a branch and cut, which is worked on again whenever the cutoff falls."""
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from hslub.kernels.search.branch_and_cut import BranchAndCut
+from hslub.network.relaxation import Relaxation
+from hslub.parallel.turn import Turn
+
+Search = TypeVar("Search", bound=BranchAndCut)
+
+_FIXED = 0.2  # the share of the columns from which a restart pays
+_FEWEST_FIXED = 30
+
+
+class Root(Generic[Search]):
+    """Once it has fixed many columns, the search restarts on a program without them."""
+
+    def __init__(
+        self, turn: Turn, make: Callable[[Relaxation, int], Search], prove: Callable[[int], object]
+    ) -> None:
+        view, self._turn, self._make, self._prove = turn.view, turn, make, prove
+        self.relaxation = Relaxation.of(view.form, view.constraints(turn.tick), view.cutoff)
+        self.search = make(self.relaxation, view.seed())
+        self._cutoff: int | None = None  # that it is prepared for
+
+    @property
+    def is_prepared(self) -> bool:
+        return self._cutoff == self._turn.view.cutoff
+
+    def cut_further(self, rounds: int) -> bool:
+        """False if cuts have stopped gaining."""
+        if gaining := self.search.cut_further(rounds):
+            self._cutoff = None
+        return gaining
+
+    def prepared(self) -> Search:
+        """The search, with its root solved and cut under the present cutoff."""
+        turn, view = self._turn, self._turn.view
+        while not self.is_prepared:
+            cutoff = view.cutoff
+            if self.search.prepare(cutoff):
+                self._cutoff = cutoff
+            self._prove(min(self.search.bound, cutoff))
+            lower, upper = self.search.ends
+            free = np.flatnonzero(lower < upper)
+            if view.open and len(lower) - len(free) > max(_FIXED * len(lower), _FEWEST_FIXED):
+                self.relaxation = self.relaxation.within(lower, upper)
+                old, self.search = self.search, self._make(self.relaxation, view.seed())
+                self.search.inherit(old, free)
+                self._cutoff = None
+            turn.tick("search")
+        return self.search

@@ -1,0 +1,177 @@
+"""Solutions from the linear relaxation: by dives, and by neighbourhoods that it suggests.
+
+A dive rounds one column after another. A neighbourhood fixes columns on which the relaxation and
+the best solution agree (RINS: Danna, Rothberg and Le Pape 2005), or which the relaxation leaves
+whole (RENS: Berthold 2014), and branch and cut solves the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hslub.kernels.arrays import Floats, Ints
+from hslub.kernels.search.branch_and_cut import BranchAndCut
+from hslub.kernels.search.diving import Diving
+from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
+from hslub.techniques import simplex
+from hslub.techniques.common.exhaustive import WORK
+from hslub.techniques.common.neighbourhoods import Neighbourhoods
+from hslub.techniques.common.root import Root
+
+_ROOT = np.zeros(0, np.int64)
+_GUIDED = 4  # the last rule of diving, which needs a solution
+_BACKTRACKS = 20  # in a dive; more, while there is no solution
+_PART_WORK = 30_000_000  # for a neighbourhood; more, once they stop gaining
+_ROUNDS = 5  # of cuts at a time
+_WHOLE = 1e-4
+
+
+@dataclass
+class _Move:
+    """One way to seek a solution, and how it has done."""
+
+    run: Callable[["_Move"], None]
+    weight: float  # its claim on the time
+    needs_guide: bool = False
+    seconds: float = 0.0
+    runs: int = 0
+    gains: int = 0
+    free: float = 0.2  # the share of the columns in its next neighbourhood
+
+
+class _Diver:
+    def __init__(self, turn: Turn) -> None:
+        view = turn.view
+        self._turn, self._view = turn, view
+        self._random, self._regions = np.random.default_rng(view.seed()), Neighbourhoods(view)
+        # Its bounds are published, but its share of the time must depend on its solutions alone.
+        prove = partial(view.prove, technique=turn.name)
+        self._root = Root(turn, lambda relaxation, seed: Diving(*relaxation, seed), prove)
+        self._read_root()
+
+    def run(self) -> None:
+        """The move that has had least time, for what it has gained, goes next."""
+        turn, view = self._turn, self._view
+        moves = [
+            _Move(partial(self._dive, 0), 0.3),
+            _Move(partial(self._solve_part, self._rounded, self._by_reduced_cost), 1),
+            _Move(partial(self._dive, 1), 0.3),
+            _Move(partial(self._solve_part, self._best, self._taken_first), 1, True),
+            _Move(self._cut, 2),
+            _Move(partial(self._solve_part, self._best, self._at_random), 1, True),
+            _Move(partial(self._solve_part, self._best, self._by_reduced_cost), 0.5, True),
+            _Move(partial(self._solve_part, self._best, self._outside_a_region), 1, True),
+            *(_Move(partial(self._dive, rule), 0.2, rule == _GUIDED) for rule in (2, 3, _GUIDED)),
+        ]
+        while view.open:
+            move = min(
+                (m for m in moves if m.weight and (view.guide is not None or not m.needs_guide)),
+                key=lambda m: m.seconds / (m.weight * (1 + m.gains)),
+            )
+            began, cutoff = turn.seconds, view.cutoff
+            move.run(move)
+            turn.tick("search")
+            move.seconds += turn.seconds - began
+            move.runs, move.gains = move.runs + 1, move.gains + (view.cutoff < cutoff)
+            if not self._root.is_prepared:
+                self._read_root()
+
+    def _read_root(self) -> None:
+        search = self._root.prepared()
+        self._point, self._reduced_costs = search.point, search.reduced_costs
+
+    def _cut(self, move: _Move) -> None:
+        """A tighter relaxation suggests better solutions."""
+        if self._root.cut_further(_ROUNDS):
+            self._read_root()
+        else:
+            move.weight = 0
+
+    def _dive(self, rule: int, move: _Move) -> None:
+        view, search = self._view, self._root.search
+        search.steer(rule, 0.5 if move.runs else 0.01, self._best())
+        search.enter(_ROOT, view.cutoff)
+
+        def enough() -> bool:
+            return search.backtracks > _BACKTRACKS * (1 + move.runs if view.guide is None else 0.2)
+
+        self._advance(search, enough)
+        if search.exhausted:
+            self._turn.prove(view.cutoff)
+
+    def _solve_part(
+        self, aim: Callable[[], Ints], keys: Callable[[Ints], Floats], move: _Move
+    ) -> None:
+        """Columns are fixed as `aim` has them, those with the least `keys` first.
+
+        A move's neighbourhoods grow or shrink until they can just about be finished.
+        """
+        root, target = self._root, aim()
+        columns = np.flatnonzero(np.bincount(np.abs(root.relaxation.literals) - 1))
+        order = columns[np.argsort(keys(target)[columns])]
+        ends = root.search.narrowed(order, target, int(move.free * len(target)))
+        search = simplex.search_on(root.relaxation.within(*ends), self._view.seed())
+        work = _PART_WORK * (1 + self._turn.outlook.idle)
+        search.enter(_ROOT, self._view.cutoff)
+        self._advance(search, lambda: search.work > work)
+        move.free = min(move.free * (1.4 if search.exhausted else 0.8), 0.9)
+
+    def _advance(self, search: BranchAndCut, enough: Callable[[], bool]) -> None:
+        while not (search.exhausted or enough()):
+            if (values := search.advance(self._view.cutoff, WORK)) is not None:
+                self._turn.offer(values)
+            self._turn.tick("search")
+
+    def _rounded(self) -> Ints:
+        return (self._point > 0.5).astype(np.int64)
+
+    def _best(self) -> Ints:
+        """Each value's column as the best solution has it, if there is one."""
+        view, literals, target = self._view, self._root.relaxation.literals, self._rounded()
+        if view.guide is not None:
+            taken = np.zeros(len(literals), bool)
+            taken[view.network.first + view.guide] = True
+            target[np.abs(literals) - 1] = taken == (literals > 0)
+        return target
+
+    def _at_random(self, target: Ints) -> Floats:
+        """Those on which the relaxation differs come last, here and below."""
+        apart = np.abs(self._point - target)
+        keys: Floats = (apart > _WHOLE) + apart + self._random.random(len(target))
+        return keys
+
+    def _by_reduced_cost(self, target: Ints) -> Floats:
+        luck, apart = 0.3 + self._random.random(len(target)), np.abs(self._point - target)
+        return luck * np.where(apart > _WHOLE, apart, -np.abs(self._reduced_costs) - 1e-3)
+
+    def _taken_first(self, target: Ints) -> Floats:
+        """Few columns have the rarer value, and each of them decides many others."""
+        keys: Floats = self._at_random(target) + 3 * (target == (target.mean() > 0.5))
+        return keys
+
+    def _outside_a_region(self, target: Ints) -> Floats:
+        view, keys = self._view, np.zeros(len(target))
+        assert view.guide is not None
+        size = int(view.network.size * view.random.uniform(0.1, 0.5))
+        inside = self._regions.pick(view.guide, size)[view.network.owner]
+        keys[np.abs(self._root.relaxation.literals) - 1] = 10 * inside
+        return keys + self._taken_first(target)
+
+
+def dive(turn: Turn) -> None:
+    _Diver(turn).run()
+
+
+TECHNIQUE = Technique(
+    "diving",
+    "rounds the linear relaxation, and solves the parts that it leaves open",
+    dive,
+    simplex.suits,
+    ub=2,
+    patience=1,
+    set_up=0.3,
+    least=0.04,
+)
