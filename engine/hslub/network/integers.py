@@ -13,6 +13,7 @@ from hslub.kernels.arrays import (
     Linears,
     Mask,
     Resources,
+    lengths,
     owners,
     starts,
     sums,
@@ -84,6 +85,21 @@ def reduced_circuits(circuits: Circuits, first: Ints, renamed: Ints, numbers: In
     variables, kept = np.append(numbers, -1)[circuits.variables], certain | (values >= 0)
     arcs = variables[kept], values[kept], circuits.tails[kept], circuits.heads[kept]
     return Circuits(starts(kept)[circuits.starts], *arcs, circuits.nodes)
+
+
+def without_settled(circuits: Circuits) -> tuple[Circuits, bool]:
+    """Without those whose arcs are all certain; and whether one of them is broken."""
+    open_ = sums(circuits.variables >= 0, circuits.starts) > 0
+    if open_.all():
+        return circuits, False
+
+    def some(chosen: Mask) -> Circuits:
+        sizes = lengths(circuits.starts)
+        variables, values, tails, heads = (field[chosen.repeat(sizes)] for field in circuits[1:5])
+        edges = starts(sizes[chosen])
+        return Circuits(edges, variables, values, tails, heads, circuits.nodes[chosen])
+
+    return some(open_), bool(broken_circuits(some(~open_), np.zeros(0, np.int64)).any())
 
 
 def _renamed(items: Linears | Circuits, first: Ints, renamed: Ints) -> Ints:
