@@ -4,6 +4,8 @@ Each gets random options, and has a random half of the techniques left out, sinc
 would otherwise hide the rest. toulbar2's solution is evaluated here, in exact integers.
 
 With --ill-scaled, the problems are those of ill_scaled.py, and enumeration is the peer.
+With --integers, they are those of random_models.py: integers of up to 2^31 values, and global
+constraints. Enumeration is the peer for every other one, and CP-SAT for the rest.
 """
 
 import argparse
@@ -18,6 +20,7 @@ from random import Random
 from typing import Any
 
 import ill_scaled
+import integer_verdicts
 from forked_toulbar2 import SECONDS, toulbar2
 
 import hslub
@@ -135,8 +138,10 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=5000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--ill-scaled", action="store_true", help="HiGHS alone, on hard rows")
+    parser.add_argument("--integers", action="store_true", help="integers and global constraints")
     args, counts = parser.parse_args(), Counter[str]()
     judge = ill_scaled.verdicts if args.ill_scaled else verdicts
+    judge = integer_verdicts.verdicts if args.integers else judge
     for seed, said in judge(range(args.first, args.first + args.count)):
         counts[said.partition(":")[0]] += 1
         if not said.startswith("agreed"):

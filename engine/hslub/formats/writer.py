@@ -8,7 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hslub.formats.labels import MOST_DEFAULT_NAMES, UNFIT, function_word, range_word, word_for
+from hslub.formats.labels import (
+    CFN_VERSION,
+    MOST_DEFAULT_NAMES,
+    UNFIT,
+    function_word,
+    range_word,
+    variable_word,
+    word_for,
+)
 from hslub.formats.numerals import spelled
 from hslub.problem import limits
 from hslub.problem.errors import InputError
@@ -16,7 +24,7 @@ from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Function, 
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.catalogue import Kind, Many, Scalar
-from hslub.problem.names import Unnamed
+from hslub.problem.names import TupleName, Unnamed
 from hslub.problem.problem import Problem
 
 _Rows = list[tuple[Sequence[int], int]]
@@ -108,7 +116,7 @@ def _words(entries: Sequence[_Entry]) -> Iterator[str]:
 def cfn(problem: Problem, *, compact: bool = False) -> str:
     """A `compact` file does not list the values of a range, so toulbar2 may not read it."""
     writer = _Cfn(problem, compact)
-    variables = [writer.variable(variable) for variable in range(len(problem.domains))]
+    domains = [writer.domain(variable) for variable in range(len(problem.domains))]
     entries, constants, offset = list[_Entry](), list[_Entry](), problem.units.offset
     for index, function in enumerate(problem.functions):
         name, shift = function.given_name.strip(), problem.shifts.get(index, 0)
@@ -120,10 +128,15 @@ def cfn(problem: Problem, *, compact: bool = False) -> str:
         offset -= shift
     entries += constants + writer.constants("", offset)
     functions = [f'"{w}": {{{e.body}}}' for w, e in zip(_words(entries), entries, strict=True)]
+    names = [*map(problem.variable_name, range(len(domains)))]
+    version = CFN_VERSION if writer.extended or any(isinstance(n, TupleName) for n in names) else 1
+    words = (variable_word(name, version=version) for name in names)
+    variables = [f'"{word}": {domain}' for word, domain in zip(words, domains, strict=True)]
+    last = f',\n "version": {version}' * (version > 1)  # toulbar2 reads nothing after the functions
     return (
         f'{{"problem": {{"name": "{_label(problem.name)}", "mustbe": "{writer.mustbe()}"}},\n'
         f' "variables": {_block(variables)},\n'
-        f' "functions": {_block(functions)}}}\n'
+        f' "functions": {_block(functions)}{last}}}\n'
     )
 
 
@@ -132,6 +145,7 @@ class _Cfn:
         self.problem = problem
         self.most_listed = _LISTED_IF_COMPACT if compact else limits.LARGEST_DOMAIN
         self.top = _top(problem)
+        self.extended = False  # whether anything so far is beyond version 1
 
     def number(self, cost: int) -> str:
         units = self.problem.units
@@ -144,19 +158,19 @@ class _Cfn:
             bound += 10**units.decimals  # toulbar2 loses the sign of such a bound
         return (">" if units.maximize else "<") + self.number(bound)
 
-    def variable(self, variable: int) -> str:
+    def domain(self, variable: int) -> str:
         names, size = self.problem.names, self.problem.domains[variable]
         labels = names.labels(variable)
         if size > self.most_listed and names.values and isinstance(labels, range | None):
-            return f'"{word_for(names.variable(variable))}": "{range_word(labels or range(size))}"'
+            self.extended = True
+            return f'"{range_word(labels or range(size))}"'
         if names.values is None or isinstance(labels, Unnamed):  # its file named no values
             plain = True
         else:
             plain = size > MOST_DEFAULT_NAMES and labels in (None, range(size))
         words = () if plain else map(word_for, labels or range(size))
         stated = size if size <= limits.LARGEST_DOMAIN else -size
-        values = stated if plain else json.dumps([*words], ensure_ascii=False)
-        return f'"{word_for(names.variable(variable))}": {values}'
+        return str(stated) if plain else json.dumps([*words], ensure_ascii=False)
 
     def constants(self, name: str, total: int) -> list[_Entry]:
         """One function of no variables, unless the total is 0 or too large to be one cost."""
@@ -184,6 +198,7 @@ class _Cfn:
 
     def _call(self, function: Intension) -> str:
         keyword, scope, params = self._respelled(function)
+        self.extended |= keyword in catalogue.SINCE_VERSION_2
         if keyword in catalogue.ARITHMETIC and self.problem.units.decimals:
             raise InputError(f".cfn cannot hold {keyword} in a problem with decimal costs")
         fields = catalogue.look_up(keyword).fields(params)
@@ -245,6 +260,8 @@ def _dearest(problem: Problem) -> int:
         if isinstance(function, Table):
             total += int(function.costs.max(initial=0))
         elif isinstance(function, Intension):
+            if function.call.keyword in catalogue.SINCE_VERSION_2 and not _is_priced(function):
+                continue
             parts.tables, parts.clauses, parts.rows, parts.slopes = [], [], [], []
             function.decompose(parts)
             total += sum(int(table.costs.max(initial=0)) for table in parts.tables)
@@ -255,6 +272,10 @@ def _dearest(problem: Problem) -> int:
             default, rows = _sparse(function, problem.domains)
             total += max(0, default, *(cost for _, cost in rows))
     return total
+
+
+def _is_priced(function: Intension) -> bool:
+    return bool(function.call.params.get("cost", function.top) < function.top)
 
 
 def _sparse(function: Function, domains: Sequence[int]) -> tuple[int, _Rows]:

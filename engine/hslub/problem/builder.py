@@ -20,6 +20,7 @@ from hslub.problem.variables import Key, Scope, Variables, listed
 
 if TYPE_CHECKING:
     from hslub.problem.inequalities import Product
+    from hslub.problem.intension.operands import Operand
     from hslub.problem.linear_sums import Factor, LinearSum
 
 
@@ -63,10 +64,11 @@ class ProblemBuilder:
             builder._bound = problem.top + units.offset
         return builder
 
-    def add_variable(self, name: str, values: int | Iterable[Label]) -> int:
+    def add_variable(self, name: str | tuple[Any, ...], values: int | Iterable[Label]) -> int:
         """Add a variable over these integers or strings, or over so many integers from 0.
 
-        Returns its index, which stands for it in a scope or a term, but not in a bound.
+        Its name is text, or a tuple such as ("ann", 3). Returns its handle: its index, which stands
+        for it in a scope, a term or an operand, but not in a bound.
         """
         return slips.Handle(self._variables.add(name, values))
 
@@ -109,21 +111,57 @@ class ProblemBuilder:
             slips.warn_of_truth_values(self._scale.maximize)
         self._add_rows(variables, rows, one(default), name)
 
+    def add_linear_cost(self, terms: Mapping[Any, Cost], *, name: str = "") -> None:
+        """Add a sum to the total. Its `terms` are as those of `add_linear`."""
+        from hslub.problem.linear_costs import linear_cost
+
+        factors = self._factors(terms, "add_linear_cost")
+        costs = zip(factors, map(self._scale.one, terms.values()), strict=True)
+        for function, shift in [*linear_cost(self._variables, costs, printable(name))]:
+            self._add([function], shift)
+
     def allow(
-        self, scope: Sequence[Key], tuples: Iterable[Sequence[Key]], *, name: str = ""
+        self,
+        scope: Sequence[Key],
+        tuples: Iterable[Sequence[Key]],
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
     ) -> None:
-        """Add a hard constraint: the scope must take one of these tuples of values."""
+        """The scope takes one of these tuples of values."""
         variables = self._variables.scope(scope)
         rows = {self._variables.row(variables, row): 0 for row in tuples}
-        self._add_rows(variables, rows, signed.INFINITE, name)
+        self._add_rows(variables, rows, self._scale.signed_penalty(penalty), name)
 
     def forbid(
-        self, scope: Sequence[Key], tuples: Iterable[Sequence[Key]], *, name: str = ""
+        self,
+        scope: Sequence[Key],
+        tuples: Iterable[Sequence[Key]],
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
     ) -> None:
-        """Add a hard constraint: the scope must take none of these tuples of values."""
-        variables = self._variables.scope(scope)
-        rows = {self._variables.row(variables, row): signed.INFINITE for row in tuples}
-        self._add_rows(variables, rows, 0, name)
+        """The scope takes none of these tuples of values."""
+        variables, cost = self._variables.scope(scope), self._scale.signed_penalty(penalty)
+        self._add_rows(
+            variables, {self._variables.row(variables, t): cost for t in tuples}, 0, name
+        )
+
+    def require(
+        self,
+        scope: Sequence[Key],
+        predicate: Callable[..., object],
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """`predicate` is true of the scope's values. It is called now, for every tuple."""
+        if not callable(predicate):
+            raise TypeError("require takes a function of the values; allow takes a list of tuples")
+        shape = self._variables.shape(variables := self._variables.scope(scope))
+        domains = [self._variables.domains[variable].values for variable in variables]
+        costs = dense.from_predicate(predicate, domains, self._scale.signed_penalty(penalty))
+        self._add_body(variables, tables.full(shape, costs), name)
 
     def fix(self, variable: Key, value: Key) -> None:
         """Add a hard constraint: the variable takes this value."""
@@ -135,21 +173,33 @@ class ProblemBuilder:
         comparator: str,
         bound: Cost,
         *,
+        only_if: Any = None,
         penalty: Cost = math.inf,
         name: str = "",
     ) -> None:
         """Compare a sum with `bound`. Of the `terms`, `x: c` adds c times the value of x, and
         `(x, value): c` adds c if x takes that value. A sum of floats that differs from the bound
-        only by rounding counts as equal to it."""
+        only by rounding counts as equal to it.
+
+        With `only_if`, it asks nothing unless that condition holds: a 0-1 variable is 1, a
+        `(variable, value)` is taken, or all of a list of these do."""
+        from hslub.problem import arguments
         from hslub.problem.coefficients import integer_row
 
-        if not isinstance(terms, Mapping):
-            raise TypeError('add_linear takes a dict of coefficients, such as {"x": 2, "y": -1}')
+        factors = self._factors(terms, "add_linear")
         _check_comparison(comparator, bound)
-        factors = [self._factor(key) for key in terms]
         reaches = [factor.reach for factor in factors]
         row = integer_row([*terms.values()], reaches, comparator, bound, soft=penalty != math.inf)
-        total = self._sum([*zip(factors, row.weights, strict=True)], penalty, name)
+        weighted = [*zip(factors, row.weights, strict=True)]
+        if condition := arguments.condition(self._variables, only_if):
+            from hslub.problem.global_constraints import conditional
+            from hslub.problem.linear_sums import operand_of
+
+            cost, name = self._scale.penalty(penalty), printable(name)
+            sides = [(side, operand_of(weighted, -to)) for side, to in row.tests]
+            self._add([conditional(self._variables, *s, condition, cost, name) for s in sides])
+            return
+        total = self._sum(weighted, penalty, name)
         self._add([function for test in row.tests for function in total.compared(*test)])
 
     def add_count(
@@ -189,7 +239,7 @@ class ProblemBuilder:
             if cost != math.inf:
                 most = f"{limits.LARGEST_DOMAIN:,} values"
                 raise InputError(f"with a penalty, each variable must have at most {most}")
-            factors = combinations(map(self._factor, variables), 2)
+            factors = combinations(self._factors(dict.fromkeys(variables), ""), 2)
             sums = [self._sum([(one, 1), (other, -1)], penalty, name) for one, other in factors]
             self._add([function for total in sums for function in total.compared("!=", 0)])
             return
@@ -231,6 +281,100 @@ class ProblemBuilder:
         function, shift = automaton(self._variables, variables, ends, arcs, cost, printable(name))
         self._add([function], shift)
 
+    def add_max_equality(
+        self, target: Key, operands: Iterable[Any], *, penalty: Cost = math.inf, name: str = ""
+    ) -> None:
+        """The target equals the largest operand. The violation is their distance.
+
+        An operand is a number, a variable's name or handle, a dict of terms as in `add_linear`, or
+        a list of these to be added: `[start, 3]` is start + 3.
+        """
+        self._add_extreme("maximum", target, operands, penalty, name)
+
+    def add_min_equality(
+        self, target: Key, operands: Iterable[Any], *, penalty: Cost = math.inf, name: str = ""
+    ) -> None:
+        """As `add_max_equality`, with the smallest operand."""
+        self._add_extreme("minimum", target, operands, penalty, name)
+
+    def add_element(
+        self,
+        index: Key,
+        entries: Iterable[Any] | Mapping[Any, Any],
+        target: Key,
+        *,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """The target equals `entries[index]`, an operand. The violation is their distance.
+
+        A value of the index that has no entry is forbidden.
+        """
+        from hslub.problem import global_constraints
+
+        own = self._variables.find(index)
+        found = global_constraints.entries(self._variables, own, entries)
+        params = {"target": self._target(target), "index": own, "entries": found}
+        self._add_global("element", penalty, name, **params)
+
+    def add_no_overlap(
+        self,
+        starts: Iterable[Any],
+        durations: Iterable[Any],
+        *,
+        present: Iterable[Any] | None = None,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """No two tasks run at the same time. Each pair that does is a violation.
+
+        Starts and durations are operands. `present` has, for each task, the condition under which
+        it runs, or None if it always does.
+        """
+        from hslub.problem.global_constraints import tasks
+
+        own = tasks(self._variables, present, starts=starts, durations=durations)
+        self._add_global("nooverlap", penalty, name, tasks=own)
+
+    def add_cumulative(
+        self,
+        starts: Iterable[Any],
+        durations: Iterable[Any],
+        demands: Iterable[Any],
+        capacity: Any,
+        *,
+        present: Iterable[Any] | None = None,
+        penalty: Cost = math.inf,
+        name: str = "",
+    ) -> None:
+        """The tasks that run at any one time demand no more than the capacity.
+
+        Tasks are as in `add_no_overlap`. The violation is how far their peak is above the capacity.
+        """
+        from hslub.problem.arguments import operand
+        from hslub.problem.global_constraints import tasks
+
+        own = tasks(self._variables, present, starts=starts, durations=durations, demands=demands)
+        limit = operand(self._variables, capacity)
+        self._add_global("cumulative", penalty, name, capacity=limit, tasks=own)
+
+    def add_circuit(
+        self,
+        successors: Iterable[Any] | Mapping[Any, Key],
+        *,
+        optional: Iterable[Label] = (),
+        name: str = "",
+    ) -> None:
+        """Add a hard constraint: one round trip visits every node.
+
+        `successors[node]` is a variable whose value is the next node. An `optional` node may be
+        its own successor, which leaves it out. The list may hold arcs `(tail, head, condition)`
+        instead, and an arc from a node to itself then leaves it out.
+        """
+        from hslub.problem.global_constraints import circuit
+
+        self._add([circuit(self._variables, successors, optional, printable(name))])
+
     def build(self) -> Problem:
         """The problem so far. Later additions do not change it."""
         domains = tuple(domain.size for domain in self._variables.domains)
@@ -260,18 +404,34 @@ class ProblemBuilder:
         body = self._bodies.from_rows(self._variables.shape(scope), default, rows)
         self._add_body(scope, body, name)
 
-    def _factor(self, key: Any) -> "Factor":
-        """What the coefficient of a key of `add_linear` multiplies."""
-        from hslub.problem.linear_sums import Factor
+    def _add_global(self, keyword: str, penalty: Cost, name: str, **params: Any) -> None:
+        from hslub.problem.global_constraints import made
 
-        if isinstance(key, tuple) and len(key) == 2:
-            variable = self._variables.find(key[0])
-            return Factor(variable, [1], self._variables.value(variable, key[1]))
-        variable = self._variables.find(key)
-        if (numbers := self._variables.domains[variable].numbers) is None:
-            name = self._variables.quoted(variable)
-            raise InputError(f"variable {name} is no number: give ({name}, value) a coefficient")
-        return Factor(variable, numbers)
+        cost = self._scale.penalty(penalty)
+        self._add([made(self._variables, keyword, printable(name), cost=cost, **params)])
+
+    def _add_extreme(
+        self, keyword: str, target: Key, given: Iterable[Any], penalty: Cost, name: str
+    ) -> None:
+        from hslub.problem import arguments
+
+        if not (operands := arguments.operands(self._variables, given, "operands")):
+            raise InputError(f"a {keyword} needs at least one operand")
+        arguments.warn_if_only_numbers(operands, "operands")
+        self._add_global(keyword, penalty, name, target=self._target(target), operands=operands)
+
+    def _target(self, key: Key) -> "Operand":
+        from hslub.problem.arguments import operand
+
+        slips.refuse_arithmetic(key)
+        return operand(self._variables, slips.Handle(self._variables.find(key)))
+
+    def _factors(self, terms: Mapping[Any, Any], taker: str) -> list["Factor"]:
+        from hslub.problem.arguments import factor
+
+        if not isinstance(terms, Mapping):
+            raise TypeError(f'{taker} takes a dict of coefficients, such as {{"x": 2, "y": -1}}')
+        return [factor(self._variables, key) for key in terms]
 
     def _sum(self, factors: list[tuple["Factor", int]], penalty: Cost, name: str) -> "LinearSum":
         from hslub.problem.intension.penalty import Penalty

@@ -3,7 +3,8 @@
 import math
 import sys
 from collections.abc import Callable, Sequence
-from itertools import product
+from itertools import product, starmap
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,21 +42,40 @@ def from_array(costs: ArrayLike, shape: tuple[int, ...], scale: Scale) -> NDArra
 def from_function(
     function: Callable[..., Cost], domains: Sequence[Sequence[Label]], scale: Scale
 ) -> NDArray[np.int64]:
+    found = _results(function, domains)
+    try:
+        costs = np.fromiter(map(scale.one, found), np.int64, len(found))
+    except InputError:
+        for values, cost in zip(product(*domains), found, strict=True):
+            try:
+                scale.one(cost)
+            except InputError as error:
+                raise InputError(f"{error.cause} (at the values {values!r})") from None
+        raise
+    if all(map(slips.is_truth_value, found)):
+        slips.warn_of_truth_values(scale.maximize)
+    return costs
+
+
+def from_predicate(
+    predicate: Callable[..., object], domains: Sequence[Sequence[Label]], cost: int
+) -> NDArray[np.int64]:
+    """`cost` wherever it is false."""
+    found = _results(predicate, domains)
+    if not {*map(type, found)} <= {bool, np.bool_}:
+        for values, answer in zip(product(*domains), found, strict=True):
+            if not isinstance(answer, Integral | np.bool_) or answer not in (0, 1):
+                cause = f"a predicate must return True or False, not {answer!r}"
+                raise InputError(f"{cause} (at the values {values!r})")
+    return np.where(np.array(found, bool), 0, np.int64(cost))
+
+
+def _results(function: Callable[..., object], domains: Sequence[Sequence[Label]]) -> list[object]:
     if (size := math.prod(map(len, domains))) > limits.MOST_CALLS:
         raise InputError(
             f"a function of {size:,} tuples is past the limit of {limits.MOST_CALLS:,}"
         )
-    costs, is_predicate = np.empty(size, np.int64), True
-    for at, values in enumerate(product(*domains)):
-        cost = function(*values)
-        is_predicate = is_predicate and slips.is_truth_value(cost)
-        try:
-            costs[at] = scale.one(cost)
-        except InputError as error:
-            raise InputError(f"{error.cause} (at the values {values!r})") from None
-    if is_predicate:
-        slips.warn_of_truth_values(scale.maximize)
-    return costs
+    return [*starmap(function, product(*domains))]
 
 
 def _scaled(flat: NDArray[np.generic], scale: Scale) -> NDArray[np.int64]:

@@ -48,6 +48,11 @@ class Function(ABC):
         """The variables of which its decomposition may name many values, one by one."""
         return set(self.scope).difference(self.numbers)
 
+    @property
+    def named(self) -> Iterable[tuple[int, int]]:
+        """The few values that its decomposition names of other variables, as (variable, value)."""
+        return ()
+
     def spelled_out(self) -> Function:
         """The same function with a term for each value, as toulbar2 reads it and as checkpoints
         of formats 1 and 2 recognise it. Most functions have no other form."""
@@ -166,7 +171,7 @@ class Task(NamedTuple):
 
 
 class Arc(NamedTuple):
-    """It is taken if a listed variable takes a value."""
+    """It is taken if a variable takes a value."""
 
     tail: int
     head: int
@@ -254,7 +259,8 @@ class Decomposition:
 
         Other functions must see to it that one arc is taken out of each node, and one into it.
         """
-        self.circuits.append((arcs, nodes))
+        listed = [Arc(tail, head, *self._listed(x, value)) for tail, head, x, value in arcs]
+        self.circuits.append((listed, nodes))
 
     def _listed(self, variable: int, value: int) -> tuple[int, int]:
         """In place of an integer taking a value, a Boolean that holds just then."""

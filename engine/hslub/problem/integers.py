@@ -16,6 +16,7 @@ from hslub.problem.problem import Problem
 
 _LISTED_BESIDE_TABLES = 256  # values; techniques for soft tables need their variables listed
 _ALWAYS_LISTED = 8
+_LISTED_PER_NAMED = 8  # values; a variable with fewer for each that is named is listed
 _MOST_PIECES = 16
 
 
@@ -84,8 +85,10 @@ def _drop_enumerated(chosen: Mask, bulk: Bulk, sizes: Ints, tick: Callable[[], N
     tables, arities = bulk.tables, lengths(bulk.tables.starts)
     chosen[tables.variables[(arities > 1).repeat(arities)]] = False
     chosen &= np.bincount(bulk.clauses.variables, minlength=len(sizes)) <= FEW_VALUES
-    for function in bulk.others:
-        chosen[list(function.enumerated)] = False
+    chosen[[variable for function in bulk.others for variable in function.enumerated]] = False
+    pairs = {pair for function in bulk.others for pair in function.named}
+    named = np.bincount(np.array([x for x, _ in pairs], np.int64), minlength=len(sizes))
+    chosen &= named <= np.maximum(FEW_VALUES, sizes // _LISTED_PER_NAMED)
     for _, variable, costs in unary_tables(tables, sizes, chosen):
         chosen[variable] &= convex(costs) is not None
         tick()

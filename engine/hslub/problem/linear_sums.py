@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
 from hslub.problem.inequalities import Product, comparison, gathered
 from hslub.problem.intension import catalogue
+from hslub.problem.intension.operands import Operand
 from hslub.problem.intension.penalty import Penalty
 from hslub.problem.intension.sums import Linear
 
@@ -36,6 +37,19 @@ class Factor(NamedTuple):
     def terms(self, weight: int) -> Iterator[tuple[Product, int]]:
         for value, number in enumerate(self.numbers, self.first):
             yield ((self.variable, value),), weight * number
+
+
+def operand_of(factors: Iterable[tuple[Factor, int]], constant: int = 0) -> Operand:
+    slopes, weights = Counter[int](), Counter[tuple[int, int]]()
+    for (variable, numbers, first), weight in factors:
+        if isinstance(numbers, range):
+            constant += weight * numbers.start
+            slopes[variable] += weight * numbers.step
+        else:
+            for value, number in enumerate(numbers, first):
+                weights[variable, value] += weight * number
+    own = [(variable, value, weight) for (variable, value), weight in weights.items() if weight]
+    return Operand(constant, [pair for pair in slopes.items() if pair[1]], own)
 
 
 class LinearSum(NamedTuple):

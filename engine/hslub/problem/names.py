@@ -9,14 +9,37 @@ import numpy as np
 
 Label = int | str
 """A value as its user knows it."""
+Name = Any
+"""A variable as its user knows it: text, or a tuple of text, integers and such tuples."""
 Labels = Sequence[Label] | None
 """A variable's values. Without any, they are the integers from 0."""
+
+
+DEEPEST_NAME = 4
+"""How deep tuples may be nested in a name."""
 
 
 class Unnamed(tuple[str, ...]):
     """The names v0, v1 and so on, which a .cfn file gives to values that have none."""
 
     __slots__ = ()
+
+
+class TupleName(str):
+    """A name that was given as a tuple. As text, ("ann", 3) is (ann,3)."""
+
+    parts: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, parts: tuple[Any, ...]) -> "TupleName":
+        texts = (cls.of(part) if isinstance(part, tuple) else str(part) for part in parts)
+        name = cls(f"({','.join(texts)})")
+        name.parts = parts
+        return name
+
+
+def given_name(name: str) -> Name:
+    return name.parts if isinstance(name, TupleName) else name
 
 
 def own_labels(labels: Labels) -> Labels:
@@ -38,8 +61,8 @@ class Names(NamedTuple):
         labels = own_labels(self.labels(variable))
         return value if labels is None else labels[value]
 
-    def assignment(self, solution: Sequence[int]) -> dict[str, Label]:
-        return {self.variable(x): self.label(x, value) for x, value in enumerate(solution)}
+    def assignment(self, solution: Sequence[int]) -> dict[Name, Label]:
+        return {given_name(self.variable(x)): self.label(x, v) for x, v in enumerate(solution)}
 
 
 class Domain:

@@ -10,11 +10,11 @@ from hslub.kernels.arrays import Ints
 from hslub.problem.bulk import Bulk, bulk_of
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Function
-from hslub.problem.names import Domain, Label, Names
+from hslub.problem.names import Domain, Label, Name, Names, TupleName
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units, Value
 
-Assignment = Sequence[int] | Mapping[str, Label]
+Assignment = Sequence[int] | Mapping[Name, Label]
 """A value index for each variable in order, or a value for each variable's name."""
 _ASSIGNMENT = "pass names and values, as in result.assignment, or indices, as in result.solution"
 
@@ -90,6 +90,10 @@ class Problem:
             if isinstance(assignment, str) or not hasattr(assignment, "__len__"):
                 raise TypeError(f"{_ASSIGNMENT}, not {type(assignment).__name__}")
             return assignment
+        assignment = {
+            TupleName.of(name) if isinstance(name, tuple) else name: value
+            for name, value in assignment.items()
+        }
         variables = {self.variable_name(x): x for x in range(len(self.domains))}
         if unknown := [name for name in assignment if name not in variables]:
             raise InputError(f"there is no variable {unknown[0]!r}")

@@ -37,6 +37,10 @@ class Scale:
         return np.array([self.one(cost) for cost in flat.tolist()], dtype=np.int64)
 
     def one(self, cost: object) -> int:
+        if type(cost) is int and abs(scaled := cost * self._factor) <= limits.LARGEST_COST:
+            return scaled
+        if type(cost) is float and cost == math.inf:
+            return INFINITE
         exact: int | Fraction
         if isinstance(cost, Integral | np.bool_):
             slips.warn_if_handle(cost, "a cost")
@@ -62,3 +66,7 @@ class Scale:
         if cost * self._factor < 0:
             raise InputError(f"a penalty cannot be negative, as {amount} is")
         return abs(cost)
+
+    def signed_penalty(self, amount: object) -> int:
+        """A `penalty` as a table of signed costs holds it."""
+        return INFINITE if (cost := self.penalty(amount)) == math.inf else int(cost)

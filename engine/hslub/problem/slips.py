@@ -2,19 +2,49 @@
 
 import sys
 import warnings
+from collections.abc import Callable
 from types import FrameType
+from typing import Any
 
 import numpy as np
 
+from hslub.problem.errors import InputError
 
-class Handle(int):
-    """A variable's index as `add_variable` returns it: an int that can be told from a number."""
+
+class Computed(int):
+    """The result of arithmetic on a handle: an index, though a value was perhaps meant."""
 
     __slots__ = ()
 
     def __reduce__(self) -> tuple[type[int], tuple[int]]:
         """As a plain int, so that a pickle needs nothing of hslub."""
         return int, (int(self),)
+
+
+def _computing(operation: Callable[..., int]) -> Any:
+    def method(*operands: int) -> int:
+        result = operation(*operands)
+        return result if result is NotImplemented else Computed(result)
+
+    return method
+
+
+for _name in "add", "radd", "sub", "rsub", "mul", "rmul", "neg", "invert":
+    setattr(Computed, f"__{_name}__", _computing(getattr(int, f"__{_name}__")))
+
+
+class Handle(Computed):
+    """A variable's index as `add_variable` returns it: an int that can be told from a number."""
+
+    __slots__ = ()
+
+
+def refuse_arithmetic(given: object) -> None:
+    if type(given) is Computed:
+        raise InputError(
+            "arithmetic on a variable's handle works on its index, not on its value: write "
+            "[x, 3] for x + 3, {x: 2} for 2 * x, and (b, 0) for the condition that b is false"
+        )
 
 
 def warn(text: str) -> None:

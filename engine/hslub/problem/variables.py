@@ -8,10 +8,10 @@ import numpy as np
 
 from hslub.problem import limits, slips
 from hslub.problem.errors import InputError
-from hslub.problem.names import Domain, Label, Labels, Names
+from hslub.problem.names import DEEPEST_NAME, Domain, Label, Labels, Names, TupleName
 from hslub.problem.quoting import quoted
 
-Key = str | int
+Key = str | int | tuple[Any, ...]
 """A variable by name or by index, or one of its values."""
 Scope = tuple[int, ...]
 
@@ -20,6 +20,8 @@ class Variables:
     def __init__(self) -> None:
         self.indices: dict[str, int] = {}
         self.domains: list[Domain] = []
+        self._tuples: dict[tuple[Any, ...], int] = {}
+        self._led_by_handle: set[int] = set()  # those whose tuple was given with a handle first
 
     @property
     def names(self) -> Names:
@@ -30,9 +32,10 @@ class Variables:
         """How many values are in ranges, which need no listing."""
         return sum(domain.size for domain in self.domains if isinstance(domain.values, range))
 
-    def add(self, name: str, values: int | Iterable[Label]) -> int:
-        if not _is_name(name):
-            raise InputError(f"a variable's name must be trimmed, printable text, not {name!r}")
+    def add(self, given: str | tuple[Any, ...], values: int | Iterable[Label]) -> int:
+        if not isinstance(given, tuple) and not _is_name(given):
+            raise InputError(f"a variable's name must be trimmed, printable text, not {given!r}")
+        name = TupleName.of(_parts(given, given)) if isinstance(given, tuple) else str(given)
         if name in self.indices:
             raise InputError(f"two variables are named {quoted(name)}")
         labels: Labels = None
@@ -49,19 +52,48 @@ class Variables:
                 raise InputError(f"variable {quoted(name)} has two values of the same name")
         if fault := limits.domain_fault(size, interval=not isinstance(labels, tuple)):
             raise InputError(f"{fault} (variable {quoted(name)})")
-        return self.declare(str(name), Domain(size, labels))
+        if type(given[0]) is slips.Handle:
+            self._led_by_handle.add(len(self.domains))
+        return self.declare(name, Domain(size, labels))
 
     def declare(self, name: str, domain: Domain) -> int:
         self.indices[name] = len(self.domains)
+        if isinstance(name, TupleName):
+            self._tuples[name.parts] = len(self.domains)
         self.domains.append(domain)
         return self.indices[name]
 
     def find(self, key: Key) -> int:
         if isinstance(key, str) and key in self.indices:
             return self.indices[key]
-        if isinstance(key, Integral) and 0 <= int(key) < len(self.domains):
+        if isinstance(key, int | Integral) and 0 <= int(key) < len(self.domains):
             return int(key)
+        if isinstance(key, tuple) and self.is_name(key):
+            return self._tuples[key]
         raise InputError(f"there is no variable {key!r}")
+
+    def is_name(self, key: tuple[Any, ...]) -> bool:
+        try:
+            return key in self._tuples
+        except TypeError:  # it holds a list
+            return False
+
+    def is_pair(self, key: object) -> bool:
+        """Whether it stands for (variable, value), rather than for a variable."""
+        if not isinstance(key, tuple) or len(key) != 2:
+            return False
+        if not self.is_name(key):
+            return True
+        first, second = key
+        if type(first) is slips.Handle:
+            if self._tuples[key] not in self._led_by_handle:
+                return True
+        elif first not in self.indices and first not in self._tuples:
+            return False
+        if type(second) is slips.Handle or self.domains[self.find(first)].find(second) is None:
+            return False
+        cause = f"{key!r} is a variable's name, and also another variable with one of its values"
+        raise InputError(f"{cause}: give the one that you mean by its handle, or rename it")
 
     def scope(self, keys: Iterable[Key], *, ordered: bool = True) -> Scope:
         """A set's variables come in the order that they were added. `ordered`: that matters."""
@@ -119,6 +151,21 @@ def listed(keys: Iterable[Any], expected: str) -> list[Any]:
 
 def _is_name(name: object) -> bool:
     return isinstance(name, str) and name.isprintable() and name == name.strip() != ""
+
+
+def _parts(name: tuple[Any, ...], whole: tuple[Any, ...], depth: int = 0) -> tuple[Any, ...]:
+    """In Python's own types."""
+    parts: list[Any] = []
+    for part in name:
+        if isinstance(part, tuple) and depth < DEEPEST_NAME:
+            parts.append(_parts(part, whole, depth + 1))
+        elif isinstance(part, int | Integral):
+            parts.append(int(part))
+        elif _is_name(part):
+            parts.append(str(part))
+    if not 0 < len(parts) == len(name):
+        raise InputError(f"a tuple as a name must hold integers and printable text, not {whole!r}")
+    return tuple(parts)
 
 
 def _label(variable: str, value: object) -> Label:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Protocol, runtime_checkable
 
 from hslub.parallel.stats import ThreadStats
-from hslub.problem.names import Label, Names
+from hslub.problem.names import Label, Name, Names
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
@@ -48,7 +48,7 @@ class Solution:
     _names: Names = field(default=Names(), repr=False, compare=False)
 
     @property
-    def assignment(self) -> dict[str, Label]:
+    def assignment(self) -> dict[Name, Label]:
         """Each variable's value, by its name."""
         return self._names.assignment(self.solution)
 
@@ -80,7 +80,7 @@ class Result:
     _names: Names = field(default=Names(), repr=False, compare=False)
 
     @property
-    def assignment(self) -> dict[str, Label] | None:
+    def assignment(self) -> dict[Name, Label] | None:
         """The best solution's value for each variable, by its name."""
         return None if self.solution is None else self._names.assignment(self.solution)
 

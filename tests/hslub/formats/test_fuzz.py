@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import re
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -24,6 +25,9 @@ ODDITIES = (
     *("[", "]", "[]", "{}", '"', '""', "\\", "//", "\n", "\x1b", '"\\ud800"', "=", ",", "null"),
 )
 DIALECTS = {
+    "cfn": (Path(__file__).parent / "fixtures" / "version2.cfn")
+    .read_text()
+    .replace("=1..1999999", "=1..9"),
     "opb": "* #variable= 4 #constraint= 3\n*   Obj. scale : -0.5\n*   Obj. offset : 3\n"
     "preserved: a-b k[-1] ;\nmin: +1.5e-2 a-b -2 k[-1] +1 x1 ;\n@one +1 a-b +2 ~x1 ≥ 1 ;\n"
     f"two: +{2**70} x1 +{2**70} ~y +3 k[-1] ≠ {2**70} ;\n+{10**30} y x1 -1 a-b ≤ 0 ;\n",
@@ -34,7 +38,7 @@ DIALECTS = {
     .replace("infinity", "<infinity/>")
     .replace("<relations>", "<probabilities/><links><link/></links><relations>"),
 }
-"""What other tools add to the formats."""
+"""What other tools, and we, add to the formats."""
 
 
 def mutated(rng, text):

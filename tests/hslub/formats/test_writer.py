@@ -89,3 +89,26 @@ def test_a_file_of_the_first_release_reads_as_it_did():
     parts = {"salldiff": 1000, "f2": 200, "wages_1": 20, "'tips/1": 4, "wages": 2}
     assert problem.breakdown([1, 1, 1]) == parts
     assert [problem.value_name(variable, 1) for variable in range(3)] == ["v1", "1", "5"]
+
+
+def test_a_file_of_version_2_reads_as_it_was_written(tmp_path):
+    path = Path(__file__).parent / "fixtures" / "version2.cfn"
+    values = {("start", "a"): 2, ("start", "b"): 3, ("on", ("9 am", 1)): 1}
+    values |= {("after", node): (node + 1) % 3 for node in range(3)}
+    parts = {"cumulative": 3_000_000, "nooverlap": 100_000, "element": 10_000, "minimum": 1000}
+    parts |= {"maximum": 500, "conditional": 40, "linear": 4}
+    assert read(path).breakdown(values) == parts
+    assert read(path).breakdown(values | {("after", 0): 2})["circuit"] is None
+    (tmp_path / "later.cfn").write_text(path.read_text().replace('"version": 2', '"version": 3'))
+    with pytest.raises(
+        InputError, match="line 18: its version is '3', and this release reads 1 to 2"
+    ):
+        read(tmp_path / "later.cfn")
+
+
+def test_only_version_2_has_tuples_as_names(tmp_path):
+    builder = ProblemBuilder()
+    builder.add_variable("=(a;=1)", 2)
+    write(builder.build(), tmp_path / "a.cfn")
+    assert "version" not in (tmp_path / "a.cfn").read_text()
+    assert read(tmp_path / "a.cfn").variable_name(0) == "=(a;=1)"

@@ -9,7 +9,7 @@ import numpy as np
 from hslub.formats.cfn.costs import Costs
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
 from hslub.formats.cfn.variables import Variables
-from hslub.formats.labels import function_name_of, name_of
+from hslub.formats.labels import CFN_VERSION, function_name_of, name_of
 from hslub.formats.source import Source
 from hslub.problem import limits, signed, tables
 from hslub.problem.errors import InputError
@@ -20,6 +20,7 @@ from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units
 
+_SECTIONS = ("problem", "variables", "functions")
 _TAGS = ("scope", "defaultcost", "costs", "type", "params")
 _LAYOUTS = ({"scope", "costs"}, {"scope", "defaultcost", "costs"}, {"scope", "type", "params"})
 
@@ -32,10 +33,10 @@ class _Declared(NamedTuple):
 
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
     document = Document(text.decode(), source.label)
-    sections = document.fields(document.root(), ("problem", "variables", "functions"))
+    sections, version = _sections(document)
     name, mustbe = _header(document, sections["problem"])
     costs = Costs(document, mustbe)
-    variables = Variables(document, sections["variables"])
+    variables = Variables(document, sections["variables"], version)
     reader = _Functions(variables, costs, sections["functions"])
     functions, shifts = [], {}
     for index in range(len(reader.declared)):
@@ -61,6 +62,19 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         shifts,
         tuple(document.warnings),
     )
+
+
+def _sections(document: Document) -> tuple[dict[str, Item], int]:
+    """And the version of our additions, which may follow them."""
+    items = document.items(root := document.root())
+    if len(items) != 2 * len(_SECTIONS) + 2:
+        return document.fields(root, _SECTIONS), 1
+    sections = document.tagged(root, items, (*_SECTIONS, "version"))
+    stated = document.word(sections["version"], "a version")
+    if stated not in map(str, range(1, CFN_VERSION + 1)):
+        cause = f"its version is {quoted(stated)}, and this release reads 1 to {CFN_VERSION}"
+        raise document.error(cause, sections["version"])
+    return sections, int(stated)
 
 
 def _header(document: Document, section: Item) -> tuple[str, Word]:

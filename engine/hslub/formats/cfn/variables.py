@@ -1,8 +1,10 @@
 """The variables of a .cfn file, and the names by which the rest of it refers to them."""
 
+from collections import Counter
+
 from hslub.formats import numerals
 from hslub.formats.cfn.syntax import Document, Group, Item, Word
-from hslub.formats.labels import MOST_DEFAULT_NAMES, label_of, name_of, range_of
+from hslub.formats.labels import MOST_DEFAULT_NAMES, label_of, range_of, variable_name_of
 from hslub.problem import limits
 from hslub.problem.names import Labels, Unnamed
 from hslub.problem.quoting import quoted
@@ -11,7 +13,7 @@ from hslub.problem.quoting import quoted
 class Variables:
     """Each is `name size` or `name [values]`, or either without the name."""
 
-    def __init__(self, document: Document, section: Item) -> None:
+    def __init__(self, document: Document, section: Item, version: int) -> None:
         self.document = document
         self.domains: list[int] = []
         self.labels: list[Labels] = []
@@ -34,7 +36,10 @@ class Variables:
             self._add(name, domain)
         if fault := limits.domains_fault(self.domains, intervals=self._in_intervals):
             raise document.error(fault, section)
-        self.names = tuple(map(name_of, self.indices))
+        self.names = tuple(variable_name_of(word, version=version) for word in self.indices)
+        if version > 1 and len(set(self.names)) < len(self.names):
+            name = Counter(self.names).most_common(1)[0][0]
+            raise document.error(f"two variables are named {quoted(name)}", section)
 
     def _name(self, item: Item, what: str) -> str:
         name = self.document.word(item, f"the name of a {what}")

@@ -16,9 +16,12 @@ from hslub.problem.intension.cardinality import AllDifferent, Cardinality, Same,
 from hslub.problem.intension.grammar import Grammar
 from hslub.problem.intension.maximum import Maximum
 from hslub.problem.intension.regular import Regular
+from hslub.problem.intension.scheduling import Cumulative, NoOverlap
+from hslub.problem.intension.selection import Element, Extreme
 from hslub.problem.intension.sums import (
     COMPARATORS,
     Clique,
+    Conditional,
     Distance,
     Knapsack,
     Linear,
@@ -26,6 +29,7 @@ from hslub.problem.intension.sums import (
     Sum,
     WeightedSum,
 )
+from hslub.problem.intension.tour import Tour
 from hslub.problem.quoting import quoted
 
 
@@ -52,7 +56,7 @@ class Many:
     per_variable: bool = False  # one item for each variable of the scope, so .wcsp has no count
 
 
-Kind = Scalar | Choice | Many | tuple[Scalar | Many, ...]
+Kind = Scalar | Choice | Many | tuple["Kind", ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +96,15 @@ _BOUNDS = Many((VALUE, NATURAL, NATURAL))
 _SHIFTS = Many((VALUE, INTEGER))
 _WEIGHTS = Many(Many((VALUE, INTEGER)), per_variable=True)
 _COMPARATOR = Choice(COMPARATORS)
+_NUMBERS, _TERMS = Many((VARIABLE, INTEGER)), Many((VARIABLE, VALUE, INTEGER))
+_OPERAND = (INTEGER, _NUMBERS, _TERMS)
+_CONDITION = Many((VARIABLE, VALUE))
+_LINEAR: dict[str, Any] = {
+    "comparator": _COMPARATOR,
+    "to": INTEGER,
+    "numbers": _NUMBERS,
+    "terms": _TERMS,
+}
 _AUTOMATON: dict[str, Any] = {
     "nb_states": NATURAL,
     "starts": Many(NATURAL),
@@ -135,14 +148,6 @@ _BY_SPELLINGS = {
         to=INTEGER,
         terms=Many((INTEGER, Many((VARIABLE, VALUE)))),
     ),
-    "linear": _entry(
-        Linear,
-        _SHAPES,
-        comparator=_COMPARATOR,
-        to=INTEGER,
-        numbers=Many((VARIABLE, INTEGER)),
-        terms=Many((VARIABLE, VALUE, INTEGER)),
-    ),
     "wdiverse whdiverse wtdiverse": _entry(
         Distance, distance=NATURAL, values=Many(VALUE, per_variable=True)
     ),
@@ -170,7 +175,26 @@ _BY_SPELLINGS = {
     ),
     "max smaxdp": _entry(Maximum, defaultcost=COST, tuples=Many((VARIABLE, VALUE, COST))),
 }
+SINCE_VERSION_2 = {
+    "linear": _entry(Linear, _SHAPES, **_LINEAR),
+    "conditional": _entry(Conditional, _SHAPES, **_LINEAR, condition=_CONDITION),
+    "maximum": _entry(Extreme, cost=COST, target=_OPERAND, operands=Many(_OPERAND)),
+    "minimum": _entry(Extreme, cost=COST, target=_OPERAND, operands=Many(_OPERAND)),
+    "element": _entry(
+        Element, cost=COST, target=_OPERAND, index=VARIABLE, entries=Many((NATURAL, _OPERAND))
+    ),
+    "nooverlap": _entry(NoOverlap, cost=COST, tasks=Many((_OPERAND, _OPERAND, _CONDITION))),
+    "cumulative": _entry(
+        Cumulative,
+        cost=COST,
+        capacity=_OPERAND,
+        tasks=Many((_OPERAND, _OPERAND, _OPERAND, _CONDITION)),
+    ),
+    "circuit": _entry(Tour, nodes=NATURAL, arcs=Many((NATURAL, NATURAL, (VARIABLE, VALUE)))),
+}
+"""The keywords that version 2 of our .cfn added. toulbar2 has none of them."""
 ENTRIES = {word: entry for words, entry in _BY_SPELLINGS.items() for word in words.split()}
+ENTRIES |= SINCE_VERSION_2
 
 
 def look_up(keyword: str) -> Entry:

@@ -56,6 +56,19 @@ class Circuit:
             self.require(negate(bit), output)
         return output
 
+    def both(self, *bits: Bit) -> Bit:
+        return negate(self.either(*map(negate, bits)))
+
+    def boolean(self, bit: Bit) -> Bit:
+        """The same truth, as a constant or on a listed variable of two values."""
+        into = self.into
+        if isinstance(bit, bool) or (into.domains[bit[0]] == 2 and bit[0] not in into.integers):
+            return bit
+        output = self.fresh()
+        self.require(negate(output), bit)
+        self.require(negate(bit), output)
+        return output
+
     def takes(self, variable: int, value: int) -> Bit:
         return 0 <= value < self.into.domains[variable] and (variable, value, True)
 

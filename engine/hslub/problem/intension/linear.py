@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from hslub.kernels.arrays import LARGEST_SUM, NUMBER
 from hslub.problem import limits
-from hslub.problem.functions import FORBIDDEN, Terms
+from hslub.problem.functions import FORBIDDEN, Literal, Terms
 from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
 from hslub.problem.intension.penalty import FORBID, Penalty
 
@@ -46,6 +48,12 @@ def negated(terms: Terms) -> Terms:
     return minus({}, terms)
 
 
+def sole_variable(terms: Terms) -> int | None:
+    """The variable that all terms are on, if there is just one."""
+    first = next(iter(terms), (None,))[0]
+    return first if all(variable == first for variable, _ in terms) else None
+
+
 def reach(circuit: Circuit, terms: Terms) -> tuple[int, int]:
     """The least and the most that they can add up to."""
     circuit.into.spend(len(terms))
@@ -79,7 +87,7 @@ def require(circuit: Circuit, terms: Terms, bound: int, unless: Bit = False) -> 
         circuit.require(unless)
     elif bound > least and unless is not True:
         if unless is not False:
-            terms = minus(terms, {(unless[0], unless[1] ^ (not unless[2])): least - bound})
+            terms = _waived(terms, bound - least, unless)
         if len(terms) == 1 and _has_numbers(terms):
             ((integer, _), weight), last = *terms.items(), limits.LARGEST_RANGE
             ends = (-(-bound // weight), last) if weight > 0 else (0, bound // weight)
@@ -113,6 +121,8 @@ def charge(
         amounts = [penalty.of(shortfall) for shortfall in range(certain + 1, last + 1)]
         if costs := [FORBIDDEN if circuit.forbids(a) else int(a - paid) for a in amounts]:
             circuit.into.row(terms, bound - certain, costs)
+    elif _tabulate(circuit, terms, bound, penalty):
+        pass
     elif penalty.shape == "hard":
         broken = circuit.fresh()
         require(circuit, terms, bound, broken)
@@ -136,10 +146,34 @@ def charge_outside(
     high: int,
     below: Penalty = FORBID,
     above: Penalty = FORBID,
+    unless: Bit = False,
 ) -> None:
-    """Pay for the sum being below `low` or above `high`."""
-    charge(circuit, terms, low, below)
-    charge(circuit, negated(terms), -high, above)
+    """Pay for the sum being below `low` or above `high`, unless a bit on a Boolean holds."""
+    for own, bound, penalty in (terms, low, below), (negated(terms), -high, above):
+        if circuit.forbids(penalty.weight):
+            require(circuit, own, bound, unless)
+        elif unless is False:
+            charge(circuit, own, bound, penalty)
+        elif unless is not True and (worst := bound - reach(circuit, own)[0]) > 0:
+            charge(circuit, _waived(own, worst, unless), bound, penalty)
+
+
+def _waived(terms: Terms, shortfall: int, unless: Literal) -> Terms:
+    """With a term that makes up the largest shortfall if a literal on a Boolean holds."""
+    pair = unless[0], unless[1] ^ (not unless[2])
+    return terms | {pair: terms.get(pair, 0) + shortfall}
+
+
+def _tabulate(circuit: Circuit, terms: Terms, bound: int, penalty: Penalty) -> bool:
+    """A sum over one listed variable becomes a table, if its costs fit in one."""
+    if (variable := sole_variable(terms)) is None or variable in circuit.into.integers:
+        return False
+    values = range(circuit.into.domains[variable])
+    amounts = [penalty.of(bound - terms.get((variable, value), 0)) for value in values]
+    costs = [FORBIDDEN if circuit.forbids(amount) else amount for amount in amounts]
+    if fits := max(costs) <= limits.LARGEST_COST:
+        circuit.into.table([variable], np.array(costs, np.int64))
+    return fits
 
 
 def _has_numbers(terms: Terms) -> bool:

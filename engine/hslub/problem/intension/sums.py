@@ -9,6 +9,7 @@ from hslub.problem.functions import FEW_VALUES, Function, Terms
 from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
+from hslub.problem.intension.operands import holds
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 COMPARATORS = ("==", "!=", "<", "<=", ">", ">=")
@@ -47,6 +48,10 @@ class Compared(Intension):
     def terms(self, circuit: Circuit) -> tuple[Terms, int]:
         """The total, as terms and a constant."""
 
+    def waived(self, circuit: Circuit) -> Bit:
+        """It holds where the comparison asks nothing."""
+        return False
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         if self.avoided:
             return self.penalty.of(int(self.total(assignment) == self.low))
@@ -54,14 +59,14 @@ class Compared(Intension):
 
     def encode(self, circuit: Circuit) -> None:
         terms, constant = self.terms(circuit)
-        low, high = self.low - constant, self.high - constant
+        low, high, waived = self.low - constant, self.high - constant, self.waived(circuit)
         if self.avoided:
             above, below = circuit.fresh(), circuit.fresh()
             linear.require(circuit, terms, low + 1, negate(above))
             linear.require(circuit, linear.negated(terms), 1 - low, negate(below))
-            circuit.prefer([above, below], self.penalty.weight)
+            circuit.prefer([above, below, waived], self.penalty.weight)
         else:
-            linear.charge_outside(circuit, terms, low, high, self.penalty, self.penalty)
+            linear.charge_outside(circuit, terms, low, high, self.penalty, self.penalty, waived)
 
 
 class Sum(Compared):
@@ -164,6 +169,11 @@ class Linear(Compared):
             _evenly_spaced(self.weights, self.sizes)
         )
 
+    @property
+    def named(self) -> Iterable[tuple[int, int]]:
+        few = (x for x, own in self.weights.items() if len(own) <= FEW_VALUES)
+        return [(x, value) for x in few for value in self.weights[x]]
+
     def extent(self, domains: Sequence[int]) -> int:
         return sum(domains[variable] for variable, _ in self.slopes)
 
@@ -177,6 +187,28 @@ class Linear(Compared):
             for pair, factor in circuit.into.number(variable).items():
                 terms[pair] = terms.get(pair, 0) + slope * factor
         return {pair: weight for pair, weight in terms.items() if weight}, constant
+
+
+class Conditional(Linear):
+    """It asks nothing unless each variable of its `condition` takes its value."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.condition: list[tuple[int, int]] = [
+            (x, value) for x, value in call.params["condition"]
+        ]
+        for variable, value in self.condition:
+            self.check_value(variable, value)
+
+    @property
+    def named(self) -> Iterable[tuple[int, int]]:
+        return [*super().named, *self.condition]
+
+    def waived(self, circuit: Circuit) -> Bit:
+        return circuit.boolean(circuit.either(*((x, value, False) for x, value in self.condition)))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        return super().amount(assignment) if holds(self.condition, assignment) else 0
 
 
 class Overlap(Compared):

@@ -30,7 +30,9 @@ def check(case, rng, samples):
 
 
 def test_every_keyword_is_covered():
-    assert {variant.split()[0] for variant in VARIANTS} == set(catalogue.ENTRIES)
+    """Those that only the builder makes are in test_global_constraints.py."""
+    keywords = {variant.split()[0] for variant in VARIANTS}
+    assert keywords | set(catalogue.SINCE_VERSION_2) == set(catalogue.ENTRIES)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

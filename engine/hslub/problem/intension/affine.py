@@ -1,0 +1,94 @@
+"""Sums of a decomposition's variables, with the arithmetic that global constraints need of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hslub.problem import limits
+from hslub.problem.functions import Terms
+from hslub.problem.intension import linear
+from hslub.problem.intension.circuit import Bit, Circuit, negate
+from hslub.problem.intension.penalty import Penalty
+
+_LISTED = 64  # values of a new variable, in a decomposition that has no integers so far
+
+
+@dataclass(frozen=True, slots=True)
+class Affine:
+    """Terms and a constant, whose total lies between `low` and `high`."""
+
+    terms: Terms
+    constant: int
+    low: int
+    high: int
+
+    @classmethod
+    def of(cls, circuit: Circuit, terms: Terms, constant: int = 0) -> Affine:
+        least, most = linear.reach(circuit, terms)
+        return cls(
+            terms if least < most else {},
+            constant + least * (least == most),
+            least + constant,
+            most + constant,
+        )
+
+    @classmethod
+    def number(cls, value: int) -> Affine:
+        return cls({}, value, value, value)
+
+    def __add__(self, other: Affine | int) -> Affine:
+        if isinstance(other, int):
+            return Affine(self.terms, self.constant + other, self.low + other, self.high + other)
+        terms = self.terms.copy()
+        for pair, weight in other.terms.items():
+            if weight := weight + terms.pop(pair, 0):
+                terms[pair] = weight
+        low, high = self.low + other.low, self.high + other.high
+        return Affine(terms, self.constant + other.constant, low, high)
+
+    def __neg__(self) -> Affine:
+        return Affine(linear.negated(self.terms), -self.constant, -self.high, -self.low)
+
+    def __sub__(self, other: Affine | int) -> Affine:
+        return self + -other
+
+
+def require_nonnegative(circuit: Circuit, total: Affine, when: Bit = True) -> None:
+    if total.low < 0:
+        linear.require(circuit, total.terms, -total.constant, circuit.boolean(negate(when)))
+
+
+def implying_nonnegative(circuit: Circuit, total: Affine) -> Bit:
+    """A bit that may hold only if the total is 0 or more."""
+    if total.low >= 0 or total.high < 0:
+        return total.low >= 0
+    require_nonnegative(circuit, total, bit := circuit.fresh())
+    return bit
+
+
+def is_nonnegative(circuit: Circuit, total: Affine) -> Bit:
+    """A bit that holds just when the total is 0 or more."""
+    if not isinstance(bit := implying_nonnegative(circuit, total), bool):
+        require_nonnegative(circuit, -total - 1, negate(bit))
+    return bit
+
+
+def unknown(circuit: Circuit, most: int) -> Affine:
+    """A new quantity that can take every value from 0 to `most`, and perhaps larger ones."""
+    into, terms, worth = circuit.into, Terms(), 1
+    if 0 < most < _LISTED and not into.integers:
+        return Affine.of(circuit, into.number(into.variable(most + 1)))
+    while most > 0:
+        digit = into.integer(min(most + 1, limits.LARGEST_RANGE))
+        terms |= dict.fromkeys(into.number(digit), worth)
+        most, worth = most // limits.LARGEST_RANGE, worth * limits.LARGEST_RANGE
+    return Affine.of(circuit, terms)
+
+
+def violation(circuit: Circuit, most: int, penalty: Penalty) -> Affine:
+    """An `unknown` that is paid for; or 0 if the penalty forbids."""
+    if circuit.forbids(penalty.weight):
+        return Affine.number(0)
+    amount = unknown(circuit, most)
+    linear.charge(circuit, linear.negated(amount.terms), 0, penalty)
+    return amount

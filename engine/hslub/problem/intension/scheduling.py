@@ -1,0 +1,204 @@
+"""Tasks that may not overlap, and tasks that share a cumulative resource.
+
+A task runs from its start until just before its start plus its duration, if its condition holds.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate, combinations, product
+from typing import NamedTuple
+
+from hslub.problem.intension.affine import (
+    Affine,
+    implying_nonnegative,
+    is_nonnegative,
+    require_nonnegative,
+    unknown,
+    violation,
+)
+from hslub.problem.intension.base import Call
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
+from hslub.problem.intension.operands import Operand, OverOperands, holds
+from hslub.problem.intension.rectangles import Rectangle, stack
+
+_MOST_ORDERED = 60  # tasks of one machine that also get a Boolean for the order of each pair
+_LAYERS_PER_TASK = 12  # rectangles, on average, into which tasks of varying size may be cut
+_SPARE_LAYERS = 100
+
+
+class _Task(NamedTuple):
+    start: Affine
+    duration: Affine
+    demand: Affine
+    present: Bit
+
+    @property
+    def core(self) -> Rectangle:
+        """What it uses at the least."""
+        duration, demand = max(self.duration.low, 0), max(self.demand.low, 0)
+        return Rectangle(self.start, duration, demand, self.present)
+
+    def precedes(self, other: "_Task") -> Affine:
+        """This is 0 or more if it ends before the other starts."""
+        return other.start - self.start - self.duration
+
+
+class _Tasks(OverOperands):
+    """A task that runs with a negative duration or demand is forbidden."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.tasks = []
+        for start, duration, *demand, condition in call.params["tasks"]:
+            operands = [*map(self.operand, (start, duration, *(demand or [Operand(1)])))]
+            self.tasks.append((operands, self.condition(condition)))
+
+    def extent(self, domains: Sequence[int]) -> int:
+        rigid = not any(each.variables for own, _ in self.tasks for each in own[1:])
+        by_pairs = not rigid or self.penalty.weight < self.top
+        times = len(self.tasks) if by_pairs else min(len(self.tasks), _MOST_ORDERED)
+        return 2 * times * (super().extent(domains) + len(self.tasks))
+
+    def running(self, assignment: Sequence[int]) -> list[tuple[int, int, int]] | None:
+        """The start, end and demand of each task that takes time; None if one is forbidden."""
+        spans = []
+        for operands, condition in self.tasks:
+            if holds(condition, assignment):
+                start, duration, demand = (operand.value(assignment) for operand in operands)
+                if duration < 0 or demand < 0:
+                    return None
+                spans += [(start, start + duration, demand)] * (duration > 0)
+        return spans
+
+    def encoded(self, circuit: Circuit) -> list[_Task]:
+        """Those that can use anything."""
+        tasks = []
+        for operands, condition in self.tasks:
+            start, duration, demand = (operand.affine(circuit) for operand in operands)
+            present = circuit.boolean(circuit.both(*(circuit.takes(*pair) for pair in condition)))
+            require_nonnegative(circuit, duration, present)
+            require_nonnegative(circuit, demand, present)
+            if duration.high > 0 and demand.high > 0:
+                tasks.append(_Task(start, duration, demand, present))
+        return tasks
+
+
+class NoOverlap(_Tasks):
+    """Pays for each pair of tasks that run at the same time."""
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        if (spans := self.running(assignment)) is None:
+            return math.inf
+        changes = sorted([(start, 1) for start, _, _ in spans] + [(end, -1) for _, end, _ in spans])
+        heights = zip(changes, accumulate(change for _, change in changes), strict=True)
+        return self.penalty.of(sum(height - 1 for (_, change), height in heights if change > 0))
+
+    def encode(self, circuit: Circuit) -> None:
+        tasks, hard = self.encoded(circuit), circuit.forbids(self.penalty.weight)
+        stacked = hard and len(tasks) > 2 and stack(circuit, [task.core for task in tasks], 1)
+        if stacked and len(tasks) > _MOST_ORDERED and not any(t.duration.terms for t in tasks):
+            return
+        runs = [circuit.both(t.present, is_nonnegative(circuit, t.duration - 1)) for t in tasks]
+        for (one, one_runs), (other, other_runs) in combinations(zip(tasks, runs, strict=True), 2):
+            gaps = one.precedes(other), other.precedes(one)
+            if gaps[0].low >= 0 or gaps[1].low >= 0:
+                continue
+            if hard and one_runs is True and other_runs is True:
+                require_nonnegative(circuit, gaps[0], first := circuit.fresh())
+                require_nonnegative(circuit, gaps[1], negate(first))
+                continue
+            orders = [implying_nonnegative(circuit, gap) for gap in gaps]
+            circuit.prefer([*orders, negate(one_runs), negate(other_runs)], self.penalty.weight)
+            for order, needed in product(orders, (one_runs, other_runs)):
+                circuit.require(negate(order), needed)
+
+
+class Cumulative(_Tasks):
+    """Pays for how far the highest total demand at any time is above the capacity."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.capacity = self.operand(call.params["capacity"])
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        if (spans := self.running(assignment)) is None:
+            return math.inf
+        changes = Counter[int]()
+        for start, end, demand in spans:
+            changes[start] += demand
+            changes[end] -= demand
+        peak = max(accumulate((changes[time] for time in sorted(changes)), initial=0))
+        return self.penalty.of(peak - self.capacity.value(assignment))
+
+    def encode(self, circuit: Circuit) -> None:
+        """As rectangles where few will do, and otherwise by the load at each task's start."""
+        tasks, capacity = self.encoded(circuit), self.capacity.affine(circuit)
+        total = sum(task.demand.high for task in tasks)
+        capacity += violation(circuit, total - capacity.low, self.penalty)
+        require_nonnegative(circuit, capacity)
+        if not tasks or capacity.low >= total or capacity.high < 0:
+            return
+        height, cores = min(capacity.high, total), [task.core for task in tasks]
+        large = [core._replace(demand=1) for core in cores if 2 * core.demand > height]
+        if 2 < len(large) < len(cores):
+            stack(circuit, large, 1)
+        layers = _spread(capacity, height) + sum(
+            (1 + _spread(task.duration)) * (1 + _spread(task.demand)) for task in tasks
+        )
+        if layers <= _LAYERS_PER_TASK * len(tasks) + _SPARE_LAYERS:
+            rectangles = [layer for task in tasks for layer in _layers(circuit, task)]
+            if stack(circuit, rectangles + _missing(circuit, tasks, capacity, height), height):
+                return
+        stack(circuit, cores, height)
+        for task in tasks:
+            load = sum((_use(circuit, other, task) for other in tasks), Affine.number(0))
+            require_nonnegative(circuit, capacity - load, task.present)
+
+
+def _spread(amount: Affine, most: int | None = None) -> int:
+    """By how much it can exceed its least value that is not negative."""
+    return (amount.high if most is None else most) - max(amount.low, 0)
+
+
+def _steps(circuit: Circuit, amount: Affine) -> list[tuple[int, int, Bit]]:
+    """Its certain part and then each further unit: where it begins, its size, and if it is used."""
+    certain = max(amount.low, 0)
+    units = range(certain, amount.high)
+    return [(0, certain, True)] * (certain > 0) + [
+        (unit, 1, is_nonnegative(circuit, amount - unit - 1)) for unit in units
+    ]
+
+
+def _layers(circuit: Circuit, task: _Task) -> list[Rectangle]:
+    steps = product(_steps(circuit, task.duration), _steps(circuit, task.demand))
+    return [
+        Rectangle(task.start + delay, length, height, circuit.both(task.present, lasts, demands))
+        for (delay, length, lasts), (_, height, demands) in steps
+    ]
+
+
+def _missing(circuit: Circuit, tasks: list[_Task], capacity: Affine, most: int) -> list[Rectangle]:
+    """Each unit by which the capacity is below `most` is taken up from first to last."""
+    begin = min(task.start.low for task in tasks)
+    length = max(task.start.high + task.duration.high for task in tasks) - begin
+    return [
+        Rectangle(Affine.number(begin), length, 1, is_nonnegative(circuit, -capacity + unit))
+        for unit in range(max(capacity.low, 0), most)
+    ]
+
+
+def _use(circuit: Circuit, task: _Task, starting: _Task) -> Affine:
+    """At least what a task demands at the time when another starts, or it does itself."""
+    gaps = task.start - starting.start - 1, task.precedes(starting)
+    if task is starting:
+        idle = [is_nonnegative(circuit, -task.duration)]
+    else:
+        idle = [implying_nonnegative(circuit, gap) for gap in gaps]
+    if isinstance(runs := circuit.boolean(circuit.both(task.present, *map(negate, idle))), bool):
+        return task.demand if runs else Affine.number(0)
+    if not task.demand.terms:
+        return Affine.of(circuit, {(runs[0], runs[1] ^ (not runs[2])): task.demand.constant})
+    use = unknown(circuit, task.demand.high)
+    require_nonnegative(circuit, use - task.demand, runs)
+    return use

@@ -1,0 +1,132 @@
+"""A target that equals one of several operands: the largest, the smallest, or the one indexed."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from hslub.kernels.arrays import NUMBER
+from hslub.problem.errors import InputError
+from hslub.problem.intension import linear
+from hslub.problem.intension.affine import Affine, require_nonnegative, violation
+from hslub.problem.intension.base import Call
+from hslub.problem.intension.circuit import Amount, Bit, Circuit, negate
+from hslub.problem.intension.operands import OverOperands
+
+_MATCHED_VALUES = 256  # of two listed variables that are made equal value by value
+
+
+class Extreme(OverOperands):
+    """Pays for the distance of the target from the largest operand, or from the smallest."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.largest = call.keyword == "maximum"
+        self.target = self.operand(call.params["target"])
+        self.operands = [*map(self.operand, call.params["operands"])]
+        if not self.operands:
+            raise InputError("it needs at least one operand")
+
+    def extent(self, domains: Sequence[int]) -> int:
+        target = sum(domains[variable] for variable in self.target.variables)
+        return 2 * (super().extent(domains) + target * len(self.operands))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        values = [operand.value(assignment) for operand in self.operands]
+        extreme = max(values) if self.largest else min(values)
+        return self.penalty.of(abs(self.target.value(assignment) - extreme))
+
+    def encode(self, circuit: Circuit) -> None:
+        """The target is at least every operand, and at most one that a bit picks."""
+        sums = [operand.affine(circuit) for operand in (self.target, *self.operands)]
+        target, *operands = sums if self.largest else [-each for each in sums]
+        low, high = max(each.low for each in operands), max(each.high for each in operands)
+        operands = [each for each in operands if each.high >= low]
+        gap = violation(circuit, max(high - target.low, target.high - low), self.penalty)
+        require_nonnegative(circuit, gap - target + high)
+        if len(operands) == 2:
+            picks = [first := circuit.fresh(), negate(first)]
+        else:
+            picks = [len(operands) == 1 or circuit.fresh() for _ in operands]
+        circuit.require(*picks)
+        for operand, picked in zip(operands, picks, strict=True):
+            require_nonnegative(circuit, target + gap - operand)
+            require_nonnegative(circuit, operand + gap - target, picked)
+
+
+class Element(OverOperands):
+    """Pays for the distance of the target from the entry for the value of the index.
+
+    A value without an entry is forbidden.
+    """
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.target = self.operand(call.params["target"])
+        self.index: int = call.params["index"]
+        self.entries = {value: self.operand(entry) for value, entry in call.params["entries"]}
+        if len(self.entries) < len(call.params["entries"]):
+            raise InputError("a value of its index has two entries")
+        self.check_value(self.index, max(self.entries, default=0))
+
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return [self.index]
+
+    def extent(self, domains: Sequence[int]) -> int:
+        target = sum(domains[variable] for variable in self.target.variables)
+        varying = sum(bool(entry.variables) for entry in self.entries.values())
+        return 2 * (super().extent(domains) + target * varying + len(self.entries))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        if (entry := self.entries.get(assignment[self.index])) is None:
+            return math.inf
+        return self.penalty.of(abs(self.target.value(assignment) - entry.value(assignment)))
+
+    def encode(self, circuit: Circuit) -> None:
+        """Two rows keep the target within the chosen entry's range, which settles a constant
+        entry. Each other entry equals the target if it is chosen."""
+        target = self.target.affine(circuit)
+        entries = {value: entry.affine(circuit) for value, entry in self.entries.items()}
+        if len(entries) < self.sizes[self.index]:
+            circuit.require(*(circuit.takes(self.index, value) for value in entries))
+        if not entries:
+            return
+        low, high = min(e.low for e in entries.values()), max(e.high for e in entries.values())
+        gap = violation(circuit, max(high - target.low, target.high - low), self.penalty)
+        rises = {(self.index, v): e.low - low for v, e in entries.items() if e.low > low}
+        falls = {(self.index, v): e.high - high for v, e in entries.items() if e.high < high}
+        require_nonnegative(circuit, target + gap - Affine.of(circuit, rises, low))
+        require_nonnegative(circuit, Affine.of(circuit, falls, high) + gap - target)
+        targets = None if gap.terms else _by_number(circuit, target)
+        for value, entry in entries.items():
+            chosen = circuit.takes(self.index, value)
+            if targets and (numbers := _by_number(circuit, entry)):
+                for own, others in (numbers, targets), (targets, numbers):
+                    for number, bit in own.items() if entry.terms or own is numbers else ():
+                        circuit.require(negate(chosen), negate(bit), others.get(number, False))
+            elif entry.terms:
+                chosen = circuit.boolean(chosen)
+                require_nonnegative(circuit, target + gap - entry, chosen)
+                require_nonnegative(circuit, entry + gap - target, chosen)
+        if targets and not any(entry.terms for entry in entries.values()):
+            supports: dict[int, list[Bit]] = {number: [] for number in targets}
+            for value, entry in entries.items():
+                supports.get(entry.constant, []).append(circuit.takes(self.index, value))
+            for number, bits in supports.items():
+                circuit.require(negate(targets[number]), *bits)
+
+
+def _by_number(circuit: Circuit, total: Affine) -> dict[int, Bit] | None:
+    """If it is a constant, or a different number for each value of one small listed variable:
+    the bit that holds when it is each number."""
+    if not total.terms:
+        return {total.constant: True}
+    if (variable := linear.sole_variable(total.terms)) is None:
+        return None
+    if (size := circuit.into.domains[variable]) > _MATCHED_VALUES or (
+        variable,
+        NUMBER,
+    ) in total.terms:
+        return None
+    numbers = (total.constant + total.terms.get((variable, value), 0) for value in range(size))
+    bits = {number: circuit.takes(variable, value) for value, number in enumerate(numbers)}
+    return bits if len(bits) == size else None
