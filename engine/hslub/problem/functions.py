@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -25,6 +26,8 @@ FEW_VALUES = 8
 """An integer stays one if functions name no more of its values than this."""
 
 _WORK = 20_000  # terms between two ticks
+_ENTRIES_PER_CLAUSE = 32  # of a full table, which take as much memory as a clause being built
+_MOST_AXES = 30
 
 
 class Function(ABC):
@@ -132,8 +135,18 @@ class SparseTable(Function):
         return self.scope if len(self.exceptions) > FEW_VALUES else ()
 
     def decompose(self, into: Decomposition) -> None:
-        """A tuple dearer than the default is a clause; a new variable may pick a cheaper one."""
-        cheaper = {}
+        """Costs move and values are pruned best in a full table, so it becomes one if it can.
+
+        Otherwise a tuple dearer than the default is a clause, and a new variable may pick a
+        cheaper one.
+        """
+        shape, cheaper = [into.domains[variable] for variable in self.scope], {}
+        if self._fits_table(shape) and not any(x in into.integers for x in self.scope):
+            costs = np.full(shape, self.default, np.int64)
+            costs[tuple(np.array([*self.exceptions]).T)] = [*self.exceptions.values()]
+            into.table(self.scope, costs)
+            into.spend(len(self.exceptions))
+            return
         for values, cost in self.exceptions.items():
             if cost == self.default:
                 continue
@@ -151,6 +164,27 @@ class SparseTable(Function):
         for row, values in enumerate(cheaper):
             for variable, value in zip(self.scope, values, strict=True):
                 into.clause([(picked, row, False), (variable, value, True)])
+        if self.default == FORBIDDEN:
+            _require_supports(into, self.scope, [*cheaper], picked)
+
+    def _fits_table(self, shape: list[int]) -> bool:
+        """Whether that takes no more memory than the clauses which tie a picker to each tuple."""
+        size, tuples = math.prod(shape), len(self.exceptions)
+        picks = self.default != 0 and len(shape) <= _MOST_AXES
+        return picks and 0 < size <= _ENTRIES_PER_CLAUSE * tuples * len(shape)
+
+
+def _require_supports(
+    into: Decomposition, scope: Sequence[int], tuples: list[tuple[int, ...]], picked: int
+) -> None:
+    """A value needs a tuple that has it. This is implied, but it lets propagation remove values."""
+    for variable, column in zip(scope, zip(*tuples, strict=True), strict=True):
+        supports: dict[int, list[Literal]] = {}
+        for row, value in enumerate(column):
+            supports.setdefault(value, []).append((picked, row, True))
+        into.clause([(variable, value, True) for value in supports])
+        for value, rows in supports.items():
+            into.clause([(variable, value, False), *rows])
 
 
 class Row(NamedTuple):
