@@ -78,21 +78,6 @@ def restrict(network: Network, alive: Mask) -> tuple[Network, Restriction]:
     return normalise(result), step
 
 
-def with_pairs_tabulated(network: Network, most_entries: int) -> Network:
-    """With each clause on two variables as a table, through which costs can move, if that fits."""
-    clauses = network.clauses
-    arities, entries = clause_kernels.extents(clauses.starts, clauses.variables, network.domains)
-    pairs = arities == 2
-    if not 0 < entries[pairs].sum() <= most_entries:
-        return network
-    more = table_kernels.tabulated(as_rows(some_clauses(clauses, pairs)), network.domains)
-    return normalise(
-        replace(
-            network, tables=both_tables(network.tables, more), clauses=some_clauses(clauses, ~pairs)
-        )
-    )
-
-
 def _with_clauses_and_rows(new: Network, old: Network, renamed: Ints, numbers: Ints) -> Network:
     domains, tables, rows, paid = new.domains, new.tables, old.rows, 0
     clauses = clause_kernels.shortened(old.clauses, old.first, renamed, numbers, domains)

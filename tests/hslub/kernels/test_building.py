@@ -13,10 +13,11 @@ from hslub.kernels.presolve.buckets import Buckets
 from hslub.kernels.presolve.consistency import Propagation
 from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.kernels.presolve.ordering import MinFill
+from hslub.network.nogoods import with_pairs_tabulated
 from hslub.network.postsolve import back
 from hslub.network.presolve.diffusion import reparametrised
 from hslub.network.presolve.elimination import movable, without_eliminated
-from hslub.network.rebuild import restrict, with_pairs_tabulated
+from hslub.network.rebuild import restrict
 from hslub.network.translate import translate
 from tests.support.engine import assignments, network_of, problems, total, wanted_costs
 

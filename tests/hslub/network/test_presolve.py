@@ -1,6 +1,7 @@
 """Presolve keeps the optimum, and its way back gives solutions of the same cost."""
 
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -10,10 +11,11 @@ from hypothesis import strategies as st
 from hslub import Options, Problem, solve
 from hslub.network.postsolve import back, forward
 from hslub.network.presolve import Presolve
+from hslub.network.presolve.dominance import undominated
 from hslub.network.translate import translate
-from hslub.problem.functions import Table
+from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.solving.ablation import VARIABLE
-from tests.support.engine import assignments, optimum, problems, total, wanted_costs
+from tests.support.engine import assignments, network_of, optimum, problems, total, wanted_costs
 
 
 def nothing():
@@ -67,3 +69,39 @@ def test_interchangeable_values_are_ordered(rng, colours):
         problem
     )
     assert uneven or len(presolve.network.unary) < before
+
+
+def covering(rng):
+    """Sets with prices, in clauses that are mostly hard. A few are negated, or in a table."""
+    signs = [rng.random() < 0.8 for _ in range(8)]
+    prices = [rng.randint(0, 3) for _ in signs]
+    functions = [Table((x,), np.array([0, prices[x]])[:: 2 * signs[x] - 1]) for x in range(8)]
+    for _ in range(rng.randint(2, 9)):
+        scope = rng.sample(range(8), rng.randint(2, 6))
+        literals = tuple((x, int(signs[x] ^ (rng.random() < 0.05)), True) for x in scope)
+        functions.append(Clause(literals, rng.choice([FORBIDDEN, FORBIDDEN, 2])))
+    functions += [Table((0, 1), np.array([[0, 3], [1, 2]]))] * (rng.random() < 0.3)
+    return Problem("covering", (2,) * 8, tuple(functions))
+
+
+def test_dominance_keeps_the_optimum_of_covering_problems():
+    shrunk = 0
+    for seed in range(80):
+        network = network_of(covering(random.Random(seed)))
+        if found := undominated(network, nothing):
+            (smaller, step), shrunk = found, shrunk + 1
+            values = map(np.array, assignments(smaller.domains))
+            best = min((v for v in values if smaller.cost(v) is not None), key=smaller.cost)
+            least = min(cost for cost in wanted_costs(network) if cost is not None)
+            assert smaller.cost(best) == network.cost(step.back(best.astype(int))) == least
+    assert shrunk > 50
+
+
+def test_dominance_solves_the_dominating_set_of_a_path():
+    prices = [Table((x,), np.array([0, 1])) for x in range(30)]
+    around = [range(max(x - 1, 0), min(x + 2, 30)) for x in range(30)]
+    clauses = [Clause(tuple((x, 1, True) for x in own)) for own in around]
+    problem = Problem("path", (2,) * 30, (*prices, *clauses))
+    presolve = Presolve(translate(problem, None, nothing), print, nothing)
+    presolve.run(["components", "elimination"])
+    assert presolve.network.empty and presolve.network.constant == 10

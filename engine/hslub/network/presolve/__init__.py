@@ -12,16 +12,18 @@ from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.disjunctions import with_disjunctions
+from hslub.network.presolve.dominance import undominated
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
 from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
 
-STEPS = ("components", "elimination", "diffusion", "symmetry")
+STEPS = ("components", "elimination", "diffusion", "dominance", "symmetry")
 """What a benchmark may leave out."""
 
 _ROUNDS = 20
 _WORK = 2_000_000  # between two ticks
 _PROPAGATION_PASSES = 30  # over all functions; a longer chain of implications is left to search
+_WORTH_REPEATING = 0.95  # a step that leaves at most this share of the variables
 _FEW_ENTRIES = 3000
 _MANY_COSTS = 8  # distinct costs in a typical soft table, from which cores alone are too slow
 
@@ -78,6 +80,8 @@ class Presolve:
         for _ in range(_ROUNDS):
             cells, gap = len(self.network.unary), self.network.top - self.network.constant
             self.propagate()
+            if "dominance" not in without:
+                self._remove_dominated()
             if not self.finished and "diffusion" not in without and _finely_graded(self.network):
                 self._diffuse()
                 self.propagate()
@@ -109,6 +113,18 @@ class Presolve:
         if not self.finished and self.network.plain and _finely_graded(self.network):
             self._diffuse(tightening=False)
             self.propagate()
+
+    def _remove_dominated(self) -> None:
+        """What propagation then decides may leave more that is dominated."""
+        while not self.finished and self.network.fits_int64:
+            size, self._doing = self.network.size, "removing what is dominated"
+            if not (found := undominated(self.network, self._tick)):
+                return
+            self.network, step = found
+            self.steps.append(step)
+            self.propagate()
+            if self.network.size > _WORTH_REPEATING * size:
+                return
 
     def _eliminate(self, without: Container[str]) -> None:
         self._doing = "eliminating variables"

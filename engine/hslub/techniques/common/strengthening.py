@@ -4,12 +4,12 @@ from weakref import WeakKeyDictionary
 
 from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
+from hslub.network.nogoods import with_pairs_tabulated
 from hslub.network.presolve.diffusion import diffuse, reparametrised
-from hslub.network.rebuild import with_pairs_tabulated
 from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 
-_MOST_ENTRIES = 4_000_000  # in the tables made of clauses
+_MOST_ENTRIES = 6_000_000  # in the tables made of clauses
 _made = WeakKeyDictionary[View, list[Network]]()
 
 
