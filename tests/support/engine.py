@@ -149,7 +149,8 @@ class NetworkAsProblem:
     units = Units()
 
     def __init__(self, network):
-        self.domains, self.cost = network.domains, lambda values: network.cost(np.array(values))
+        self.domains = [*network.domains, *network.integers.high + 1]
+        self.cost = lambda values: network.cost(np.array(values))
 
 
 def run_techniques(network, techniques, facts=(), until=lambda view: False):

@@ -7,6 +7,7 @@ can both reach its bound and fall short by as much as it has costs.
 import numpy as np
 
 from hslub.kernels.arrays import (
+    NO_ROWS,
     Clauses,
     Ints,
     Mask,
@@ -18,7 +19,7 @@ from hslub.kernels.arrays import (
     starts,
     sums,
 )
-from hslub.network.network import total
+from hslub.network.network import Network, total
 
 
 def groups(rows: Rows) -> Ints:
@@ -65,6 +66,15 @@ def without_clauses(rows: Rows) -> tuple[Rows, Clauses]:
     clausal = (sums(weights < needed, rows.starts) == 0) & (lengths(rows.offsets) == 1)
     taken = some_rows(rows, clausal)
     return some_rows(rows, ~clausal), Clauses(*taken[:3], taken.coefficients > 0, taken.costs)
+
+
+def of_linears(network: Network) -> Rows:
+    """Its linears as hard rows, in which a two-valued variable has one item."""
+    linears, count = network.linears, len(network.linears.bounds)
+    if not count:
+        return NO_ROWS
+    rows = Rows(*linears, np.arange(count + 1), np.full(count, network.top, network.unary.dtype))
+    return _from_zero(rows, np.append(network.domains, 0 * network.integers.low))
 
 
 def _some_items(rows: Rows, kept: Mask) -> Rows:

@@ -2,6 +2,7 @@
 
 from hslub.techniques import (
     annealing,
+    ascent,
     cycles,
     diving,
     hs_lb,
@@ -18,6 +19,7 @@ from hslub.techniques import (
     seeded,
     simplex,
     tree,
+    weighting,
 )
 
 TECHNIQUES = (
@@ -32,6 +34,8 @@ TECHNIQUES = (
     seeded.TECHNIQUE,
     tree.TECHNIQUE,
     diving.TECHNIQUE,
+    ascent.TECHNIQUE,
+    weighting.TECHNIQUE,
     annealing.TECHNIQUE,
     polishing.TECHNIQUE,
     lns_cores.TECHNIQUE,

@@ -1,0 +1,115 @@
+"""Local search that weights broken constraints, in rounds that each have one kind of step.
+
+No kind is best on all networks, so a kind and its settings are kept while they gain, and are
+otherwise drawn anew, with better odds for the kinds that have gained lately.
+"""
+
+from collections.abc import Callable
+from random import Random
+
+import numpy as np
+
+from hslub.kernels.arrays import Ints
+from hslub.kernels.local_search.weighting import Weighting
+from hslub.network.network import Network
+from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
+from hslub.techniques.common.scoring import weighting_for
+from hslub.techniques.common.sizes import extent
+
+Step = Callable[[float], None]
+"""Does `_WORK`, given how much of its round has passed."""
+
+_WORK = 400_000  # between two ticks
+_ROUND = 100  # a first round's work, for each cost and literal of the network
+_OFFER = 20  # the work between two offers, likewise, since checking one reads the whole network
+_LONGEST_ROUND = 200  # times the first
+_PATIENCE = 12  # rounds without gain, before the weights are forgotten
+
+
+def suits(network: Network) -> bool:
+    """Whether it forbids anything, and has no constraint that the search cannot score."""
+    if not network.plain:
+        return not len(network.resources.capacities) and not len(network.circuits.nodes)
+    parts = network.tables.costs, network.clauses.weights, network.rows.costs
+    return any((costs >= network.top).any() for costs in parts)
+
+
+def weigh_constraints(turn: Turn) -> None:
+    view, network, random = turn.view, turn.view.network, turn.view.random
+    search, cheapest = weighting_for(network, view.seed()), _cheapest(network)
+    turn.tick("search")
+    search.start(cheapest)
+    if search.solved:
+        turn.offer(cheapest)
+    first = 1 + _ROUND * extent(network) // _WORK
+    credits = {_descents: 1.0, _trades: 0.5, _chains: 0.5}
+    kind, seed, length, fruitless = _descents, 0, float(first), 0
+    while search.record:
+        gained = _run_round(turn, search, kind(search, Random(seed)), int(length))
+        credits[kind] += (gained - credits[kind]) / 4
+        fruitless = 0 if gained else fruitless + 1
+        if not gained or random.random() < 0.3:
+            length = min(length * (1 if gained else 1.1), _LONGEST_ROUND * first)
+            kind = random.choices([*credits], [credit + 0.1 for credit in credits.values()])[0]
+            seed = view.seed()
+        if fruitless >= _PATIENCE:
+            afresh = view.guide is None or random.random() < 0.4
+            search.start(cheapest if afresh or view.guide is None else view.guide)
+            kind, fruitless = _descents, 0
+        elif view.guide is not None and fruitless == _PATIENCE // 2:
+            search.go_to(view.guide)
+        if not search.solved:
+            kind = _descents
+
+
+def _cheapest(network: Network) -> Ints:
+    low, high, slopes, _ = network.integers
+    return np.append(network.cheapest(network.unary), np.where(slopes < 0, high, low))
+
+
+def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> bool:
+    """Returns whether the search beat its own record."""
+    before = offered = search.record
+    pause, due = _OFFER * extent(turn.view.network) // _WORK, 0
+    for done in range(length):
+        turn.tick("search")
+        solved = search.solved
+        step(done / length)
+        wanted = done >= due + pause or done == length - 1 or not solved or not search.record
+        if search.record < offered and wanted and (best := search.best) is not None:
+            turn.offer(best)
+            offered, due = search.record, done
+    return search.record < before
+
+
+def _descents(search: Weighting, random: Random) -> Step:
+    tenure, sample = random.choice([3, 0, 3, 2, 8]), random.choice([10, 3, 30])
+    return lambda _: search.descend(_WORK, tenure, sample)
+
+
+def _trades(search: Weighting, random: Random) -> Step:
+    tenure, sample = random.choice([1, 3, 3, 6]), random.choice([20, 60])
+    return lambda _: search.trade(_WORK, tenure, sample)
+
+
+def _chains(search: Weighting, random: Random) -> Step:
+    """From the best solution, with ever fewer chains kept that go uphill."""
+    longest, focus = random.choice([12, 100]), random.choice([0, 0.5, 0.9])
+    acceptance = random.choice([0.01, 0.1, 0.3])
+    if (best := search.best) is not None:
+        search.go_to(best)
+    return lambda passed: search.eject(_WORK, longest, focus, acceptance * 0.03**passed)
+
+
+TECHNIQUE = Technique(
+    "weighting",
+    "local search that raises the weights of broken constraints",
+    weigh_constraints,
+    suits,
+    lb=0.05,
+    ub=2.5,
+    patience=0.2,
+    least=0.08,
+    integers=True,
+)
