@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
@@ -104,6 +104,37 @@ def program_of(parts: Parts) -> Program:
             program.paid.append((program.count, weight))
             program.clauses.append([*clause, program.count])
     return program
+
+
+@dataclass
+class Linear:
+    """A program over columns of 0 or 1 alone, with no negated literals."""
+
+    costs: dict[int, int]  # by column, for all of them
+    constant: int
+    rows: list[tuple[dict[int, int], int, int | None]]  # terms, and their least and greatest sum
+
+
+def linear_of(parts: Parts) -> Linear:
+    def positive(weighted: Iterable[tuple[int, int]]) -> tuple[dict[int, int], int]:
+        """The terms and the constant of a sum of literals, each with its weight."""
+        terms, constant = Counter[int](), 0
+        for literal, weight in weighted:
+            terms[abs(literal)] += weight if literal > 0 else -weight
+            constant += weight * (literal < 0)
+        return terms, constant
+
+    program = program_of(parts)
+    costs, constant = positive(program.paid)
+    columns = {column: costs.get(column, 0) for column in range(1, program.count + 1)}
+    linear = Linear(columns, parts.constant + constant, [])
+    for rows, equal in (program.exactly_one, True), (program.clauses, False):
+        for terms, constant in (positive((literal, 1) for literal in row) for row in rows):
+            linear.rows.append((terms, 1 - constant, 1 - constant if equal else None))
+    for literals, weights, bound in parts.rows:
+        terms, constant = positive(zip(literals, weights, strict=True))
+        linear.rows.append((terms, bound - constant, None))
+    return linear
 
 
 def maxsat_of(parts: Parts) -> tuple[list[list[int]], Counter[tuple[int, ...]]]:

@@ -7,6 +7,7 @@ import json
 import math
 import signal
 import sys
+import time
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -22,12 +23,15 @@ def toulbar2(path: str, seconds: float, vac: bool = False, decompose: bool = Fal
         model.Option.btdMode = 1
         model.Option.setVarOrder("-3")
     model.Read(path)
-    found = model.Solve(timeLimit=math.ceil(seconds))
-    lower, upper = model.GetDDualBound(), found[1] if found else None
-    if decompose and found and upper != lower:  # cut short, it reports a subproblem's cost
+    limit, began = math.ceil(seconds), time.process_time()
+    found = model.Solve(timeLimit=limit)
+    finished = time.process_time() - began < 0.9 * limit  # its limit is on CPU time
+    # Its dual bound is stale if preprocessing finished the proof.
+    lower = found[1] if found and finished else model.GetDDualBound()
+    if found and decompose:  # it may then report a cost that its solution does not have
         problem = import_module("hslub").read(path)
-        upper = problem.evaluate(found[0][: len(problem.domains)])
-    return lower, upper
+        return lower, problem.evaluate(found[0][: len(problem.domains)])
+    return lower, found[1] if found else None
 
 
 def cpsat(path: str, seconds: float) -> Bounds:
@@ -84,6 +88,45 @@ def highs(path: str, seconds: float) -> Bounds:
     return info.mip_dual_bound + constant, info.objective_function_value + constant
 
 
+def scip(path: str, seconds: float) -> Bounds:
+    """In floating point, on one thread."""
+    from models import Parts, linear_of
+
+    library, linear = import_module("pyscipopt"), linear_of(Parts(path, booleans=True))
+    model = library.Model()
+    model.hideOutput()
+    bits = {column: model.addVar(vtype="B", obj=cost) for column, cost in linear.costs.items()}
+    for terms, low, high in linear.rows:
+        total = library.quicksum(weight * bits[column] for column, weight in terms.items())
+        model.addCons(library.ExprCons(total, lhs=low, rhs=high))
+    model.addObjoffset(linear.constant)
+    model.setParam("limits/time", seconds)
+    model.optimize()
+    bounds = model.getDualbound(), model.getPrimalbound()
+    lower, upper = (None if model.isInfinity(abs(bound)) else bound for bound in bounds)
+    return lower, upper
+
+
+def exact(path: str, seconds: float) -> Bounds:
+    """Cutting planes in exact integers."""
+    from models import Parts, linear_of
+
+    linear = linear_of(Parts(path, booleans=True))
+    solver = import_module("exact").Exact([("verbosity", "0")])
+
+    def named(terms: dict[int, int]) -> list[tuple[int, str]]:
+        return [(weight, f"x{column}") for column, weight in terms.items() if weight]
+
+    for column in linear.costs:
+        solver.addVariable(f"x{column}")
+    for terms, low, high in linear.rows:
+        solver.addConstraint(named(terms), True, low, high is not None, high or 0)
+    solver.setObjective(named(linear.costs))
+    exhausted = solver.runFull(optimize=True, timeout=seconds) == "UNSAT"
+    upper = linear.constant + solver.getBestSoFar() if solver.hasSolution() else None
+    return upper if exhausted else linear.constant + solver.getDualBound(), upper
+
+
 def _formula(path: str, seconds: float) -> tuple[Any, int]:
     """MaxSAT solvers give no bounds before their proof, so an alarm ends them."""
     from models import Parts, maxsat_of
@@ -122,6 +165,8 @@ PEERS: dict[str, Callable[[str, float], Bounds]] = {
     "toulbar2-btd": partial(toulbar2, vac=True, decompose=True),
     "rc2": rc2,
     "highs": highs,
+    "scip": scip,
+    "exact": exact,
 }
 
 if __name__ == "__main__":
