@@ -2,9 +2,17 @@
 
 from typing import NamedTuple
 
+from hslub.network.levels import BITS
+
+VALUE = 1 << BITS - 1
+"""In a core, `variable << BITS | VALUE | value` stands for the variable taking that value."""
+
 
 class Core(NamedTuple):
-    """At least one of `levels` is reached. Its vector has each term just below the level named."""
+    """At least one of `levels` is reached. Its vector has each term just below the level named.
+
+    Those of the default preset may name values in place of levels.
+    """
 
     levels: tuple[int, ...]
 

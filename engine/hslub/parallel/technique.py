@@ -15,6 +15,13 @@ def never(network: Network, listed: int) -> bool:
     return False
 
 
+class Published(NamedTuple):
+    """A technique as the paper has it."""
+
+    role: str
+    loop: Callable[[Turn], None]
+
+
 class Technique(NamedTuple):
     """Its functions are defined at a module's top level, since it is sent to other machines."""
 
@@ -28,7 +35,7 @@ class Technique(NamedTuple):
     least: float = 0.01  # the share that it keeps, however it does
     library: float = 0.0  # seconds that it takes to load; one with none runs in the probe too
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
-    paper: str | None = None  # the role that it has in the paper's preset
+    paper: Published | None = None  # what runs under its name in the paper's preset
     once: bool = False  # one long run, so other threads only stand by in case its leader is lost
     integers: bool = False  # it also runs on a network that is not `plain`
     lists: Callable[[Network, int], float] = never

@@ -82,7 +82,11 @@ def _roles(options: Options) -> list[tuple[str, int]]:
 def _as_published(
     techniques: dict[Technique, float], role: str, variant: int
 ) -> dict[Technique, float]:
-    return {t: 1.0 for t in techniques if t.paper and role in (t.paper, "lub")}
+    return {
+        t._replace(loop=t.paper.loop): 1.0
+        for t in techniques
+        if t.paper and role in (t.paper.role, "lub")
+    }
 
 
 def _assigned(

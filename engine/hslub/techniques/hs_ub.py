@@ -1,7 +1,18 @@
 """HS-ub: the CSP of a hitting vector below the upper bound gives a better solution or a core."""
 
-from hslub.parallel.technique import Technique
+from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
+from hslub.techniques.common.warm_hitting import HittingLoop, suits
+
+_WORK = 30_000_000
+
+
+def vectors_near_the_best(turn: Turn) -> None:
+    """Its vectors lie between the relaxation's point and the best solution."""
+    descent = HittingLoop(turn, for_solutions=True).descent
+    while True:
+        descent.advance(_WORK)
+        descent.search_near_relaxation(_WORK)
 
 
 def bounded_vectors(turn: Turn) -> None:
@@ -13,7 +24,12 @@ def bounded_vectors(turn: Turn) -> None:
 TECHNIQUE = Technique(
     "HS-ub",
     "tests any cost vector below the best solution that no core rules out",
-    bounded_vectors,
+    vectors_near_the_best,
+    suits,
+    ub=2,
+    patience=0.5,
+    least=0.02,
+    set_up=0.6,
     integers=True,
-    paper="ub",
+    paper=Published("ub", bounded_vectors),
 )

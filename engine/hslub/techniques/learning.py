@@ -6,7 +6,6 @@ bound, so a wide gap is halved rather than closed a unit at a time.
 """
 
 from itertools import count
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,13 +15,9 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.learning import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
-if TYPE_CHECKING:
-    from hslub.oracles.learning.minimiser import Minimiser
-
 _FIRST_ROUND = 1_000_000  # work
 _GROWTH = 1.15
 _MOST_SOFT_TUPLES = 100_000
-_NONE = np.zeros(0, np.int64)
 
 
 def suits(network: Network) -> float:
@@ -43,39 +38,15 @@ def learn(turn: Turn) -> None:
     """Returns only by raising NoBetter, or by being halted."""
     view, minimiser = turn.view, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
-    work, fraction = _FIRST_ROUND, 0.5
+    work = _FIRST_ROUND
     for round_ in count(view.job.number):
         solver.restart_unit = 100 * (round_ % 2)
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = round_ % 3 == 2 or not view.network.size
-        if descent.advance(work):
-            fraction = 0.5
-        else:
+        if not descent.advance(work):
             work = int(work * _GROWTH)
         if view.job.listed is None and view.guide is not None:
-            fraction = _probe(turn, minimiser, descent, fraction, work // 2)
-
-
-def _probe(
-    turn: Turn, minimiser: "Minimiser", descent: Descent, fraction: float, work: int
-) -> float:
-    """Seek solutions in a `fraction` of the gap, from its lower end. Returns the next fraction."""
-    view, solver = turn.view, minimiser.solver
-    last = solver.work + work
-    while solver.work < last and view.cutoff - view.lower > 2 * minimiser.unit:
-        step = max(minimiser.unit, int(fraction * (view.cutoff - view.lower)))
-        target = view.lower + step
-        solver.enter(_NONE, _NONE, _NONE)
-        minimiser.seek_below(target)
-        found = minimiser.search(last - solver.work)
-        better = not isinstance(found, bool) and descent.offer(found)
-        solver.leave()
-        if found is False:
-            turn.prove(target)
-            fraction = min(0.5, 1.2 * fraction)
-        elif not better:
-            return fraction / 2 if step > minimiser.unit else fraction
-    return fraction
+            descent.probe(work // 2)
 
 
 TECHNIQUE = Technique(

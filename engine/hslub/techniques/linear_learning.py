@@ -12,7 +12,7 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.learning import Descent
 from hslub.techniques.common.oracles import minimiser_for, suits_programs
 
-_WORK = 2_000_000  # between two reports of the bound
+_WORK = 40_000_000
 _RESTART_UNIT = 50
 
 
@@ -29,6 +29,7 @@ def learn_with_the_relaxation(turn: Turn) -> None:
     descent = Descent(turn, minimiser)
     while True:
         descent.advance(_WORK)
+        descent.search_near_relaxation(_WORK // 4)
         minimiser.solver.guided = view.random.random() < 0.5
 
 

@@ -180,30 +180,34 @@ cdef class Analysis(Propagation):
 
     cdef int trace_decisions(self, Smalls* levels) except -1 nogil:
         """Add the levels whose decisions imply the literals of `conflict`."""
-        cdef Small event = self.events.size, at, own, pending = 0
         cdef Literals* causes = &self.conflict
         cdef Literal literal
-        cdef Event* events = self.events.items
+        cdef Event* own
+        cdef Small event, at
+        self.earlier.size = 0  # here the events that are still to be explained
         while True:
+            self.work += 4 * causes.size
             for at in range(causes.size):
                 literal = causes.items[at]
-                if literal.bound > self.views.items[literal.view].root:
-                    own = self.event_of(literal)
-                    if not events[own].mark or events[own].needed < literal.bound:
-                        events[own].needed = literal.bound
-                    pending += not events[own].mark
-                    events[own].mark = NEEDED
-            if not pending:
+                if literal.bound <= self.views.items[literal.view].root:
+                    continue
+                event = self.event_of(literal)
+                own = &self.events.items[event]
+                if own.mark and own.needed >= literal.bound:
+                    continue
+                if own.reason != DECISION:
+                    add_small(&self.earlier, event)
+                elif not own.mark:
+                    add_small(levels, own.level)
+                own.mark, own.needed = NEEDED, literal.bound
+                add_small(&self.marks, event)
+            if not self.earlier.size:
+                self.clear_marks()
                 return 0
-            event -= 1
-            while not events[event].mark:
-                event -= 1
-            causes, pending, events[event].mark = &self.antecedents, pending - 1, 0
+            self.earlier.size -= 1
+            event, causes = self.earlier.items[self.earlier.size], &self.antecedents
             causes.size = 0
-            if events[event].reason == DECISION:
-                add_small(levels, events[event].level)
-            else:
-                self.explain(event, events[event].needed, causes)
+            self.explain(event, self.events.items[event].needed, causes)
 
     cdef int reduce(self) except -1 nogil:
         """Drop the worse half of the learned clauses that have not helped lately. At the root."""

@@ -1,4 +1,5 @@
-from hslub.kernels.arrays import Ints, Matrix
+from hslub.kernels.arrays import Floats, Ints, Matrix
+from hslub.kernels.learning.core_separation import CoreSeparator
 from hslub.kernels.learning.solver import Solver
 
 class Relaxation:
@@ -18,7 +19,12 @@ class Relaxation:
         highest: Ints,
         arcs: tuple[Ints, Ints, Ints, Ints, Ints],
         seed: int = 0,
+        cores: CoreSeparator | None = None,
     ) -> None: ...
+    @property
+    def point(self) -> Floats:
+        """Its last solution at the root."""
+
     @property
     def least(self) -> int:
         """A lower bound on the objective, of the solutions within its limit."""

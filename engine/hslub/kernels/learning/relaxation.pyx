@@ -2,7 +2,8 @@
 
 At each fixed point the simplex gets the current bounds. Its duals add up the rows and the
 objective's limit to one row in exact integers, which the engine then propagates and explains like
-any other. So the floats only steer. Cuts are added at the root, and now and then below it.
+any other. So the floats only steer. Cuts are added at the root. Subtours, and cores if there is a
+`CoreSeparator`, are cut off below it too.
 
 It branches on a fractional column, chosen by pseudo-costs: what branching on it has gained so far.
 """
@@ -15,6 +16,7 @@ from libc.math cimport INFINITY, fabs, floor, log2
 
 from hslub.kernels.common cimport Int, Wide
 from hslub.kernels.cuts.separator cimport EVERY_KIND, Separator
+from hslub.kernels.learning.core_separation cimport CoreSeparator
 from hslub.kernels.learning.propagation cimport Propagation, Propagator
 from hslub.kernels.learning.solver cimport Solver
 from hslub.kernels.learning.subtours cimport Subtours
@@ -34,6 +36,7 @@ cdef class Relaxation(Propagator):
     cdef DualSimplex lp
     cdef Separator separator
     cdef Subtours subtours
+    cdef CoreSeparator cores  # or None
     cdef const Int[::1] variables  # by column: the engine's
     cdef Int offset  # the engine's objective, less this one
     cdef Int status  # of the last solve
@@ -43,22 +46,30 @@ cdef class Relaxation(Propagator):
     cdef double[:, ::1] gains, trials  # pseudo-costs, by column and direction
     cdef double mean_gain, parent, moved  # the last branch's: objective before it, and distance
     cdef Int branched, way, depth  # its column or -1, its direction, and its level
+    cdef double[::1] root_point
     cdef readonly Int least  # the objective's lower bound, from the root
 
-    def __init__(self, Solver engine, columns, costs, offset, rows, highest, arcs, seed=0):
-        self.offset = offset
-        spare = 2 * len(columns) + 500
+    def __init__(self, Solver engine, columns, costs, offset, rows, highest, arcs, seed=0,
+                 CoreSeparator cores=None):
+        self.offset, self.cores, self.root_point = offset, cores, np.full(len(columns), 0.5)
+        spare = 2 * len(columns) + (500 if cores is None else 4000)
         self.lp = DualSimplex(costs, rows, spare, len(rows.columns) + 60 * spare, seed, highest)
+        if cores is not None:
+            cores.lp = self.lp
         self.separator, self.subtours = Separator(self.lp, seed), Subtours(self.lp, *arcs)
         self.variables, self.status, self.last_round = columns + 1, UNFINISHED, -INFINITY
         self.gains, self.trials = np.zeros((2, len(columns), 2))
         self.branched, self.mean_gain, self.least = -1, 1, -((<Int>1) << 61)
         engine.relaxation, engine.has_relaxation = self, True
 
+    @property
+    def point(self):
+        return np.array(self.root_point)
+
     cdef int run(self, Propagation engine) except -1 nogil:
         cdef Int work = self.lp.work, most = (<Solver>engine).most() - self.offset
         cdef bint at_root = engine.levels.size == 0, consistent = True
-        if self.take_bounds(engine) or self.status != OPTIMAL or most != self.most:
+        if self.take_bounds(engine) or self.status != OPTIMAL or most != self.most or self.lp.stale:
             self.stalls -= at_root and most < self.most and self.stalls > 0
             self.lp.refresh()
             self.status, self.most = self.lp.solve(most + 0.15 + 1e-12 * fabs(most), WORK), most
@@ -67,8 +78,8 @@ cdef class Relaxation(Propagator):
                 self.status = self.lp.solve(INFINITY, WORK)
                 consistent = self.certify(engine)
             self.learn(engine, consistent)
-            if consistent and self.status == OPTIMAL and self.cut(at_root):
-                self.status = UNFINISHED
+            if consistent and self.status == OPTIMAL:
+                consistent = self.strengthen(<Solver>engine)
             (<Solver>engine).unfinished = self.status == UNFINISHED
         engine.work += self.lp.work - work
         return consistent
@@ -124,10 +135,23 @@ cdef class Relaxation(Propagator):
                 engine.add_term(2 * self.variables[column], coefficient)
         return engine.impose(<Int>(room >> shift))
 
-    cdef bint cut(self, bint at_root) noexcept nogil:
+    cdef int strengthen(self, Solver engine) except -1 nogil:
+        """Add cores or cuts. Returns 0 if the oracle has shown that no solution is left."""
+        cdef double gap = max(min(self.most - self.lp.objective, fabs(self.lp.objective) + 1), 1)
+        if not engine.levels.size:
+            self.root_point[:] = self.lp.x[:self.lp.columns]
+        if self.cores is not None and self.cores.separate(engine, gap):
+            self.status = UNFINISHED
+        elif self.cut(engine.levels.size == 0, gap):
+            self.status = UNFINISHED
+        if self.cores is None or not self.cores.oracle.refuted:
+            return 1
+        engine.conflict.size = 0
+        return 0
+
+    cdef bint cut(self, bint at_root, double gap) noexcept nogil:
         """Add a round of cuts while they pay. Returns whether there were any."""
         cdef Int added = self.subtours.separate()
-        cdef double gap = min(self.most - self.lp.objective, fabs(self.lp.objective) + 1)
         if not added and at_root and self.stalls < ROOT_STALLS:
             self.stalls += self.lp.objective - self.last_round < 0.005 * gap
             self.last_round = self.lp.objective
@@ -164,6 +188,8 @@ cdef class Relaxation(Propagator):
         if self.status != OPTIMAL:
             return False
         engine.work += self.lp.columns
+        if self.cores is not None:
+            self.cores.rounds = 0
         for column in range(self.lp.columns):
             x = self.lp.x[column]
             part = x - floor(x)

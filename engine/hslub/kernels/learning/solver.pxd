@@ -15,6 +15,7 @@ cdef class Solver(Analysis):
     cdef Small settled  # the events before this one are in the views' root bounds
     cdef Small objective  # its row, or -1
     cdef Int objective_offset  # the terms that were left out of that row as fixed
+    cdef Int outer_least  # `least`, as last seen outside a subproblem
     cdef Int outer_bound  # the objective row's, outside the subproblem
     cdef Small outer_clauses, outer_first_learned  # the arena, as the subproblem was entered
     cdef Int since_restart, restarts, next_reduction, reductions

@@ -23,7 +23,8 @@ class Solver:
     def conflicts(self) -> int: ...
     @property
     def least(self) -> int:
-        """The objective with each of its columns at the cheaper end, as far as is proved."""
+        """The objective with each of its columns at the cheaper end, as far as is proved outside
+        any subproblem."""
 
     def add(self, literals: list[int]) -> None: ...
     def add_clauses(

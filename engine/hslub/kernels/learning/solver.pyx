@@ -38,6 +38,7 @@ cdef class Solver(Analysis):
     def __init__(self, const Int[::1] low, const Int[::1] high, seed=0):
         cdef Small variable
         self.random, self.objective, self.next_reduction = seed, -1, FIRST_REDUCTION
+        self.outer_least = -NO_LIMIT
         self.add_variables(low.shape[0] + 1)
         self.lower.items[1] = self.views.items[1].root = 0  # no literal names variable 0
         for variable in range(1, low.shape[0] + 1):
@@ -121,10 +122,12 @@ cdef class Solver(Analysis):
     def least(self):
         cdef Row* row = &self.rows.items[self.objective]
         cdef Term* terms = &self.terms.items[row.start]
-        cdef Int at, least = self.objective_offset
-        for at in range(row.size):
-            least += terms[at].coefficient * self.views.items[terms[at].view].root
-        return least
+        cdef Int at
+        if not self.base:
+            self.outer_least = self.objective_offset
+            for at in range(row.size):
+                self.outer_least += terms[at].coefficient * self.views.items[terms[at].view].root
+        return self.outer_least
 
     def assume(self, const Int[::1] literals):
         cdef Int at
@@ -182,6 +185,7 @@ cdef class Solver(Analysis):
             self.open_level()
             self.base = self.assumed = 1
             self.assumptions.size = 0
+            self.work += 1000 + columns.shape[0]
             for at in range(columns.shape[0]):
                 for side in range(2):
                     literal = at_least(2 * columns[at] + 2 + side, -high[at] if side else low[at])

@@ -5,12 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hslub.kernels.arrays import LARGEST_SUM, Ints, Matrix, joined
+from hslub.kernels.arrays import LARGEST_SUM, Ints, Mask, Matrix, joined
+from hslub.kernels.learning.core_separation import CoreSeparator
 from hslub.kernels.learning.relaxation import Relaxation
 from hslub.network.clausal import ClausalForm, Clauses
+from hslub.network.hitting import Candidates
 from hslub.network.program import costing, objective, ranges, total_of_costs
 from hslub.oracles.learning.engine import WORK
 from hslub.oracles.learning.loading import circuits, load
+
+_NEARLY = 0.01
 
 
 class Minimiser:
@@ -27,6 +31,7 @@ class Minimiser:
         steps = [step for own in levels.steps.values() for step in own][:priced]
         self._literals = form.level_literals[:priced]
         self._relaxation: Relaxation | None = None
+        self._relaxed = np.zeros(0, np.int64)  # its columns
         dearest = total_of_costs(network)
 
         def unit_for(weights: list[int]) -> int:
@@ -39,20 +44,45 @@ class Minimiser:
 
     def relax(self, rows: Matrix, seed: int) -> None:
         """From now on, the relaxation of these rows prunes the search and guides it."""
+        used = np.ones(self.form.columns, bool)
+        used[self.form.value_count : self.form.count] = False
+        self._relax(rows, used, seed, None)
+
+    def relax_to_cores(self, candidates: Candidates, rows: Matrix, seed: int) -> CoreSeparator:
+        """As `relax`, on the candidates alone, with further rows from a second solver's cores."""
+        columns, used = np.abs(candidates.literals) - 1, np.zeros(self.form.columns, bool)
+        used[columns] = used[self.form.count :] = True
+        oracle = load(self.form, seed, self._tick)
+        cores = CoreSeparator(
+            oracle,
+            candidates.literals,
+            used.cumsum()[columns] - 1,
+            candidates.terms,
+            candidates.floors / self.unit,
+            seed,
+        )
+        self._relax(rows, used, seed, cores)
+        return cores
+
+    def _relax(self, rows: Matrix, used: Mask, seed: int, cores: CoreSeparator | None) -> None:
         form = self.form
         constant, _, costs = costing(form, objective(form, form.network.top), lambda _: self.unit)
-        used = costs != 0
-        used[: form.value_count] = used[form.count :] = used[rows.columns] = True
+        used |= costs != 0
+        used[rows.columns] = True
         edges, _, _, tails, heads, nodes = form.network.circuits
+        if cores:
+            edges, nodes = edges[:1], nodes[:0]
+        self._relaxed = used.nonzero()[0]
         self._relaxation = Relaxation(
             self.solver,
-            used.nonzero()[0],
+            self._relaxed,
             costs[used],
             (constant - self.constant) // self.unit,
             rows._replace(columns=used.cumsum()[rows.columns] - 1),
             ranges(form)[1][used],
             (edges, tails, heads, joined(arcs[-1] for arcs in circuits(form)), nodes),
             seed,
+            cores,
         )
 
     @property
@@ -61,6 +91,13 @@ class Minimiser:
         least = self.solver.least
         least = max(least, self._relaxation.least) if self._relaxation else least
         return self.constant + self.unit * least
+
+    def agreeing(self, values: Ints) -> tuple[Ints, Ints]:
+        """The columns where the root's relaxation agrees with an assignment, and their values."""
+        assert self._relaxation
+        own = self.form.encode(values)[self._relaxed]
+        same = np.abs(self._relaxation.point - own) < _NEARLY
+        return self._relaxed[same], own[same]
 
     def seek_below(self, cost: int) -> None:
         """From now on, or until the subproblem is left."""

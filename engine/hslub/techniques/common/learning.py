@@ -1,6 +1,9 @@
 """A search by the learning oracle for ever better solutions, in step with the pool."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter
@@ -11,11 +14,19 @@ if TYPE_CHECKING:
 
 _WORK = 300_000  # between two looks at the pool's best solution
 _SOLUTIONS = 10  # in one call, after which the steps are taken to be too small
+_NONE = np.zeros(0, np.int64)
 
 
 class Descent:
-    def __init__(self, turn: Turn, minimiser: "Minimiser") -> None:
+    def __init__(
+        self, turn: Turn, minimiser: "Minimiser", exchange: Callable[[], None] = lambda: None
+    ) -> None:
+        """`exchange` is called between the slices of a search."""
         self._turn, self._view, self._minimiser = turn, turn.view, minimiser
+        self._exchange = exchange
+        self._fraction = 0.5  # of the gap, which the next probe covers
+        self._fixed = 0.9  # of the columns on which the relaxation and the best solution agree
+        self._random = np.random.default_rng(turn.view.seed())
         self._followed: int | None = None  # the cost of the solution that decisions follow
 
     def advance(self, work: int) -> bool:
@@ -27,23 +38,79 @@ class Descent:
         last, solutions = minimiser.solver.work + work, 0
         while minimiser.solver.work < last and solutions < _SOLUTIONS:
             minimiser.seek_below(view.cutoff)
-            if view.guide is not None and view.guide_cost != self._followed:
-                self._followed = view.guide_cost
-                minimiser.follow(view.guide)
-            found = minimiser.search(_WORK)
+            found = self._search()
             if found is False:
                 raise NoBetter
             if found is not True:
                 solutions += 1
                 self._take(found)
-        self._turn.prove(minimiser.bound)
+            self._turn.prove(minimiser.bound)
+        if solutions == _SOLUTIONS:
+            self._fraction = 0.5
         return solutions == _SOLUTIONS
+
+    def probe(self, work: int) -> None:
+        """Seek solutions in the lower part of the gap. Each probe finds a much better solution or
+        raises the lower bound, and one that does neither makes the next narrower."""
+        view, minimiser, solver = self._view, self._minimiser, self._minimiser.solver
+        last = solver.work + work
+        while solver.work < last and view.cutoff - view.lower > 2 * minimiser.unit:
+            step = max(minimiser.unit, int(self._fraction * (view.cutoff - view.lower)))
+            target = view.lower + step
+            solver.enter(_NONE, _NONE, _NONE)
+            minimiser.seek_below(target)
+            found: Ints | bool = True
+            while found is True and solver.work < last:
+                found = self._search()
+            better = not isinstance(found, bool) and self.offer(found)
+            solver.leave()
+            if found is False:
+                self._turn.prove(target)
+                self._fraction = min(0.5, 1.2 * self._fraction)
+            elif not better:
+                self._fraction /= 2 if step > minimiser.unit else 1
+                return
+
+    def search_near_relaxation(self, work: int) -> None:
+        """Keep most of what the relaxation and the best solution agree on, and solve the rest
+        (RINS: Danna, Rothberg and Le Pape 2005)."""
+        view, minimiser, solver = self._view, self._minimiser, self._minimiser.solver
+        last = solver.work + work
+        while view.guide is not None and solver.work < last:
+            columns, values = minimiser.agreeing(view.guide)
+            kept = self._random.random(len(columns)) < self._fixed
+            minimiser.seek_below(view.cutoff)
+            solver.enter(columns[kept], values[kept], values[kept])
+            found = self.improve(min(last - solver.work, work // 2))
+            self._fixed = min(max(self._fixed + (-0.03 if found else 0.06), 0.1), 1)
+
+    def improve(self, work: int) -> bool:
+        """Search the subproblem that was entered, and leave it. Returns whether it was finished."""
+        view, minimiser, solver = self._view, self._minimiser, self._minimiser.solver
+        last = solver.work + work
+        found: Ints | bool = True
+        while found is not False and solver.work < last:
+            minimiser.seek_below(view.cutoff)
+            found = self._search()
+            if not isinstance(found, bool) and not self.offer(found):
+                break
+        solver.leave()
+        return found is False
 
     def offer(self, values: Ints) -> bool:
         """The solution that the oracle has just found. Returns whether it is the best yet."""
         self._minimiser.keep_as_target()
         self._followed = self._view.network.cost(values)
         return self._turn.offer(values)
+
+    def _search(self) -> Ints | bool:
+        view = self._view
+        if view.guide is not None and view.guide_cost != self._followed:
+            self._followed = view.guide_cost
+            self._minimiser.follow(view.guide)
+        found = self._minimiser.search(_WORK)
+        self._exchange()
+        return found
 
     def _take(self, values: Ints) -> None:
         view, cutoff = self._view, self._view.cutoff

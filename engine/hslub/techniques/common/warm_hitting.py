@@ -1,0 +1,92 @@
+"""The hitting set loop of the default preset, which HS-lb and HS-ub share.
+
+Where the paper solves an integer program for each vector, this keeps one linear relaxation of the
+hitting problem warm. Its point is a fractional vector, for which the oracle gives many cores at
+once. When those no longer raise the bound, the search branches, and goes on asking for cores.
+"""
+
+import numpy as np
+
+from hslub.kernels.arrays import LARGEST_SUM
+from hslub.network.cores import VALUE, Core, Merge
+from hslub.network.hitting import candidates_of, seeds
+from hslub.network.levels import BITS, RANK
+from hslub.network.network import Network
+from hslub.network.program import total_of_costs
+from hslub.parallel.turn import Turn
+from hslub.techniques.common.learning import Descent
+from hslub.techniques.common.oracles import minimiser_for
+
+_MOST_CANDIDATES = 60_000
+_RESTART_UNIT = 50
+
+
+def suits(network: Network) -> float:
+    """Not if integers have costs, since a core says little about those."""
+    costs = network.tables.costs
+    soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
+    soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
+    if network.integers.slopes.any() or total_of_costs(network) >= LARGEST_SUM:
+        return 0
+    return bool(total_of_costs(network) and soft <= _MOST_CANDIDATES)
+
+
+class HittingLoop:
+    """A search whose relaxation trades cores with the pool."""
+
+    def __init__(self, turn: Turn, for_solutions: bool) -> None:
+        self._turn, self._view = turn, turn.view
+        form, self._minimiser = turn.view.form, minimiser_for(turn)
+        candidates = candidates_of(form)
+        self._cores = self._minimiser.relax_to_cores(
+            candidates, seeds(form, candidates), turn.view.seed()
+        )
+        self._names: list[int] = candidates.names.tolist()
+        self._meanings = {name: [number] for number, name in enumerate(self._names)}
+        self._known: set[frozenset[int]] = set()  # the cores that the pool has, as candidates
+        self._read = 0  # of the pool's facts
+        self._shared_at = turn.view.network.constant  # the bound when cores were last shared
+        self._minimiser.solver.restart_unit = _RESTART_UNIT
+        self._minimiser.solver.guided = self._cores.follows = for_solutions
+        self.descent = Descent(turn, self._minimiser, self._exchange)
+        self._take_cores()
+
+    def _exchange(self) -> None:
+        if (point := self._cores.take_solution()) is not None:
+            self._turn.offer(self._view.form.decode(point))
+        if self._minimiser.bound > self._shared_at:
+            self._shared_at = self._minimiser.bound
+            self._share_cores()
+        self._take_cores()
+
+    def _share_cores(self) -> None:
+        """Only those that the bound rests on, or the pool would fill with thousands a second."""
+        for core in map(frozenset, self._cores.binding()):
+            if core not in self._known:
+                self._known.add(core)
+                self._view.share(Core(tuple(sorted(self._names[number] for number in core))))
+
+    def _take_cores(self) -> None:
+        """From the other thread, and from merging as far as they name no merged term."""
+        view, cores = self._view, []
+        for position in range(self._read, len(view.structure)):
+            fact = view.structure[position]
+            if isinstance(fact, Core | Merge):
+                meanings = [*map(self._meaning, fact.levels)]
+                core = frozenset(number for numbers in meanings for number in numbers)
+                if all(meanings) and core not in self._known:
+                    self._known.add(core)
+                    cores.append([*core])
+                    view.take(position)
+        self._read = len(view.structure)
+        self._cores.add(cores)
+
+    def _meaning(self, level: int) -> list[int]:
+        """The candidates of which one is reached whenever a level is; none for a merged term."""
+        network, variable = self._view.network, level >> BITS
+        if level not in self._meanings and variable < network.size:
+            first = network.first[variable]
+            ranks = self._view.levels.unary_ranks[first : first + network.domains[variable]]
+            names = variable << BITS | VALUE | np.flatnonzero(ranks >= level & RANK)
+            self._meanings[level] = [self._meanings[name][0] for name in names.tolist()]
+        return self._meanings.get(level, [])
