@@ -28,6 +28,15 @@ SPECIMENS = {
     '<constraints initialCost="2" maximalCost="50">\n'
     '<constraint name="c" scope="thé b" reference="R"/>\n'
     '<constraint name="d" scope="b" reference="S"/>\n</constraints>\n</instance>\n',
+    "lp": "\\ café\nMaximize\n obj: 3 thé - 1.5 b + z + [ 2 thé * b ] / 2 + 4\nSubject To\n"
+    " one: thé + 2 b <= 3\n two: z - thé - b = -1\nBounds\n -1 <= b <= 2\n z free\n"
+    "Binary\n thé\nGeneral\n b\nEnd\n",
+    "mps": "* café\nNAME a\nOBJSENSE\n MAX\nROWS\n N obj\n L one\n E two\nCOLUMNS\n"
+    " M 'MARKER' 'INTORG'\n thé obj 3 one 1\n b obj -1.5 one 2\n b two 1\n M 'MARKER' 'INTEND'\n"
+    " z obj 1 two -1\nRHS\n r one 3 obj -4\nRANGES\n r one 3\n"
+    "BOUNDS\n LO d b -1\n UP d b 2\n FR d z\nENDATA\n",
+    "qubo": "c café\np qubo 0 3 2 2\n0 0 -3\n2 2 0.5\n0 1 2\n1 2 -1\n",
+    "coo": "# vartype=SPIN\n0 0 -3.000000\n0 4 2.500000\n4 7 -1.000000\n",
     "clq": "c café\np edge 4 3\nn 4 3\ne 1 2\ne 2 3\ne 1 3\n",
 }
 SPECIMENS["pb"] = SPECIMENS["opb"]

@@ -9,7 +9,17 @@ from importlib import import_module
 
 from hslub.formats.atomic import save
 from hslub.formats.compression import compress, decompress, split_suffix
-from hslub.formats.source import FORMATS, ORDERS, Source, StrPath, fingerprint, load, within_memory
+from hslub.formats.source import (
+    ALL_FORMATS,
+    FORMATS,
+    ORDERS,
+    VARTYPES,
+    Source,
+    StrPath,
+    fingerprint,
+    load,
+    within_memory,
+)
 from hslub.formats.text import normalise
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem, require_problem
@@ -19,7 +29,8 @@ __all__ = ["FORMATS", "as_cfn", "parse", "read", "write"]
 
 OnProgress = Callable[[float], None]
 _READERS = {"lg": "uai", "cnf": "wcnf", "wbo": "opb", "pb": "opb", "xml": "xcsp"}
-_READERS |= dict.fromkeys(ORDERS, "uai")
+_READERS |= {"lp": "mip", "mps": "mip", "coo": "qubo"}
+_READERS |= dict.fromkeys(ORDERS, "uai") | dict.fromkeys(VARTYPES, "qubo")
 
 
 def read(
@@ -69,7 +80,7 @@ def as_cfn(problem: Problem) -> str:
 
 
 def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:
-    if source.format not in (*FORMATS, *ORDERS):
+    if source.format not in ALL_FORMATS:
         raise InputError(f"{quoted(source.format)} is not a known format", source.label)
     reader = import_module(f"{__name__}.{_READERS.get(source.format, source.format)}")
     report = on_progress or (lambda fraction: None)

@@ -15,12 +15,16 @@ from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable, quoted
 
-FORMATS = ("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "pb", "wbo", "qpbo", "xml", "clq")
+FORMATS = (
+    *("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "pb", "wbo"),
+    *("lp", "mps", "qpbo", "qubo", "coo", "xml", "clq"),
+)
 ORDERS = ("uai-standard", "uai-pgmpy", "uai-pyagrum")
 """Formats that say in which order a Bayesian network's entries are."""
+VARTYPES = ("coo-binary", "coo-spin")
+"""Formats that say which values the variables of a .coo file take."""
+ALL_FORMATS = (*FORMATS, *ORDERS, *VARTYPES)
 _NOT_READ = {
-    "lp": "CPLEX's LP format",
-    "mps": "the MPS format",
     "pre": "the pedigree format",
     "bep": "the satellite format",
     "xcsp3": "XCSP3",
@@ -154,7 +158,7 @@ def _drain(stream: BinaryIO, name: str) -> bytes:
 def _format(name: str, given: str | None) -> str:
     suffix = PurePath(split_suffix(name)[0]).suffix
     kind = (suffix if given is None else given).lower().removeprefix(".")
-    if kind in FORMATS or kind in ORDERS:
+    if kind in ALL_FORMATS:
         return kind
     if kind in _NOT_READ:
         raise InputError(f"{_NOT_READ[kind]} (.{kind}) is not supported", label(name))

@@ -15,6 +15,8 @@ OPTIMA = {
     "unicode.opb": 3,
     "exp.opb": Decimal("0.0015"),
     "mixed_scales.cfn": -4,
+    "q.qubo": -1,
+    "q.coo": -1,
     **dict.fromkeys(["label.opb", "preserved.opb", "negidx.opb"], 2),
     **dict.fromkeys(["dcop.xml", "gui.xml", "nodefault.xml", "noprob.xml"], 2),
 }
