@@ -16,6 +16,7 @@ import threading
 import time
 from collections.abc import Iterable
 
+from hslub.network.sizes import LARGE, extent
 from hslub.oracles import NoBetter, Unreliable
 from hslub.parallel.channel import IDLE, Halt, Status
 from hslub.parallel.hosts.system import resident_bytes
@@ -27,6 +28,8 @@ from hslub.parallel.view import View
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.002, 0.04
 _MEMORY = 0.4  # of the time so far, over which the techniques' shares are evened out
+_HEAD_START = 0.15  # of the early techniques, in seconds for each million costs and literals
+_WITHOUT_SOLUTION = 4  # times as long
 _OVERSTAY_SECONDS = 0.2
 _REPORT_SECONDS = 0.25
 _SIGN_OF_LIFE_SECONDS = 1.0
@@ -49,6 +52,8 @@ class Scheduler:
         for technique, weight, leads in assignments:
             claim = Claim(technique.name, weight, leads, technique.patience, technique.least)
             self._turns[Turn(claim, technique.outlay(view.network), self)] = technique
+        size = extent(view.network)
+        self._head_start = _HEAD_START * size / 1e6 if size >= LARGE else 0.0
         self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
         self._overstayed: set[Turn] = set()
@@ -115,13 +120,15 @@ class Scheduler:
     def _next(self) -> Turn | None:
         """Of those that can run, the one that has had least for its share."""
         memory = math.exp((self._faded - self.spent) / (_MEMORY * self.spent + _SHORTEST_TURN))
-        self._faded, following, least = self.spent, None, math.inf
+        self._faded, following, least = self.spent, None, (True, math.inf)
+        head_start = self._head_start * (_WITHOUT_SOLUTION if self.view.guide is None else 1)
         for turn in self._active:
             turn.recent *= memory
             if turn not in self._overstayed and (not turn.ready or turn.ready()):
                 had = (turn.recent + turn.outlay + 1e-6) / turn.outlook.share(self.spent)
-                if had < least:
-                    following, least = turn, had
+                held_back = self.spent < head_start and not self._turns[turn].early
+                if (held_back, had) < least:
+                    following, least = turn, (held_back, had)
         return following
 
     def _pass_on(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hslub.network.network import Network
+from hslub.network.sizes import extent
 from hslub.parallel.turn import Turn
 
 
@@ -37,15 +38,14 @@ class Technique(NamedTuple):
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
     paper: Published | None = None  # what runs under its name in the paper's preset
     once: bool = False  # one long run, so other threads only stand by in case its leader is lost
+    early: bool = False  # it has a result in linear time, so on a large network the others wait
     integers: bool = False  # it also runs on a network that is not `plain`
     lists: Callable[[Network, int], float] = never
     """As `suits`, where it must offer all solutions that differ in so many first variables."""
 
     def outlay(self, network: Network) -> float:
         """Roughly the seconds that it needs before it can show anything."""
-        items = len(network.tables.costs) + len(network.clauses.values) + len(network.rows.values)
-        items += len(network.linears.values) + len(network.unary)
-        return self.library + self.set_up * items / 1e6
+        return self.library + self.set_up * extent(network) / 1e6
 
 
 class Assignment(NamedTuple):

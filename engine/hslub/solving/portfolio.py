@@ -1,6 +1,7 @@
 """The solver threads of one solve, and the techniques that each runs."""
 
 from hslub.network.network import Network
+from hslub.network.sizes import LARGE, extent
 from hslub.parallel.pool import Pool
 from hslub.parallel.supervisor import Plan
 from hslub.parallel.technique import Assignment, Technique
@@ -11,6 +12,7 @@ _SPECIALITY = 8.0
 _PROBE_SECONDS, _LONGEST_PROBE = 0.015, 0.08
 _LATER_PROBE = 0.3  # by then the caller may have threads, and starting a process takes this long
 _PROBING_THREADS = 2
+_DEAR_SET_UP, _SMALL_CLAIM = 0.1, 0.1
 
 
 def thread_names(options: Options) -> list[str]:
@@ -32,6 +34,8 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
 
     fits = ((t, fitness(t)) for t in TECHNIQUES if t.name not in without)
     wanted = {technique: float(fit) for technique, fit in fits if fit}
+    if _roles(options) == [("lb", 0), ("ub", 0)] and not paper and extent(network) >= LARGE:
+        wanted = {_on_one_thread(technique): fit for technique, fit in wanted.items()}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
     return Plan(_with_leaders(threads), options.seed, options.in_process, listed)
@@ -52,6 +56,14 @@ def worth_probing(pool: Pool, seconds: float, first: bool) -> bool:
         return True
     remaining = (search.explored(pool.limit).remaining for search in pool.searches.values())
     return seconds + min(remaining, default=_LONGEST_PROBE) < _LONGEST_PROBE
+
+
+def _on_one_thread(technique: Technique) -> Technique:
+    """A second copy of a large network must earn its memory, as one in a shared search does."""
+    lb, ub = technique.lb, technique.ub
+    if technique.set_up < _DEAR_SET_UP and min(lb, ub) > _SMALL_CLAIM:
+        return technique
+    return technique._replace(once=True, lb=lb if lb > ub else 0)
 
 
 def _with_leaders(threads: list[dict[Technique, float]]) -> list[list[Assignment]]:

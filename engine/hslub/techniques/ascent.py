@@ -3,9 +3,9 @@
 from hslub.kernels.presolve.dual_ascent import DualAscent
 from hslub.network.network import Network
 from hslub.network.polytope import relaxation_of
+from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.sizes import extent
 
 _WORK = 1_000_000  # between two ticks
 _SMALLEST = 200_000  # costs and literals; below that a simplex is quick enough, and exact
@@ -49,4 +49,5 @@ TECHNIQUE = Technique(
     lb=4,
     patience=0.3,
     once=True,
+    early=True,
 )

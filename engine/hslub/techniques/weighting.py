@@ -12,10 +12,10 @@ import numpy as np
 from hslub.kernels.arrays import Ints
 from hslub.kernels.local_search.weighting import Weighting
 from hslub.network.network import Network
+from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.scoring import weighting_for
-from hslub.techniques.common.sizes import extent
 
 Step = Callable[[float], None]
 """Does `_WORK`, given how much of its round has passed."""
@@ -112,4 +112,5 @@ TECHNIQUE = Technique(
     patience=0.2,
     least=0.08,
     integers=True,
+    early=True,
 )

@@ -4,8 +4,10 @@ import subprocess
 import sys
 import threading
 
+from hslub import Options
 from hslub.parallel import scheduler
 from hslub.parallel.technique import Technique
+from hslub.solving import portfolio
 from tests.support.app import wait_for
 from tests.support.engine import network_of, random_problem, run_techniques
 
@@ -52,3 +54,27 @@ def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("optimal\n", "")
+
+
+def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
+    monkeypatch.setattr(scheduler, "LARGE", 0)
+    monkeypatch.setattr(scheduler, "_HEAD_START", 1e9)
+    log = []
+
+    def early(turn):
+        while turn.seconds < 0.02:
+            turn.tick()
+        log.append("early")
+
+    late = Technique("late", "", lambda turn: log.append("late"))
+    run_techniques(NETWORK, [late, Technique("early", "", early, early=True)])
+    assert log == ["early", "late"]
+
+
+def test_on_a_large_network_only_the_shared_searches_run_on_both_threads(monkeypatch):
+    monkeypatch.setattr(portfolio, "LARGE", 0)
+    one, other = (
+        {each.technique.name for each in own if each.leads or not each.technique.once}
+        for own in portfolio.plan(Options(threads=2), NETWORK).techniques
+    )
+    assert "tree" in one & other and "merging" in one - other and "annealing" in other - one

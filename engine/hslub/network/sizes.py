@@ -1,6 +1,9 @@
-"""How large a network is, for techniques whose steps depend on that."""
+"""How large a network is, for techniques whose set-up and steps depend on that."""
 
 from hslub.network.network import Network
+
+LARGE = 1_000_000
+"""From this extent on, each copy of a network takes about 100 MB, and a second to encode."""
 
 
 def extent(network: Network) -> int:
