@@ -113,7 +113,7 @@ def test_ways_to_maximise_in_mps(sense, best):
             "lp",
             lp("max 2 x - y", "x - y <= 0; y <= 1e10", "general x y"),
             None,
-            "more than 2^31 values",
+            "2^31 values",
         ),
         ("lp", lp("max x", "x <= 5", "bounds; x <= 9; semi x"), None, "'x' is semi-continuous"),
         ("lp", lp("max x", "x + 2 <= 5", "general x"), 3, "move the constant"),

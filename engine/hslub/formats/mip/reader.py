@@ -38,9 +38,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
 def _problem(
     program: Program, ranges: list[range], name: str, on_progress: Callable[[float], None]
 ) -> Problem:
-    costs = {program.offset, *program.products.values(), *(each.cost for each in program.columns)}
-    exact = [Fraction(str(cost)) for cost in costs]
-    decimals = numerals.decimals_for(exact, max(map(abs, exact)) * _reach(program, ranges))
+    decimals = _decimals(program, ranges)
     builder = ProblemBuilder(name, maximize=program.maximize, decimals=decimals)
     for index, (column, values) in enumerate(zip(program.columns, ranges, strict=True)):
         builder.add_variable(column.name, values or range(1))
@@ -54,10 +52,17 @@ def _problem(
     return replace(builder.build(), warnings=tuple(program.warnings))
 
 
-def _reach(program: Program, ranges: list[range]) -> int:
-    """The largest value that a cost is multiplied by."""
-    paid = (values for values, column in zip(ranges, program.columns, strict=True) if column.cost)
-    return max((max(1, -values.start, values.stop - 1) for values in paid), default=1)
+def _decimals(program: Program, ranges: list[range]) -> int:
+    """As many as leave the largest term with 15 digits, and the sum of all with 18."""
+    reach = [max(1, -values.start, values.stop - 1) for values in ranges]
+    terms = [
+        (program.offset, 1),
+        *((each.cost, reach[c]) for c, each in enumerate(program.columns)),
+    ]
+    terms += ((weight, reach[a] * reach[b]) for (a, b), weight in program.products.items())
+    sizes = [min(abs(cost) * factor, limits.LARGEST_COST) for cost, factor in terms]
+    exact = (Fraction(str(cost)) for cost in {cost for cost, _ in terms})
+    return numerals.decimals_for(exact, Fraction(max(*sizes, sum(sizes) / 1000)))
 
 
 def _add_objective(builder: ProblemBuilder, program: Program, ranges: list[range]) -> None:
