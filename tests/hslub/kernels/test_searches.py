@@ -16,7 +16,7 @@ from hslub.network.presolve.regrets import as_regrets
 from hslub.network.program import constraints
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import cycles, lookahead, pairs, simplex
-from tests.support.engine import COSTS, network_of, optimum, problems, wanted_costs
+from tests.support.engine import COSTS, Linear, network_of, optimum, problems, wanted_costs
 
 
 def check(problem, make):
@@ -71,6 +71,38 @@ PAIRWISE = st.builds(pairwise, st.integers(0, 10**6), st.sampled_from(sorted(COS
 @given(problems() | problems(binary=True) | PAIRWISE)
 def test_soft_arcs(problem):
     check(problem, lambda network, seed: SoftArcs(network, network.top, seed))
+
+
+def under_knapsacks(seed, costs):
+    """Tables on pairs, under rows that their cheapest values are likely to break."""
+    rng, domains = random.Random(seed), (2,) * 6 + (3,) * 2
+    functions = []
+    for scope in rng.sample([*itertools.combinations(range(8), 2)], 14):
+        table = np.full([domains[x] for x in scope], COSTS[costs](rng))
+        table[1, 1], table[0, 0] = 0, COSTS[costs](rng)
+        functions.append(Table(scope, table))
+    for _ in range(rng.randint(1, 3)):
+        scale = rng.choice([1, 30, 10**15])
+        terms = {(x, 1): -rng.randint(1, scale) for x in rng.sample(range(8), 6)}
+        bound = sum(terms.values()) // 2
+        functions.append(Linear(terms | {(7, 2): rng.randint(-scale, scale)}, bound, [FORBIDDEN]))
+    return Problem("knapsacks", domains, tuple(functions))
+
+
+@settings(max_examples=80)
+@given(st.builds(under_knapsacks, st.integers(0, 10**6), st.sampled_from(sorted(COSTS))))
+def test_soft_arcs_with_priced_rows(problem):
+    check(problem, lambda network, seed: SoftArcs(network, network.top, seed))
+
+
+def test_a_price_shows_the_root_what_a_row_costs():
+    """Each of ten items costs 100 to leave out, and only four fit."""
+    items = [Table((x,), np.array([100, 0])) for x in range(10)]
+    row = Linear({(x, 1): -1 for x in range(10)}, -4, [FORBIDDEN])
+    network = network_of(Problem("four", (2,) * 10, (*items, row)))
+    search = SoftArcs(network, network.top)
+    search.enter(np.zeros(0, np.int64), network.top)
+    assert 590 <= search.bound <= 600
 
 
 @settings(max_examples=300)

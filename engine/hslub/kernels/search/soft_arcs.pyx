@@ -3,6 +3,7 @@
 A slot is one variable of a table's scope, and its deltas are what the table has handed to that
 variable's values. A table with two variables left is an arc in each direction. One with more hands
 over its least costs. A row, or a clause as a row, hands over its costs once one variable is left.
+Before that, a hard row may put a price on its variables' values: see `row_prices`.
 """
 
 cimport cython
@@ -15,6 +16,7 @@ from hslub.kernels.incidence import by_key, strides
 from hslub.kernels.common cimport Flag, Int, Wide, Word, leading_zeros, uniform
 from hslub.kernels.search.depth_first cimport (ABOVE, AT_MOST, TAKES, DepthFirst, decision,
                                                value_of, variable_of)
+from hslub.kernels.search.row_prices cimport Backoff, RowPrices
 
 # Costs are scaled down to a gap of 2^50, deltas stay within 2^56 of 0, and a table has at most 32.
 cdef Int INFINITE = (<Int>1) << 62
@@ -57,6 +59,10 @@ cdef class SoftArcs(DepthFirst):
     cdef const Int[::1] members, item_values, coefficients, mosts, widest, steps, penalties
     cdef Int[::1] shortfalls, left, paid
     cdef double[::1] row_weights, totals
+    cdef RowPrices pricing
+    cdef Int next_priced
+    cdef Backoff nudges
+    cdef bint has_soft_tables
     # What is still to be propagated.
     cdef Int[::1] changed, suspects, touched
     cdef Flag[::1] queued
@@ -95,6 +101,12 @@ cdef class SoftArcs(DepthFirst):
         self.set_up_tables(network, gap)
         rows = both_rows(as_rows(network.clauses), network.rows)
         self.set_up_rows(rows, domains, np.minimum(scaled(rows.costs), 1 << 51))
+        # A list needs the bound at a leaf to be its cost, which prices would lower.
+        firsts = network.rows.offsets[:len(network.rows.bounds)]
+        hard = (network.rows.costs[firsts] >= gap) & (not self.listing)
+        self.pricing = RowPrices(network.rows, hard, domains, self.sizes, self.live, self.unary)
+        self.nudges = Backoff(self.pricing.count)
+        self.has_soft_tables = self.pricing.count and not network.linear_objective
         for variable in range(self.count):
             self.shrunk(variable)
 
@@ -466,6 +478,11 @@ cdef class SoftArcs(DepthFirst):
             if self.left[self.group_rows[at]] > 1:
                 if self.coefficient(at, good) < self.coefficient(at, bad):
                     return
+        if self.pricing.count:
+            cost = self.pricing.charged(variable, bad)
+            margin += self.pricing.charged(variable, good) - cost
+            if cost < 0 or margin < 0:
+                return
         for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
             own = &self.slots[self.uses[use]]
             if self.tables[own.table].free > 2:
@@ -546,6 +563,42 @@ cdef class SoftArcs(DepthFirst):
         if any:
             self.absorb(variable, -1, -2 - row)
 
+    cdef bint reprice(self) noexcept nogil:
+        """Give a row a better price. Returns whether one had any."""
+        cdef Int _, row, price
+        cdef bint changed = False
+        for _ in range(self.pricing.count):
+            row = self.next_priced = (self.next_priced + 1) % self.pricing.count
+            price = self.pricing.better_price(row, self.cutoff - self.bound)
+            if price != self.pricing.prices[row]:
+                self.set_price(row, price)
+                changed = True
+                break
+        self.work, self.pricing.work = self.work + self.pricing.work, 0
+        return changed
+
+    cdef void set_price(self, Int row, Int price) noexcept nogil:
+        cdef Wide bound = self.bound + self.pricing.gain(row, price)
+        cdef Int member, variable, cell, least, at, value, cost
+        self.failed |= bound >= self.cutoff
+        if self.failed or bound < 0:
+            return
+        self.put(&self.bound, <Int>bound)
+        self.put(&self.pruned_gap, INFINITE)
+        for member in range(self.pricing.starts[row], self.pricing.starts[row + 1]):
+            variable = self.pricing.variables[member]
+            if self.settled[variable]:
+                continue
+            cell, least = self.first[variable], self.pricing.least_change(member, price)
+            for at in range(cell, cell + self.sizes[variable]):
+                value = self.live[at]
+                cost = self.unary[cell + value] + self.pricing.change(member, value, price) - least
+                if cost != self.unary[cell + value]:
+                    self.put(&self.unary[cell + value], cost)
+                    self.dearer(variable)
+            self.level(variable)
+        self.put(&self.pricing.prices[row], price)
+
     # The search
 
     cdef void decide(self, Int chosen) noexcept nogil:
@@ -575,7 +628,27 @@ cdef class SoftArcs(DepthFirst):
         self.highest, self.failed = -1, False
 
     cdef Int evaluate(self) noexcept nogil:
-        cdef Int variable, use, at, patience = self.work + PATIENCE
+        """Tables only hand over costs where a variable lacks a free value, so at the best price
+        for the present costs both may be stuck. A price a little off gets them moving again."""
+        cdef Int patience = self.work + PATIENCE, bound = self.propagate(patience, True)
+        cdef Int row, way, before, price
+        for row in range(self.pricing.count if self.has_soft_tables else 0):
+            if self.failed or not self.pricing.prices[row] or not self.nudges.is_due(row):
+                continue
+            for way in range(1, -2, -2):
+                while not self.failed and self.work < patience:
+                    before, price = self.bound, self.pricing.prices[row]
+                    self.set_price(row, min(price + way * price // 10, self.pricing.highest[row]))
+                    bound = max(bound, self.propagate(patience, False))
+                    if not self.failed:
+                        bound = max(bound, self.propagate(patience, True))
+                    if not self.failed and self.bound - before <= (self.cutoff - before) // 50:
+                        break
+                    self.nudges.succeeded(row)
+        return bound
+
+    cdef Int propagate(self, Int patience, bint pricing) noexcept nogil:
+        cdef Int variable, use, at
         cdef Slot* own
         self.failed |= self.bound >= self.cutoff
         while not self.failed:
@@ -625,7 +698,7 @@ cdef class SoftArcs(DepthFirst):
                 self.queued[variable] = 0
                 if self.entered and self.exact and not (self.listing or self.settled[variable]):
                     self.end_dead_ends(variable)
-            else:
+            elif not (pricing and self.work < patience and self.reprice()):
                 if self.last_decided == self.last_failed and self.settled[self.last_decided]:
                     self.last_failed = -1
                 return self.bound
