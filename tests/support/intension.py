@@ -408,7 +408,7 @@ class Decomposed:
             return INF if solver.compute() is None else self.network.constant + solver.cost
 
     def least_with_integers(self, chosen, integers):
-        minimiser, least = Minimiser(self.form, 0, lambda: None), INF
+        minimiser, least = Minimiser(self.form, lambda: None), INF
         minimiser.solver.add_clauses(chosen.astype(np.int32), np.ones_like(chosen))
         stated = np.flatnonzero(self.network.integers.stated)
         minimiser.solver.enter(self.form.count + stated, integers[stated], integers[stated])

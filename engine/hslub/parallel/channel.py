@@ -20,6 +20,7 @@ class Setup:
     serial: int  # never used twice in one pool
     seed: int
     shares_process: bool
+    stated: int  # so many first variables are the problem's own, and the others were added
     listed: int | None = None
     """If set, all solutions below the cutoff are wanted that differ in so many first variables. A
     bound then says that all below it have been offered."""

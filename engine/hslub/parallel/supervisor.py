@@ -249,6 +249,7 @@ class Supervisor:
             serial=pool.next_serial(),
             seed=plan.seed,
             shares_process=plan.shares_process,
+            stated=pool.model.own(len(pool.problem.domains)),
             listed=plan.listed,
         )
         try:

@@ -110,7 +110,9 @@ cdef class Propagation(Trail):
             if not width:
                 bound -= coefficient * self.low(view)
             elif coefficient:
-                self.terms.items[self.terms.size] = Term(coefficient, coefficient * width, view)
+                self.terms.items[self.terms.size] = Term(
+                    coefficient, coefficient * width, view, self.views.items[view].root
+                )
                 self.terms.size += 1
                 slack -= coefficient * self.low(view)
                 counts &= coefficient * width == 1
@@ -353,6 +355,9 @@ cdef class Propagation(Trail):
         reserve(into, row.size)
         for at in range(row.start + row.size - 1, row.start - 1, -1):
             term = &self.terms.items[at]
+            if self.lower.items[term.view] == term.floor and term.view != view:
+                excess += term.coefficient * term.floor
+                continue
             low = bound if term.view == view else self.low_before(term.view, event)
             excess += term.coefficient * low
             if term.view != view and low > self.views.items[term.view].root:

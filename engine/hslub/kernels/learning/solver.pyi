@@ -1,18 +1,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.arrays import Floats, Ints, Matrix
+from hslub.kernels.arrays import Ints, Matrix
 
 class Solver:
     """Column c is variable c + 1. A literal +x says that x reaches its bound, and -x that it does
     not. The bound is 1 unless one is given. A variable that is new to it is a Boolean."""
 
     guided: bool  # decisions follow the values preferred, not the last ones
+    optimistic: bool  # a Boolean of the objective is first tried at its cheaper value
     branches_on_bounds: bool
     restart_unit: int  # conflicts, times Luby's sequence; 0 restarts when the glue rises
     decay: float  # of the activities, at each conflict
 
-    def __init__(self, low: Ints, high: Ints, seed: int = 0) -> None: ...
+    def __init__(self, low: Ints, high: Ints) -> None: ...
     @property
     def count(self) -> int:
         """Of its variables."""
@@ -45,6 +46,20 @@ class Solver:
     def search(self, work: int, conflicts: int = ...) -> bool | None:
         """Whether there is a solution; None if either budget ran out. A later call carries on."""
 
+    def descend(self, work: int, conflicts: int = ...) -> bool:
+        """Search on past each solution, which becomes the preferred values and lowers the limit
+        below its cost. Returns whether none is left within the limit."""
+
+    @property
+    def solutions(self) -> int:
+        """How many `descend` has found."""
+
+    def targets(self) -> Ints:
+        """Each column's preferred value."""
+
+    def require_a_saving(self) -> None:
+        """From now on, some column costs less than at its preferred value."""
+
     def values(self) -> Ints:
         """Each column's value in the solution just found."""
 
@@ -52,9 +67,6 @@ class Solver:
         """The places of the assumptions that the last refutation used."""
 
     def prefer(self, columns: Ints, values: Ints) -> None: ...
-    def shake(self, activities: Floats) -> None:
-        """Give the first columns about these activities, and the others none."""
-
     def enter(self, columns: Ints, low: Ints, high: Ints) -> None:
         """Begin a subproblem, in which some columns have these bounds."""
 

@@ -9,9 +9,9 @@ learned is forgotten on leaving.
 import numpy as np
 
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from hslub.kernels.common cimport uniform
-from hslub.kernels.learning.propagation cimport HEADER
+from hslub.kernels.learning.propagation cimport HEADER, Clause
 from hslub.kernels.learning.trail cimport (DECISION, Event, Row, Term, Use, Uses, Variable,
                                            add_literal, add_small, at_least, from_signed,
                                            opposite, reserve)
@@ -35,9 +35,9 @@ cdef Int luby(Int index) noexcept nogil:
 
 
 cdef class Solver(Analysis):
-    def __init__(self, const Int[::1] low, const Int[::1] high, seed=0):
+    def __init__(self, const Int[::1] low, const Int[::1] high):
         cdef Small variable
-        self.random, self.objective, self.next_reduction = seed, -1, FIRST_REDUCTION
+        self.objective, self.next_reduction = -1, FIRST_REDUCTION
         self.outer_least = -NO_LIMIT
         self.add_variables(low.shape[0] + 1)
         self.lower.items[1] = self.views.items[1].root = 0  # no literal names variable 0
@@ -54,6 +54,7 @@ cdef class Solver(Analysis):
     def __dealloc__(self):
         free(self.assumptions.items)
         free(self.failed_levels.items)
+        free(self.outer_terms.items)
 
     def add_clauses(self, const Small[::1] literals, const Int[::1] sizes,
                     const Int[::1] bounds=None):
@@ -95,6 +96,7 @@ cdef class Solver(Analysis):
         for column in range(costs.shape[0]):
             if costs[column]:
                 self.add_term(2 * column + 2, costs[column])
+                self.variables.items[column + 1].priced = True
                 self.variables.items[column + 1].prefers_high = costs[column] < 0
                 self.variables.items[column + 1].phase = (
                     self.high(2 * column + 2) if costs[column] < 0 else 0
@@ -104,15 +106,8 @@ cdef class Solver(Analysis):
         self.rows.items[self.objective].late = True
 
     def limit(self, Int most):
-        cdef Row* row = &self.rows.items[self.objective]
-        cdef Int fall = row.bound - (most - self.objective_offset)
-        if fall > 0:
-            with nogil:
-                self.backtrack(self.base)
-                row.bound, row.slack = row.bound - fall, row.slack - fall
-                if not row.queued:
-                    self.enqueue(self.objective)
-                self.to_root()
+        with nogil:
+            self.lower_limit(most)
 
     @property
     def count(self):
@@ -144,6 +139,38 @@ cdef class Solver(Analysis):
             status = self.run(self.work + work, self.conflicts + conflicts)
         return None if status == UNKNOWN else status == SOLVED
 
+    def descend(self, Int work, Int conflicts=NO_LIMIT):
+        cdef int status = SOLVED
+        cdef Small variable
+        work, conflicts = self.work + work, self.conflicts + conflicts
+        with nogil:
+            while status == SOLVED:
+                status = self.run(work, conflicts)
+                if status == SOLVED:
+                    for variable in range(self.variables.size):
+                        self.variables.items[variable].target = self.low(2 * variable)
+                    self.solutions, self.work = self.solutions + 1, self.work + self.variables.size
+                    self.lower_limit(self.most() - self.rows.items[self.objective].slack - 1)
+        return status == REFUTED
+
+    def targets(self):
+        cdef Small variable
+        cdef Int[::1] values = np.empty(self.variables.size - 1, np.int64)
+        for variable in range(1, self.variables.size):
+            values[variable - 1] = self.variables.items[variable].target
+        return np.asarray(values)
+
+    def require_a_saving(self):
+        cdef Row* row = &self.rows.items[self.objective]
+        cdef Small at, view, target
+        self.to_root()
+        self.learned.size = 0
+        for at in range(row.start, row.start + row.size):
+            view = self.terms.items[at].view
+            target = self.variables.items[view >> 1].target
+            add_literal(&self.learned, opposite(at_least(view, -target if view & 1 else target)))
+        self.add_clause()
+
     def values(self):
         return np.array(<Small[:self.lower.size]>self.lower.items)[2::2].astype(np.int64)
 
@@ -159,20 +186,6 @@ cdef class Solver(Analysis):
             self.variables.items[columns[at] + 1].phase = values[at]
             self.variables.items[columns[at] + 1].target = values[at]
 
-    def shake(self, const double[::1] activities):
-        cdef Small variable
-        cdef Variable* own
-        self.to_root()
-        self.heap.size, self.increment = 0, 1
-        for variable in range(self.variables.size):
-            own = &self.variables.items[variable]
-            own.place, own.activity = -1, 0
-            if own.boolean:
-                if 0 < variable <= activities.shape[0]:
-                    own.activity = activities[variable - 1] * (1 + 0.2 * uniform(&self.random))
-                if self.low(2 * variable) < self.high(2 * variable) or self.base:
-                    self.raise_in_heap(variable)
-
     def enter(self, const Int[::1] columns, const Int[::1] low, const Int[::1] high):
         cdef Int at, side
         cdef Literal literal
@@ -181,7 +194,11 @@ cdef class Solver(Analysis):
             self.outer_refuted, self.outer_clauses = self.refuted, self.arena.size
             self.outer_first_learned, self.first_learned = self.first_learned, -1
             if self.objective >= 0:
-                self.outer_bound = self.rows.items[self.objective].bound
+                self.outer_row = self.rows.items[self.objective]
+                self.outer_offset = self.objective_offset
+                reserve(&self.outer_terms, self.outer_row.size + 1)
+                memcpy(self.outer_terms.items, &self.terms.items[self.outer_row.start],
+                       self.outer_row.size * sizeof(Term))
             self.open_level()
             self.base = self.assumed = 1
             self.assumptions.size = 0
@@ -193,11 +210,12 @@ cdef class Solver(Analysis):
                     if not (self.refuted or self.holds(literal)):
                         self.push(literal, DECISION)
             self.to_root()
+            if self.objective >= 0:
+                self.drop_fixed_terms(self.objective)
 
     def leave(self):
         cdef Small place = self.outer_clauses, at
         cdef Event* event
-        cdef Row* row
         with nogil:
             for at in range(self.settled - 1, self.levels.items[0].events - 1, -1):
                 event = &self.events.items[at]
@@ -207,13 +225,26 @@ cdef class Solver(Analysis):
             self.base = self.assumed = self.assumptions.size = 0
             self.refuted, self.first_learned = self.outer_refuted, self.outer_first_learned
             if self.objective >= 0:
-                row = &self.rows.items[self.objective]
-                row.slack, row.bound = row.slack + self.outer_bound - row.bound, self.outer_bound
-                row.resume = 0
+                self.rows.items[self.objective] = self.outer_row
+                self.rows.items[self.objective].queued = False
+                self.objective_offset = self.outer_offset
+                memcpy(&self.terms.items[self.outer_row.start], self.outer_terms.items,
+                       self.outer_row.size * sizeof(Term))
             while place < self.arena.size:
                 self.clause(place).glue = -1
                 place += HEADER + self.clause(place).size
             self.collect(self.outer_clauses)
+
+    cdef int lower_limit(self, Int most) except -1 nogil:
+        cdef Row* row = &self.rows.items[self.objective]
+        cdef Int fall = self.most() - most
+        if fall > 0:
+            self.backtrack(self.base)
+            row.bound, row.slack = row.bound - fall, row.slack - fall
+            if not row.queued:
+                self.enqueue(self.objective)
+            self.to_root()
+        return 0
 
     cdef int to_root(self) except -1 nogil:
         self.backtrack(self.base)
@@ -228,13 +259,49 @@ cdef class Solver(Analysis):
             event = &self.events.items[self.settled]
             self.views.items[event.view].root, event.repeats = event.after, 0
             event.reason = DECISION
-            self.settled += 1
+            self.settled, self.fixed = self.settled + 1, self.fixed + (not self.base)
         self.rows.size, self.terms.size, self.reasons.size = self.kept_rows, self.kept_terms, 0
         if not self.base and self.propagated == self.events.size:
             while self.events.size:
                 self.events.size -= 1
                 self.views.items[self.events.items[self.events.size].view].latest = -1
             self.settled = self.propagated = 0
+
+    cdef void drop_fixed_terms(self, Small index) noexcept nogil:
+        """From a row, at the root. Its slack stays the same."""
+        cdef Row* row = &self.rows.items[index]
+        cdef Term* terms = &self.terms.items[row.start]
+        cdef Small at, kept = 0
+        cdef Int fixed = 0
+        for at in range(row.size):
+            if self.low(terms[at].view) == self.high(terms[at].view):
+                fixed += terms[at].coefficient * self.low(terms[at].view)
+            else:
+                terms[kept] = terms[at]
+                kept += 1
+        self.work += 2 * row.size
+        row.size, row.bound, row.resume = kept, row.bound - fixed, 0
+        if index == self.objective:
+            self.objective_offset += fixed
+
+    cdef int simplify(self) except -1 nogil:
+        """Remove the clauses and terms that the root has decided. Not in a subproblem."""
+        cdef Small place = 0, at, kept = 0
+        cdef Small first_learned = self.first_learned
+        cdef Clause* clause
+        self.simplified = self.fixed
+        for at in range(self.rows.size):
+            self.drop_fixed_terms(at)
+        while place < self.arena.size:
+            clause = self.clause(place)
+            if place == first_learned:
+                self.first_learned = kept
+            for at in range(place + HEADER, place + HEADER + clause.size):
+                if self.holds(self.arena.items[at]):
+                    clause.glue = -1
+            place += HEADER + clause.size
+            kept += (HEADER + clause.size) * (clause.glue >= 0)
+        return self.collect(0)
 
     cdef int add_clause(self) except -1 nogil:
         """The one in `learned`, at the root."""
@@ -304,6 +371,10 @@ cdef class Solver(Analysis):
                 continue
             if self.conflicts >= self.next_reduction:
                 self.to_root()
+                if self.refuted:
+                    break
+                if not self.base and 50 * (self.fixed - self.simplified) > self.variables.size:
+                    self.simplify()
                 self.reduce()
                 self.reductions += 1
                 self.next_reduction = (
@@ -349,6 +420,8 @@ cdef class Solver(Analysis):
             split = 1 if own.boolean else own.split
             if self.low(2 * variable) < split <= self.high(2 * variable):
                 value = own.target if self.guided and own.target >= 0 else own.phase
+                if self.optimistic and own.priced and own.boolean:
+                    value = own.prefers_high
                 decision[0] = from_signed(variable if value >= split else -variable, split)
                 return True
             self.pop_heap()

@@ -52,6 +52,7 @@ ctypedef struct Term:
     Int coefficient  # positive
     Int span  # the coefficient times the view's range, as the row was added
     Small view
+    Small floor  # the view's lower bound at the root, as the row was added
 
 ctypedef struct Row:  # its terms add up to `bound` at most
     Int slack  # the bound, less the terms at their lower bounds
@@ -87,6 +88,7 @@ ctypedef struct Variable:
     Small target  # the value that it has in the best solution, or -1
     Small split  # an integer's bound that last took part in a conflict
     Flag boolean
+    Flag priced  # it is in the objective
     Flag prefers_high
 
 ctypedef struct Smalls:

@@ -51,3 +51,31 @@ cdef class Regions:
                             rank = <double>taken / size + luck * uniform(&self.random)
                         self.frontier.put(other, rank - pull)
         return result
+
+    def breadth_first(self, Int root, Int size):
+        cdef Int count = self.use_starts.shape[0] - 1, taken = 1, read = 0, variable, at, other
+        cdef Int first, uses, turn, use, function, begin, arity, offset
+        result = np.zeros(count, bool)
+        cdef Flag[::1] inside = result, seen = np.zeros(self.starts.shape[0], bool)
+        cdef Int[::1] queue = np.empty(count, np.int64)
+        queue[0], inside[root], size = root, True, min(size, count)
+        with nogil:
+            while taken < size:
+                if read == taken:  # the component is used up
+                    variable = below(&self.random, count)
+                    while inside[variable]:
+                        variable = (variable + 1) % count
+                    queue[taken], inside[variable], taken = variable, True, taken + 1
+                first, read = self.use_starts[queue[read]], read + 1
+                uses = self.use_starts[queue[read - 1] + 1] - first
+                turn = below(&self.random, uses)
+                for use in range(uses):
+                    function = self.uses[first + (turn + use) % uses]
+                    begin = self.starts[function]
+                    arity = 0 if seen[function] else self.starts[function + 1] - begin
+                    seen[function], offset = True, below(&self.random, arity)
+                    for at in range(min(arity, REACH)):
+                        other = self.variables[begin + (offset + at) % arity]
+                        if taken < size and not inside[other]:
+                            queue[taken], inside[other], taken = other, True, taken + 1
+        return result

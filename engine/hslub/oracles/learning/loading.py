@@ -30,12 +30,12 @@ class _Encoding(NamedTuple):
 _encoded = WeakKeyDictionary[ClausalForm, _Encoding]()
 
 
-def load(form: ClausalForm, seed: int, tick: Callable[[], None]) -> Solver:
+def load(form: ClausalForm, tick: Callable[[], None]) -> Solver:
     """Its solutions are the network's. A level that is reached is true."""
     if form not in _encoded:
         _encoded[form] = _encode(form, tick)
     low, high, clauses, (channels, bounds), rows = _encoded[form]
-    solver, network = Solver(low, high, seed), form.network
+    solver, network = Solver(low, high), form.network
     for part in clauses:
         solver.add_clauses(part.literals, part.sizes)
         tick()

@@ -24,8 +24,8 @@ class Minimiser:
     and still be no better, and `exclude_dearer` is how the search gets past it.
     """
 
-    def __init__(self, form: ClausalForm, seed: int, tick: Callable[[], None]) -> None:
-        self.form, self.solver, self._tick = form, load(form, seed, tick), tick
+    def __init__(self, form: ClausalForm, tick: Callable[[], None]) -> None:
+        self.form, self.solver, self._tick = form, load(form, tick), tick
         network, levels = form.network, form.levels
         priced = levels.first[network.first_integer]
         steps = [step for own in levels.steps.values() for step in own][:priced]
@@ -41,6 +41,7 @@ class Minimiser:
         weights = np.array(steps, network.unary.dtype)
         self.constant, self.unit, self.costs = costing(form, (self._literals, weights), unit_for)
         self.solver.minimise(self.costs)
+        self.exact = self.unit == (math.gcd(*steps, *network.integers.slopes.tolist()) or 1)
 
     def relax(self, rows: Matrix, seed: int) -> None:
         """From now on, the relaxation of these rows prunes the search and guides it."""
@@ -52,7 +53,7 @@ class Minimiser:
         """As `relax`, on the candidates alone, with further rows from a second solver's cores."""
         columns, used = np.abs(candidates.literals) - 1, np.zeros(self.form.columns, bool)
         used[columns] = used[self.form.count :] = True
-        oracle = load(self.form, seed, self._tick)
+        oracle = load(self.form, self._tick)
         cores = CoreSeparator(
             oracle,
             candidates.literals,
@@ -104,14 +105,34 @@ class Minimiser:
         most = (cost - 1 - self.constant) // self.unit
         self.solver.limit(max(min(most, LARGEST_SUM), -LARGEST_SUM - 1))
 
-    def search(self, work: int) -> Ints | bool:
-        """A solution; or False if there is none; or True if the work ran out first."""
-        solver, last = self.solver, self.solver.work + work
-        while solver.work < last:
+    def enter(self, values: Ints, fixed: Mask) -> None:
+        """Begin a subproblem, in which some variables keep their values from an assignment."""
+        form, size = self.form, self.form.network.size
+        literals, integers = form.chosen(values)[fixed[:size]], fixed[size:].nonzero()[0]
+        columns = np.append(np.abs(literals) - 1, form.count + integers)
+        kept = np.append(literals > 0, values[size + integers])
+        self.solver.enter(columns, kept, kept)
+
+    def search(self, work: int, conflicts: int = 2**60) -> Ints | bool:
+        """A solution; or False if there is none; or True if either budget ran out first."""
+        solver = self.solver
+        work, conflicts = solver.work + work, solver.conflicts + conflicts
+        while solver.work < work and solver.conflicts < conflicts:
             self._tick()
-            if (found := solver.search(min(WORK, last - solver.work))) is not None:
+            found = solver.search(min(WORK, work - solver.work), conflicts - solver.conflicts)
+            if found is not None:
                 return found and self.form.decode(solver.values())
         return True
+
+    def descend(self, work: int, conflicts: int = 2**60) -> tuple[Ints | None, bool]:
+        """As `search`, but each solution lowers the limit, and only the last is returned. Also
+        returns whether none is left. That says nothing unless the objective is `exact`."""
+        solver, before, ended = self.solver, self.solver.solutions, False
+        work, conflicts = solver.work + work, solver.conflicts + conflicts
+        while not ended and solver.work < work and solver.conflicts < conflicts:
+            self._tick()
+            ended = solver.descend(min(WORK, work - solver.work), conflicts - solver.conflicts)
+        return (self.form.decode(solver.targets()) if solver.solutions > before else None), ended
 
     def keep_as_target(self) -> None:
         """Guided decisions now follow the solution that was just found."""

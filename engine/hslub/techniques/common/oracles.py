@@ -68,7 +68,7 @@ def sat_oracle(
 def minimiser_for(turn: Turn) -> "Minimiser":
     from hslub.oracles.learning.minimiser import Minimiser
 
-    return Minimiser(turn.view.form, turn.view.seed(), lambda: turn.tick("SAT"))
+    return Minimiser(turn.view.form, lambda: turn.tick("SAT"))
 
 
 def merging(

@@ -1,0 +1,121 @@
+"""Large neighbourhood search: fix most of the best solution, and let the learning oracle redo the
+rest. The oracle is loaded once, and each neighbourhood is a subproblem in it.
+
+There are several kinds of neighbourhood. Each grows or shrinks until it can just about be finished,
+and those that have lately found better solutions are tried more often. Only the problem's own
+variables are fixed, since those added by decompositions follow from them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hslub.kernels.arrays import Ints, Mask, joined
+from hslub.network.network import Network
+from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
+from hslub.parallel.view import View
+from hslub.techniques import learning
+from hslub.techniques.common.neighbourhoods import Neighbourhoods
+from hslub.techniques.common.oracles import minimiser_for
+
+_CONFLICTS = 150  # for one neighbourhood, at first
+_SIDEWAYS = 0.8  # of the neighbourhoods, those in which an equal cost is accepted
+_PATIENCE = 300  # fruitless neighbourhoods that double that
+
+
+@dataclass
+class _Kind:
+    pick: Callable[[Ints, float], Mask]  # the variables to free, about a given part of all
+    fixes: Callable[[Ints], Mask]  # of the others, those that keep their values
+    odds: float = 0.3  # that a variable is freed
+    credit: float = 1.0  # recent better solutions
+
+
+def suits(network: Network) -> float:
+    return bool(learning.suits(network))
+
+
+def search_neighbourhoods(turn: Turn) -> None:
+    view, random = turn.view, turn.view.random
+    turn.wait_until(lambda: view.guide is not None)
+    minimiser, kinds, fruitless = minimiser_for(turn), _kinds(view), 0
+    solver, followed = minimiser.solver, None
+    while view.guide is not None:
+        kind = random.choices(kinds, [kind.credit + 0.03 for kind in kinds])[0]
+        guide, cost = view.guide, view.guide_cost
+        if guide is not followed:
+            minimiser.follow(followed := guide)
+        solver.guided, solver.optimistic = random.random() < 0.5, random.random() < 0.5
+        minimiser.enter(guide, kind.fixes(guide) & ~kind.pick(guide, kind.odds / (1 + kind.odds)))
+        sideways = random.random() < _SIDEWAYS  # to a different solution that may cost the same
+        minimiser.seek_below(cost + sideways)
+        if sideways:
+            solver.require_a_saving()
+        found, finished = minimiser.descend(10**12, _CONFLICTS * (1 + fruitless // _PATIENCE))
+        solver.leave()
+        if found is not None:
+            followed = None
+            turn.offer(found)
+        kind.odds = min(max(kind.odds * (1.15 if finished else 0.85), 1e-4), 1e3)
+        kind.credit += ((view.guide_cost < cost) - kind.credit) / 15
+        fruitless = 0 if view.guide_cost < cost else fruitless + 1
+
+
+def _kinds(view: View) -> list[_Kind]:
+    network, random = view.network, np.random.default_rng(view.seed())
+    regions, count = Neighbourhoods(view), network.variables
+    stated = joined([np.arange(network.size) < view.job.stated, network.integers.stated], bool)
+    listed = np.arange(count) < network.size
+    boolean = stated & np.append(network.domains == 2, np.zeros(count - network.size, bool))
+
+    def region(guide: Ints, part: float) -> Mask:
+        return regions.pick_quickly(guide, int(part * count))
+
+    def scattered(guide: Ints, part: float) -> Mask:
+        return random.random(count) < part
+
+    def by_value(guide: Ints, part: float) -> Mask:
+        """Those with one of a few values, such as the tasks of some machines."""
+        values, groups = np.unique(guide, return_inverse=True)
+        return random.permutation(len(values))[groups] < max(2, part * len(values))
+
+    def window(guide: Ints, part: float) -> Mask:
+        """The integers within a span of values, such as a period of a schedule, and the listed
+        variables that share a function with them."""
+        order = network.size + guide[network.size :].argsort()
+        size = max(2, int(part * len(order)))
+        first = random.integers(-size // 2, max(len(order) - size // 2, 1))
+        free = np.zeros(count, bool)
+        free[order[max(first, 0) : first + size]] = True
+        return free | listed & network.members(network.touching(free))
+
+    def rarer_values(guide: Ints) -> Mask:
+        """Of Booleans only those with the rarer value. Where a set of Booleans encodes a choice,
+        that frees the whole choice."""
+        rare = 2 * guide[boolean].sum() < boolean.sum()
+        return stated & (~boolean | (guide == rare))
+
+    kinds = [_Kind(pick, lambda _: stated) for pick in (region, scattered)]
+    if 2 * boolean.sum() > stated.sum():
+        kinds += [_Kind(pick, rarer_values) for pick in (region, scattered)]
+    elif network.plain:
+        kinds.append(_Kind(by_value, lambda _: stated))
+    if not network.plain:
+        kinds += [_Kind(pick, lambda _: listed) for pick in (region, window) if network.size]
+        kinds.append(_Kind(window, lambda _: stated))
+    return kinds
+
+
+TECHNIQUE = Technique(
+    "lns-learning",
+    "solves a part of the best solution again, learning from conflicts",
+    search_neighbourhoods,
+    suits,
+    ub=2,
+    patience=0.4,
+    least=0.1,
+    set_up=0.3,
+    integers=True,
+)
