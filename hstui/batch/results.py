@@ -34,11 +34,13 @@ def _spelled(options: Options) -> str:
     """All that makes two rows comparable."""
     seconds = seconds_of(options.time_limit)
     limit = "none" if seconds is None else duration(seconds)
+    stall = seconds_of(options.stall)
     return (
         f"time-limit={limit} gap={options.gap:g} algorithm={options.algorithm} "
         f"preset={options.preset} threads={thread_count(options)} seed={options.seed}"
-        + " exact=yes"
-        * options.exact
+        + (" exact=yes" if options.exact else "")
+        + ("" if options.target is None else f" target={options.target}")
+        + ("" if stall is None else f" stall={duration(stall)}")
     )
 
 

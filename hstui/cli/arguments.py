@@ -38,6 +38,18 @@ def how_many(text: str) -> int | str:
     return text if text == "all" else int(text)
 
 
+def names(text: str) -> list[str]:
+    """Between commas. One inside brackets is a part of a name, as in x[1,2]."""
+    found, depth = [""], 0
+    for char in text:
+        depth += (char in "([{") - (char in ")]}")
+        if char == "," and depth <= 0:
+            found.append("")
+        else:
+            found[-1] += char
+    return [name.strip() for name in found]
+
+
 def run_name(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,99}", text):
         raise argparse.ArgumentTypeError(
@@ -70,6 +82,8 @@ def add_solving(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         metavar="PERCENT",
         help="stop once the gap is this small (default: 0)",
     )
+    add("--target", type=cost, metavar="COST", help="stop at a solution this good")
+    add("--stall", type=duration, metavar="TIME", help="stop once no bound has moved for so long")
     how = parser.add_argument_group("how to solve")
     add = how.add_argument
     add(

@@ -21,8 +21,9 @@ from hstui.wording import printable
 
 def main(argv: list[str]) -> int:
     args = _parser().parse_intermixed_args(argv)
-    chosen = ("time_limit", "gap", "algorithm", "preset", "threads", "seed", "scheduler", "exact")
-    options = Options(**{name: getattr(args, name) for name in chosen})
+    stopping = ("time_limit", "gap", "target", "stall")
+    solving = ("algorithm", "preset", "threads", "seed", "scheduler", "exact")
+    options = Options(**{name: getattr(args, name) for name in stopping + solving})
     output = Path(os.path.expanduser(args.output))
     if output.suffix.lower() != ".csv":
         raise InputError("the name must end in .csv", args.output)

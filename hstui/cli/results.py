@@ -9,6 +9,8 @@ _LONGEST_BRIEF_SOLUTION = 200  # characters
 _REASONS = {
     Reason.PROVED: "",
     Reason.GAP: " (gap reached)",
+    Reason.TARGET: " (target reached)",
+    Reason.STALL: " (the bounds stopped moving)",
     Reason.TIME_LIMIT: " (time limit reached)",
     Reason.STOPPED: " (stopped)",
     Reason.FAILED: " (failed)",

@@ -37,10 +37,13 @@ def main(argv: list[str]) -> int:
         seed=args.seed,
         ub=args.ub,
         gap=args.gap,
+        target=args.target,
+        stall=args.stall,
         scheduler=args.scheduler,
         solutions=args.solutions,
         within=args.within,
         diverse=args.diverse,
+        distinct=args.distinct,
         exact=args.exact,
     )
     output = None if args.output is None else destination(args.output, args.file)
@@ -154,5 +157,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--solutions", type=arguments.how_many, metavar="K", help="list the K best, or all")
     add("--within", type=arguments.cost, metavar="DELTA", help="only those so close to the optimum")
     add("--diverse", type=int, metavar="D", help="each differs from all before it in D variables")
+    add(
+        "--distinct",
+        type=arguments.names,
+        action="extend",
+        metavar="NAMES",
+        help="they differ in these variables, such as a,b or 'open*'",
+    )
     arguments.add_display(parser)
     return parser

@@ -4,7 +4,7 @@ from textual.widgets import Static
 
 from hslub import Reason, Status
 from hstui.runs.state import RunState
-from hstui.wording import number, printable, rough
+from hstui.wording import duration, number, printable, rough
 
 
 class Banner(Static):
@@ -62,6 +62,11 @@ def _news(state: RunState) -> tuple[str, str]:
     export = ", e exports the solution." if state.best else "; there is no solution yet."
     if ended.reason is Reason.TIME_LIMIT:
         return f"Time limit reached. t adds time{export}", "held"
-    if ended.reason is Reason.GAP:
-        return f"The gap asked for is reached. p goes on{export}", "good"
+    if ended.reason in (Reason.GAP, Reason.TARGET):
+        return f"The {ended.reason} asked for is reached. p goes on{export}", "good"
+    if ended.reason is Reason.STALL:
+        return (
+            f"Neither bound moved for {duration(state.options['stall'])}. p goes on{export}",
+            "held",
+        )
     return f"Stopped. p resumes{export}", "held"

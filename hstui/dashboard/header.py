@@ -10,6 +10,7 @@ _BADGES = {
     "solving": "live",
     "optimal": "good",
     "gap reached": "good",
+    "target reached": "good",
     "failed": "bad",
     "interrupted": "bad",
     "infeasible": "bad",

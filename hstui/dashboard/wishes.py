@@ -6,17 +6,18 @@ from typing import Any
 
 from hslub import InputError
 from hstui.runs.instance import stored_options
-from hstui.runs.state import LIST_OPTIONS, RunState
+from hstui.runs.state import RunState
 from hstui.wording import count
 
 HINT = "How many, such as 10 or all; then perhaps within 5, or diverse 3."
+_TYPED = ("solutions", "within", "diverse")
 _WISH = re.compile(r"(all|\d{1,18})?(?: *within +(\d{1,99}\.?\d{0,99}))?(?: *diverse +(\d{1,18}))?")
 
 Changes = dict[str, Any]
 
 
 def offered_wish(state: RunState) -> str:
-    how_many, within, diverse = map(state.options.get, LIST_OPTIONS)
+    how_many, within, diverse = map(state.options.get, _TYPED)
     words = [str(how_many or ("all" if state.lists else 10))]
     words += [] if within is None else [f"within {within}"]
     return " ".join(words + [f"diverse {diverse}"] * bool(diverse))
@@ -31,13 +32,14 @@ def read_wish(text: str, state: RunState) -> Changes:
         "within": within and str(Decimal(within)),
         "diverse": diverse and int(diverse),
         "gap": 0.0,
+        "target": None,
     }
     stored_options(state.options | changes)
     return changes
 
 
 def explain_wish(changes: Changes) -> tuple[str, bool]:
-    how_many, within, diverse = map(changes.get, LIST_OPTIONS)
+    how_many, within, diverse = map(changes.get, _TYPED)
     text = (
         f"The {count(how_many, 'best solution')}" if isinstance(how_many, int) else "All solutions"
     )

@@ -17,7 +17,8 @@ from hstui.runs.folder import Run, write_private
 from hstui.runs.records import Manifest
 
 OnProgress = Callable[[float], None]
-_EXACT = ("ub", "within")  # options that are stored as text
+_EXACT = ("ub", "within", "target")  # options that are stored as text
+_LONG = ("start", "distinct")  # options whose values are too long to show
 _WORTH_PACKING = 64 * 1024
 _COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
 
@@ -42,6 +43,10 @@ class Instance:
             }
         elif options.start is not None:
             chosen["start"] = list(map(int, options.start))
+        if options.distinct is not None:
+            from hslub.appkit.lists import chosen_variables
+
+            chosen["distinct"] = list(chosen_variables(self.problem, options.distinct))
         return Manifest(
             created=round(time.time(), 3),
             name=os.path.basename(self.path) if self.path else "stdin",
@@ -100,7 +105,7 @@ def unusual(stored: dict[str, Any]) -> list[str]:
     """The options that are not the defaults, as people read them."""
     defaults = {field.name: field.default for field in fields(Options)}
     return [
-        name.replace("_", "-") + ("" if value is True or name == "start" else f" {value}")
+        name.replace("_", "-") + ("" if value is True or name in _LONG else f" {value}")
         for name, value in stored.items()
         if value != defaults.get(name, value)
     ]

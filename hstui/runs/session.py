@@ -6,6 +6,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -124,10 +125,12 @@ class Session:
     def _options(self) -> Options:
         state, options = self.state, stored_options(self.state.options)
         left = None if state.time_limit is None else max(state.time_limit - self._earlier, 0.0)
-        known = gap(state.lower, state.upper)
+        known, target = gap(state.lower, state.upper), options.target
+        reached = target is not None and not state.improves(Decimal(target))
         return replace(
             options,
             time_limit=left,
+            target=None if reached else target,
             gap=0.0 if known is not None and 100 * known <= options.gap else options.gap,
         )
 

@@ -23,8 +23,9 @@ from hstui.runs.curve import Curve, Point
 from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
 from hstui.wording import describe_list, duration, number, percent_gap, printable, rough
 
-LIST_OPTIONS = ("solutions", "within", "diverse")
+LIST_OPTIONS = ("solutions", "within", "diverse", "distinct")
 LOG_LINES = 2000
+_ENDINGS = {Reason.GAP: "gap reached", Reason.TARGET: "target reached", Reason.STALL: "no progress"}
 _LONGEST_LINE = 1000
 _RATE_WINDOW = 10.0  # seconds
 
@@ -78,7 +79,7 @@ class RunState:
             return self.activity if self.live else "interrupted"
         if self.ended.reason is Reason.PROVED:
             return self.ended.status.value
-        return "gap reached" if self.ended.reason is Reason.GAP else self.ended.reason.value
+        return _ENDINGS.get(self.ended.reason, self.ended.reason.value)
 
     @property
     def running(self) -> bool:

@@ -1,13 +1,14 @@
-"""The stage that every solve has: from the start given, to the optimum or the gap asked for."""
+"""The stage that every solve has: from its start to the optimum, gap or target asked for."""
 
 import operator
 from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import Path
 
 from hslub.parallel.pool import Pool
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem
-from hslub.problem.units import gap
+from hslub.problem.units import Units, Value, gap
 from hslub.solving.options import Options
 from hslub.solving.result import Reason
 from hslub.solving.stage import Stage
@@ -19,6 +20,8 @@ class Optimum(Stage):
         ceilings = problem.top, None if options.ub is None else problem.units.cutoff(options.ub)
         ceiling = min((each for each in ceilings if each is not None), default=None)
         super().__init__(Pool(problem, ceiling, options.exact), options, steering)
+        target = options.target
+        self._good_enough = None if target is None else _dearest_within(target, problem.units)
         self._hint: list[int] | None = None
 
     def _begin(self, folder: Path | None) -> None:
@@ -56,7 +59,19 @@ class Optimum(Stage):
     def _obey(self) -> None:
         super()._obey()
         pool = self.pool
+        if (
+            pool.cost is not None
+            and self._good_enough is not None
+            and pool.cost <= self._good_enough
+        ):
+            raise Ended(Reason.TARGET)
         if self._options.gap and pool.cost is not None:
             left = gap(*pool.problem.units.bounds(pool.bound, pool.cost))
             if left is not None and 100 * left <= self._options.gap:
                 raise Ended(Reason.GAP)
+
+
+def _dearest_within(target: Value | float, units: Units) -> int:
+    """The greatest cost whose value is as good as the target."""
+    cost = units.cutoff(target)
+    return cost if Fraction(units.value(cost)) == Fraction(str(target)) else cost - 1

@@ -1,9 +1,10 @@
 """What a caller may choose about a solve."""
 
 import math
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Assignment
@@ -12,6 +13,8 @@ from hslub.solving.durations import parse_duration
 
 Algorithm = Literal["lub", "lb", "ub"]
 Preset = Literal["default", "paper"]
+Variable = str | int | tuple[Any, ...]
+"""Its name or its index, or a pattern for several names in which * stands for any text."""
 MOST_THREADS = 1024
 
 
@@ -30,10 +33,13 @@ class Options:
     start: Assignment | None = None  # a solution to start from
     gap: float = 0.0  # stop once the gap is at most this many percent
     scheduler: str | None = None  # the Dask scheduler whose workers run the solver threads
-    solutions: int | Literal["all"] | None = None  # how many to list; "all" if either below is set
+    solutions: int | Literal["all"] | None = None  # how many to list; "all" if any list option is
     within: Value | float | None = None  # list only those that are this close to the optimum
     diverse: int | None = None  # each differs from all before it in so many variables, or more
     exact: bool = False  # only exact reasoning moves the lower bound, never floating point
+    target: Value | float | None = None  # stop at a solution this good, in the file's units
+    stall: float | str | None = None  # stop once neither bound has moved for so long
+    distinct: Collection[Variable] | None = None  # listed solutions differ in these variables
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time_limit", seconds_of(self.time_limit))
@@ -48,8 +54,13 @@ class Options:
             raise InputError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads}")
         if not 0 <= self.gap < math.inf:
             raise InputError(f"the gap must be a percentage of 0 or more, not {self.gap}")
-        if self.ub is not None and not math.isfinite(self.ub):
-            raise InputError(f"ub must be a finite number, not {self.ub}")
+        for name, value in ("ub", self.ub), ("target", self.target):
+            if value is not None and not math.isfinite(value):
+                raise InputError(f"{name} must be a finite number, not {value}")
+        stall = parse_duration(self.stall) if isinstance(self.stall, str) else self.stall
+        if stall is not None and not 0 < stall < math.inf:
+            raise InputError(f"stall must be more than 0 seconds, not {stall}")
+        object.__setattr__(self, "stall", stall and float(stall))
         if self.in_process and self.scheduler:
             raise InputError("solver threads run either in this process or on a scheduler")
         if hasattr(self.start, "solution"):
@@ -65,12 +76,25 @@ class Options:
                 raise InputError(f"{name} must be a whole number from 1{also}, not {given!r}")
         if self.within is not None and not (math.isfinite(self.within) and self.within >= 0):
             raise InputError(f"within must be a finite number of 0 or more, not {self.within}")
-        if self.gap and wants_list(self):
-            raise InputError("a list of solutions starts from a proved optimum, so it takes no gap")
+        if self.distinct is not None:
+            object.__setattr__(self, "distinct", _variables(self.distinct))
+        if (self.gap or self.target is not None) and wants_list(self):
+            other = "gap" if self.gap else "target"
+            raise InputError(f"a list starts from a proved optimum, so it takes no {other}")
+
+
+def _variables(given: object) -> tuple[Variable, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(f"distinct takes a list of variables, such as [{given!r}]")
+    keys = [int(key) if isinstance(key, Integral) else key for key in given]
+    if not keys:
+        raise InputError("distinct needs at least one variable")
+    return tuple(sorted(keys, key=repr) if isinstance(given, Set) else keys)
 
 
 def wants_list(options: Options) -> bool:
-    return (options.solutions, options.within, options.diverse) != (None, None, None)
+    asked = options.solutions, options.within, options.diverse, options.distinct
+    return any(each is not None for each in asked)
 
 
 def seconds_of(time_limit: float | str | None) -> float | None:

@@ -23,6 +23,8 @@ class Reason(StrEnum):
 
     PROVED = "proved"
     GAP = "gap"
+    TARGET = "target"
+    STALL = "stall"  # neither bound moved for as long as `Options.stall` allows
     TIME_LIMIT = "time limit"
     STOPPED = "stopped"
     FAILED = "failed"  # a fault of the solver; the solution, if any, is still a checked one

@@ -18,7 +18,8 @@ from hslub.solving.ledger import Ledger
 from hslub.solving.news import news
 from hslub.solving.options import Options
 from hslub.solving.portfolio import plan, probe_of, thread_names, worth_probing
-from hslub.solving.steering import POLL_SECONDS, Steering
+from hslub.solving.result import Reason
+from hslub.solving.steering import POLL_SECONDS, Ended, Steering
 
 _PROBE_POLL_SECONDS = 0.002
 _PROGRESS_SECONDS = 0.5
@@ -43,7 +44,8 @@ class Stage:
             self.threads.stats, self.threads.seconds = last.threads.stats, last.threads.seconds
         self._host: Host | None = None
         self._checkpoint: Checkpoint | None = None
-        self._announced = self._stats_saved = steering.elapsed
+        self._stood: tuple[int | None, ...] = ()
+        self._announced = self._stats_saved = self._stood_since = steering.elapsed
         self._next_step = steering.elapsed + _STEP_SECONDS
 
     def run(self, folder: Path | None) -> None:
@@ -233,6 +235,16 @@ class Stage:
 
     def _obey(self) -> None:
         self._steering.obey(self._on_pause)
+        if isinstance(patience := self._options.stall, float):
+            now, standing = self._steering.elapsed, self._standing()
+            if standing != self._stood:
+                self._stood, self._stood_since = standing, now
+            elif now - self._stood_since >= patience:
+                raise Ended(Reason.STALL)
+
+    def _standing(self) -> tuple[int | None, ...]:
+        """What must change for the solve not to count as stalled."""
+        return self.pool.bound, self.pool.cutoff
 
     def _on_pause(self, paused: bool) -> None:
         if self._host:

@@ -83,6 +83,38 @@ def test_the_best_by_search_and_by_cores(without, problem, wish):
         listed(problem, **wish)
 
 
+@settings(max_examples=25)
+@given(problem=problems(variables=4), chosen=st.sets(st.integers(0, 3), min_size=1, max_size=2))
+def test_a_list_on_chosen_variables_has_the_best_completion_of_each_choice(problem, chosen):
+    chosen = sorted({variable % len(problem.domains) for variable in chosen})
+    best = {}
+    for values, cost in sorted(everything(problem).items(), key=operator.itemgetter(1)):
+        best.setdefault(tuple(values[x] for x in chosen), cost)
+    result = hslub.solve(problem, Options(in_process=True, distinct=chosen))
+    found = [(tuple(each.solution[x] for x in chosen), each.cost) for each in result.solutions]
+    assert result.complete and dict(found) == best
+    assert [cost for _, cost in found] == [*best.values()]
+
+
+def test_chosen_variables_by_name_and_pattern_beside_a_wide_helper(tmp_path):
+    builder = hslub.ProblemBuilder()
+    names = [("open", 1), ("open", 2), "spare", "load"]
+    for name, size in zip(names, [2, 2, 2, 2**30], strict=True):
+        builder.add_variable(name, size)
+    builder.add_linear({"load": 1, names[0]: 5, names[1]: 3}, ">=", 9)
+    builder.add_linear_cost({"load": 1})
+    for wish, costs in (
+        ({"distinct": ["(open,*)"]}, [1, 4, 6, 9]),
+        ({"distinct": {names[1]}}, [1, 4]),
+        ({"distinct": names[:2], "diverse": 2}, [1, 9]),
+        ({"distinct": ["load"], "solutions": 3}, [1, 2, 3]),
+    ):
+        result = hslub.solve(builder.build(), Options(in_process=True, **wish), checkpoint=tmp_path)
+        assert result.complete and [each.cost for each in result.solutions] == costs
+    with pytest.raises(InputError, match="no variable 'shut"):
+        hslub.solve(builder.build(), Options(distinct=["shut*"]))
+
+
 def test_the_best_of_a_network_too_large_to_enumerate():
     """Along a chain, the K best that end in each value come from the K best before it."""
     rng, builder, best = np.random.default_rng(0), hslub.ProblemBuilder(), np.zeros((3, 1), int)

@@ -111,3 +111,12 @@ def test_watching_without_a_terminal_leaves_the_process_as_it_was(clique):
     assert signal.getsignal(signal.SIGINT) is before
     with pytest.raises(TypeError, match="build"):
         watch(hslub.ProblemBuilder())
+
+
+def test_a_list_on_chosen_variables_is_stored_with_its_run(samples):
+    file = samples / "figure1.wcsp"
+    result = answer(file, "--distinct", "x0,x1", "--name", "some")
+    chosen = [tuple(each["solution"][:2]) for each in result["solutions"]]
+    assert result["complete"] and len(chosen) == len(set(chosen)) == 4
+    assert answer("resume", "some")["solutions"] == result["solutions"]
+    assert "no variable 'x[1,2]'" in hstui(file, "--distinct", "x0,x[1,2]", status=2).stderr

@@ -210,3 +210,11 @@ def test_the_headless_path_imports_nothing_for_drawing_and_forks_alone(samples):
     out = subprocess.check_output([sys.executable, "-c", script, *arguments], text=True)
     assert "drawing set()" in out
     assert "threads 1" in out or sys.platform != "linux"
+
+
+def test_a_run_that_met_its_target_goes_past_it_when_resumed(samples):
+    first = answer(samples / "long_run.wcsp", "--target", "1e9", "--stall", "1h")
+    assert (first["status"], first["reason"]) == ("feasible", "target")
+    assert "target reached" in hstui("list").stdout
+    assert answer("resume", first["run"], "--time-limit", "0.3")["reason"] == "time limit"
+    assert answer(samples / "long_run.wcsp", "--stall", "0.001")["reason"] == "stall"

@@ -111,6 +111,9 @@ class Listing(Stage):
             super()._run_out(cost)
         self.pool.prove(self.pool.limit, "presolve", "presolve")
 
+    def _standing(self) -> tuple[int | None, ...]:
+        return *super()._standing(), self.pool.found
+
     def _plan(self) -> Plan:
         assert self.pool.model
         model = self.pool.model

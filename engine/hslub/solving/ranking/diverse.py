@@ -1,4 +1,7 @@
-"""Diverse solutions: each is the optimum of the problem with a distance to those before it."""
+"""Diverse solutions: each is the optimum of the problem with a distance to those before it.
+
+A list that is distinct on chosen variables is the same, with a distance of 1 over those alone.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -46,10 +49,13 @@ def save_exact_ranks(folder: Path, count: int) -> None:
     write_atomically(folder / _EXACT_RANKS, b"%d\n" % count)
 
 
-def away_from(problem: Problem, solutions: list[tuple[int, ...]], distance: int) -> Problem:
-    scope = tuple(range(len(problem.domains)))
+def away_from(
+    problem: Problem, solutions: list[tuple[int, ...]], scope: tuple[int, ...], distance: int
+) -> Problem:
+    """It must differ from each solution in so many variables of the scope."""
+    shape = tuple([problem.domains[variable] for variable in scope])
     more: list[Function] = [
-        made("wdiverse", scope, problem.domains, "", distance=distance, values=values)
+        made("wdiverse", scope, shape, "", distance=distance, values=[values[x] for x in scope])
         for values in solutions
     ]
     functions = extended(problem.functions, more, problem.domains)

@@ -7,6 +7,7 @@ from pathlib import Path
 from hslub.solving.events import Event, ListImproved
 from hslub.solving.options import Options
 from hslub.solving.ranking.best import Listing, ListingPool
+from hslub.solving.ranking.distinct import chosen_variables
 from hslub.solving.ranking.diverse import (
     DiversePool,
     away_from,
@@ -30,6 +31,7 @@ class Ranker:
         self._solved, self._checkpoint = optimum.pool, checkpoint
         self._options, self._steering = options, steering
         self._wish = Wish.of(options, optimum.pool.problem.units)
+        self._scope = chosen_variables(optimum.pool.problem, options.distinct)
         self._folder = folder_of(checkpoint, options) if checkpoint else None
         self._complete = self._failing = False
         self._told = ListImproved(0, 0, 0, None)
@@ -40,7 +42,7 @@ class Ranker:
     def note_best(self) -> None:
         """The solutions met on the way to the optimum are the first candidates."""
         pool = self._solved
-        if pool.cost is not None and pool.solution is not None and self._wish.distance == 1:
+        if pool.cost is not None and pool.solution is not None and not self._wish.one_by_one:
             self._store.add(pool.cost, pool.solution)
             if self._save():
                 self._tell_all(self._news(len(self._store.shelf(self._wish)), 0, None))
@@ -70,7 +72,7 @@ class Ranker:
         proved = 0
         if result.status is Status.OPTIMAL:
             lower = max(pool.bound if isinstance(pool, ListingPool) else 0, self._solved.bound)
-            proved = shelf.up_to(lower) if self._wish.distance == 1 else len(shelf)
+            proved = len(shelf) if self._wish.one_by_one else shelf.up_to(lower)
         complete = self._complete or proved == self._wish.most
         self._tell_all(self._news(len(shelf), proved, None if complete else self._bound()))
         return replace(
@@ -112,18 +114,18 @@ class Ranker:
 
     def _list(self) -> None:
         if self._solved.cost is not None:
-            (self._list_best if self._wish.distance == 1 else self._list_diverse)()
+            (self._list_diverse if self._wish.one_by_one else self._list_best)()
 
     def _proof(self) -> Proof:
         """An exact listing confirms the optimum too, whatever that rested on."""
         exact = self.stage.pool.exact
-        if self._wish.distance > 1 and self._solved.closed:
+        if self._wish.one_by_one and self._solved.closed:
             exact &= self._exact_ranks >= min(len(self._store), self._wish.most or len(self._store))
         return Proof.of(exact)
 
     def _drop_inexact_ranks(self) -> None:
         """Of a diverse list. The other kind is sorted by cost, and so holds no claim."""
-        if self._wish.distance == 1 or self._exact_ranks == len(self._store):
+        if not self._wish.one_by_one or self._exact_ranks == len(self._store):
             return
         kept = [*zip(self._store.costs(), self._store.assignments(), strict=True)]
         self._store.close()
@@ -158,10 +160,10 @@ class Ranker:
             last, found = max(store.costs()), len(store.shelf(wish))
             self._save()
             self._tell_all(self._news(found, found, last))
-            if found == wish.most or found < len(store) or wish.distance > len(solved.solution):
+            if found == wish.most or found < len(store) or wish.distance > len(self._scope):
                 return
             self._steering.obey()
-            problem = away_from(solved.problem, store.assignments(), wish.distance)
+            problem = away_from(solved.problem, store.assignments(), self._scope, wish.distance)
             exact = self._exact_ranks == len(store)
             pool = DiversePool(problem, ceiling, solved.exact_only, last, exact)
             self.stage = Stage(pool, self._options, self._steering, self.stage)
@@ -178,7 +180,7 @@ class Ranker:
 
     def _save(self) -> bool:
         try:
-            if self._folder and self._wish.distance > 1:  # first, so that no old count stands
+            if self._folder and self._wish.one_by_one:  # first, so that no old count stands
                 save_exact_ranks(self._folder, self._exact_ranks)
             self._store.flush()
         except OSError as error:

@@ -1,6 +1,7 @@
 """Solutions on disk, in the order in which they were found. docs/checkpoint.md has the format."""
 
 import copy
+import hashlib
 import json
 import os
 import zlib
@@ -16,7 +17,7 @@ from hslub.problem.errors import InputError
 from hslub.problem.names import Names
 from hslub.problem.units import Units
 from hslub.solving.options import Options
-from hslub.solving.ranking.wish import Wish, distance_of
+from hslub.solving.ranking.wish import Wish, is_one_by_one
 from hslub.solving.result import Solution
 
 VERSION = 1
@@ -28,8 +29,10 @@ _COST_BYTES, _CHECK_BYTES = 16, 4
 
 
 def folder_of(checkpoint: Path, options: Options) -> Path:
-    distance = distance_of(options)
-    return checkpoint / ("best" if distance == 1 else f"diverse-{distance}")
+    name = f"diverse-{options.diverse or 1}" if is_one_by_one(options) else "best"
+    if options.distinct is not None:
+        name += "-" + hashlib.sha256(repr(options.distinct).encode()).hexdigest()[:16]
+    return checkpoint / name
 
 
 class Header(NamedTuple):

@@ -13,6 +13,7 @@ class Wish(NamedTuple):
     within: int | None  # of the best one's cost
     below: int | None  # the ub given
     distance: int  # from each solution before it; at 1 they are only distinct
+    one_by_one: bool  # whether each solution is the optimum of a solve of its own
 
     @classmethod
     def of(cls, options: Options, units: Units) -> Self:
@@ -21,7 +22,8 @@ class Wish(NamedTuple):
             options.solutions if isinstance(options.solutions, int) else None,
             None if within is None else math.floor(Fraction(str(within)) * 10**units.decimals),
             None if options.ub is None else units.cutoff(options.ub),
-            distance_of(options),
+            options.diverse or 1,
+            is_one_by_one(options),
         )
 
     def ceiling(self, best: int, *others: int | None) -> int | None:
@@ -30,5 +32,5 @@ class Wish(NamedTuple):
         return min((limit for limit in limits if limit is not None), default=None)
 
 
-def distance_of(options: Options) -> int:
-    return options.diverse or 1
+def is_one_by_one(options: Options) -> bool:
+    return (options.diverse or 1) > 1 or options.distinct is not None

@@ -1,0 +1,35 @@
+"""The variables in which the solutions of a list must differ."""
+
+import re
+from collections.abc import Iterable
+from numbers import Integral
+
+from hslub.problem.errors import InputError
+from hslub.problem.names import TupleName
+from hslub.problem.problem import Problem
+from hslub.problem.quoting import quoted
+from hslub.solving.options import Variable
+
+
+def chosen_variables(problem: Problem, keys: Iterable[Variable] | None) -> tuple[int, ...]:
+    """Their indices, in order; without any keys, all. A key that finds none raises InputError."""
+    everyone = range(len(problem.domains))
+    if keys is None:
+        return tuple(everyone)
+    indices, chosen = {problem.variable_name(x): x for x in everyone}, set[int]()
+    for key in keys:
+        if isinstance(key, Integral):
+            found = [int(key)] if int(key) in everyone else []
+        else:
+            found = _named(TupleName.of(key) if isinstance(key, tuple) else str(key), indices)
+        if not found:
+            raise InputError(f"there is no variable {quoted(str(key))} to be distinct on")
+        chosen.update(found)
+    return tuple(sorted(chosen))
+
+
+def _named(text: str, indices: dict[str, int]) -> list[int]:
+    if text in indices:
+        return [indices[text]]
+    pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", text))))
+    return [index for name, index in indices.items() if pattern.fullmatch(name)]
