@@ -23,6 +23,7 @@ COMPARISONS = {
     "!=": operator.ne,
 }
 _LARGE = 2**46  # no violation reaches it
+_LOAD = 2**20  # nor does a load reach this; far more overflows in CP-SAT's presolve
 
 
 class Sum(NamedTuple):
@@ -299,9 +300,9 @@ class RandomModel:
 
         def cpsat(peer: "CpSat", slack: Any) -> None:
             intervals = [peer.task(task)[0] for task in tasks]
-            demands = [peer.positive_part(task.demand) for task in tasks]
+            demands = [peer.positive_part(task.demand, _LOAD) for task in tasks]
             peer.model.add(
-                (limit := peer.model.new_int_var(0, _LARGE, "")) <= peer.sum(capacity) + slack
+                (limit := peer.model.new_int_var(0, _LOAD, "")) <= peer.sum(capacity) + slack
             )
             peer.model.add_cumulative(intervals, demands, limit)
 
@@ -440,10 +441,10 @@ class CpSat:
         self.model.add(near >= self.x[variable] - slack)
         return near
 
-    def positive_part(self, total: Sum) -> Any:
+    def positive_part(self, total: Sum, most: int = 2**34) -> Any:
         if not total.terms:
             return total.constant
-        part = self.model.new_int_var(0, 2**34, "")
+        part = self.model.new_int_var(0, most, "")
         self.model.add_max_equality(part, [self.sum(total), 0])
         return part
 

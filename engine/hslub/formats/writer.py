@@ -1,6 +1,7 @@
 """A problem as .wcsp or .cfn text, kept to what toulbar2 also reads correctly."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -30,6 +31,7 @@ from hslub.problem.problem import Problem
 _Rows = list[tuple[Sequence[int], int]]
 _LISTED_IF_COMPACT = 100  # values
 _DECOMPOSED_AS_LISTED = 256
+_BREAKING_TUPLES = 64  # of a clause that is written as a table
 _WIDEST_DENSE = 3  # toulbar2 misreads wider dense tables
 _MIRRORED = {"<": ">", "<=": ">="}  # and swaps the variables of these two
 _SYNONYMS = {
@@ -51,7 +53,7 @@ def wcsp(problem: Problem) -> str:
     domains = [size if size <= limits.LARGEST_DOMAIN else -size for size in problem.domains]
     lines = [_spaced([_label(problem.name), *sizes]), _spaced(domains)]
     for stated in problem.functions:
-        function = stated.spelled_out()
+        function = _writable(stated, problem.domains).spelled_out()
         head = [len(function.scope), *function.scope]
         if isinstance(function, Intension):
             lines.append(_spaced([*head, -1, *_wcsp_call(function, forbidding)]))
@@ -118,7 +120,8 @@ def cfn(problem: Problem, *, compact: bool = False) -> str:
     writer = _Cfn(problem, compact)
     domains = [writer.domain(variable) for variable in range(len(problem.domains))]
     entries, constants, offset = list[_Entry](), list[_Entry](), problem.units.offset
-    for index, function in enumerate(problem.functions):
+    for index, stated in enumerate(problem.functions):
+        function = _writable(stated, problem.domains)
         name, shift = function.given_name.strip(), problem.shifts.get(index, 0)
         if isinstance(function, Intension):  # its shift cannot be put back into its parameters
             shift = shift if name else 0
@@ -259,6 +262,8 @@ def _dearest(problem: Problem) -> int:
     for function in problem.functions:
         if isinstance(function, Table):
             total += int(function.costs.max(initial=0))
+        elif isinstance(function, Clause):
+            total += max(function.weight, 0)
         elif isinstance(function, Intension):
             if function.call.keyword in catalogue.SINCE_VERSION_2 and not _is_priced(function):
                 continue
@@ -276,6 +281,28 @@ def _dearest(problem: Problem) -> int:
 
 def _is_priced(function: Intension) -> bool:
     return bool(function.call.params.get("cost", function.top) < function.top)
+
+
+def _writable(function: Function, domains: Sequence[int]) -> Function:
+    """A clause that many tuples break is written as a sum of its literals."""
+    if not isinstance(function, Clause):
+        return function
+    if math.prod(domains[x] - 1 for x, _, equal in function.literals if equal) <= _BREAKING_TUPLES:
+        return function
+    weights = Counter[tuple[int, int]]()
+    for variable, value, equal in function.literals:
+        weights[variable, value] += 1 if equal else -1
+    params = {"metric": "hard", "comparator": ">=", "numbers": []}
+    return catalogue.made(
+        "linear",
+        function.scope,
+        tuple([domains[variable] for variable in function.scope]),
+        function.name,
+        cost=math.inf if function.weight == FORBIDDEN else function.weight,
+        to=1 - sum(not equal for _, _, equal in function.literals),
+        terms=[(*pair, weight) for pair, weight in weights.items()],
+        **params,
+    )
 
 
 def _sparse(function: Function, domains: Sequence[int]) -> tuple[int, _Rows]:

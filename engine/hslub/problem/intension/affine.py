@@ -43,8 +43,9 @@ class Affine:
         for pair, weight in other.terms.items():
             if weight := weight + terms.pop(pair, 0):
                 terms[pair] = weight
+        constant = self.constant + other.constant
         low, high = self.low + other.low, self.high + other.high
-        return Affine(terms, self.constant + other.constant, low, high)
+        return Affine(terms, constant, low, high) if terms else Affine.number(constant)
 
     def __neg__(self) -> Affine:
         return Affine(linear.negated(self.terms), -self.constant, -self.high, -self.low)

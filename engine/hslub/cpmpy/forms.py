@@ -1,0 +1,224 @@
+"""A problem that is built from linear forms and literals, on the indices of its variables."""
+
+import math
+import operator
+from collections.abc import Callable, Container, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hslub.kernels.arrays import NUMBER
+from hslub.problem import limits, signed
+from hslub.problem.builder import ProblemBuilder
+from hslub.problem.functions import FORBIDDEN, Clause, Literal, Terms
+from hslub.problem.global_constraints import made
+from hslub.problem.intension import catalogue
+from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.circuit import Bit, negate
+from hslub.problem.intension.linear import sole_variable
+from hslub.problem.intension.operands import Operand
+from hslub.problem.linear_costs import linear_cost
+from hslub.problem.linear_sums import Factor
+from hslub.problem.names import Domain
+from hslub.problem.quoting import printable
+
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<=": operator.le,
+    "<": operator.lt,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+
+
+def weighted(parts: Iterable[tuple[int, Affine]]) -> Affine:
+    terms, constant, low, high = Terms(), 0, 0, 0
+    for weight, form in parts:
+        for pair, own in form.terms.items():
+            terms[pair] = terms.get(pair, 0) + weight * own
+        constant += weight * form.constant
+        low += weight * (form.low if weight > 0 else form.high)
+        high += weight * (form.high if weight > 0 else form.low)
+    terms = {pair: weight for pair, weight in terms.items() if weight}
+    return Affine(terms, constant, low, high) if terms else Affine.number(constant)
+
+
+def key_of(form: Affine) -> tuple[object, ...]:
+    return form.constant, frozenset(form.terms.items())
+
+
+def operand(form: Affine) -> Operand:
+    items = form.terms.items()
+    slopes = [(x, weight) for (x, value), weight in items if value == NUMBER]
+    return Operand(form.constant, slopes, [(x, v, w) for (x, v), w in items if v != NUMBER])
+
+
+def by_values(variable: int, numbers: Sequence[int]) -> Affine:
+    """The form that is `numbers[v]` when the variable takes its v-th value."""
+    low, high = min(numbers), max(numbers)
+    commonest = high if 2 * numbers.count(high) > len(numbers) else low
+    base = numbers[0] if len(numbers) == 2 else commonest
+    terms = {(variable, v): number - base for v, number in enumerate(numbers) if number != base}
+    return Affine(terms, base, low, high)
+
+
+class Forms(ProblemBuilder):
+    """A form on a two-valued variable has only a term for its second value, and a literal on one
+    is always about that value. So equal ones look alike."""
+
+    def __init__(self, *, maximize: bool, decimals: int) -> None:
+        super().__init__("CPMpy model", maximize=maximize, decimals=decimals)
+        self.sizes: list[int] = []
+        self._own: list[Affine] = []  # each variable's value
+        self._booleans: dict[tuple[int, int], Literal] = {}
+        self._copies: dict[tuple[object, ...], int] = {}
+
+    def integer(self, low: int, high: int, name: str = "") -> Affine:
+        """A new quantity. One that is too wide for a variable is made of several, as digits."""
+        if low == high:
+            return Affine.number(low)
+        if high - low < limits.LARGEST_RANGE:
+            return self._own[self._declare(low, high, name)]
+        digits = self.integer(0, limits.LARGEST_RANGE - 1, name)
+        rest = self.integer(0, (high - low) // limits.LARGEST_RANGE, name)
+        form = weighted([(1, digits), (limits.LARGEST_RANGE, rest)]) + low
+        self.row(form - high, "<=")
+        return Affine(form.terms, low, low, high)
+
+    def fresh(self) -> Literal:
+        return self._declare(0, 1, ""), 1, True
+
+    def _declare(self, low: int, high: int, name: str) -> int:
+        variable, size = len(self.sizes), high - low + 1
+        name = printable(name).strip() or f"helper {variable}"
+        while name in self._variables.indices:
+            name += "'"
+        self._variables.declare(name, Domain(size, range(low, high + 1)))
+        self.sizes.append(size)
+        terms = {(variable, NUMBER if size > 2 else 1): 1} if size > 1 else {}
+        self._own.append(Affine(terms, low, low, high))
+        return variable
+
+    def takes(self, variable: int, value: int) -> Bit:
+        if self.sizes[variable] > 2:
+            return variable, value, True
+        return self.sizes[variable] == 1 or (variable, 1, value == 1)
+
+    def indicator(self, bit: Bit) -> Affine:
+        if isinstance(bit, bool):
+            return Affine.number(int(bit))
+        return Affine({bit[:2]: 1 if bit[2] else -1}, int(not bit[2]), 0, 1)
+
+    def numbers(self, form: Affine, most: int) -> tuple[int, list[int]] | None:
+        """If it is on one variable of at most so many values: that, and its number at each."""
+        if (variable := sole_variable(form.terms)) is None or self.sizes[variable] > most:
+            return None
+        terms, slope = form.terms, form.terms.get((variable, NUMBER), 0)
+        values = range(self.sizes[variable])
+        return variable, [form.constant + slope * v + terms.get((variable, v), 0) for v in values]
+
+    def variable(self, form: Affine, unlike: Container[int] = ()) -> int:
+        """A variable whose value is the form's, and which is none of `unlike`."""
+        own = sole_variable(form.terms)
+        if own is None or key_of(self._own[own]) != key_of(form):
+            own = self._copies.get(key_of(form))
+        if own is None or own in unlike:
+            if fault := limits.domain_fault(form.high - form.low + 1, interval=True):
+                raise OverflowError(f"an expression's values must be listed, but {fault}")
+            own = self._copies[key_of(form)] = self._declare(form.low, form.high, "")
+            self.row(form - self._own[own], "==")
+        return own
+
+    def scope(self, forms: Iterable[Affine]) -> list[int]:
+        """A different `variable` for each."""
+        found: dict[int, None] = {}
+        for form in forms:
+            found[self.variable(form, found)] = None
+        return [*found]
+
+    def own(self, variable: int) -> Affine:
+        return self._own[variable]
+
+    def values(self, variable: int) -> range:
+        return range(self._own[variable].low, self._own[variable].high + 1)
+
+    def cases(self, form: Affine) -> tuple[int, list[int]]:
+        """As `numbers`, on a new variable if need be."""
+        if found := self.numbers(form, limits.LARGEST_DOMAIN):
+            return found
+        if fault := limits.domain_fault(form.high - form.low + 1):
+            raise OverflowError(f"an expression's values must be listed, but {fault}")
+        return (variable := self.variable(form)), [*self.values(variable)]
+
+    def clause(self, bits: Iterable[Bit], weight: int = FORBIDDEN) -> None:
+        if True not in (distinct := dict.fromkeys(bits)):
+            literals = tuple([bit for bit in distinct if not isinstance(bit, bool)])
+            self._functions.append(Clause(literals, weight))
+
+    def condition(self, bits: Iterable[Bit]) -> list[tuple[int, int]] | None:
+        """Values that are all taken just when the bits all hold; None if one never does."""
+        pairs = []
+        for bit in bits:
+            if bit is False:
+                return None
+            if bit is not True:
+                variable, value, equal = bit if bit[2] else self._on_boolean(bit)
+                pairs.append((variable, value ^ (not equal)))
+        return pairs
+
+    def _on_boolean(self, bit: Literal) -> Literal:
+        variable, value, equal = bit
+        if self.sizes[variable] > 2 and (variable, value) not in self._booleans:
+            same = self._booleans[variable, value] = self.fresh()
+            self.clause([negate(same), (variable, value, True)])
+            self.clause([same, (variable, value, False)])
+        return (*self._booleans.get((variable, value), bit)[:2], equal)
+
+    def row(self, form: Affine, comparator: str, when: Sequence[Bit] = ()) -> None:
+        """If all these bits hold, the form compares so with 0."""
+        if (settled := self.settled(form, comparator)) is not None:
+            self.clause([settled, *map(negate, when)])
+        elif (condition := self.condition(when)) is not None:
+            constant, slopes, weights = operand(form)
+            scope = tuple({pair[0]: None for pair in (*form.terms, *condition)})
+            shape = tuple([self.sizes[variable] for variable in scope])
+            params = {"metric": "lin", "cost": math.inf, "comparator": comparator, "to": -constant}
+            params |= {"numbers": slopes, "terms": weights}
+            keyword, more = (
+                ("conditional", {"condition": condition}) if condition else ("linear", {})
+            )
+            self._functions.append(catalogue.made(keyword, scope, shape, "", **params, **more))
+
+    @staticmethod
+    def settled(form: Affine, comparator: str) -> bool | None:
+        """Whether it compares so with 0, if its bounds decide that."""
+        ends = form.low, min(max(0, form.low), form.high), form.high
+        truths = {COMPARISONS[comparator](end, 0) for end in ends}
+        return truths.pop() if len(truths) == 1 else None
+
+    def post(self, keyword: str, **params: Any) -> None:
+        """A hard global constraint."""
+        self._functions.append(made(self._variables, keyword, "", cost=math.inf, **params))
+
+    def restrict(self, scope: Sequence[int], allowed: NDArray[np.bool_]) -> None:
+        self._add_body(tuple(scope), np.where(allowed, 0, signed.INFINITE), "")
+
+    def cost_of(self, weight: float) -> int:
+        """Of one unit of something with this weight in the objective."""
+        return self._scale.one(weight)
+
+    def charge_table(self, scope: Sequence[int], costs: NDArray[np.int64]) -> None:
+        self._add_body(tuple(scope), costs, "")
+
+    def charge(self, form: Affine) -> None:
+        factors = [
+            (Factor(x, range(self.sizes[x])) if v == NUMBER else Factor(x, (1,), v), cost)
+            for (x, v), cost in form.terms.items()
+        ]
+        for function, shift in linear_cost(self._variables, factors, "objective"):
+            self._add([function], shift)
+        if form.constant > 0:
+            self._functions.append(Clause((), form.constant, "objective"))
+        self._offset += min(form.constant, 0)

@@ -1,0 +1,133 @@
+"""CPMpy's functions that the solver takes whole: extremes, elements and products."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hslub.cpmpy.forms import by_values, key_of, operand, weighted
+from hslub.cpmpy.senses import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.problem.intension.affine import Affine
+
+if TYPE_CHECKING:
+    from hslub.cpmpy.translation import Translation
+
+NATIVE = frozenset({"max", "min", "abs", "element", "nd_element", "mul"})
+_FACTOR_VALUES = 32  # a factor with more is split into binary digits
+
+
+def takes_directly(function: Any, comparator: str) -> bool:
+    """Whether `compare` can bound it so."""
+    easy = {"max": "<", "abs": "<", "min": ">"}.get(function.name)
+    return (easy is not None and comparator[0] == easy) or (
+        comparator == "==" and function.name in NATIVE - {"mul"}
+    )
+
+
+def compare(into: "Translation", function: Any, comparator: str, bound: Affine) -> None:
+    if comparator == "==":
+        into.forms.row(value(into, function, EXACT, bound) - bound, "==")
+        return
+    for argument in _arguments(into, function, ABOVE if comparator[0] == "<" else BELOW):
+        into.forms.row(argument - bound, comparator)
+
+
+def value(into: "Translation", function: Any, sense: int, target: Affine | None = None) -> Affine:
+    """A form for it. That may be the `target`, if one is given to which it is to be equal."""
+    if function.name == "mul":
+        return _product(into, *map(into.form, function.args))
+    if function.name in ("element", "nd_element"):
+        array, *indices = function.args
+        return _look_up(into, np.asarray(array, object), [*map(into.form, indices)], sense, target)
+    arguments = _arguments(into, function, sense)
+    if function.name == "min":
+        opposites, bound = [-each for each in arguments], target and -target
+        return -_maximum(into, opposites, reversed_sense(sense), bound)
+    return _maximum(into, arguments, sense, target, 0 if function.name == "abs" else None)
+
+
+def _arguments(into: "Translation", function: Any, sense: int) -> list[Affine]:
+    if function.name == "abs":
+        return [own := into.form(function.args[0]), -own]
+    return [into.form(each, sense) for each in function.args]
+
+
+def _maximum(
+    into: "Translation",
+    arguments: list[Affine],
+    sense: int,
+    target: Affine | None,
+    least: int | None = None,
+) -> Affine:
+    low, high = max(each.low for each in arguments), max(each.high for each in arguments)
+    if len(arguments := [each for each in arguments if each.high >= low]) == 1:
+        return arguments[0]
+    low, missing = low if least is None else max(low, least), EXACT
+    if target is None:
+        key = "max", frozenset(map(key_of, arguments))
+        target, missing = into.helper(key, sense | ABOVE, lambda: into.forms.integer(low, high))
+    if missing & BELOW:
+        into.forms.post("maximum", target=operand(target), operands=[*map(operand, arguments)])
+    elif missing:
+        for argument in arguments:
+            into.forms.row(target - argument, ">=")
+    return target
+
+
+def _look_up(
+    into: "Translation", array: Any, indices: list[Affine], sense: int, target: Affine | None
+) -> Affine:
+    """The first index chooses among the parts of the array, in which the others look further."""
+    index, *others = indices
+    variable, places = into.forms.cases(index) if index.terms else (-1, [index.constant])
+    entries = {
+        place: _look_up(into, array[place], others, sense, None)
+        if others
+        else into.form(array[place], sense)
+        for place in sorted({*places})
+        if 0 <= place < len(array)
+    }
+    return _chosen(into, variable, [entries.get(place) for place in places], target)
+
+
+def _chosen(
+    into: "Translation", index: int, entries: Sequence[Affine | None], target: Affine | None
+) -> Affine:
+    """The entry for the value of a variable. A value without one is forbidden."""
+    forms, known = into.forms, {at: each for at, each in enumerate(entries) if each is not None}
+    if not known:
+        forms.clause([])
+        return Affine.number(0)
+    if len(entries) == 1:
+        return known[0]
+    constant = not any(entry.terms for entry in known.values())
+    if constant and len(known) == len(entries) and target is None:
+        return by_values(index, [entry.constant for entry in known.values()])
+    if target is None:
+        low, high = min(e.low for e in known.values()), max(e.high for e in known.values())
+        key = "element", index, *((at, key_of(entry)) for at, entry in known.items())
+        target, missing = into.helper(key, EXACT, lambda: forms.integer(low, high))
+        if not missing:
+            return target
+    listed = [(at, operand(entry)) for at, entry in known.items()]
+    forms.post("element", target=operand(target), index=index, entries=listed)
+    return target
+
+
+def _product(into: "Translation", one: Affine, other: Affine) -> Affine:
+    """The narrower factor chooses among multiples of the other, or each of its digits does."""
+    forms = into.forms
+    narrow, wide = sorted((one, other), key=lambda form: form.high - form.low)
+    if not narrow.terms:
+        return weighted([(narrow.constant, wide)])
+    if (spread := narrow.high - narrow.low) < _FACTOR_VALUES:
+        variable, numbers = forms.numbers(narrow, _FACTOR_VALUES) or forms.cases(
+            forms.own(forms.variable(narrow))
+        )
+        return _chosen(into, variable, [weighted([(number, wide)]) for number in numbers], None)
+    digits = [(1 << place, forms.integer(0, 1)) for place in range(spread.bit_length())]
+    forms.row(weighted(digits) + narrow.low - narrow, "==")
+    parts = [(worth, _product(into, digit, wide)) for worth, digit in digits]
+    total = weighted([(narrow.low, wide), *parts])
+    corners = [a * b for a in (one.low, one.high) for b in (other.low, other.high)]
+    return Affine(total.terms, total.constant, min(corners), max(corners))

@@ -1,0 +1,139 @@
+"""CPMpy's global constraints that the solver takes whole, where they hold unconditionally."""
+
+from collections import defaultdict
+from collections.abc import Callable, Container
+from itertools import combinations, pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hslub.cpmpy.forms import operand, weighted
+from hslub.cpmpy.senses import BELOW
+from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.circuit import negate
+
+if TYPE_CHECKING:
+    from hslub.cpmpy.translation import Translation
+
+_LISTED_VALUES = 256  # or so many for each expression, from which all-different goes pair by pair
+_VALUES_PER_EXPRESSION = 8
+
+
+def post(into: "Translation", constraint: Any) -> bool:
+    """False if it is left to CPMpy's decomposition."""
+    poster = NATIVE.get(constraint.name)
+    return poster is not None and poster(into, constraint) is not False
+
+
+def _all_different(into: "Translation", constraint: Any) -> bool:
+    forms, excepting = into.forms, constraint.name != "alldifferent"
+    arguments, free = constraint.args if excepting else (constraint.args, ())
+    own = [*map(into.form, arguments)]
+    widest = max((form.high - form.low for form in own), default=0)
+    if widest > max(_LISTED_VALUES, _VALUES_PER_EXPRESSION * len(own)):
+        for one, other in () if excepting else combinations(own, 2):
+            forms.row(one - other, "!=")
+        return not excepting
+    uses = defaultdict[int, list[tuple[int, Affine]]](list)
+    for variable, numbers in map(forms.cases, own):
+        for value, number in enumerate(numbers):
+            uses[number].append((1, forms.indicator(forms.takes(variable, value))))
+    if not excepting and len(uses) < len(own):
+        forms.clause([])
+    comparator = "==" if not excepting and len(uses) == len(own) else "<="
+    for number in uses.keys() - {*free}:
+        forms.row(weighted(uses[number]) - 1, comparator)
+    return True
+
+
+def _table(into: "Translation", constraint: Any) -> None:
+    forms, (arguments, rows) = into.forms, constraint.args
+    scope = forms.scope(map(into.form, arguments))
+    domains = [*map(forms.values, scope)]
+    listed = (tuple(map(int, row)) for row in np.asarray(rows).tolist())
+    inside = [row for row in listed if all(map(range.__contains__, domains, row))]
+    (forms.allow if constraint.name == "table" else forms.forbid)(scope, inside)
+
+
+def _regular(into: "Translation", constraint: Any) -> None:
+    forms, (arguments, _, start, accepting) = into.forms, constraint.args
+    scope = forms.scope(map(into.form, arguments))
+    domains = {*map(forms.values, scope)}
+    arcs = [
+        (state, int(value), following)
+        for (state, value), following in constraint.trans_dict.items()
+        if any(int(value) in domain for domain in domains)
+    ]
+    states = {start, *(state for arc in arcs for state in arc[::2])}
+    if arcs:
+        forms.add_automaton(scope, start, [state for state in accepting if state in states], arcs)
+    else:
+        forms.clause([])
+
+
+def _circuit(into: "Translation", constraint: Any) -> None:
+    into.forms.add_circuit(into.forms.scope(map(into.form, constraint.args)))
+
+
+def _inverse(into: "Translation", constraint: Any) -> None:
+    forms = into.forms
+    sides = [[forms.variable(into.form(each)) for each in side] for side in constraint.args]
+
+    def takes(variable: int, number: int) -> Any:
+        values = forms.values(variable)
+        return number in values and forms.takes(variable, values.index(number))
+
+    for own, others in sides, sides[::-1]:
+        for place, variable in enumerate(own):
+            forms.clause(takes(variable, number) for number in range(len(others)))
+            for number, other in enumerate(others):
+                forms.clause([negate(takes(variable, number)), takes(other, place)])
+
+
+def _in_domain(into: "Translation", constraint: Any) -> None:
+    """Each gap between its values is an either-or, so a wide range is not listed."""
+    form, forms = into.form(constraint.args[0]), into.forms
+    numbers = sorted({int(number) for number in constraint.args[1]})
+    if (found := forms.numbers(form, _LISTED_VALUES)) or not numbers:
+        variable, own = found or (0, [])
+        allowed: Container[int] = {*numbers}
+        forms.clause(forms.takes(variable, v) for v, number in enumerate(own) if number in allowed)
+        return
+    forms.row(form - numbers[0], ">=")
+    forms.row(form - numbers[-1], "<=")
+    for below, above in pairwise(numbers):
+        if below + 1 < above:
+            forms.row(form - below, "<=", [lower := forms.fresh()])
+            forms.row(form - above, ">=", [negate(lower)])
+
+
+def _tasks(into: "Translation", constraint: Any) -> None:
+    """The arguments are starts, durations, maybe ends, maybe demands and a capacity, and maybe
+    the tasks' presence."""
+    forms, (starts, durations, *rest) = into.forms, constraint.args
+    optional = constraint.name.endswith("optional")
+    present = [*map(into.literal, rest.pop())] if optional else [True] * len(starts)
+    columns = [[*map(into.form, column)] for column in (starts, durations)]
+    params = {}
+    if cumulative := constraint.name.startswith("cumulative"):
+        params["capacity"] = operand(into.form(rest.pop(), BELOW))
+        columns.append([*map(into.form, rest.pop())])
+    for ends in rest:
+        for start, duration, end, bit in zip(*columns[:2], ends, present, strict=True):
+            forms.row(start + duration - into.form(end), "==", [bit])
+    conditions = (forms.condition([bit]) for bit in present)
+    rows = zip(*columns, conditions, strict=True)
+    tasks = [(*map(operand, own), condition) for *own, condition in rows if condition is not None]
+    forms.post("cumulative" if cumulative else "nooverlap", tasks=tasks, **params)
+
+
+NATIVE: dict[str, Callable[["Translation", Any], bool | None]] = {
+    **dict.fromkeys(("alldifferent", "alldifferent_except_n"), _all_different),
+    **dict.fromkeys(("table", "negative_table"), _table),
+    **dict.fromkeys(("no_overlap", "no_overlap_optional"), _tasks),
+    **dict.fromkeys(("cumulative", "cumulative_optional"), _tasks),
+    "regular": _regular,
+    "circuit": _circuit,
+    "inverse": _inverse,
+    "indomain": _in_domain,
+}

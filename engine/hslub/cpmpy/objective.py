@@ -1,0 +1,82 @@
+"""An objective as cost functions: tables and soft clauses where it has them, and a linear rest."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.variables import _NumVarImpl
+from cpmpy.transformations.get_variables import get_variables
+
+from hslub.cpmpy.forms import weighted
+from hslub.cpmpy.senses import ABOVE, BELOW
+from hslub.cpmpy.translation import Translation, disjuncts, summands, whole
+from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.circuit import negate
+
+_LARGEST_WEIGHT = 1 << 22  # of a table, whose entries are below 2^40
+
+
+def definitions_for(
+    objective: Sequence[Any], constraints: Sequence[tuple[Any, Sequence[Any]]]
+) -> dict[int, tuple[Any, Any]]:
+    """The equations `variable == expression` that only serve to name a part of the objective.
+
+    `objective` has its variables, and `constraints` each constraint with its variables. Returns,
+    by the place of its constraint, each variable and expression, users before what they use.
+    """
+    uses = Counter(variable.name for _, own in constraints for variable in own)
+    equations = {}
+    for place, (constraint, _) in enumerate(constraints):
+        sides = constraint.args if constraint.name == "==" else ()
+        for variable, expression in zip(sides, sides[::-1], strict=True):
+            compound = isinstance(expression, Expression) and not isinstance(
+                expression, _NumVarImpl
+            )
+            if compound and isinstance(variable, _NumVarImpl) and not variable.is_bool():
+                equations[variable.name] = place, variable, expression
+    found, waiting = dict[int, tuple[Any, Any]](), [variable.name for variable in objective]
+    for name in waiting:
+        if uses[name] == 1 and name in equations:
+            place, variable, expression = equations.pop(name)
+            if name not in (names := [each.name for each in get_variables(expression)]):
+                found[place] = variable, expression
+                uses.subtract(names)
+                waiting += names
+    return found
+
+
+def charge(into: Translation, terms: Sequence[tuple[Any, Any]]) -> None:
+    """Add each weight times its expression to the total."""
+    linear: list[tuple[int, Affine]] = []
+    for weight, expression in terms:
+        _charge(into, into.forms.cost_of(weight), expression, linear)
+    into.forms.charge(weighted(linear))
+
+
+def _charge(into: Translation, cost: int, term: Any, linear: list[tuple[int, Affine]]) -> None:
+    while isinstance(term, _NumVarImpl) and term.name in into.definitions:
+        term = into.definitions[term.name]
+    if isinstance(term, Expression) and not isinstance(term, _NumVarImpl | BoolVal) and cost:
+        if (terms := summands(term)) is not None:
+            for weight, part in terms:
+                _charge(into, cost * whole(weight), part, linear)
+            return
+        if term.is_bool() and _as_soft_clause(into, cost, term):
+            linear.append((min(cost, 0), Affine.number(1)))
+            return
+        if abs(cost) < _LARGEST_WEIGHT and (table := into.table(term, 3)):
+            into.forms.charge_table(table[0], cost * table[1])
+            return
+    linear.append((cost, into.form(term, ABOVE if cost > 0 else BELOW)))
+
+
+def _as_soft_clause(into: Translation, cost: int, term: Any) -> bool:
+    """If its cheaper truth value is a disjunction of literals."""
+    bits = []
+    for part, truth in disjuncts(term, cost < 0):
+        if (bit := into.plain_literal(part)) is None:
+            return False
+        bits.append(bit if truth else negate(bit))
+    into.forms.clause(bits, abs(cost))
+    return True

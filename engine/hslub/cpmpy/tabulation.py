@@ -1,0 +1,152 @@
+"""An expression over a few small variables, evaluated for all their values at once.
+
+Tables are what the solver is best at. So a product, a look-up in a matrix or a distance between two
+small variables becomes one, where a decomposition would need new variables.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+from numpy.typing import NDArray
+
+from hslub.cpmpy.forms import COMPARISONS
+
+_MOST_ENTRIES = 1 << 14
+_ENTRIES = {"!=": 4096, "==": 1024, "abs": 1024, "min": 256, "max": 256, "div": 256, "mod": 256}
+_ENTRIES |= dict.fromkeys(("mul", "pow", "element", "nd_element"), _MOST_ENTRIES)
+"""By operator, the size up to which a table is better than its other translation."""
+_ALONE = 32  # that size for one variable, under operators that are linear in pieces
+_LARGEST = 1 << 40  # of any value on the way, so that none overflows
+
+_Array = NDArray[np.int64]
+
+
+class _Unfit(Exception):
+    """The expression is not to be tabulated."""
+
+
+def _checked(operation: Callable[..., Any], *arguments: _Array) -> Any:
+    with np.errstate(all="ignore"):
+        if not (np.abs(operation(*(each.astype(float) for each in arguments))) < _LARGEST).all():
+            raise _Unfit
+    return operation(*arguments)
+
+
+def _remainder(a: _Array, b: _Array) -> Any:
+    return _checked(np.fmod, a, b)
+
+
+def _power(base: _Array, exponent: _Array) -> Any:
+    if (exponent < 0).any():
+        raise _Unfit
+    return _checked(np.power, base, exponent)
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = COMPARISONS | {
+    "sum": lambda *terms: sum(terms),
+    "sub": np.subtract,
+    "-": np.negative,
+    "abs": np.abs,
+    "mul": lambda a, b: _checked(np.multiply, a, b),
+    "div": lambda a, b: (a - _remainder(a, b)) // b,
+    "mod": _remainder,
+    "pow": _power,
+    "not": np.logical_not,
+    "->": np.less_equal,
+    **dict.fromkeys(("min", "and"), lambda *terms: reduce(np.minimum, terms)),
+    **dict.fromkeys(("max", "or"), lambda *terms: reduce(np.maximum, terms)),
+}
+
+
+def tabulated(
+    expression: Any, definitions: Mapping[str, Any], most_variables: int
+) -> tuple[list[Any], _Array] | None:
+    """Its variables and its value for each of their tuples, if a table suits it.
+
+    `definitions` has the expressions that stand for some variables.
+    """
+    grid = _Grid(definitions, most_variables)
+    try:
+        grid.scan(expression)
+        shape = [each.ub - each.lb + 1 for each in grid.variables.values()]
+        alone = len(shape) == 1 and grid.entries < _MOST_ENTRIES
+        if not shape or math.prod(shape) > min(grid.entries, _ALONE if alone else _MOST_ENTRIES):
+            return None
+        return [*grid.variables.values()], np.broadcast_to(grid.value(expression), shape)
+    except _Unfit:
+        return None
+
+
+class _Grid:
+    def __init__(self, definitions: Mapping[str, Any], most_variables: int) -> None:
+        self._definitions, self._most = definitions, most_variables
+        self.variables: dict[str, Any] = {}  # in the order of the axes
+        self.entries = 0
+
+    def scan(self, item: Any) -> None:
+        if isinstance(item, NegBoolView):
+            item = item._bv
+        if isinstance(item, _NumVarImpl):
+            if item.name in self._definitions:
+                self.scan(self._definitions[item.name])
+            elif item.lb < item.ub:
+                self.variables[item.name] = item
+                if len(self.variables) > self._most:
+                    raise _Unfit
+        elif isinstance(item, Expression) and not isinstance(item, BoolVal):
+            if item.name not in _OPERATIONS and item.name not in ("wsum", "element", "nd_element"):
+                raise _Unfit
+            if item.name != "mul" or all(isinstance(each, Expression) for each in item.args):
+                self.entries = max(self.entries, _ENTRIES.get(item.name, 0))
+            self.scan(item.args)
+        elif isinstance(item, list | tuple) or (
+            isinstance(item, np.ndarray) and item.dtype == object
+        ):
+            for each in getattr(item, "flat", item):
+                if type(each) is not int:
+                    self.scan(each)
+
+    def value(self, item: Any) -> _Array:
+        if isinstance(item, NegBoolView):
+            return 1 - self.value(item._bv)
+        if isinstance(item, _NumVarImpl):
+            return self._variable(item)
+        if not isinstance(item, Expression) or isinstance(item, BoolVal):
+            return _constants(int(item) if isinstance(item, BoolVal) else item)
+        if item.name == "wsum":
+            pairs = zip(*item.args, strict=True)
+            found = sum(_checked(np.multiply, self.value(w), self.value(x)) for w, x in pairs)
+        elif item.name in ("element", "nd_element"):
+            found = self._entry(item.args[0], [*map(self.value, item.args[1:])])
+        else:
+            found = _OPERATIONS[item.name](*map(self.value, item.args))
+        return np.asarray(found, np.int64)
+
+    def _variable(self, variable: Any) -> _Array:
+        if variable.name in self._definitions:
+            return self.value(self._definitions[variable.name])
+        low, high = _constants([variable.lb, variable.ub])
+        shape = [-1 if name == variable.name else 1 for name in self.variables]
+        return np.arange(low, high + 1).reshape(shape)
+
+    def _entry(self, array: Any, indices: list[_Array]) -> Any:
+        array = np.asarray(array)
+        for index, size in zip(indices, array.shape, strict=True):
+            if index.min() < 0 or index.max() >= size:
+                raise _Unfit
+        if array.dtype != object or all(type(each) is int for each in array.flat):
+            return _constants(array)[tuple(indices)]
+        place = np.ravel_multi_index(np.broadcast_arrays(*indices), array.shape)
+        return sum((place == at) * self.value(entry) for at, entry in enumerate(array.flat))
+
+
+def _constants(given: Any) -> _Array:
+    array = np.asarray(given)
+    if array.dtype.kind == "f" or not -_LARGEST < int(array.min()) <= int(array.max()) < _LARGEST:
+        raise _Unfit
+    return array.astype(np.int64, copy=False)

@@ -1,0 +1,291 @@
+"""CPMpy's expressions as linear forms, literals and constraints.
+
+Each is translated only in the senses in which it is used. Partial functions must be safe already.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from cpmpy.exceptions import NotSupportedError
+from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.globalconstraints import GlobalConstraint
+from cpmpy.expressions.globalfunctions import GlobalFunction
+from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+from cpmpy.transformations.normalize import toplevel_list
+
+from hslub.cpmpy import functions, global_constraints
+from hslub.cpmpy.forms import COMPARISONS, Forms, by_values, key_of, weighted
+from hslub.cpmpy.senses import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.cpmpy.tabulation import tabulated
+from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.circuit import Bit, negate
+
+_Helper = TypeVar("_Helper")
+_OPPOSITE = {"==": "!=", "!=": "==", "<=": ">", ">": "<=", ">=": "<", "<": ">="}
+_NAMED_VALUES = 256  # of a variable whose values may be named in clauses
+_ORDERED_VALUES = 16  # of one whose inequalities and equations are spelled out value by value
+
+
+def _sense_in(comparator: str) -> int:
+    """For the left side of a comparison that must hold."""
+    return ABOVE if comparator[0] == "<" else BELOW if comparator[0] == ">" else EXACT
+
+
+def whole(number: Any) -> int:
+    if not isinstance(number, BoolVal) and int(number) != number:
+        raise NotSupportedError(f"hslub takes whole numbers in constraints, not {number}")
+    return int(number)
+
+
+def summands(expression: Any) -> list[tuple[Any, Any]] | None:
+    """Its weights and terms, if it is a sum of any kind."""
+    name, arguments = expression.name, expression.args
+    if name == "sum":
+        return [(1, each) for each in arguments]
+    if name == "wsum":
+        return [*zip(*arguments, strict=True)]
+    if name in ("sub", "-"):
+        return [(1, each) for each in arguments[:-1]] + [(-1, arguments[-1])]
+    if name == "mul" and not isinstance(arguments[0], Expression):
+        return [tuple(arguments)]
+    return None
+
+
+def disjuncts(expression: Any, truth: bool) -> list[tuple[Any, bool]]:
+    """Expressions of which one has its truth value just when this one has `truth`."""
+    name = "" if isinstance(expression, _NumVarImpl) else getattr(expression, "name", "")
+    if name == "not":
+        return disjuncts(expression.args[0], not truth)
+    if name == ("or" if truth else "and"):
+        return [found for each in expression.args for found in disjuncts(each, truth)]
+    if name == "->" and truth:
+        return disjuncts(expression.args[0], False) + disjuncts(expression.args[1], True)
+    return [(expression, truth)]
+
+
+class Translation:
+    def __init__(self, forms: Forms, definitions: dict[str, Any]) -> None:
+        """`definitions` has the expressions that stand for some variables, by their names."""
+        self.forms, self.definitions = forms, definitions
+        self.variables: dict[str, Affine] = {}
+        self._translated: dict[tuple[int, int], tuple[Any, Affine]] = {}  # by identity and sense
+        self._decomposed: dict[tuple[int, bool], tuple[Any, Any]] = {}  # by identity
+        self._helpers: dict[object, tuple[Any, int]] = {}  # by meaning, with the senses posted
+
+    def helper(self, key: object, sense: int, make: Callable[[], _Helper]) -> tuple[_Helper, int]:
+        """What stands for the thing that `key` describes, and the senses that it still lacks."""
+        helper, posted = self._helpers.get(key) or (make(), 0)
+        self._helpers[key] = helper, posted | sense
+        return helper, sense & ~posted
+
+    def form(self, expression: Any, sense: int = EXACT) -> Affine:
+        if isinstance(expression, _NumVarImpl):
+            return self._variable(expression, sense)
+        if not isinstance(expression, Expression) or isinstance(expression, BoolVal):
+            return Affine.number(whole(expression))
+        if (key := (id(expression), sense)) not in self._translated:
+            self._translated[key] = expression, self._compound(expression, sense)
+        return self._translated[key][1]
+
+    def _variable(self, variable: Any, sense: int) -> Affine:
+        if (form := self.variables.get(variable.name)) is not None:
+            return form
+        if isinstance(variable, NegBoolView):
+            return -self._variable(variable._bv, sense) + 1
+        if variable.name in self.definitions:
+            return self.form(self.definitions[variable.name], sense)
+        form = self.forms.integer(int(variable.lb), int(variable.ub), variable.name)
+        return self.variables.setdefault(variable.name, form)
+
+    def _compound(self, expression: Any, sense: int) -> Affine:
+        if (terms := summands(expression)) is not None:
+            other = reversed_sense(sense)
+            return weighted([(whole(w), self.form(e, sense if w > 0 else other)) for w, e in terms])
+        if expression.name in COMPARISONS:
+            difference = self._difference(expression, True, sense)
+            if found := self.forms.numbers(difference, _ORDERED_VALUES):
+                holds = COMPARISONS[expression.name]
+                return by_values(found[0], [int(holds(number, 0)) for number in found[1]])
+        if expression.is_bool():
+            return self.forms.indicator(self.literal(expression, sense))
+        if table := self.table(expression, most_variables=1):
+            return by_values(table[0][0], table[1].tolist())
+        if expression.name in functions.NATIVE:
+            return functions.value(self, expression, sense)
+        return self.form(self.decomposition(expression), sense)
+
+    def table(self, expression: Any, most_variables: int) -> tuple[list[int], Any] | None:
+        """Its scope and its values, if it is best tabulated."""
+        if found := tabulated(expression, self.definitions, most_variables):
+            return [self.forms.variable(self.form(each)) for each in found[0]], found[1]
+        return None
+
+    def decomposition(self, expression: Any, *, positive: bool = False) -> Any:
+        """CPMpy's: an expression for a function, and a list of them for a constraint."""
+        if not isinstance(expression, GlobalConstraint | GlobalFunction):
+            raise NotSupportedError(f"hslub cannot translate {expression}")
+        if (key := (id(expression), positive)) not in self._decomposed:
+            body, defining = expression.decompose_positive() if positive else expression.decompose()
+            self._decomposed[key] = (
+                expression,
+                toplevel_list(body) if expression.is_bool() else body,
+            )
+            for constraint in toplevel_list(defining):
+                self.enforce(constraint)
+        return self._decomposed[key][1]
+
+    def literal(self, expression: Any, sense: int = EXACT) -> Bit:
+        if (plain := self.plain_literal(expression)) is not None:
+            return plain
+        if expression.name == "not":
+            return negate(self.literal(expression.args[0], reversed_sense(sense)))
+        key: object = id(expression)
+        if expression.name in COMPARISONS:
+            difference = self._difference(expression, True, sense)
+            if (plain := self._plain_literal(difference, expression.name)) is not None:
+                return plain
+            key = expression.name, key_of(difference)
+        self._translated[id(expression), 0] = expression, Affine.number(0)  # keeps its identity
+        bit, missing = self.helper(key, sense, self.forms.fresh)
+        if missing & BELOW:
+            self.enforce(expression, True, [bit])
+        if missing & ABOVE:
+            self.enforce(expression, False, [negate(bit)])
+        return bit
+
+    def plain_literal(self, expression: Any) -> Bit | None:
+        """If it is a constant, a Boolean variable, or a variable compared with one value."""
+        if isinstance(expression, _NumVarImpl):
+            return self._plain_literal(self.form(expression), ">")
+        if not isinstance(expression, Expression) or isinstance(expression, BoolVal):
+            return bool(expression)
+        if expression.name in COMPARISONS:
+            left, right = expression.args
+            if isinstance(left, _NumVarImpl) and not isinstance(right, Expression):
+                return self._plain_literal(self.form(left) - whole(right), expression.name)
+        return None
+
+    def _plain_literal(self, form: Affine, comparator: str) -> Bit | None:
+        """For the form comparing so with 0, if that needs no new variable."""
+        forms = self.forms
+        if (settled := forms.settled(form, comparator)) is not None:
+            return settled
+        equation = comparator in ("==", "!=")
+        if len(form.terms) == 1 and equation:
+            (((variable, value), slope),) = form.terms.items()
+            if value < 0 and slope == 1 and forms.sizes[variable] <= _NAMED_VALUES:
+                return variable, -form.constant, comparator == "=="
+        if not (found := forms.numbers(form, _NAMED_VALUES if equation else _ORDERED_VALUES)):
+            return None
+        truths = [COMPARISONS[comparator](number, 0) for number in found[1]]
+        if (count := sum(truths)) == 1:
+            return forms.takes(found[0], truths.index(True))
+        if count == len(truths) - 1:
+            return negate(forms.takes(found[0], truths.index(False)))
+        return None if 0 < count < len(truths) else count > 0
+
+    def _difference(self, comparison: Any, truth: bool, sense: int = BELOW) -> Affine:
+        """Its left side less its right, for a literal of this sense that it has this truth."""
+        left = _sense_in(comparison.name if truth else _OPPOSITE[comparison.name])
+        left = left if sense == BELOW else reversed_sense(left) if sense == ABOVE else EXACT
+        one, other = comparison.args
+        return weighted([(1, self.form(one, left)), (-1, self.form(other, reversed_sense(left)))])
+
+    def enforce(self, expression: Any, truth: bool = True, when: Sequence[Bit] = ()) -> None:
+        """If all the bits of `when` hold, the expression has this truth value."""
+        if False in when:
+            return
+        when, options = [bit for bit in when if bit is not True], disjuncts(expression, truth)
+        if len(options) > 1:
+            self._enforce_one_of(options, when)
+            return
+        ((expression, truth),) = options
+        if (bit := self.plain_literal(expression)) is not None:
+            self.forms.clause([bit if truth else negate(bit), *map(negate, when)])
+        elif len(parts := disjuncts(expression, not truth)) > 1 or parts[0][0] is not expression:
+            for part, untruth in parts:
+                self.enforce(part, not untruth, when)
+        elif expression.name in COMPARISONS:
+            self._enforce_comparison(expression, truth, when)
+        elif truth and not when and global_constraints.post(self, expression):
+            pass
+        elif truth:
+            for part in self.decomposition(expression, positive=True):
+                self.enforce(part, True, when)
+        else:
+            self._enforce_one_of([(part, False) for part in self.decomposition(expression)], when)
+
+    def _enforce_one_of(self, options: list[tuple[Any, bool]], when: Sequence[Bit]) -> None:
+        """The last that is no literal is enforced if all others fail. So an either-or, as between
+        two tasks, takes one Boolean."""
+        bits, compound = [*map(negate, when)], []
+        for expression, truth in options:
+            if (bit := self.plain_literal(expression)) is None:
+                compound.append((expression, truth))
+            else:
+                bits.append(bit if truth else negate(bit))
+        last = compound.pop() if compound and len(bits) + len(compound) <= 3 else None
+        for expression, truth in compound:
+            bit = self.literal(expression, BELOW if truth else ABOVE)
+            bits.append(bit if truth else negate(bit))
+        if last:
+            self.enforce(*last, [*map(negate, bits)])
+        else:
+            self.forms.clause(bits)
+
+    def _enforce_comparison(self, comparison: Any, truth: bool, when: Sequence[Bit]) -> None:
+        comparator = comparison.name if truth else _OPPOSITE[comparison.name]
+        if comparator in ("==", "!=") and all(map(_is_boolean, comparison.args)):
+            sides = sorted(comparison.args, key=lambda side: self.plain_literal(side) is None)
+            first = self.literal(sides[0])
+            self.enforce(sides[1], comparator == "==", [*when, first])
+            self.enforce(sides[1], comparator != "==", [*when, negate(first)])
+            return
+        if not when and self._enforce_directly(comparison, comparator):
+            return
+        difference = self._difference(comparison, truth)
+        if (bit := self._plain_literal(difference, comparator)) is not None:
+            self.forms.clause([bit, *map(negate, when)])
+        elif not self._enforce_by_values(difference, comparator, when):
+            self.forms.row(difference, comparator, when)
+
+    def _enforce_directly(self, comparison: Any, comparator: str) -> bool:
+        """As a table, or on the arguments of a function, so that its value needs no variable."""
+        has_function = any(isinstance(side, GlobalFunction) for side in comparison.args)
+        nonlinear = comparator == "!=" or (has_function and comparison.has_subexpr())
+        if nonlinear and (table := self.table(comparison, 2)):
+            self.forms.restrict(table[0], table[1] == (comparator == comparison.name))
+            return True
+        left, right = comparison.args
+        mirrored = comparator.translate(str.maketrans("<>", "><"))
+        for function, other, own in (left, right, comparator), (right, left, mirrored):
+            if isinstance(function, GlobalFunction) and functions.takes_directly(function, own):
+                bound = self.form(other, reversed_sense(_sense_in(own)))
+                functions.compare(self, function, own, bound)
+                return True
+        return False
+
+    def _enforce_by_values(self, form: Affine, comparator: str, when: Sequence[Bit]) -> bool:
+        """An equation between two small variables, or its negation, as a clause for each value."""
+        variables = {variable: None for variable, _ in form.terms}
+        if comparator not in ("==", "!=") or len(variables) != 2 or not when:
+            return False
+        forms, sides = self.forms, []
+        for variable, sign in zip(variables, (1, -1), strict=True):
+            terms = {pair: sign * w for pair, w in form.terms.items() if pair[0] == variable}
+            most = _ORDERED_VALUES if comparator == "==" else 4 * _ORDERED_VALUES
+            found = forms.numbers(Affine(terms, form.constant * (sign > 0), 0, 0), most)
+            if not found or len({*found[1]}) < len(found[1]):
+                return False
+            sides.append({number: forms.takes(variable, v) for v, number in enumerate(found[1])})
+        unless = [*map(negate, when)]
+        for own, others in (sides, sides[::-1]) if comparator == "==" else (sides,):
+            for number, bit in own.items():
+                match = others.get(number, False)
+                forms.clause([*unless, negate(bit), match if comparator == "==" else negate(match)])
+        return True
+
+
+def _is_boolean(side: Any) -> bool:
+    return isinstance(side, bool | np.bool_) or (isinstance(side, Expression) and side.is_bool())

@@ -1,0 +1,166 @@
+"""The CPMpy interface, against CPMpy's own evaluation of generated expressions."""
+
+import contextlib
+import subprocess
+import sys
+from random import Random
+
+import cpmpy as cp
+import cpmpy_models
+import pytest
+from cpmpy.exceptions import IncompleteFunctionError, NotSupportedError
+from cpmpy.expressions.globalfunctions import FloatSum
+from cpmpy.solvers.solver_interface import ExitStatus
+
+import hstui
+from hslub.appkit.functions import kind_of
+from hslub.cpmpy import CPM_hslub, functions, global_constraints, tabulation, translation
+from tests.support.expressions import (
+    CONNECTIVES,
+    FUNCTIONS,
+    GLOBALS,
+    Expressions,
+    solutions,
+    variables_of,
+)
+
+QUICK = {"in_process": True, "threads": 1}
+
+
+@pytest.fixture(params=["small", "wide"])
+def seed(request, monkeypatch):
+    """With `wide`, small variables are translated as wide ones would be."""
+    if request.param == "wide":
+        monkeypatch.setattr(tabulation, "_MOST_ENTRIES", 0)
+        monkeypatch.setattr(translation, "_NAMED_VALUES", 2)
+        monkeypatch.setattr(translation, "_ORDERED_VALUES", 2)
+        monkeypatch.setattr(functions, "_FACTOR_VALUES", 2)
+        monkeypatch.setattr(global_constraints, "_LISTED_VALUES", 0)
+        monkeypatch.setattr(global_constraints, "_VALUES_PER_EXPRESSION", 0)
+    return request.node.name
+
+
+def listed(model, variables):
+    found = []
+    count = CPM_hslub(model).solveAll(
+        lambda: found.append(tuple(each.value() for each in variables)), **QUICK
+    )
+    assert count == len(found)
+    return sorted(found)
+
+
+def check(constraint):
+    variables = variables_of(constraint)
+    expected = [*solutions([constraint], variables)]
+    assert listed(cp.Model(constraint), variables) == expected, constraint
+
+
+@pytest.mark.parametrize("name", GLOBALS)
+def test_global_constraints(name, seed):
+    check(GLOBALS[name](expressions := Expressions(seed), 0))
+    if "optional" not in name:
+        check(expressions.booleans[0] == GLOBALS[name](expressions, 0))
+
+
+@pytest.mark.parametrize("name", CONNECTIVES)
+def test_connectives(name, seed):
+    check(CONNECTIVES[name](Expressions(seed), 1))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_functions_in_constraints_and_objectives(name, seed):
+    expressions = Expressions(seed)
+    check(expressions.comparison(1, FUNCTIONS[name](expressions, 1)))
+    goal, constraint = FUNCTIONS[name](expressions, 0), expressions.truth(0)
+    variables, totals = variables_of(goal, constraint), {}
+    for values in solutions([constraint], variables):
+        with contextlib.suppress(IncompleteFunctionError):
+            totals[values] = goal.value()
+    way, pick = expressions.rng.choice([("minimize", min), ("maximize", max)])
+    best = [values for values, total in totals.items() if total == pick(totals.values())]
+    assert listed(cp.Model(constraint, **{way: goal}), variables) == best, goal
+
+
+def test_statuses_values_and_constraints_added_later():
+    x, b = cp.intvar(2, 5, name="x"), cp.boolvar(name="b")
+    solver = CPM_hslub(cp.Model(b == (x > 3)))
+    assert solver.status().exitstatus == ExitStatus.NOT_RUN
+    assert solver.solve(**QUICK) and solver.status().exitstatus == ExitStatus.FEASIBLE
+    solver.maximize(x - 3 * b)
+    assert solver.solve(time_limit=60, **QUICK) and solver.status().exitstatus == ExitStatus.OPTIMAL
+    assert (solver.objective_value(), x.value(), b.value()) == (3, 3, False)
+    assert type(b.value()) is bool and solver.result.upper_bound == 3
+    solver += b & (x < 4)
+    assert not solver.solve(**QUICK) and solver.status().exitstatus == ExitStatus.UNSATISFIABLE
+    assert solver.objective_value() is x.value() is None
+    assert CPM_hslub(cp.Model()).solve(**QUICK)
+    with pytest.raises(ValueError, match="must be positive"):
+        solver.solve(time_limit=0)
+    with pytest.raises(NotSupportedError, match="cannot translate"):
+        CPM_hslub(cp.Model(cp.DirectConstraint("AddAllDifferent", (x, b)))).solve()
+
+
+def test_a_limit_on_solutions_and_a_variable_that_nothing_constrains():
+    x, free = cp.intvar(0, 3), cp.intvar(0, 2)
+    solver = CPM_hslub(cp.Model(x != 1, free >= 0))
+    assert solver.solveAll(solution_limit=4, **QUICK) == 4
+    assert solver.status().exitstatus == ExitStatus.FEASIBLE
+    assert solver.solveAll(**QUICK) == 9
+    assert solver.status().exitstatus == ExitStatus.OPTIMAL
+
+
+def test_a_hint_is_the_first_solution():
+    x = cp.intvar(0, 500, shape=3)
+    solver, seen = CPM_hslub(cp.Model(cp.NoOverlap(x, [5] * 3), minimize=cp.max(x))), []
+    solver.solution_hint(x, [100, 300, 200])
+    assert solver.solve(gap=100, **QUICK)
+    assert x.value().tolist() == [100, 300, 200]
+    assert solver.solve(display=lambda: seen.append(solver.objective_value()), **QUICK)
+    assert seen == sorted(seen, reverse=True) and seen[-1] == 10
+
+
+@pytest.mark.parametrize("lowest", [0, 5])
+def test_variables_that_only_name_a_part_of_the_objective(lowest):
+    x, part, total = cp.intvar(0, 9, shape=2), cp.intvar(lowest, 99), cp.intvar(0, 999)
+    model = cp.Model(part == x[0] * x[1], total == part + cp.sum(x), x >= 1, minimize=total)
+    solver = CPM_hslub(model)
+    assert solver.solve(**QUICK)
+    assert (part.value(), total.value()) == ((5, 11) if lowest else (1, 3))
+    assert lowest or len(solver.native_model.domains) == 2
+
+
+def test_wide_variables_their_products_and_float_weights():
+    x, y = cp.intvar(-(2**40), 2**40), cp.intvar(1000, 2000)
+    model = cp.Model(x == 1009 * 2**25, cp.InDomain(x, [5, 1009 * 2**25]), y * y >= 1009**2)
+    solver = CPM_hslub(model)
+    solver.minimize(FloatSum([0.5], [y], 0.25))
+    assert solver.solve(**QUICK)
+    assert (x.value(), y.value(), solver.objective_value()) == (1009 * 2**25, 1009, 504.75)
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [
+        ("job_shop", {"nooverlap", "linear"}),
+        ("project", {"cumulative", "linear", "tables"}),
+        ("tour", {"circuit", "tables"}),
+    ],
+)
+def test_structure_is_passed_through(name, kinds):
+    problem = CPM_hslub(cpmpy_models.MODELS[name](Random(1))).native_model
+    assert {kind_of(function) for function in problem.functions} - {"constants"} == kinds
+    assert len(problem.domains) < 130
+
+
+def test_on_the_dashboard(tmp_path, monkeypatch):
+    monkeypatch.setenv("HSTUI_HOME", str(tmp_path))
+    x = cp.intvar(0, 40, shape=8, name="x")
+    model = cp.Model(cp.any(x[3:] == 7), cp.NoOverlap(x[:3], [4] * 3), minimize=cp.sum(x) + 5)
+    assert (solver := CPM_hslub(model)).solve(using=hstui.watch, **QUICK)
+    assert solver.objective_value() == solver.result.cost == 5 + 4 + 8 + 7
+
+
+def test_without_cpmpy_the_message_names_the_extra():
+    script = "import sys; sys.modules['cpmpy'] = None; import hslub; import hslub.cpmpy"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1].endswith("as hstui[cpmpy]")
