@@ -8,14 +8,23 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hslub import Options, Problem, solve
+from hslub import Options, Problem, ProblemBuilder, Status, solve
 from hslub.network.postsolve import back, forward
 from hslub.network.presolve import Presolve
 from hslub.network.presolve.dominance import undominated
+from hslub.network.presolve.equivalences import substituted
 from hslub.network.translate import translate
 from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.solving.ablation import VARIABLE
-from tests.support.engine import assignments, network_of, optimum, problems, total, wanted_costs
+from tests.support.engine import (
+    Linear,
+    assignments,
+    network_of,
+    optimum,
+    problems,
+    total,
+    wanted_costs,
+)
 
 
 def nothing():
@@ -105,3 +114,35 @@ def test_dominance_solves_the_dominating_set_of_a_path():
     presolve = Presolve(translate(problem, None, nothing), print, nothing)
     presolve.run(["components", "elimination"])
     assert presolve.network.empty and presolve.network.constant == 10
+
+
+def test_substituting_equivalent_variables_keeps_every_cost():
+    rewritten = 0
+    for seed in range(120):
+        rng = random.Random(seed)
+        size, count = rng.choice([(2, 7), (3, 5)])
+        functions = []
+        for _ in range(3):
+            matching = np.eye(size, dtype=np.int64)[rng.sample(range(size), size)]
+            table = np.where(matching, rng.randint(0, 2), FORBIDDEN)
+            functions.append(Table(tuple(rng.sample(range(count), 2)), table))
+        for costs in [FORBIDDEN], [1, 3]:
+            terms = {(x, rng.randrange(size)): rng.randint(-4, 4) for x in range(count)}
+            functions.append(Linear(terms, rng.randint(-3, 3), costs))
+        network = network_of(Problem("twins", (size,) * count, tuple(functions)))
+        if network and (found := substituted(network)):
+            rewritten += 1
+            assert wanted_costs(found[0]) == wanted_costs(network)
+    assert rewritten > 40
+
+
+def test_a_number_does_not_exceed_its_copy():
+    builder = ProblemBuilder()
+    bits = [[builder.add_variable(f"{name}{i}", 2) for i in range(60)] for name in "ab"]
+    for a, b in zip(*bits, strict=True):
+        builder.add_linear({a: 1, b: -1}, "==", 0)
+    weights = {
+        x: sign << i for sign, own in zip((1, -1), bits, strict=True) for i, x in enumerate(own)
+    }
+    builder.add_linear(weights, ">=", 1)
+    assert solve(builder.build(), Options(time_limit=20)).status is Status.INFEASIBLE

@@ -14,10 +14,11 @@ from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.disjunctions import with_disjunctions
 from hslub.network.presolve.dominance import undominated
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
+from hslub.network.presolve.equivalences import substituted
 from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
 
-STEPS = ("components", "elimination", "diffusion", "dominance", "symmetry")
+STEPS = ("components", "elimination", "diffusion", "equivalences", "dominance", "symmetry")
 """What a benchmark may leave out."""
 
 _ROUNDS = 20
@@ -80,6 +81,8 @@ class Presolve:
         for _ in range(_ROUNDS):
             cells, gap = len(self.network.unary), self.network.top - self.network.constant
             self.propagate()
+            if "equivalences" not in without:
+                self._substitute()
             if "dominance" not in without:
                 self._remove_dominated()
             if not self.finished and "diffusion" not in without and _finely_graded(self.network):
@@ -112,6 +115,12 @@ class Presolve:
         self.propagate()
         if not self.finished and self.network.plain and _finely_graded(self.network):
             self._diffuse(tightening=False)
+            self.propagate()
+
+    def _substitute(self) -> None:
+        if not self.finished and (found := substituted(self.network)):
+            self.network, step = found
+            self.steps.append(step)
             self.propagate()
 
     def _remove_dominated(self) -> None:

@@ -215,12 +215,15 @@ def _in_binary(circuit: Circuit, terms: Terms) -> Terms:
 
 
 def _require_by_limbs(circuit: Circuit, terms: Terms, bound: int) -> None:
-    """As two rows, on the weights' low and high digits. The first carries into the second."""
-    count = len({variable for variable, _ in terms})
-    digits = [circuit.into.variable() for _ in range((count + 1).bit_length())]
-    carry = {(digit, 1): 1 << k for k, digit in enumerate(digits)}  # one more than it is
-    low = {pair: weight % _LIMB for pair, weight in terms.items()}
-    high = {pair: weight // _LIMB for pair, weight in terms.items()}
+    """As two rows, on the weights' low and high digits. The first carries into the second.
+
+    Both parts of a weight keep its sign, so that terms which cancel still do in each row.
+    """
+    lowest = -1 - len({variable for variable, _ in terms})  # of the carry
+    digits = [circuit.into.variable() for _ in range((-2 * lowest).bit_length())]
+    carry = {(digit, 1): 1 << k for k, digit in enumerate(digits)}  # above its lowest
+    high = {pair: abs(w) // _LIMB * (1 if w > 0 else -1) for pair, w in terms.items()}
+    low = {pair: weight - _LIMB * high[pair] for pair, weight in terms.items()}
     carried = {pair: -_LIMB * weight for pair, weight in carry.items()}
-    require(circuit, low | carried, bound % _LIMB - _LIMB)
-    require(circuit, high | carry, bound // _LIMB + 1)
+    require(circuit, low | carried, bound % _LIMB + _LIMB * lowest)
+    require(circuit, high | carry, bound // _LIMB - lowest)
