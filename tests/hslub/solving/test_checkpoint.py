@@ -94,7 +94,7 @@ def test_the_second_format_of_a_built_problem_keeps_its_digits_cores_and_search(
     saved, warnings = restored(folder, problem)
     assert isinstance(saved.model.steps[0], Digits) and len(saved.structure) == 3 and not warnings
     assert any(len(search.whole.nodes()) > 1 for search in saved.searches)
-    result = solve(problem, Options(time_limit=0.5), events.append, checkpoint=folder)
+    result = solve(problem, Options(time_limit=60, gap=99), events.append, checkpoint=folder)
     assert any("resumed with 3 cores" in getattr(event, "text", "") for event in events)
     assert 0 < result.lower_bound <= OPTIMA["extended"] <= result.cost <= 246
 

@@ -121,7 +121,12 @@ def test_the_reported_false_proof(shared, highs_alone):
 @pytest.mark.parametrize("preset", ["default", "paper"])
 def test_a_proof_by_highs_is_marked_and_can_be_confirmed(preset, tmp_path, monkeypatch):
     problem = small()[0] if preset == "paper" else PROBLEMS["knapsack"]()
-    monkeypatch.setenv(VARIABLE, ill_scaled.ALL_BUT_HIGHS.replace("HS-lb", ""))
+    monkeypatch.setenv(
+        VARIABLE,
+        ill_scaled.ALL_BUT_HIGHS.replace("HS-lb", "")
+        if preset == "paper"
+        else ill_scaled.ALL_BUT_HIGHS,
+    )
     for _ in "first", "from the checkpoint":
         first, events = run(problem, tmp_path, preset=preset)
         assert (first.status, first.proof) == ("optimal", "floating point")

@@ -18,6 +18,7 @@ from hslub.techniques import (
     hs_lb,
     hs_ub,
     lns_cores,
+    lns_learning,
     merging,
     pairs,
     parts,
@@ -107,6 +108,7 @@ def test_independent_sets(loop, seed, heaviest):
         annealing.local_search,
         polishing.polish,
         lns_cores.by_cores,
+        lns_learning.search_neighbourhoods,
     ],
 )
 def test_searches_improve_a_bad_solution_and_prove_nothing(loop):

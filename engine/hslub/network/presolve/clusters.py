@@ -1,6 +1,7 @@
 """Cost-function merging by tree decomposition (Larrosa, Martinez, Rollon 2024)."""
 
 import heapq
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import count
@@ -15,6 +16,7 @@ _REACH = 64
 _FEW_TERMS = 8
 _MOST_LEVELS = 400
 _MOST_CLAUSES = 20_000  # to encode one sum
+_WIDEST = 100  # neighbours; from there on, each step of the order takes too long
 _EXACT_FILL = 60  # with more neighbours than this, fill is estimated as if none were adjacent
 
 
@@ -46,7 +48,8 @@ def _groups(network: Network, terms: list[int], tick: Callable[[], None]) -> lis
     unplaced: list[set[int]] = [set() for _ in range(network.size)]
     for term in terms:
         unplaced[scopes[term][0]].add(term)
-    clusters = [cluster for _, cluster in min_fill_clusters(network.size, scopes, tick)]
+    found = min_fill_clusters(network.size, scopes, tick, _WIDEST)
+    clusters = [cluster for _, cluster in found]
     heap = [(-len(terms), index) for index in range(len(clusters))]
     groups: dict[int, list[int]] = {}
     homes: list[list[int]] = [[] for _ in range(network.size)]
@@ -83,9 +86,12 @@ def _neighbours(count: int, scopes: list[list[int]]) -> dict[int, set[int]]:
 
 
 def min_fill_clusters(
-    count: int, scopes: list[list[int]], tick: Callable[[], None]
+    count: int, scopes: list[list[int]], tick: Callable[[], None], widest: float = math.inf
 ) -> Iterator[tuple[int, set[int]]]:
-    """Each variable with its neighbours at the time a min-fill order eliminates it."""
+    """Each variable with its neighbours at the time a min-fill order eliminates it.
+
+    Once the next has more than `widest` neighbours, all that are left make one last cluster.
+    """
     graph = _neighbours(count, scopes)
 
     def fill(variable: int) -> int:
@@ -104,6 +110,9 @@ def min_fill_clusters(
         if (now := fill(variable)) > score:
             heapq.heappush(heap, (now, variable))
             continue
+        if len(graph[variable]) > widest:
+            yield variable, set(graph)
+            return
         around = graph.pop(variable)
         for other in around:
             graph[other] |= around

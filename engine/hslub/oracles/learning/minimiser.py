@@ -110,7 +110,7 @@ class Minimiser:
         form, size = self.form, self.form.network.size
         literals, integers = form.chosen(values)[fixed[:size]], fixed[size:].nonzero()[0]
         columns = np.append(np.abs(literals) - 1, form.count + integers)
-        kept = np.append(literals > 0, values[size + integers])
+        kept = joined([literals > 0, values[size + integers]])
         self.solver.enter(columns, kept, kept)
 
     def search(self, work: int, conflicts: int = 2**60) -> Ints | bool:

@@ -12,12 +12,15 @@ from hslub.techniques.common.vectors import HittingProgram, Vector
 from hslub.techniques.learning import learn
 
 NextVector = Callable[[HittingProgram], Vector | None]
+_FIRST_CONFLICTS = 20_000
 
 
 def hit(turn: Turn, next_vector: NextVector) -> None:
     view = turn.view
     oracle, objective = sat_oracle(turn, "cadical195"), view.objective()
     program = HittingProgram(turn, objective)
+    if view.guide is None:  # the CSP of a cheap vector can be far harder than this one
+        oracle.check([], _FIRST_CONFLICTS, always_look=True)
     try:
         while vector := next_vector(program):
             if not _try_vector(turn, oracle, objective, vector):
