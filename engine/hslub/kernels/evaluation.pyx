@@ -1,4 +1,4 @@
-"""What an assignment selects in each function."""
+"""Evaluating an assignment: the entry that it selects in each table, and the clauses it breaks."""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""A priority queue of numbered items, least key first, for other kernels."""
+"""A binary heap of numbered items, least key first, for other kernels.
+
+No item's key is less than its parent's, and `places` is the inverse of `items`.
+"""
 
 import numpy as np
 
@@ -14,13 +17,13 @@ cdef class Heap:
         if self.places[item] < 0:
             self.places[item] = self.size
             self.size += 1
-        self.settle(item, self.places[item])
+        self.sift(item, self.places[item])
 
     cdef Int pop(self) noexcept nogil:
         cdef Int least = self.items[0]
         self.size -= 1
         if self.size:
-            self.settle(self.items[self.size], 0)
+            self.sift(self.items[self.size], 0)
         self.places[least] = -1
         return least
 
@@ -29,7 +32,7 @@ cdef class Heap:
             self.size -= 1
             self.places[self.items[self.size]] = -1
 
-    cdef void settle(self, Int item, Int place) noexcept nogil:
+    cdef void sift(self, Int item, Int place) noexcept nogil:
         cdef double key = self.keys[item]
         cdef Int other
         while place and key < self.keys[self.items[(place - 1) // 2]]:

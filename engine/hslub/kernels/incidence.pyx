@@ -1,4 +1,4 @@
-"""Which functions and variables meet."""
+"""Indexes over functions' scopes: by counting sort, strides, and components by union-find."""
 
 import numpy as np
 

@@ -73,7 +73,7 @@ cdef class CutPool:
                 end += 1
                 short -= coefficient * self.lp.x[column]
                 squares += <double>coefficient * coefficient
-                weight += fabs(coefficient) * self.lp.reach[column]
+                weight += fabs(coefficient) * self.lp.max_upper[column]
         if not short > LEAST_EFFICACY * sqrt(squares) or weight + fabs(<double>self.bound) > 1e18:
             return False
         self.bounds[self.count], self.norms[self.count] = <Int>self.bound, sqrt(max(squares, 1))

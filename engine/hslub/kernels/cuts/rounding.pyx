@@ -76,11 +76,11 @@ cdef class Rounding:
         """Gomory's cut for a basic column. Whole multiples of a row would change nothing."""
         cdef Int at, row, factor
         cdef double multiplier
-        self.lp.express(column, 1)
+        self.lp.compute_pivot_row(column, 1)
         self.count = 0
-        for at in range(self.lp.line_length):
-            row = self.lp.line[at]
-            multiplier = self.lp.through[row] * self.lp.scales[row]
+        for at in range(self.lp.support_size):
+            row = self.lp.row_support[at]
+            multiplier = self.lp.pivot_row[row] * self.lp.scales[row]
             multiplier -= floor(multiplier + 0.5)
             factor = llround(multiplier * DENOMINATOR) if fabs(multiplier) <= 0.5 else 0
             self.rows[self.count], self.factors[self.count] = row, factor

@@ -126,7 +126,7 @@ cdef class Relaxation(Propagator):
         for column in range(self.lp.columns):  # `room` becomes the row's bound
             cost = self.lp.exact_reduced(column)[0]
             room += cost * (self.lp.upper[column] if cost < 0 else self.lp.lower[column])
-            size += fabs(<double>cost) * self.lp.reach[column]
+            size += fabs(<double>cost) * self.lp.max_upper[column]
         # No column is negative, so rounding everything down keeps the row valid.
         shift = max(<Int>log2(size + fabs(<double>room) + 1) - 58, 0)
         for column in range(self.lp.columns):

@@ -1,4 +1,8 @@
-"""Connected sets of variables."""
+"""Connected sets of variables, grown from a root, as neighbourhoods for a search.
+
+Two variables are neighbours if they share a function. A set has just the size asked for: when its
+component is used up, it goes on from a random variable.
+"""
 
 cimport cython
 
@@ -16,8 +20,9 @@ cdef enum:
 
 @cython.final
 cdef class Regions:
-    cdef const Int[::1] starts, variables, use_starts, uses
-    cdef Heap frontier
+    cdef const Int[::1] starts, variables  # each function's scope
+    cdef const Int[::1] use_starts, uses  # each variable's functions
+    cdef Heap frontier  # the neighbours of the set, the next to join first
     cdef Word random
 
     def __init__(self, starts, variables, Int count, seed):

@@ -1,4 +1,10 @@
-"""Bucket elimination (Dechter): each variable's tables are replaced by their least sum."""
+"""Bucket elimination (Dechter 1999).
+
+A variable's bucket holds the tables in which it is the first to be eliminated. They are replaced by
+one message: for each tuple of their other variables, the least sum over this variable's values.
+That keeps the optimum, and `restore` gives each variable its best value again, in reverse order.
+Sums are capped at `top`.
+"""
 
 cimport cython
 
@@ -18,21 +24,35 @@ cdef enum:
 
 @cython.final
 cdef class Buckets:
-    """Tables and the messages that replace them are numbered together, and share one arena."""
-
-    cdef const Int[::1] domains, first, unary, order
-    cdef Int[::1] turns, starts, scopes, steps, offsets, sizes, heads, links, best_offsets, arena
-    cdef Int[::1] digits, sums, least, bases, own
-    cdef Int[:, ::1] moves, inner
-    cdef uint16_t[::1] best
-    cdef Int tables, top, turn, entry, block, outer, members
-    cdef object given
-    cdef readonly Int memory, total, done
+    cdef const Int[::1] domains, first, unary  # the network's variables, and their cells' costs
+    cdef Int top
+    cdef const Int[::1] order  # the variables to eliminate; each has a turn, and a bucket
+    cdef Int[::1] turns  # by variable; the length of `order` for one that stays
+    # The network's `tables` tables, and then each turn's message. Their costs are in `arena`,
+    # where a message's space is used again once its own bucket is done.
+    cdef Int tables
+    cdef Int[::1] starts, scopes, strides, offsets, arena
+    cdef object input_costs  # until the first `run` copies them to the arena
+    cdef Int[::1] heads, links  # each bucket's tables, as a linked list
+    cdef Int[::1] sizes  # by turn: the entries of its message
+    cdef uint16_t[::1] best  # for each of those entries, the variable's best value
+    cdef Int[::1] best_offsets  # by turn
+    # The message being computed. Its last axes form a block, and its `outer` axes count blocks.
+    cdef Int turn, entry, block, outer
+    cdef Int[::1] digits  # by outer axis: its present value
+    cdef Int[::1] sums, least  # by entry of the block: for one value, and over all values
+    # For each of the bucket's `members` tables: where the block begins in it, its stride for the
+    # eliminated variable and for each axis, and the offset of each entry of the block.
+    cdef Int members
+    cdef Int[::1] bases, own_strides
+    cdef Int[:, ::1] axis_strides, inner
+    cdef readonly Int memory  # in bytes
+    cdef readonly Int total, done  # work
 
     def __init__(self, network, order):
         tables = network.tables
         self.domains, self.first, self.order = network.domains, starts(network.domains), order
-        self.unary, self.top, self.given = network.unary, network.top, tables.costs
+        self.unary, self.top, self.input_costs = network.unary, network.top, tables.costs
         cdef Int count = len(order), slots = len(tables.variables), table
         self.tables = len(tables.offsets)
         turns = np.full(len(network.domains), count, np.int64)
@@ -41,21 +61,21 @@ cdef class Buckets:
         room = np.empty(count * MOST_AXES, np.int64)
         self.starts = np.concatenate((tables.starts, more))
         self.scopes = np.concatenate((tables.variables, room))
-        self.steps = np.concatenate((strides(tables, network.domains), room))
+        self.strides = np.concatenate((strides(tables, network.domains), room))
         self.offsets = np.concatenate((tables.offsets, more))
         self.sizes, self.best_offsets = np.zeros((2, count + 1), np.int64)
         self.heads = np.full(count + 1, -1, np.int64)
         self.links = np.empty(self.tables + count, np.int64)
         self.starts[self.tables] = slots
         for table in range(self.tables):
-            self.file(table)
+            self.put_in_bucket(table)
         cdef Int crowd = self.plan(len(tables.costs))
-        self.moves = np.empty((crowd, MOST_AXES), np.int64)
+        self.axis_strides = np.empty((crowd, MOST_AXES), np.int64)
         self.inner = np.empty((crowd, BLOCK), np.int64)
-        self.bases, self.own = np.empty((2, crowd), np.int64)
+        self.bases, self.own_strides = np.empty((2, crowd), np.int64)
         self.digits, self.sums, self.least = np.zeros((3, BLOCK), np.int64)
 
-    cdef void file(self, Int table) noexcept nogil:
+    cdef void put_in_bucket(self, Int table) noexcept nogil:
         """Put it in the bucket of its earliest variable. The last bucket is for what stays."""
         cdef Int turn = self.order.shape[0], slot
         for slot in range(self.starts[table], self.starts[table + 1]):
@@ -88,7 +108,7 @@ cdef class Buckets:
                 table = self.links[table]
             size = 1
             for slot in range(end - 1, begin - 1, -1):
-                self.steps[slot] = size
+                self.strides[slot] = size
                 size *= self.domains[self.scopes[slot]]
             self.starts[made + 1], self.sizes[turn], crowd = end, size, max(crowd, members)
             self.best_offsets[turn + 1] = self.best_offsets[turn] + size
@@ -105,16 +125,16 @@ cdef class Buckets:
                     kind = 63 - leading_zeros(2 * self.sizes[table - self.tables] - 1)
                     next_spare[table], spare[kind] = spare[kind], table
                 table = self.links[table]
-            self.file(made)
+            self.put_in_bucket(made)
         self.memory = 8 * used + 2 * self.best_offsets[self.order.shape[0]]
         return crowd
 
     def run(self, Int work):
         cdef Int entries = self.best_offsets[self.order.shape[0]]
-        if self.given is not None:
+        if self.input_costs is not None:
             arena = np.empty((self.memory - 2 * entries) // 8, np.int64)
-            arena[:len(self.given)] = self.given
-            self.arena, self.best, self.given = arena, np.empty(entries, np.uint16), None
+            arena[:len(self.input_costs)] = self.input_costs
+            self.arena, self.best, self.input_costs = arena, np.empty(entries, np.uint16), None
         work += self.done
         with nogil:
             while self.turn < self.order.shape[0] and self.done < work:
@@ -138,19 +158,19 @@ cdef class Buckets:
             self.block, self.outer = size, self.outer - 1
         while table >= 0:
             for axis in range(arity):
-                self.moves[member, axis] = 0
+                self.axis_strides[member, axis] = 0
             for slot in range(self.starts[table], self.starts[table + 1]):
                 if self.scopes[slot] == self.order[self.turn]:
-                    self.own[member] = self.steps[slot]
+                    self.own_strides[member] = self.strides[slot]
                 for axis in range(arity):
                     if self.scopes[begin + axis] == self.scopes[slot]:
-                        self.moves[member, axis] = self.steps[slot]
+                        self.axis_strides[member, axis] = self.strides[slot]
             self.bases[member], self.inner[member, 0], size = self.offsets[table], 0, 1
             for axis in range(arity - 1, self.outer - 1, -1):
                 width = self.domains[self.scopes[begin + axis]]
                 for at in range(size, size * width):
                     self.inner[member, at] = self.inner[member, at - size]
-                    self.inner[member, at] += self.moves[member, axis]
+                    self.inner[member, at] += self.axis_strides[member, axis]
                 size *= width
             member += 1
             table = self.links[table]
@@ -167,7 +187,7 @@ cdef class Buckets:
             for at in range(block):
                 self.sums[at] = cost
             for member in range(self.members):
-                base = self.bases[member] + value * self.own[member]
+                base = self.bases[member] + value * self.own_strides[member]
                 for at in range(block):
                     cost = self.arena[base + self.inner[member, at]]
                     self.sums[at] = min(self.sums[at] + cost, top)
@@ -184,7 +204,7 @@ cdef class Buckets:
             self.digits[axis] = (self.digits[axis] + 1) % width
             at = 1 if self.digits[axis] else 1 - width
             for member in range(self.members):
-                self.bases[member] += at * self.moves[member, axis]
+                self.bases[member] += at * self.axis_strides[member, axis]
             if self.digits[axis]:
                 break
 
@@ -213,7 +233,7 @@ cdef class Buckets:
         return (
             np.diff(edges),
             np.asarray(self.scopes)[slots].copy(),
-            np.asarray(self.steps)[slots].copy(),
+            np.asarray(self.strides)[slots].copy(),
             np.asarray(self.best_offsets)[:self.order.shape[0]],
             np.asarray(self.best),
         )

@@ -1,4 +1,8 @@
-"""Clauses over fewer values."""
+"""Rewriting clauses once values have been removed.
+
+A clause that is sure to hold is dropped, and so is a literal that cannot hold. In the result, each
+variable's literals are adjacent and none is repeated.
+"""
 
 import numpy as np
 

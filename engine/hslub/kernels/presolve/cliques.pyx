@@ -1,4 +1,7 @@
-"""Graphs as rows of bits, and cliques in them."""
+"""Graphs as rows of bits, and maximal cliques grown greedily in them.
+
+A graph's matrix is symmetric, and no vertex is its own neighbour.
+"""
 
 cimport cython
 
@@ -51,8 +54,9 @@ def densest_last(const Word[:, ::1] graph):
 @cython.final
 cdef class Cliques:
     cdef const Word[:, ::1] graph
-    cdef Word[::1] candidates
-    cdef Int[::1] members, used
+    cdef Int[::1] members  # of the clique that is being grown
+    cdef Word[::1] candidates  # the vertices adjacent to all of them
+    cdef Int[::1] used  # the words of `candidates` that were not 0 at the start
 
     def __init__(self, graph):
         self.graph, self.candidates = graph, np.empty(graph.shape[1], np.uint64)

@@ -1,4 +1,8 @@
-"""Arc consistency on hard tables, and bounds on hard rows."""
+"""Arc consistency on hard tables, and bounds consistency on hard rows (Mackworth's AC-3).
+
+A value is removed only if some function cannot hold with it, so no solution is lost. Every function
+that may still remove a value is in the queue.
+"""
 
 cimport cython
 
@@ -12,13 +16,21 @@ from hslub.kernels.common cimport Flag, Int
 
 @cython.final
 cdef class Propagation:
-    cdef const Int[::1] first, scope_starts, scopes, offsets, use_starts, uses
+    cdef const Int[::1] first  # each variable's first cell
+    cdef Flag[::1] live  # by cell; `alive` is the same array, for Python
+    cdef Int[::1] sizes  # by variable: how many of its cells are live
+    # The functions: `tables` tables, and then the rows.
+    cdef Int tables
+    cdef const Int[::1] scope_starts, scopes, offsets
+    cdef const Flag[::1] allowed  # by entry of a table
     cdef const Int[::1] row_starts, variables, values, coefficients, bounds
-    cdef const Flag[::1] allowed
-    cdef Flag[::1] live, waiting, supported
-    cdef Int[::1] sizes, queue, digits
-    cdef Int head, pending, tables, work
-    cdef readonly bint wiped_out
+    cdef const Int[::1] use_starts, uses  # each variable's hard functions
+    cdef Int[::1] queue  # a ring of the `pending` functions to revise, from `head`
+    cdef Flag[::1] queued  # by function
+    cdef Int head, pending, work
+    cdef Flag[::1] supported  # by cell, during one revision
+    cdef Int[::1] digits  # a tuple of the table being revised
+    cdef readonly bint wiped_out  # some variable has no value left
     cdef readonly object alive
 
     def __init__(self, domains, alive, tables, allowed, rows):
@@ -36,7 +48,7 @@ cdef class Propagation:
         used = hard[functions]
         members = np.concatenate((tables.variables, rows.variables))[used]
         self.use_starts, order = by_key(members, len(domains))
-        self.uses, self.waiting = functions[used][order], hard
+        self.uses, self.queued = functions[used][order], hard
         self.queue = queue = np.append(hard.nonzero()[0], 0)
         self.pending = len(queue) - 1
         self.supported, self.digits = np.zeros(len(alive), bool), np.zeros(64, np.int64)
@@ -53,7 +65,7 @@ cdef class Propagation:
                     self.revise_table(function)
                 else:
                     self.revise_row(function - self.tables)
-                self.waiting[function] = False
+                self.queued[function] = False
         return self.wiped_out or not self.pending
 
     cdef void remove(self, Int variable, Int cell) noexcept nogil:
@@ -68,12 +80,12 @@ cdef class Propagation:
                 self.remove(variable, cell)
             self.supported[cell] = False
 
-    cdef void wake(self, Int variable) noexcept nogil:
+    cdef void queue_functions(self, Int variable) noexcept nogil:
         cdef Int use
         self.work -= self.use_starts[variable + 1] - self.use_starts[variable]
         for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
-            if not self.waiting[self.uses[use]]:
-                self.waiting[self.uses[use]] = True
+            if not self.queued[self.uses[use]]:
+                self.queued[self.uses[use]] = True
                 self.queue[(self.head + self.pending) % self.queue.shape[0]] = self.uses[use]
                 self.pending += 1
 
@@ -109,9 +121,9 @@ cdef class Propagation:
             size = self.sizes[variable]
             self.keep_supported(variable)
             if self.sizes[variable] < size:
-                self.wake(variable)
+                self.queue_functions(variable)
 
-    cdef Int most(self, Int* at, Int end) noexcept nogil:
+    cdef Int largest_term(self, Int* at, Int end) noexcept nogil:
         """The most that the variable at `at` can add to its row. Moves on to the next one."""
         cdef Int variable = self.variables[at[0]], listed = 0, most = 0
         while at[0] < end and self.variables[at[0]] == variable:
@@ -126,14 +138,14 @@ cdef class Propagation:
         cdef Int slack = -self.bounds[row], begin, needed, variable, size, item, cell
         self.work -= end - at
         while at < end:
-            slack += self.most(&at, end)
+            slack += self.largest_term(&at, end)
         if slack < 0:
             self.wiped_out = True
             return
         at = self.row_starts[row]
         while at < end:
             begin, variable = at, self.variables[at]
-            needed, size = self.most(&at, end) - slack, self.sizes[variable]
+            needed, size = self.largest_term(&at, end) - slack, self.sizes[variable]
             for item in range(begin, at):
                 cell = self.first[variable] + self.values[item]
                 if self.live[cell] and self.coefficients[item] < needed:
@@ -142,4 +154,4 @@ cdef class Propagation:
             if needed > 0:  # which the values that are not listed fall short of
                 self.keep_supported(variable)
             if self.sizes[variable] < size:
-                self.wake(variable)
+                self.queue_functions(variable)

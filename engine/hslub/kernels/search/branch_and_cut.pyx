@@ -84,11 +84,11 @@ cdef class BranchAndCut(DepthFirst):
         with nogil:
             if self.entered:
                 self.undo(0)
-            self.entered, self.floor, self.depth = False, self.root_bound, 0
+            self.entered, self.node_bound, self.depth = False, self.root_bound, 0
             if self.root_bound < self.cutoff < self.root_cutoff:
                 bound = self.evaluate()
-                self.floor = self.root_bound = max(self.root_bound, bound)
-                self.trailed = 0
+                self.node_bound = self.root_bound = max(self.root_bound, bound)
+                self.trail_size = 0
                 if not self.unfinished:
                     self.root_cutoff = self.cutoff
         return not self.root_bound < self.cutoff < self.root_cutoff
@@ -335,7 +335,7 @@ cdef class BranchAndCut(DepthFirst):
                     or self.certified(self.lp.ray if status == INFEASIBLE else 0) < self.cutoff):
                 gain = max(self.lp.objective - before, 0)
         self.propagation.undo(count)
-        self.lp.take_back()
+        self.lp.end_trial()
         self.trial_work += self.lp.work - work
         return gain
 

@@ -24,11 +24,17 @@ cdef enum:
 
 @cython.final
 cdef class Cycles(BranchAndCut):
-    cdef const Int[::1] ends, arc_starts, arcs
-    cdef Int[::1] seen, sources, members, signs, tally
+    cdef Int count  # of the variables, whose columns come before those of the edges
+    cdef const Int[::1] ends  # edge e joins ends[2e] and ends[2e + 1]
+    cdef const Int[::1] arc_starts, arcs  # each variable's positions in `ends`
+    # Dijkstra's algorithm, by node of the doubled graph.
     cdef double[::1] distances
+    cdef Int[::1] arrivals  # 2 * the arc that reached it, plus 1 if that was taken as differing
+    cdef Int[::1] last_seen  # equal to `stamp` once this search has reached it
     cdef Heap heap
-    cdef Int count, stamp, next_root, reach
+    cdef Int stamp, next_root
+    cdef Int reach  # the most nodes that one search visits
+    cdef Int[::1] members, signs, edge_sums  # the row being built; each edge's coefficient in it
 
     def __init__(self, edges, program, seed=0):
         self.count = count = len(program.costs) - len(edges)
@@ -37,9 +43,9 @@ cdef class Cycles(BranchAndCut):
         super().__init__(np.full(count, 2), literals, program, spare, 30 * spare, seed, 0)
         self.ends = edges.ravel()
         self.arc_starts, self.arcs = by_key(self.ends, count)
-        self.seen, self.sources = np.zeros((2, 2 * count), np.int64)
+        self.last_seen, self.arrivals = np.zeros((2, 2 * count), np.int64)
         self.members, self.signs = np.zeros((2, 4 * count + 2), np.int64)
-        self.tally, self.distances = np.zeros(len(edges), np.int64), np.zeros(2 * count)
+        self.edge_sums, self.distances = np.zeros(len(edges), np.int64), np.zeros(2 * count)
         self.heap, self.reach = Heap(2 * count), 16
 
     cdef Int separate(self) noexcept nogil:
@@ -60,7 +66,7 @@ cdef class Cycles(BranchAndCut):
         cdef Int node = 2 * root, meeting = -1, visited = 0, at, arc, odd, other
         cdef double best = VIOLATED, differs, distance
         self.stamp += 1
-        self.seen[node], self.distances[node], self.sources[node] = self.stamp, 0, -1
+        self.last_seen[node], self.distances[node], self.arrivals[node] = self.stamp, 0, -1
         self.heap.clear()
         self.heap.put(node, 0)
         while self.heap.size and visited < self.reach:
@@ -77,12 +83,12 @@ cdef class Cycles(BranchAndCut):
                     distance = self.distances[node] + LENGTH + (1 - differs if odd else differs)
                     if distance >= best:
                         continue
-                    if self.seen[other] == self.stamp and self.distances[other] <= distance:
+                    if self.last_seen[other] == self.stamp and self.distances[other] <= distance:
                         continue
-                    self.seen[other], self.distances[other] = self.stamp, distance
-                    self.sources[other] = 2 * arc + odd
+                    self.last_seen[other], self.distances[other] = self.stamp, distance
+                    self.arrivals[other] = 2 * arc + odd
                     self.heap.put(other, distance)
-                    if self.seen[other ^ 1] == self.stamp:
+                    if self.last_seen[other ^ 1] == self.stamp:
                         if distance + self.distances[other ^ 1] < best:
                             meeting, best = other, distance + self.distances[other ^ 1]
         return meeting >= 0 and self.add_cycle(meeting)
@@ -93,16 +99,16 @@ cdef class Cycles(BranchAndCut):
         while one != other:
             if self.distances[one] < self.distances[other]:
                 one, other = other, one
-            step = self.sources[one]
+            step = self.arrivals[one]
             self.members[count] = step >> 2
-            self.tally[step >> 2] += 1 - 2 * (step & 1)
+            self.edge_sums[step >> 2] += 1 - 2 * (step & 1)
             bound -= step & 1
             count += 1
             one = 2 * self.ends[step >> 1] + (one & 1 ^ step & 1)
         for at in range(count):
             edge = self.members[at]
-            if self.tally[edge]:
-                self.members[kept], self.signs[kept] = self.count + edge, self.tally[edge]
-                self.tally[edge] = 0
+            if self.edge_sums[edge]:
+                self.members[kept], self.signs[kept] = self.count + edge, self.edge_sums[edge]
+                self.edge_sums[edge] = 0
                 kept += 1
         return self.add_new_row(kept, &self.members[0], &self.signs[0], bound)

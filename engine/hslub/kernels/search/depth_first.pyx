@@ -1,7 +1,12 @@
 """Branch and bound that can begin at any node, and hand back the nodes that it has not reached.
 
-A subclass gives `decide`, `evaluate` and `choose`. It counts in its own units: a network's costs
-less its constant, times `numerator / denominator`, rounded down.
+This is the depth-first half of hybrid best-first search (Allouche et al. 2015). A node is a list
+of decisions. At any moment, the present node and the untried opposites along `path` cover all that
+is not yet refuted below the node that was entered. `open_nodes` returns just those.
+
+A subclass gives `decide`, `evaluate` and `choose`, and makes its changes through `put`. It counts
+in its own units: a network's costs less its constant, times `numerator / denominator`, rounded
+down.
 """
 
 import numpy as np
@@ -14,7 +19,7 @@ cdef enum:
 
 cdef class DepthFirst:
     def __cinit__(self):
-        self.trail, self.room = <Change*>malloc(FIRST_ROOM * sizeof(Change)), FIRST_ROOM
+        self.trail, self.trail_room = <Change*>malloc(FIRST_ROOM * sizeof(Change)), FIRST_ROOM
         if not self.trail:
             raise MemoryError
 
@@ -45,17 +50,17 @@ cdef class DepthFirst:
         self.cutoff = self.ceiling = self._own(cutoff)
         cdef Int at, bound, aim = self._own(cutoff if target is None else target)
         with nogil:
-            self.depth, self.backtracks, self.entry = 0, 0, 0
+            self.depth, self.backtracks, self.first_branch = 0, 0, 0
             self.undo(0)
             self.entered = False
             if self.root_bound < self.cutoff < self.root_cutoff:  # what follows holds from now on
-                self.floor = self.root_bound
+                self.node_bound = self.root_bound
                 bound = self.evaluate()
-                self.root_bound, self.root_cutoff = max(self.floor, bound), self.cutoff
-                self.trailed = 0
-            self.entered, self.floor, self.began = True, self.root_bound, self.work
+                self.root_bound, self.root_cutoff = max(self.node_bound, bound), self.cutoff
+                self.trail_size = 0
+            self.entered, self.node_bound, self.entry_work = True, self.root_bound, self.work
             self.cutoff = aim
-            self.exhausted = self.floor >= self.cutoff
+            self.exhausted = self.node_bound >= self.cutoff
             if not self.exhausted:
                 for at in range(decisions.shape[0]):
                     self.decide(decisions[at])
@@ -65,19 +70,19 @@ cdef class DepthFirst:
         work += self.work
         with nogil:
             self.found = False
-            while not (self.exhausted or self.found or self.starved) and self.work < work:
+            while not (self.exhausted or self.found or self.out_of_memory) and self.work < work:
                 self.step()
-        if self.starved:
+        if self.out_of_memory:
             raise MemoryError
         return np.array(self.values) if self.found else None
 
     @property
     def bound(self):
-        return self._bound(self.floor)
+        return self._bound(self.node_bound)
 
     @property
     def since_entry(self):
-        return (self.work - self.began) / max(self.entry - self.began, 1)
+        return (self.work - self.entry_work) / max(self.first_branch - self.entry_work, 1)
 
     def open_nodes(self):
         cdef Int depth
@@ -92,25 +97,26 @@ cdef class DepthFirst:
             else:
                 closed += other
             share *= self.portions[depth]
-        nodes.append((self.depth, self._bound(self.floor), share))
+        nodes.append((self.depth, self._bound(self.node_bound), share))
         return np.asarray(self.path)[:self.depth].copy(), nodes, closed
 
     cdef void step(self) noexcept nogil:
         """Visit one node, and move to the next."""
-        cdef Int chosen = -1, bound = self.floor
+        cdef Int chosen = -1, bound = self.node_bound
         self.nodes += 1
         self.work += 16
         if bound < self.cutoff:
             bound = self.evaluate()
-            self.floor = max(self.floor, bound)
-        if self.floor < self.cutoff:
+            self.node_bound = max(self.node_bound, bound)
+        if self.node_bound < self.cutoff:
             self.portion = 0.5
             chosen = self.choose()
         if chosen == -2:
             return
         if chosen >= 0:
-            self.portions[self.depth], self.entry = self.portion, self.entry or self.work
-            self.marks[self.depth], self.bounds[self.depth] = self.trailed, self.floor
+            self.portions[self.depth] = self.portion
+            self.first_branch = self.first_branch or self.work
+            self.marks[self.depth], self.bounds[self.depth] = self.trail_size, self.node_bound
             self.path[self.depth], self.untried[self.depth] = chosen, True
         else:
             while True:
@@ -124,21 +130,21 @@ cdef class DepthFirst:
             self.path[self.depth] ^= 1
             self.portions[self.depth] = 1 - self.portions[self.depth]
             self.backtracks += 1
-            self.untried[self.depth], self.floor = False, self.bounds[self.depth]
+            self.untried[self.depth], self.node_bound = False, self.bounds[self.depth]
         self.depth += 1
         self.decide(self.path[self.depth - 1])
 
     cdef void grow(self) noexcept nogil:
-        cdef Change* larger = <Change*>realloc(self.trail, 2 * self.room * sizeof(Change))
+        cdef Change* larger = <Change*>realloc(self.trail, 2 * self.trail_room * sizeof(Change))
         if larger:
-            self.trail, self.room = larger, 2 * self.room
+            self.trail, self.trail_room = larger, 2 * self.trail_room
         else:  # nothing from now on is believed
-            self.starved, self.trailed = True, 0
+            self.out_of_memory, self.trail_size = True, 0
 
     cdef void undo(self, Int mark) noexcept nogil:
-        while self.trailed > mark:
-            self.trailed -= 1
-            self.trail[self.trailed].place[0] = self.trail[self.trailed].before
+        while self.trail_size > mark:
+            self.trail_size -= 1
+            self.trail[self.trail_size].place[0] = self.trail[self.trail_size].before
 
     cdef void decide(self, Int decision) noexcept nogil:
         """Narrow the node. A decision may contradict what is known, and the node then fails."""

@@ -23,9 +23,10 @@ cdef enum:
 
 @cython.final
 cdef class Diving(BranchAndCut):
-    cdef Int rule, way
-    cdef double noise
-    cdef const Int[::1] guide
+    cdef Int rule  # by which a column is chosen
+    cdef Int way  # the end to which the chosen column is rounded
+    cdef double noise  # how much luck is added to a column's score
+    cdef const Int[::1] guide  # by column: its value in the best solution
     cdef Word random
 
     def __init__(self, domains, literals, program, seed=0):

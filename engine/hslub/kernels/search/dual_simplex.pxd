@@ -12,7 +12,7 @@ cdef enum:
 
 ctypedef struct Breakpoint:  # a variable that could enter
     Int variable
-    double pace  # at which it mends the leaving variable
+    double pace  # at which it brings the leaving variable within its bounds
     double price  # of moving it by one
 
 
@@ -23,13 +23,14 @@ cdef class DualSimplex:
     # The program, in integers.
     cdef Int[::1] costs, lower, upper, starts, members, coefficients, bounds
     cdef Flag[::1] equal  # whether a row must also not pass its bound
-    cdef double[::1] reach  # by column: the most that `upper` may ever be, and at least 1
+    cdef double[::1] max_upper  # by column: the most that `upper` may ever be, and at least 1
     # The program in floats: each row times its scale, by row and by column, and nudged costs.
     cdef double[::1] scales, entries, column_entries, prices
     cdef Int[::1] column_starts, column_rows
     cdef double[::1] weights  # by row: the most that its scaled terms and bound add up to in size
     cdef Int[::1] ages  # by row: for how long it has had slack
-    cdef double tolerance, feasible, widest, cost_weight, largest_cost
+    cdef double tolerance, feasible  # for a reduced cost, and for a variable's bounds
+    cdef double widest, cost_weight, largest_cost  # sizes, which keep `certify` from overflowing
     # By variable. `slacks` and `duals` are the ends of `x` and `reduced`, by row.
     cdef double[::1] x, reduced, slacks, duals, lows, highs
     cdef double[::1] sides  # 1 at its lower end and -1 at its upper; 0 if it is basic or fixed
@@ -41,18 +42,18 @@ cdef class DualSimplex:
     cdef Int[::1] owners, basic  # the variable in each slot; the basic columns at the last rebuild
     cdef Int size, pivots, rebuild_work  # `size` columns are basic
     cdef bint stale  # whether the factors must be made again
-    # Every basic variable that is out of bounds is among the suspects.
-    cdef Int[::1] suspects
-    cdef Flag[::1] suspected
-    cdef Int suspicions
-    # The pivot row: how fast each row's slack and each column mend the leaving variable. `line`
-    # lists the rows where `through` is not 0, and `touched` the columns where `alphas` may not be.
-    cdef double[::1] through, alphas
-    cdef Int[::1] line, touched
+    # Every basic variable that is out of bounds is among the first `infeasible_count` of these.
+    cdef Int[::1] infeasible
+    cdef Flag[::1] in_infeasible  # by variable
+    cdef Int infeasible_count
+    # The pivot row: how fast each row's slack, and in `alphas` each column, moves the leaving
+    # variable. `row_support` and `touched` list the rows and columns where it may not be 0.
+    cdef double[::1] pivot_row, alphas
+    cdef Int[::1] row_support, touched
     cdef Flag[::1] listed
-    cdef Int line_length, touches
+    cdef Int support_size, touched_count
     cdef Breakpoint[::1] breakpoints
-    cdef double ray
+    cdef double ray  # how far along the pivot row the duals can go, for `certify`
     # Vectors for the factors, which are 0 between pivots. `pending` is what moved columns add.
     cdef double[::1] direction, overlaps, pending
     cdef bint shifted
@@ -63,9 +64,9 @@ cdef class DualSimplex:
     cdef double saved_objective
     cdef bint trying
     # The certificate.
-    cdef Int[::1] exact
-    cdef Int shift_bits
-    cdef Wide total
+    cdef Int[::1] exact  # each column's reduced cost, as a 128-bit integer in two words
+    cdef Int shift_bits  # those and `total` count in units of 2 ** -shift_bits
+    cdef Wide total  # the bound
 
     cdef bint add_row(self, Int count, Int* members, Int* coefficients, Int bound) noexcept nogil
     cdef void scale_row(self, Int row) noexcept nogil
@@ -81,12 +82,12 @@ cdef class DualSimplex:
     cdef void repair(self) noexcept nogil
     cdef Int solve(self, double enough, Int work) noexcept nogil
     cdef Int most_violated(self) noexcept nogil
-    cdef double express(self, Int variable, double way) noexcept nogil
+    cdef double compute_pivot_row(self, Int variable, double way) noexcept nogil
     cdef Int find_breakpoints(self) noexcept nogil
     cdef Int ratio_test(self, double slope, double enough) noexcept nogil
     cdef void pivot(self, Int leaving, Int entering, double way) noexcept nogil
     cdef void begin_trial(self) noexcept nogil
-    cdef void take_back(self) noexcept nogil
+    cdef void end_trial(self) noexcept nogil
     cdef void certify(self, double ray) noexcept nogil
     cdef bint certify_infeasible(self) noexcept nogil
     cdef void combine(self, bint priced, double ray) noexcept nogil
@@ -106,17 +107,17 @@ cdef class DualSimplex:
             return self.lows[variable] - self.x[variable]
         return min(self.highs[variable] - self.x[variable], 0)
 
-    cdef inline void suspect(self, Int variable) noexcept nogil:
-        if not self.suspected[variable] and self.violation(variable):
-            self.suspected[variable], self.suspects[self.suspicions] = True, variable
-            self.suspicions += 1
+    cdef inline void check_bounds(self, Int variable) noexcept nogil:
+        if not self.in_infeasible[variable] and self.violation(variable):
+            self.in_infeasible[variable], self.infeasible[self.infeasible_count] = True, variable
+            self.infeasible_count += 1
 
     cdef inline void move(self, Int variable, double change) noexcept nogil:
         """A basic variable."""
         self.x[variable] += change
         if variable < self.columns:
             self.objective += change * self.prices[variable]
-        self.suspect(variable)
+        self.check_bounds(variable)
         self.work += 8
 
     cdef inline void choose_side(self, Int column) noexcept nogil:
@@ -134,7 +135,7 @@ cdef class DualSimplex:
         return self.factors.update_work > self.rebuild_work or not self.factors.can_update()
 
     cdef inline double multiplier(self, Int row, bint priced, double ray) noexcept nogil:
-        return (self.duals[row] if priced else 0) - (ray * self.through[row] if ray else 0)
+        return (self.duals[row] if priced else 0) - (ray * self.pivot_row[row] if ray else 0)
 
     cdef inline Wide* exact_reduced(self, Int column) noexcept nogil:
         """As of `certify`, times 2 ** shift_bits."""

@@ -43,7 +43,7 @@ cdef class DualSimplex:
         both[:, :len(members)] = members, coefficients
         self.members, self.coefficients = both
         self.equal = np.zeros(rows, bool) if equal is None else np.pad(equal, (0, spare_rows + 1))
-        self.reach = reach = np.maximum(highest, 1).astype(float)
+        self.max_upper = reach = np.maximum(highest, 1).astype(float)
         self.widest, self.cost_weight = reach.max(), (np.abs(costs) * reach).sum()
         self.largest_cost = max(np.abs(costs).max(), 1)
         self.tolerance = max(1e-4 / reach.sum(), 1e-14 * self.largest_cost)
@@ -55,22 +55,22 @@ cdef class DualSimplex:
         for column in range(self.columns):
             self.prices[column] = self.costs[column] + (
                 (-0.05 if self.costs[column] < 0 else 0.05)
-                * (1 + uniform(&state)) / self.columns / self.reach[column]
+                * (1 + uniform(&state)) / self.columns / self.max_upper[column]
             )
         self.entries, self.column_entries = np.empty((2, entries))
         self.column_starts = np.zeros(self.columns + 2, np.int64)
         self.column_rows = np.empty(entries, np.int64)
         self.scales, self.weights = np.zeros((2, rows))
-        self.ages, self.line = np.zeros((2, rows), np.int64)
+        self.ages, self.row_support = np.zeros((2, rows), np.int64)
         self.x, self.reduced, self.lows, self.highs, self.sides, self.norms = np.zeros(
             (6, variables)
         )
         self.slacks, self.duals = self.x[self.columns:], self.reduced[self.columns:]
-        self.slots, self.saved_slots, self.suspects = np.zeros((3, variables), np.int64)
-        self.suspected, self.saved = np.zeros(variables, bool), np.zeros((4, variables))
+        self.slots, self.saved_slots, self.infeasible = np.zeros((3, variables), np.int64)
+        self.in_infeasible, self.saved = np.zeros(variables, bool), np.zeros((4, variables))
         self.factors = Factors(rows, self.columns, entries)
         self.owners, self.basic = np.zeros((2, slots), np.int64)
-        self.through, self.direction, self.overlaps, self.pending = np.zeros((4, slots))
+        self.pivot_row, self.direction, self.overlaps, self.pending = np.zeros((4, slots))
         self.alphas, self.listed = np.zeros(self.columns), np.zeros(self.columns, bool)
         self.touched = np.zeros(self.columns + 1, np.int64)
         self.breakpoints = np.empty(variables, BREAKPOINT)
@@ -122,7 +122,7 @@ cdef class DualSimplex:
         cdef double largest = 1, weight = fabs(self.bounds[row])
         for at in range(self.starts[row], self.starts[row + 1]):
             largest = max(largest, fabs(self.coefficients[at]))
-            weight += fabs(self.coefficients[at]) * self.reach[self.members[at]]
+            weight += fabs(self.coefficients[at]) * self.max_upper[self.members[at]]
         self.slacks[row] = -self.bounds[row] / largest
         for at in range(self.starts[row], self.starts[row + 1]):
             self.entries[at] = self.coefficients[at] / largest
@@ -233,8 +233,8 @@ cdef class DualSimplex:
                 self.restart()
             if not self.stale:
                 break
-        self.objective = self.suspicions = 0
-        memset(&self.suspected[0], 0, self.suspected.shape[0])
+        self.objective = self.infeasible_count = 0
+        memset(&self.in_infeasible[0], 0, self.in_infeasible.shape[0])
         for row in range(self.rows):
             self.slacks[row], self.pending[row] = 0, -self.bounds[row] * self.scales[row]
         for column in range(self.columns):
@@ -248,7 +248,7 @@ cdef class DualSimplex:
         self.shifted = True
         self.repair()
         for row in range(self.rows):
-            self.suspect(self.owners[row])
+            self.check_bounds(self.owners[row])
         self.work += 6 * self.columns + 10 * self.rows
         self.rebuild_work = self.work + self.factors.work - work
 
@@ -277,7 +277,7 @@ cdef class DualSimplex:
         self.lows[column], self.highs[column] = self.lower[column], self.upper[column]
         self.work += 8
         if self.is_basic(column):
-            self.suspect(column)
+            self.check_bounds(column)
         else:
             self.choose_side(column)
             self.shift(column, self.end(column) - self.x[column])
@@ -329,7 +329,7 @@ cdef class DualSimplex:
                 self.rebuild()
                 continue
             way = 1 if self.violation(leaving) > 0 else -1
-            self.norms[leaving] = self.express(leaving, way)
+            self.norms[leaving] = self.compute_pivot_row(leaving, way)
             entering = self.ratio_test(fabs(self.violation(leaving)), enough)
             if entering < 0:
                 status = INFEASIBLE
@@ -342,51 +342,51 @@ cdef class DualSimplex:
         """By steepest edge; -1 if nothing is violated."""
         cdef Int best = -1, kept = 0, at, variable
         cdef double steepest = 0, size
-        self.work += 4 * self.suspicions
-        for at in range(self.suspicions):
-            variable = self.suspects[at]
+        self.work += 4 * self.infeasible_count
+        for at in range(self.infeasible_count):
+            variable = self.infeasible[at]
             size = fabs(self.violation(variable))
             if size > self.feasible and self.is_basic(variable):
-                self.suspects[kept] = variable
+                self.infeasible[kept] = variable
                 kept += 1
                 if size * size > steepest * self.norms[variable]:
                     best, steepest = variable, size * size / self.norms[variable]
             else:
-                self.suspected[variable] = False
-        self.suspicions = kept
+                self.in_infeasible[variable] = False
+        self.infeasible_count = kept
         return best
 
-    cdef double express(self, Int variable, double way) noexcept nogil:
-        """Set `through` to how each slack moves a basic variable up, or down if `way` is -1.
+    cdef double compute_pivot_row(self, Int variable, double way) noexcept nogil:
+        """Set `pivot_row` to how each slack moves a basic variable up, or down if `way` is -1.
 
         Returns the squared length of that row.
         """
-        cdef double* through = &self.through[0]
-        cdef Int* line = &self.line[0]
+        cdef double* through = &self.pivot_row[0]
+        cdef Int* line = &self.row_support[0]
         cdef Int count = 0, row
         cdef double length = 1e-9
-        for row in range(self.line_length):
+        for row in range(self.support_size):
             through[line[row]] = 0
         through[self.slots[variable]] = 1
         self.factors.solve_transposed(through, self.slots[variable])
         for row in range(self.rows):
             line[count] = row
             count += through[row] != 0
-        self.line_length = 0
+        self.support_size = 0
         for row in range(count):
             row = line[row]
             if fabs(through[row]) > NOTHING:
                 through[row] *= -way
                 length += through[row] * through[row]
-                line[self.line_length] = row
-                self.line_length += 1
+                line[self.support_size] = row
+                self.support_size += 1
             else:
                 through[row] = 0
         self.work += self.rows + 3 * count
         return length
 
     cdef Int find_breakpoints(self) noexcept nogil:
-        """Work out `alphas` from `through`, and list the variables that mend. Returns how many."""
+        """Work out `alphas`, and list the variables that could enter. Returns how many."""
         cdef double* alphas = &self.alphas[0]
         cdef Int* touched = &self.touched[0]
         cdef Flag* listed = &self.listed[0]
@@ -396,13 +396,13 @@ cdef class DualSimplex:
         cdef Breakpoint* found = &self.breakpoints[0]
         cdef Int count = 0, touches = 0, items = 0, at, place, row, column
         cdef double factor, pace
-        for at in range(self.touches):
+        for at in range(self.touched_count):
             alphas[touched[at]] = 0
-        for at in range(self.line_length):
-            items += self.starts[self.line[at] + 1] - self.starts[self.line[at]]
-        for at in range(self.line_length):
-            row = self.line[at]
-            factor = self.through[row]
+        for at in range(self.support_size):
+            items += self.starts[self.row_support[at] + 1] - self.starts[self.row_support[at]]
+        for at in range(self.support_size):
+            row = self.row_support[at]
+            factor = self.pivot_row[row]
             if factor * sides[self.columns + row] > PIVOT:
                 found[count] = Breakpoint(self.columns + row, factor, max(self.duals[row], 0))
                 count += 1
@@ -425,8 +425,8 @@ cdef class DualSimplex:
             pace = alphas[column] * sides[column]
             found[count] = Breakpoint(column, pace, max(self.reduced[column] * sides[column], 0))
             count += pace > PIVOT or self.widest > 1e4 and pace * self.span(column) > 1e4 * PIVOT
-        self.touches = touches
-        self.work += items + min(3 * items, self.columns) + 6 * touches + 10 * self.line_length
+        self.touched_count = touches
+        self.work += items + min(3 * items, self.columns) + 6 * touches + 10 * self.support_size
         return count
 
     cdef Int ratio_test(self, double slope, double enough) noexcept nogil:
@@ -469,7 +469,7 @@ cdef class DualSimplex:
         cdef double* overlaps = &self.overlaps[0]
         cdef Int width = self.rows + self.factors.updates, row = entering - self.columns
         cdef Int at, slot = self.slots[leaving], variable
-        cdef double alpha = self.through[row] if row >= 0 else self.alphas[entering]
+        cdef double alpha = self.pivot_row[row] if row >= 0 else self.alphas[entering]
         cdef double end = self.lows[leaving] if way > 0 else self.highs[leaving], ratio
         if row >= 0:
             direction[row] = 1
@@ -486,11 +486,11 @@ cdef class DualSimplex:
             return
         cdef double step = max(self.reduced[entering] / alpha, 0)
         cdef double change = (self.x[leaving] - end) / pivot
-        for at in range(self.touches):
+        for at in range(self.touched_count):
             self.reduced[self.touched[at]] -= step * self.alphas[self.touched[at]]
-        for at in range(self.line_length):
-            self.duals[self.line[at]] -= step * self.through[self.line[at]]
-            overlaps[self.line[at]] = -way * self.through[self.line[at]]
+        for at in range(self.support_size):
+            self.duals[self.row_support[at]] -= step * self.pivot_row[self.row_support[at]]
+            overlaps[self.row_support[at]] = -way * self.pivot_row[self.row_support[at]]
         self.factors.solve(overlaps, False)
         for at in range(width):
             if fabs(direction[at]) > NOTHING:
@@ -508,12 +508,12 @@ cdef class DualSimplex:
         self.move(entering, change)
         self.size += (entering < self.columns) - (leaving < self.columns)
         self.pivots += 1
-        self.work += width + 2 * self.touches + 4 * self.line_length + 100
+        self.work += width + 2 * self.touched_count + 4 * self.support_size + 100
 
     # Trials
 
     cdef void begin_trial(self) noexcept nogil:
-        """At an optimum. Until `trying` is cleared, `take_back` returns to it."""
+        """At an optimum. Until `trying` is cleared, `end_trial` returns to it."""
         cdef Int count = self.columns + self.rows
         if self.factors.updates > MOST_UPDATES // 4:
             self.rebuild()
@@ -526,7 +526,7 @@ cdef class DualSimplex:
         self.saved_objective, self.trying = self.objective, True
         self.work += count
 
-    cdef void take_back(self) noexcept nogil:
+    cdef void end_trial(self) noexcept nogil:
         """The caller must first have put `lower` and `upper` back."""
         cdef Int count = self.columns + self.rows, at
         memcpy(&self.x[0], &self.saved[0, 0], count * sizeof(double))

@@ -2,7 +2,8 @@
 
 At each node, soft clauses are propagated as if they were hard. Those behind a conflict are a core:
 its least weight goes to the bound and is taken off each, and the rest go on. Literals that fail
-give more (Li, Manya and Planes's MaxSatz; Kuegel's akmaxsat).
+give more (Li, Manya and Planes's MaxSatz; Kuegel's akmaxsat). No weight is counted in two cores,
+so their sum is a lower bound.
 
 Literal 2v + a says that variable v takes value a. Clause l, for each literal l, is its unit clause.
 """
@@ -29,33 +30,58 @@ USE = np.dtype([(name, np.intc) for name in ("one", "other", "clause")])
 
 @cython.final
 cdef class Lookahead(DepthFirst):
-    cdef const Int[::1] starts, literals, use_starts
-    cdef Int[::1] given, units, weights, assigned, open_clauses, use_ends, loads, pairs
+    # The clauses of two or more literals. Clause c is numbered `never + c`, after the unit ones.
+    cdef const Int[::1] starts, literals
+    cdef Int[::1] full_weights
+    cdef Int never  # the number of literals, and so a literal that never holds
+    cdef Int hard  # the weight of a hard clause
+    # The node, which is restored on backtracking.
+    cdef Int[::1] assigned  # by literal: whether it holds
+    cdef Int[::1] units  # by literal: the weight of its unit clause
+    cdef Int[::1] open_clauses  # the first `open_count` have two or more literals left
+    cdef Int open_count, contradicted
+    cdef Int paid  # the weight of the clauses that the node breaks
+    # By literal, made anew by `reduce`: its open clauses, their weight, how many are binary, and
+    # its score for branching.
+    cdef const Int[::1] use_starts
+    cdef Int[::1] use_ends, literal_weight, binary_count
     cdef Use[::1] uses
-    cdef Flag[::1] holds, in_core, explained
-    cdef Int[::1] implied, reasons, segments, core, stack, pool, pool_starts, order
     cdef double[::1] scores
-    cdef Int never, open_count, paid, contradicted, count, core_size, sets, bound, hard
-    cdef double unit
+    cdef double unit  # 1 over the mean soft weight
+    # The lookahead, which is retracted at the end of each node.
+    cdef Int bound  # `paid`, and the weight of the cores found
+    cdef Int[::1] weights  # by clause: what the cores have left of its weight
+    cdef Int[::1] order  # the unit clauses, in the order that they are propagated
+    cdef Flag[::1] holds  # by literal: whether propagation has implied it
+    cdef Int[::1] reasons  # by literal: a clause, PROBE, or -3 - the number of a set
+    cdef Int[::1] implied, segments  # those literals, and where each one's propagation began
+    cdef Int implied_count
+    cdef Int[::1] set_starts, set_clauses  # the sets of clauses that each refuted a probe
+    cdef Int set_count
+    # The core that is being collected.
+    cdef Int[::1] core, stack
+    cdef Flag[::1] in_core, explained  # by clause; by literal
+    cdef Int core_size
 
     def __init__(self, units, starts, literals, weights, constant, gap):
         self.never = never = len(units)
         super().__init__(np.full(never // 2, 2), constant)
         self._lower_cutoff(constant + gap)
         self.starts, self.literals, self.hard = starts, literals, gap
-        self.given, self.units = np.minimum(weights, gap), np.minimum(units, gap)
+        self.full_weights, self.units = np.minimum(weights, gap), np.minimum(units, gap)
         self.weights = np.zeros(never + len(weights), np.int64)
         self.open_clauses, self.open_count = np.arange(len(weights)), len(weights)
         self.use_starts = np.append(0, np.bincount(literals, minlength=never).cumsum())
         self.uses = np.zeros(len(literals) + 1, USE)
-        self.assigned, self.use_ends, self.loads, self.pairs = np.zeros((4, never + 2), np.int64)
+        self.assigned, self.use_ends = np.zeros((2, never + 2), np.int64)
+        self.literal_weight, self.binary_count = np.zeros((2, never + 2), np.int64)
         self.holds, self.explained = np.zeros((2, never + 2), bool)
         self.in_core, self.scores = np.zeros(len(self.weights), bool), np.zeros(never)
-        self.implied, self.reasons, self.segments, self.stack, self.order, self.pool_starts = (
+        self.implied, self.reasons, self.segments, self.stack, self.order, self.set_starts = (
             np.zeros((6, never + 2), np.int64)
         )
         self.core = np.zeros(len(self.weights) + 1, np.int64)
-        self.pool = np.zeros(8 * len(self.weights), np.int64)
+        self.set_clauses = np.zeros(8 * len(self.weights), np.int64)
         soft = weights[weights < gap]
         self.unit = 1 / (soft.mean() if len(soft) else 1)
 
@@ -77,11 +103,11 @@ cdef class Lookahead(DepthFirst):
         cdef Use* use
         for literal in range(self.never):
             self.use_ends[literal], self.scores[literal] = self.use_starts[literal], 0
-            self.loads[literal] = self.pairs[literal] = 0
+            self.literal_weight[literal] = self.binary_count[literal] = 0
         self.work += 10 * left + 2 * self.never
         for at in range(left - 1, -1, -1):
             clause, size = self.open_clauses[at], 0
-            weight = self.weights[self.never + clause] = self.given[clause]
+            weight = self.weights[self.never + clause] = self.full_weights[clause]
             for item in range(self.starts[clause], self.starts[clause + 1]):
                 literal = self.literals[item]
                 if self.assigned[literal]:
@@ -107,8 +133,8 @@ cdef class Lookahead(DepthFirst):
                 use.clause, use.one = self.never + clause, LONG if size > 3 else found[place == 0]
                 use.other = found[2 - (place == 2)] if size == 3 else self.never
                 self.use_ends[literal] += 1
-                self.loads[literal] = min(self.loads[literal] + weight, self.hard)
-                self.pairs[literal] += size == 2
+                self.literal_weight[literal] = min(self.literal_weight[literal] + weight, self.hard)
+                self.binary_count[literal] += size == 2
                 self.scores[literal] += score
                 place += 1
         self.put(&self.open_count, left)
@@ -127,7 +153,7 @@ cdef class Lookahead(DepthFirst):
             if self.assigned[literal] or self.assigned[literal ^ 1]:
                 continue
             if self.paid + self.units[literal] >= self.cutoff or (
-                self.entered and self.loads[literal ^ 1] <= self.units[literal]
+                self.entered and self.literal_weight[literal ^ 1] <= self.units[literal]
                 and not self.units[literal ^ 1]
             ):
                 self.assign(literal)
@@ -135,25 +161,26 @@ cdef class Lookahead(DepthFirst):
         return any
 
     cdef inline void imply(self, Int literal, Int reason) noexcept nogil:
-        self.holds[literal], self.reasons[literal], self.implied[self.count] = True, reason, literal
-        self.count += 1
+        self.holds[literal], self.reasons[literal] = True, reason
+        self.implied[self.implied_count] = literal
+        self.implied_count += 1
 
     cdef void retract(self, Int count) noexcept nogil:
-        while self.count > count:
-            self.count -= 1
-            self.holds[self.implied[self.count]] = False
-            if self.reasons[self.implied[self.count]] < PROBE:
-                self.sets -= 1
+        while self.implied_count > count:
+            self.implied_count -= 1
+            self.holds[self.implied[self.implied_count]] = False
+            if self.reasons[self.implied[self.implied_count]] < PROBE:
+                self.set_count -= 1
 
     cdef Int propagate(self, Int literal, Int reason) noexcept nogil:
         """Take a literal as given, with all that follows. Returns a clause broken, if one is."""
-        cdef Int begin = self.count, head = begin, at, last, item, clause
+        cdef Int begin = self.implied_count, head = begin, at, last, item, clause
         cdef Use* use
         self.imply(literal, reason)
         self.segments[begin] = begin
         if self.weights[literal ^ 1]:
             return literal ^ 1
-        while head < self.count:
+        while head < self.implied_count:
             literal = self.implied[head] ^ 1
             head += 1
             self.work += 2 * (self.use_ends[literal] - self.use_starts[literal]) + 4
@@ -177,13 +204,13 @@ cdef class Lookahead(DepthFirst):
                     continue
                 if self.holds[last ^ 1]:
                     return use.clause
-                self.segments[self.count] = begin
+                self.segments[self.implied_count] = begin
                 self.imply(last, use.clause)
                 if self.weights[last ^ 1]:
                     return last ^ 1
         return NONE
 
-    cdef inline void involve(self, Int clause) noexcept nogil:
+    cdef inline void add_to_core(self, Int clause) noexcept nogil:
         if not self.in_core[clause]:
             self.in_core[clause], self.core[self.core_size] = True, clause
             self.core_size += 1
@@ -193,14 +220,14 @@ cdef class Lookahead(DepthFirst):
         cdef Int size = 0, head = 0, at, literal
         while True:
             if clause < PROBE:  # a set that refuted the opposite literal
-                for at in range(self.pool_starts[-3 - clause], self.pool_starts[-2 - clause]):
-                    self.involve(self.pool[at])
+                for at in range(self.set_starts[-3 - clause], self.set_starts[-2 - clause]):
+                    self.add_to_core(self.set_clauses[at])
             elif 0 <= clause < self.never:
-                self.involve(clause)
+                self.add_to_core(clause)
                 if not head:
                     self.explained[clause ^ 1], self.stack[0], size = True, clause ^ 1, 1
             elif clause != PROBE:
-                self.involve(clause)
+                self.add_to_core(clause)
                 clause -= self.never
                 for at in range(self.starts[clause], self.starts[clause + 1]):
                     literal = self.literals[at] ^ 1
@@ -215,7 +242,7 @@ cdef class Lookahead(DepthFirst):
             self.explained[self.stack[at]] = False
         self.work += 8 * size
 
-    cdef Int pay(self) noexcept nogil:
+    cdef Int pay_core(self) noexcept nogil:
         """Move the core's least weight to the bound, and retract what rested on a spent clause.
 
         Returns how many implied literals are left.
@@ -229,56 +256,56 @@ cdef class Lookahead(DepthFirst):
             if self.weights[self.core[at]] < self.hard - self.paid:  # else no solution pays it
                 self.weights[self.core[at]] -= least
         self.bound, self.core_size = self.bound + least, 0
-        for at in range(self.count):
+        for at in range(self.implied_count):
             reason = self.reasons[self.implied[at]]
             if reason < PROBE:
-                for item in range(self.pool_starts[-3 - reason], self.pool_starts[-2 - reason]):
-                    spent |= not self.weights[self.pool[item]]
+                for item in range(self.set_starts[-3 - reason], self.set_starts[-2 - reason]):
+                    spent |= not self.weights[self.set_clauses[item]]
             if spent or reason >= 0 and not self.weights[reason]:
                 self.retract(self.segments[at])
                 break
-        return self.count
+        return self.implied_count
 
     cdef bint conflict(self, Int literal, Int reason) noexcept nogil:
         """Propagate, and pay for the core if that breaks a clause."""
-        cdef Int begin = self.count, broken = self.propagate(literal, reason)
+        cdef Int begin = self.implied_count, broken = self.propagate(literal, reason)
         if broken == NONE:
             return False
         self.explain(broken)
         self.retract(begin)
-        self.pay()
+        self.pay_core()
         return True
 
     cdef void saturate(self, Int units) noexcept nogil:
         """Propagate all the unit clauses that have weight left, paying for each conflict."""
         cdef Int at = 0, literal, before
         while at < units and self.bound < self.cutoff:
-            literal, before = self.order[at], self.count
+            literal, before = self.order[at], self.implied_count
             if not self.weights[literal] or self.holds[literal]:
                 at += 1
-            elif self.conflict(literal, literal) and self.count < before:
+            elif self.conflict(literal, literal) and self.implied_count < before:
                 at = 0
 
-    cdef bint fails(self, Int literal) noexcept nogil:
+    cdef bint probe(self, Int literal) noexcept nogil:
         """Probe a literal. If it fails, its opposite is implied by the clauses that say so."""
-        cdef Int begin = self.count, broken = self.propagate(literal, PROBE), at
+        cdef Int begin = self.implied_count, broken = self.propagate(literal, PROBE), at
         if broken != NONE:
             self.explain(broken)
         self.retract(begin)
         if broken == NONE:
             return False
-        begin = self.pool_starts[self.sets]
-        cdef bint fits = begin + self.core_size <= self.pool.shape[0]
+        begin = self.set_starts[self.set_count]
+        cdef bint fits = begin + self.core_size <= self.set_clauses.shape[0]
         for at in range(self.core_size):
             self.in_core[self.core[at]] = False
             if fits:
-                self.pool[begin + at] = self.core[at]
-        self.pool_starts[self.sets + 1], self.core_size = begin + self.core_size, 0
-        self.sets += fits
-        return fits and self.conflict(literal ^ 1, -2 - self.sets)
+                self.set_clauses[begin + at] = self.core[at]
+        self.set_starts[self.set_count + 1], self.core_size = begin + self.core_size, 0
+        self.set_count += fits
+        return fits and self.conflict(literal ^ 1, -2 - self.set_count)
 
     cdef Int evaluate(self) noexcept nogil:
-        cdef Int literal, units = 0, at
+        cdef Int literal, units = 0, at, binaries
         while not self.contradicted and self.paid < self.cutoff:
             self.reduce()
             if not self.force():
@@ -290,17 +317,17 @@ cdef class Lookahead(DepthFirst):
             at = self.assigned[literal] or self.assigned[literal ^ 1]
             self.weights[literal] = 0 if at else self.units[literal]
             if self.weights[literal]:
-                at = units
-                while at and self.pairs[self.order[at - 1] ^ 1] < self.pairs[literal ^ 1]:
+                at, binaries = units, self.binary_count[literal ^ 1]
+                while at and self.binary_count[self.order[at - 1] ^ 1] < binaries:
                     self.order[at] = self.order[at - 1]
                     at -= 1
                 self.order[at] = literal
                 units += 1
         self.saturate(units)
         for literal in range(0, self.never, 2):
-            literal += self.pairs[literal] > self.pairs[literal + 1]
-            while self.bound < self.cutoff and self.pairs[literal ^ 1] > 1:
-                if self.holds[literal] or self.holds[literal ^ 1] or not self.fails(literal):
+            literal += self.binary_count[literal] > self.binary_count[literal + 1]
+            while self.bound < self.cutoff and self.binary_count[literal ^ 1] > 1:
+                if self.holds[literal] or self.holds[literal ^ 1] or not self.probe(literal):
                     break
                 self.saturate(units)
         self.retract(0)

@@ -1,6 +1,8 @@
-"""The bit-set search for a heaviest independent set (Tomita; San Segundo).
+"""Branch and bound on bit sets for a heaviest independent set (Tomita; San Segundo).
 
-Its bound covers the candidates with cliques of conflicts, splitting weights between them (Babel).
+An independent set has at most one vertex of any clique. So covering the candidates with cliques
+bounds what they can still gain. A vertex's weight may be split among several cliques (Babel), and
+the parts always add up to its weight.
 """
 
 cimport cython
@@ -13,21 +15,31 @@ from hslub.kernels.search.depth_first cimport TAKES, DepthFirst, decision, value
 
 @cython.final
 cdef class Packing(DepthFirst):
-    """A level is the candidates left after so many vertices were taken. Only the last is in use."""
-
-    cdef const Word[:, ::1] conflicts
-    cdef const Int[::1] weights, variables, free, vertices
-    cdef Int[:, ::1] candidates, branches, gains
-    cdef Int[::1] waiting, covered, chosen, residues, clique
-    cdef Word[::1] uncovered, rest
-    cdef Int words, level, paid, contradicted
-    cdef bint uniform
+    # The graph, by vertex.
+    cdef const Word[:, ::1] conflicts  # its neighbours, as a bit set of `words` words
+    cdef const Int[::1] weights  # what it costs to leave it out
+    cdef const Int[::1] variables, taken_values  # its variable, and the value that takes it
+    cdef const Int[::1] vertices  # by variable
+    cdef Int words
+    cdef bint uniform  # whether all weights are equal
+    # The node. Its level is the number of vertices taken.
+    cdef Int level, contradicted
+    cdef Int paid  # the weight of all vertices that are not taken
+    # By level.
+    cdef Int[::1] chosen  # the vertex that was taken there
+    cdef Int[:, ::1] candidates  # a bit set of the vertices that can still be taken
+    cdef Int[:, ::1] branches, gains  # the vertices to branch on, and a bound on the gain with each
+    cdef Int[::1] to_branch  # how many of those are left, or -1 before `cover`
+    cdef Int[::1] covered  # the most that the candidates without a branch can gain
+    # Scratch space for `cover`.
+    cdef Int[::1] residues, clique  # by vertex, the weight not yet covered; the clique's vertices
+    cdef Word[::1] uncovered, rest  # vertices with weight left; those that can join the clique
 
     def __init__(self, conflicts, weights, variables, free, constant):
         count, self.words = len(weights), conflicts.shape[1]
         super().__init__(np.full(count, 2), constant)
         self.conflicts, self.weights = conflicts, weights
-        self.variables, self.free = variables, free
+        self.variables, self.taken_values = variables, free
         self.vertices, self.paid = np.argsort(variables), weights.sum()
         self.uniform = weights.min() == weights.max()
         candidates = np.zeros((count + 1, self.words), np.int64)
@@ -36,15 +48,16 @@ cdef class Packing(DepthFirst):
         self.candidates = candidates
         self.branches, self.gains = np.empty((2, count + 1, count), np.int64)
         self.covered, self.chosen, self.residues, self.clique = np.zeros((4, count + 1), np.int64)
-        self.waiting = np.full(count + 1, -1, np.int64)
+        self.to_branch = np.full(count + 1, -1, np.int64)
         self.uncovered, self.rest = np.empty((2, self.words), np.uint64)
 
     cdef void decide(self, Int chosen) noexcept nogil:
         cdef Int variable = variable_of(chosen), vertex = self.vertices[variable]
         cdef Int level = self.level
         cdef Int* word = &self.candidates[level, vertex >> 6]
-        cdef Int bit = <Int>((<Word>1) << (vertex & 63)), waiting = self.waiting[level], at
-        cdef bint taken = (value_of(chosen) == self.free[variable]) != (chosen & 1), next_in_turn
+        cdef Int bit = <Int>((<Word>1) << (vertex & 63)), waiting = self.to_branch[level], at
+        cdef bint taken = (value_of(chosen) == self.taken_values[variable]) != (chosen & 1)
+        cdef bint next_in_turn
         if not word[0] & bit:
             if taken:
                 self.put(&self.contradicted, 1)
@@ -53,27 +66,27 @@ cdef class Packing(DepthFirst):
                 self.candidates[level + 1, at] = self.candidates[level, at]
                 self.candidates[level + 1, at] &= ~self.conflicts[vertex, at]
             self.candidates[level + 1, vertex >> 6] &= ~bit
-            self.chosen[level], self.waiting[level + 1] = vertex, -1
+            self.chosen[level], self.to_branch[level + 1] = vertex, -1
             self.put(&self.level, level + 1)
             self.put(&self.paid, self.paid - self.weights[vertex])
         else:
             self.put(word, word[0] & ~bit)
             next_in_turn = waiting > 0 and self.branches[level, waiting - 1] == vertex
-            self.put(&self.waiting[level], waiting - 1 if next_in_turn else -1)
+            self.put(&self.to_branch[level], waiting - 1 if next_in_turn else -1)
 
     cdef void undo(self, Int mark) noexcept nogil:
         DepthFirst.undo(self, mark)
         if not self.depth:  # a level's cover is not on the trail
-            self.waiting[0] = -1
+            self.to_branch[0] = -1
 
     cdef Int evaluate(self) noexcept nogil:
         cdef Int level = self.level
         if self.contradicted:
             return self.cutoff
-        if self.waiting[level] < 0:
+        if self.to_branch[level] < 0:
             self.cover(self.paid - self.cutoff)
-        if self.waiting[level]:
-            return self.paid - self.gains[level, self.waiting[level] - 1]
+        if self.to_branch[level]:
+            return self.paid - self.gains[level, self.to_branch[level] - 1]
         return self.paid - self.covered[level]
 
     cdef void cover(self, Int needless) noexcept nogil:
@@ -123,16 +136,16 @@ cdef class Packing(DepthFirst):
                 else:
                     self.covered[level] = gain
             self.work += size * (words + 2)
-        self.waiting[level] = count
+        self.to_branch[level] = count
 
     cdef Int choose(self) noexcept nogil:
         cdef Int level = self.level, at, variable
-        if self.waiting[level]:
-            variable = self.variables[self.branches[level, self.waiting[level] - 1]]
-            self.portion = 2.0 / (self.waiting[level] + 3)
-            return decision(variable, self.free[variable], TAKES)
+        if self.to_branch[level]:
+            variable = self.variables[self.branches[level, self.to_branch[level] - 1]]
+            self.portion = 2.0 / (self.to_branch[level] + 3)
+            return decision(variable, self.taken_values[variable], TAKES)
         for variable in range(self.values.shape[0]):
-            self.values[variable] = 1 - self.free[variable]
+            self.values[variable] = 1 - self.taken_values[variable]
         for at in range(level):
             self.values[self.variables[self.chosen[at]]] ^= 1
         self.found = True

@@ -1,9 +1,32 @@
-"""Branch and bound that keeps existential directional arc consistency (de Givry et al. 2005).
+"""Branch and bound that keeps existential directional arc consistency (EDAC).
 
-A slot is one variable of a table's scope, and its deltas are what the table has handed to that
-variable's values. A table with two variables left is an arc in each direction. One with more hands
-over its least costs. A row, or a clause as a row, hands over its costs once one variable is left.
-Before that, a hard row may put a price on its variables' values: see `row_prices`.
+The algorithm is that of de Givry, Heras, Zytnicki and Larrosa (2005). It raises a node's lower
+bound by moving costs, in three ways that leave the total cost of every assignment unchanged:
+
+- Projection: if a table costs at least c whenever x = a, take c off those tuples and add it to the
+  unary cost of x = a.
+- Extension: the reverse, from a unary cost into a table.
+- Unary projection: if every value of x costs at least c, take c off each and add it to `bound`.
+
+No cost ever becomes negative, so `bound` is a lower bound. A table with two unassigned variables
+is an arc. In an arc, a support of x = a is a value of the other variable with which the table
+costs 0. It is a full support if its own unary cost is 0 too. `propagate` moves costs until these
+properties hold, taking the cheapest first:
+
+- Node consistency (NC): each variable has a value of cost 0, and no value costs the whole gap.
+- Arc consistency (AC): each value has a support in each arc. Small wider tables get the same (GAC).
+- Directional arc consistency (DAC): each value has a full support in each arc to a later variable.
+  This makes costs flow to the early variables, where they add up.
+- Existential arc consistency (EAC): each variable has a value of cost 0 with a full support in
+  every one of its arcs. If it has none, giving its values full supports raises the bound.
+
+Dead-end elimination (DEE; de Givry, Prestwich and O'Sullivan 2013) then removes a value if another
+is at least as good whatever the other variables take. A row, or a clause as a row, projects its
+costs once it has one variable left. Before that, a hard row may charge a price: see `row_prices`.
+
+The tables are never rewritten. A slot is one variable of a table's scope, and its deltas record
+what the table has projected to each value. Every change that backtracking must undo goes through
+`put`. Supports are only hints, and are checked before use.
 """
 
 cimport cython
@@ -26,53 +49,98 @@ cdef enum:
     HALVED_ABOVE = 10  # values
     MOST_TUPLES = 600  # that are looked through for a wide table's least costs
     PATIENCE = 20000000  # work at one node, whose bound may creep up a unit at a time
-    CHANGED = 1
-    SUSPECT = 2
-    TOUCHED = 4
+    # The queues that a variable is in, as bits.
+    IN_AC = 1
+    IN_EAC = 2
+    IN_DEE = 4
 
 ctypedef struct Slot:
     Int variable
     Int table
-    Int stride
-    Int base  # of its deltas and supports
-    Int partner  # the other slot, while the table has two variables left
+    Int stride  # between the table's entries for two consecutive values of the variable
+    Int base  # where the variable's values begin in `deltas` and `supports`
+    Int partner  # the other slot, while the table has two unassigned variables
 
 ctypedef struct Table:
-    Int free  # variables left
-    Int entry  # where its costs are, given the others
-    Int handed  # to the values of the others
-    double weight
+    Int free  # how many of its variables are unassigned
+    Int entry  # its offset in `costs`, advanced by the values of the assigned variables
+    Int projected  # the sum of the deltas of those values
+    double weight  # how often it has caused a failure, for choosing a variable
 
 SLOT = np.dtype([(name, np.int64) for name in ("variable", "table", "stride", "base", "partner")])
-TABLE = np.dtype([("free", np.int64), ("entry", np.int64), ("handed", np.int64), ("weight", float)])
+TABLE = np.dtype(
+    [("free", np.int64), ("entry", np.int64), ("projected", np.int64), ("weight", float)]
+)
 
 
 @cython.final
 cdef class SoftArcs(DepthFirst):
-    cdef Slot[::1] slots
+    # Domains. A cell is `first[variable] + value`. The first `sizes[variable]` entries of `live`
+    # from there are the values that are left, and `places` has each cell's position among them.
+    cdef const Int[::1] first
+    cdef Int[::1] sizes, live, places
+    # The first `free_count` of `unassigned` are the variables that are not `assigned`, and
+    # `positions` has each variable's position there.
+    cdef Int[::1] assigned, unassigned, positions
+    cdef Int free_count
+
+    # Node consistency: no live value costs the whole gap, and each variable has one that costs 0.
+    cdef Int bound  # the cost that has been moved out of all functions
+    cdef Int[::1] unary  # by cell
+    cdef Int[::1] max_unary  # by variable: at least the cost of its dearest live value
+    cdef Int pruned_gap  # the gap when all variables were last checked against it
+
+    # Arc consistency. The present cost of a tuple is its entry in `costs` less its values' deltas.
     cdef Table[::1] tables
-    cdef const Int[::1] first, scope_starts, use_starts, uses, costs
-    cdef Int[::1] sizes, live, places, unary, peaks, favourites, deltas, supports, settled
-    cdef Int[::1] unsettled, positions, guide, moved, digits, met
-    # Rows. A group is one variable's items in one row.
-    cdef const Int[::1] group_starts, group_rows, group_variables, row_groups, member_starts
-    cdef const Int[::1] members, item_values, coefficients, mosts, widest, steps, penalties
-    cdef Int[::1] shortfalls, left, paid
-    cdef double[::1] row_weights, totals
+    cdef Slot[::1] slots
+    cdef const Int[::1] scope_starts  # each table's slots
+    cdef const Int[::1] use_starts, uses  # each variable's slots
+    cdef const Int[::1] costs
+    cdef Int[::1] deltas  # by slot and value: the cost that the table has moved to that value
+    cdef Int[::1] supports  # by slot and value: the partner's value that last supported it
+    cdef Int[::1] eac_support  # by variable: the value that last had full supports in all arcs
+
+    # Rows, and clauses as rows. A group is one variable's items in one row.
+    cdef const Int[::1] item_values, coefficients  # by item
+    cdef const Int[::1] group_starts, group_rows, group_variables  # by group
+    cdef const Int[::1] row_max  # by group: the most that its variable can add to the row
+    cdef const Int[::1] row_groups  # where each row's groups begin
+    cdef const Int[::1] member_starts, members  # each variable's groups
+    cdef const Int[::1] row_range  # by row: the most that one variable can change its sum
+    cdef const Int[::1] cost_starts, row_costs  # by row: the cost of each shortfall from 1 up
+    cdef Int[::1] shortfalls  # by row: what is missing even if each free variable adds its most
+    cdef Int[::1] row_free  # by row: its unassigned variables, or 0 once it is sure to hold
+    cdef Int[::1] row_paid  # by row: the part of its cost that is already in `bound`
     cdef RowPrices pricing
-    cdef Int next_priced
-    cdef Backoff nudges
+    cdef Int next_priced  # the row whose price was last reviewed
+    cdef Backoff nudges  # when to try a price that is a little off: see `evaluate`
     cdef bint has_soft_tables
-    # What is still to be propagated.
-    cdef Int[::1] changed, suspects, touched
-    cdef Flag[::1] queued
-    cdef Word[::1] raised
-    cdef Int changes, suspicions, touches, highest, stamp
-    cdef Int bound, pruned_gap, count, culprit, last_failed, last_decided
-    cdef const Int[::1] order
-    cdef Int listed
-    cdef bint failed, exact, listing
+
+    # The queues of variables that may break a property. All are empty after `propagate`.
+    cdef Int[::1] ac_queue, eac_queue, dee_queue
+    cdef Int ac_count, eac_count, dee_count
+    cdef Flag[::1] queued  # by variable: IN_AC, IN_EAC and IN_DEE
+    cdef Word[::1] dac_bits  # a bit set, so that the last variable can be taken first
+    cdef Int dac_top  # no word of it above this one has a bit
+    cdef bint failed  # the node has no solution below the cutoff
+
+    # Branching.
+    cdef double[::1] row_weights  # as `Table.weight`
+    cdef double[::1] degrees  # by variable: the sum of the weights of all its functions
+    cdef Int culprit  # the table that last moved a cost; or -2 - row; or -1
+    cdef Int last_failed, last_decided  # variables
+    cdef Int[::1] guide  # by variable: the value to try first, or -1
+    cdef const Int[::1] order  # variables to branch on before any other
+    cdef bint listing  # whether every solution is wanted, and not only an optimum
+    cdef Int listed  # listed solutions must differ in one of this many first variables
+    cdef bint exact  # whether the costs are unscaled
     cdef Word random
+
+    # Scratch space.
+    cdef Int[::1] amounts  # by position in `live`: the costs that are about to be projected
+    cdef Int[::1] digits  # a tuple of a wide table, as positions in `live`
+    cdef Int[::1] last_seen  # by variable: equal to `stamp` once it has been met as a neighbour
+    cdef Int stamp
 
     def __init__(self, network, cutoff, seed=0, listed=None, order=None):
         domains, tables, gap = network.domains, network.tables, max(cutoff - network.constant, 1)
@@ -83,20 +151,20 @@ cdef class SoftArcs(DepthFirst):
         def scaled(costs):
             return np.where(costs < gap, costs >> shift, 1 << 62).astype(np.int64, copy=False)
 
-        self.exact, self.random, self.count = not shift, seed, len(domains)
+        self.exact, self.random, self.free_count = not shift, seed, len(domains)
         self.listing, self.listed = listed is not None, len(domains) if listed is None else listed
         self.order = domains[:0] if order is None else order
         self.first = first = starts(domains)
         self.sizes, self.unary = domains.copy(), np.minimum(scaled(network.unary), 1 << 51)
-        live = np.arange(len(network.unary)) - first[:self.count].repeat(domains)
+        live = np.arange(len(network.unary)) - first[:self.free_count].repeat(domains)
         self.live, self.places, self.costs = live, live.copy(), scaled(tables.costs)
-        self.peaks, self.guide = np.full(self.count, 1 << 51), np.full(self.count, -1)
-        self.favourites, self.settled, self.met = np.zeros((3, self.count), np.int64)
-        self.unsettled, self.positions = np.arange(self.count), np.arange(self.count)
-        self.moved, self.digits = np.zeros(domains.max(), np.int64), np.zeros(64, np.int64)
-        self.queued = np.zeros(self.count, np.uint8)
-        self.changed, self.suspects, self.touched = np.zeros((3, self.count), np.int64)
-        self.raised, self.highest = np.zeros(self.count // 64 + 1, np.uint64), -1
+        self.max_unary, self.guide = np.full(self.free_count, 1 << 51), np.full(self.free_count, -1)
+        self.eac_support, self.assigned, self.last_seen = np.zeros((3, self.free_count), np.int64)
+        self.unassigned, self.positions = np.arange(self.free_count), np.arange(self.free_count)
+        self.amounts, self.digits = np.zeros(domains.max(), np.int64), np.zeros(64, np.int64)
+        self.queued = np.zeros(self.free_count, np.uint8)
+        self.ac_queue, self.eac_queue, self.dee_queue = np.zeros((3, self.free_count), np.int64)
+        self.dac_bits, self.dac_top = np.zeros(self.free_count // 64 + 1, np.uint64), -1
         self.pruned_gap, self.last_failed, self.culprit = INFINITE, -1, -1
         self.set_up_tables(network, gap)
         rows = both_rows(as_rows(network.clauses), network.rows)
@@ -107,8 +175,8 @@ cdef class SoftArcs(DepthFirst):
         self.pricing = RowPrices(network.rows, hard, domains, self.sizes, self.live, self.unary)
         self.nudges = Backoff(self.pricing.count)
         self.has_soft_tables = self.pricing.count and not network.linear_objective
-        for variable in range(self.count):
-            self.shrunk(variable)
+        for variable in range(self.free_count):
+            self.queue_ac(variable)
 
     cdef set_up_tables(self, network, gap):
         tables, domains = network.tables, network.domains
@@ -125,26 +193,28 @@ cdef class SoftArcs(DepthFirst):
             records["weight"] = 0.1 + means / max(means.mean(), 1e-9)
         self.slots, self.tables, self.scope_starts = slots, records, tables.starts
         self.deltas, self.supports = np.zeros((2, bases[len(of)]), np.int64)
-        self.use_starts, self.uses = by_key(tables.variables, self.count)
-        self.totals = np.bincount(tables.variables, records["weight"][of], self.count).astype(float)
+        self.use_starts, self.uses = by_key(tables.variables, self.free_count)
+        degrees = np.bincount(tables.variables, records["weight"][of], len(domains))
+        self.degrees = degrees.astype(float)
 
     cdef set_up_rows(self, rows, domains, penalties):
         of = owners(rows.starts)
-        begins = np.flatnonzero(np.diff(of * self.count + rows.variables, prepend=-1))
+        begins = np.flatnonzero(np.diff(of * self.free_count + rows.variables, prepend=-1))
         edges, variables = np.append(begins, len(of)), rows.variables[begins]
         self.group_starts, self.group_rows, self.group_variables = edges, of[begins], variables
         self.row_groups = groups = starts(np.bincount(of[begins], minlength=len(rows.bounds)))
-        self.member_starts, self.members = by_key(variables, self.count)
+        self.member_starts, self.members = by_key(variables, self.free_count)
         self.item_values, self.coefficients = rows.values, rows.coefficients
-        mosts = leasts = widest = begins
+        highest = lowest = widest = begins
         if len(begins):  # in a normalised row, some value of each variable is not listed
-            mosts = np.maximum(np.maximum.reduceat(rows.coefficients, begins), 0)
-            leasts = np.minimum(np.minimum.reduceat(rows.coefficients, begins), 0)
-            widest = np.maximum.reduceat(mosts - leasts, groups[:len(rows.bounds)])
-        self.mosts, self.widest, self.steps, self.penalties = mosts, widest, rows.offsets, penalties
-        self.shortfalls, self.left = rows.bounds - sums(mosts, groups), lengths(groups)
-        self.paid, self.row_weights = np.zeros_like(rows.bounds), np.ones(len(rows.bounds))
-        self.totals = np.asarray(self.totals) + lengths(np.asarray(self.member_starts))
+            highest = np.maximum(np.maximum.reduceat(rows.coefficients, begins), 0)
+            lowest = np.minimum(np.minimum.reduceat(rows.coefficients, begins), 0)
+            widest = np.maximum.reduceat(highest - lowest, groups[:len(rows.bounds)])
+        self.row_max, self.row_range = highest, widest
+        self.cost_starts, self.row_costs = rows.offsets, penalties
+        self.shortfalls, self.row_free = rows.bounds - sums(highest, groups), lengths(groups)
+        self.row_paid, self.row_weights = np.zeros_like(rows.bounds), np.ones(len(rows.bounds))
+        self.degrees = np.asarray(self.degrees) + lengths(np.asarray(self.member_starts))
 
     def follow(self, guide):
         self.guide = guide.copy()
@@ -163,29 +233,31 @@ cdef class SoftArcs(DepthFirst):
         self.put(&self.sizes[variable], size)
         self.failed |= not size
 
-    cdef inline void shrunk(self, Int variable) noexcept nogil:
-        if not self.queued[variable] & CHANGED:
-            self.queued[variable] |= CHANGED
-            self.changed[self.changes] = variable
-            self.changes += 1
-        self.dearer(variable)
+    cdef inline void queue_ac(self, Int variable) noexcept nogil:
+        """It has lost values, which may have supported those of its neighbours."""
+        if not self.queued[variable] & IN_AC:
+            self.queued[variable] |= IN_AC
+            self.ac_queue[self.ac_count] = variable
+            self.ac_count += 1
+        self.queue_dac(variable)
 
-    cdef inline void dearer(self, Int variable) noexcept nogil:
-        """A value that cost nothing is gone or costs something, so full supports may be lost."""
-        self.raised[variable >> 6] |= (<Word>1) << (variable & 63)
-        self.highest = max(self.highest, variable >> 6)
+    cdef inline void queue_dac(self, Int variable) noexcept nogil:
+        """Its value of cost 0 is gone or now costs something, so full supports may be lost."""
+        self.dac_bits[variable >> 6] |= (<Word>1) << (variable & 63)
+        self.dac_top = max(self.dac_top, variable >> 6)
 
-    cdef inline void suspect(self, Int variable) noexcept nogil:
-        if not self.queued[variable] & SUSPECT:
-            self.queued[variable] |= SUSPECT
-            self.suspects[self.suspicions] = variable
-            self.suspicions += 1
-        if not self.queued[variable] & TOUCHED:
-            self.queued[variable] |= TOUCHED
-            self.touched[self.touches] = variable
-            self.touches += 1
+    cdef inline void queue_eac(self, Int variable) noexcept nogil:
+        """Its costs or its neighbours' have changed, so check it for EAC, and then for DEE."""
+        if not self.queued[variable] & IN_EAC:
+            self.queued[variable] |= IN_EAC
+            self.eac_queue[self.eac_count] = variable
+            self.eac_count += 1
+        if not self.queued[variable] & IN_DEE:
+            self.queued[variable] |= IN_DEE
+            self.dee_queue[self.dee_count] = variable
+            self.dee_count += 1
 
-    cdef void level(self, Int variable) noexcept nogil:
+    cdef void project_unary(self, Int variable) noexcept nogil:
         """Move its least cost to the bound, and remove the values that cost the whole gap."""
         cdef Int cell = self.first[variable], size = self.sizes[variable], least = INFINITE
         cdef Int peak = 0, at, value, cost
@@ -206,124 +278,130 @@ cdef class SoftArcs(DepthFirst):
             if least:
                 self.put(&self.unary[cell + value], cost - least)
             peak = max(peak, cost - least)
-        if peak != self.peaks[variable]:
-            self.put(&self.peaks[variable], peak)
+        if peak != self.max_unary[variable]:
+            self.put(&self.max_unary[variable], peak)
         if self.sizes[variable] < size:
-            self.shrunk(variable)
+            self.queue_ac(variable)
 
-    cdef void absorb(self, Int variable, Int base, Int culprit) noexcept nogil:
-        """Add `moved`, by place, to its values. Unless `base` is -1, those deltas record it."""
+    cdef void project(self, Int variable, Int base, Int culprit) noexcept nogil:
+        """Add `amounts` to its unary costs, and to the deltas from `base` unless that is -1."""
         cdef Int cell = self.first[variable], size = self.sizes[variable], at, value, amount
         cdef Int room = self.cutoff - self.bound
         for at in range(size - 1, -1, -1):
-            value, amount = self.live[cell + at], self.moved[at]
+            value, amount = self.live[cell + at], self.amounts[at]
             if not amount:
                 continue
             if amount >= room - self.unary[cell + value]:
                 self.remove(variable, value)
                 continue
             if not self.unary[cell + value]:
-                self.dearer(variable)
+                self.queue_dac(variable)
             self.put(&self.unary[cell + value], self.unary[cell + value] + amount)
             if base >= 0:
                 self.put(&self.deltas[base + value], self.deltas[base + value] + amount)
         self.culprit = culprit
         if self.sizes[variable] < size:
-            self.shrunk(variable)
-        self.level(variable)
+            self.queue_ac(variable)
+        self.project_unary(variable)
 
     # Tables
 
-    cdef bint lacking(self, Slot* own, Slot* other, Int full) noexcept nogil:
-        """Set `moved` to each value's least cost in an arc, and with `full` the partner's too."""
+    cdef bint find_supports(self, Slot* own, Slot* other, Int full) noexcept nogil:
+        """Set `amounts` to each value's least cost in an arc. Returns whether any is positive.
+
+        With `full` the partner's unary costs count too. `zero` is the entry whose cost is now 0.
+        """
         cdef Table* table = &self.tables[own.table]
-        cdef Int cell = self.first[own.variable], partners = self.first[other.variable]
+        cdef Int cell = self.first[own.variable], other_cell = self.first[other.variable]
         cdef Int width = self.sizes[other.variable], stride = other.stride, base = other.base
         cdef Int size = self.sizes[own.variable], k = 0
-        cdef Int at, value, row, least, partner, cost, wanted
+        cdef Int at, value, row, least, partner, cost, zero
         cdef bint any = False
         self.work += 2 * size
         for at in range(size):
             value = self.live[cell + at]
             row = table.entry + value * own.stride
-            wanted = table.handed + self.deltas[own.base + value]
-            partner, self.moved[at] = self.supports[own.base + value], 0
-            if self.places[partners + partner] < width:
+            zero = table.projected + self.deltas[own.base + value]
+            partner, self.amounts[at] = self.supports[own.base + value], 0
+            if self.places[other_cell + partner] < width:
                 cost = self.costs[row + partner * stride] - self.deltas[base + partner]
-                if cost + full * self.unary[partners + partner] == wanted:
+                if cost + full * self.unary[other_cell + partner] == zero:
                     continue
             least = INFINITE + INFINITE // 2
-            for k in range(partners, partners + width):
+            for k in range(other_cell, other_cell + width):
                 cost = self.costs[row + self.live[k] * stride] - self.deltas[base + self.live[k]]
-                cost += full * self.unary[partners + self.live[k]]
+                cost += full * self.unary[other_cell + self.live[k]]
                 if cost < least:
                     least, partner = cost, self.live[k]
-                    if cost == wanted:
+                    if cost == zero:
                         break
-            self.work += k - partners
-            self.supports[own.base + value], self.moved[at] = partner, least - wanted
-            any |= least > wanted
+            self.work += k - other_cell
+            self.supports[own.base + value], self.amounts[at] = partner, least - zero
+            any |= least > zero
         return any
 
-    cdef void support(self, Slot* own, Slot* other) noexcept nogil:
-        if self.lacking(own, other, 0):
-            self.absorb(own.variable, own.base, own.table)
+    cdef void enforce_ac(self, Slot* own, Slot* other) noexcept nogil:
+        if self.find_supports(own, other, 0):
+            self.project(own.variable, own.base, own.table)
 
-    cdef void support_fully(self, Slot* own, Slot* other) noexcept nogil:
-        """Move the partners' own costs into the arc, as far as that gives each value its least."""
-        if not self.lacking(own, other, 1):
+    cdef void enforce_dac(self, Slot* own, Slot* other) noexcept nogil:
+        """Give each value a full support: extend as little of the partner's unary costs into the
+        arc as that takes, and then project."""
+        if not self.find_supports(own, other, 1):
             return
         cdef Table* table = &self.tables[own.table]
-        cdef Int cell = self.first[own.variable], partners = self.first[other.variable]
+        cdef Int cell = self.first[own.variable], other_cell = self.first[other.variable]
         cdef Int size = self.sizes[own.variable], room = self.cutoff - self.bound
         cdef Int at, k, partner, value, needed, column, cost
-        for k in range(partners, partners + self.sizes[other.variable]):
+        for k in range(other_cell, other_cell + self.sizes[other.variable]):
             if self.deltas[other.base + self.live[k]] < DEEPEST:
-                self.support(own, other)
+                self.enforce_ac(own, other)
                 return
-        for k in range(partners, partners + self.sizes[other.variable]):
+        for k in range(other_cell, other_cell + self.sizes[other.variable]):
             partner, needed = self.live[k], 0
-            if not self.unary[partners + partner]:
+            if not self.unary[other_cell + partner]:
                 continue
             column = table.entry + partner * other.stride
             self.work += size
             for at in range(size):
                 value = self.live[cell + at]
-                if 0 < self.moved[at] < room - self.unary[cell + value]:
-                    cost = self.costs[column + value * own.stride] - table.handed
+                if 0 < self.amounts[at] < room - self.unary[cell + value]:
+                    cost = self.costs[column + value * own.stride] - table.projected
                     cost -= self.deltas[own.base + value] + self.deltas[other.base + partner]
-                    needed = max(needed, self.moved[at] - cost)
+                    needed = max(needed, self.amounts[at] - cost)
             if needed:
                 at = other.base + partner
                 self.put(&self.deltas[at], self.deltas[at] - needed)
-                self.put(&self.unary[partners + partner], self.unary[partners + partner] - needed)
-        self.absorb(own.variable, own.base, own.table)
+                at = other_cell + partner
+                self.put(&self.unary[at], self.unary[at] - needed)
+        self.project(own.variable, own.base, own.table)
 
-    cdef void support_widely(self, Int slot) noexcept nogil:
-        """Hand a variable its least costs in a table with three or more left."""
+    cdef void enforce_gac(self, Int slot) noexcept nogil:
+        """Project onto one variable from a table with three or more unassigned variables."""
         cdef Slot* own = &self.slots[slot]
         cdef Table* table = &self.tables[own.table]
         cdef Int begin = self.scope_starts[own.table], end = self.scope_starts[own.table + 1]
-        cdef Int cell = self.first[own.variable], size = self.sizes[own.variable], lacking = size
-        cdef Int other = begin, at, entry, handed, value, variable, cost
+        cdef Int cell = self.first[own.variable], size = self.sizes[own.variable]
+        cdef Int unsupported = size
+        cdef Int other = begin, at, entry, projected, value, variable, cost
         for at in range(size):
-            self.moved[at] = INFINITE
+            self.amounts[at] = INFINITE
         for at in range(end - begin):
             self.digits[at] = 0
-        while other >= begin and lacking:
-            entry, handed = table.entry, table.handed
+        while other >= begin and unsupported:
+            entry, projected = table.entry, table.projected
             for other in range(begin, end):
                 variable = self.slots[other].variable
-                if other != slot and not self.settled[variable]:
+                if other != slot and not self.assigned[variable]:
                     value = self.live[self.first[variable] + self.digits[other - begin]]
                     entry += value * self.slots[other].stride
-                    handed += self.deltas[self.slots[other].base + value]
+                    projected += self.deltas[self.slots[other].base + value]
             for at in range(size):
                 value = self.live[cell + at]
-                cost = self.costs[entry + value * own.stride] - handed
+                cost = self.costs[entry + value * own.stride] - projected
                 cost -= self.deltas[own.base + value]
-                lacking -= self.moved[at] != 0 and cost == 0
-                self.moved[at] = min(self.moved[at], cost)
+                unsupported -= self.amounts[at] != 0 and cost == 0
+                self.amounts[at] = min(self.amounts[at], cost)
             self.work += size + end - begin
             other = end - 1
             while other >= begin:
@@ -333,32 +411,32 @@ cdef class SoftArcs(DepthFirst):
                         break
                     self.digits[other - begin] = 0
                 other -= 1
-        if lacking:
-            self.absorb(own.variable, own.base, own.table)
+        if unsupported:
+            self.project(own.variable, own.base, own.table)
 
     cdef void revise(self, Int slot) noexcept nogil:
-        """That variable has lost values: find the table's others their supports."""
+        """The slot's variable has lost values, so find new supports for the table's others."""
         cdef Int table = self.slots[slot].table, tuples = 1, other
         if self.tables[table].free == 2:
-            self.support(&self.slots[self.slots[slot].partner], &self.slots[slot])
+            self.enforce_ac(&self.slots[self.slots[slot].partner], &self.slots[slot])
             return
         for other in range(self.scope_starts[table], self.scope_starts[table + 1]):
             tuples *= self.sizes[self.slots[other].variable]
         if tuples <= MOST_TUPLES:
             for other in range(self.scope_starts[table], self.scope_starts[table + 1]):
-                if other != slot and not (self.failed or self.settled[self.slots[other].variable]):
-                    self.support_widely(other)
+                if other != slot and not (self.failed or self.assigned[self.slots[other].variable]):
+                    self.enforce_gac(other)
 
-    cdef void settle(self, Int variable) noexcept nogil:
-        """It has one value left, and leaves its functions."""
+    cdef void assign(self, Int variable) noexcept nogil:
+        """It has one value left, so take it out of its tables and rows."""
         cdef Int value = self.live[self.first[variable]], place = self.positions[variable]
-        cdef Int use, slot, one, other, at, last = self.unsettled[self.count - 1]
+        cdef Int use, slot, one, other, at, last = self.unassigned[self.free_count - 1]
         cdef Slot* own
         cdef Table* table
-        self.put(&self.settled[variable], 1)
-        self.put(&self.count, self.count - 1)
-        self.unsettled[place], self.positions[last] = last, place
-        self.unsettled[self.count], self.positions[variable] = variable, self.count
+        self.put(&self.assigned[variable], 1)
+        self.put(&self.free_count, self.free_count - 1)
+        self.unassigned[place], self.positions[last] = last, place
+        self.unassigned[self.free_count], self.positions[variable] = variable, self.free_count
         for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
             own = &self.slots[self.uses[use]]
             table = &self.tables[own.table]
@@ -367,53 +445,53 @@ cdef class SoftArcs(DepthFirst):
             self.put(&table.free, table.free - 1)
             if table.free == 1:
                 at = table.entry + value * own.stride
-                self.hand_over(&self.slots[own.partner], at, self.deltas[own.base + value])
+                self.project_all(&self.slots[own.partner], at, self.deltas[own.base + value])
                 continue
             self.put(&table.entry, table.entry + value * own.stride)
-            self.put(&table.handed, table.handed + self.deltas[own.base + value])
+            self.put(&table.projected, table.projected + self.deltas[own.base + value])
             if table.free > 2:
                 self.revise(self.uses[use])
                 continue
             one = other = -1
             for slot in range(self.scope_starts[own.table], self.scope_starts[own.table + 1]):
-                if not self.settled[self.slots[slot].variable]:
+                if not self.assigned[self.slots[slot].variable]:
                     one, other, place = other, slot, self.slots[slot].variable
                     for at in range(self.first[place + 1] - self.first[place]):
                         self.supports[self.slots[slot].base + at] = 0  # they were another's values
             self.slots[one].partner, self.slots[other].partner = other, one
-            self.support_fully(&self.slots[one], &self.slots[other])
+            self.enforce_dac(&self.slots[one], &self.slots[other])
             if not self.failed:
-                self.support(&self.slots[other], &self.slots[one])
-            self.suspect(self.slots[one].variable)
-            self.suspect(self.slots[other].variable)
+                self.enforce_ac(&self.slots[other], &self.slots[one])
+            self.queue_eac(self.slots[one].variable)
+            self.queue_eac(self.slots[other].variable)
         for use in range(self.member_starts[variable], self.member_starts[variable + 1]):
             if not self.failed:
                 self.leave_row(self.members[use], value)
 
-    cdef void hand_over(self, Slot* last, Int entry, Int handed) noexcept nogil:
-        """All that is left of a table goes to its last variable."""
+    cdef void project_all(self, Slot* last, Int entry, Int projected) noexcept nogil:
+        """A table has one unassigned variable left, whose unary costs take all its costs."""
         cdef Int cell = self.first[last.variable], any = 0, at, value
-        handed += self.tables[last.table].handed
+        projected += self.tables[last.table].projected
         self.work += 2 * self.sizes[last.variable]
         for at in range(self.sizes[last.variable]):
             value = self.live[cell + at]
-            self.moved[at] = self.costs[entry + value * last.stride] - handed
-            self.moved[at] -= self.deltas[last.base + value]
-            any |= self.moved[at]
+            self.amounts[at] = self.costs[entry + value * last.stride] - projected
+            self.amounts[at] -= self.deltas[last.base + value]
+            any |= self.amounts[at]
         if any:
-            self.absorb(last.variable, -1, last.table)
-        self.suspect(last.variable)
+            self.project(last.variable, -1, last.table)
+        self.queue_eac(last.variable)
 
-    cdef void support_existentially(self, Int variable) noexcept nogil:
-        """If no free value has full supports in all arcs, finding them raises the bound."""
-        cdef Int cell = self.first[variable], at, value = self.favourites[variable], use
+    cdef void enforce_eac(self, Int variable) noexcept nogil:
+        """Find a value of cost 0 with full supports in all arcs, or else raise the bound."""
+        cdef Int cell = self.first[variable], at, value = self.eac_support[variable], use
         cdef Slot* own
         cdef Slot* other
         if self.has(variable, value) and self.fully_supported(variable, value):
             return
         for at in range(cell, cell + self.sizes[variable]):
             if self.live[at] != value and self.fully_supported(variable, self.live[at]):
-                self.favourites[variable] = self.live[at]
+                self.eac_support[variable] = self.live[at]
                 return
         cdef Int before = self.bound
         self.stamp += 1
@@ -421,15 +499,15 @@ cdef class SoftArcs(DepthFirst):
             own = &self.slots[self.uses[use]]
             if self.tables[own.table].free == 2 and not self.failed:
                 other = &self.slots[own.partner]
-                if self.met[other.variable] != self.stamp:
-                    self.met[other.variable] = self.stamp
-                    self.support_fully(own, other)
+                if self.last_seen[other.variable] != self.stamp:
+                    self.last_seen[other.variable] = self.stamp
+                    self.enforce_dac(own, other)
         if self.bound == before:  # some deltas are too deep to move, and asking again would loop
-            self.suspicions = 0
+            self.eac_count = 0
 
     cdef bint fully_supported(self, Int variable, Int value) noexcept nogil:
         """A neighbour's costs count in the first arc to it only, since they can move only once."""
-        cdef Int use, partners, row, wanted, partner, k
+        cdef Int use, other_cell, row, zero, partner, k
         cdef Slot* own
         cdef Slot* other
         if self.unary[self.first[variable] + value]:
@@ -441,41 +519,41 @@ cdef class SoftArcs(DepthFirst):
             if self.tables[own.table].free != 2:
                 continue
             other = &self.slots[own.partner]
-            if self.met[other.variable] == self.stamp:
+            if self.last_seen[other.variable] == self.stamp:
                 continue
-            self.met[other.variable], partners = self.stamp, self.first[other.variable]
+            self.last_seen[other.variable], other_cell = self.stamp, self.first[other.variable]
             row = self.tables[own.table].entry + value * own.stride
-            wanted = self.tables[own.table].handed + self.deltas[own.base + value]
+            zero = self.tables[own.table].projected + self.deltas[own.base + value]
             partner, k = self.supports[own.base + value], self.sizes[other.variable]
             while (
-                self.unary[partners + partner]
-                or self.places[partners + partner] >= self.sizes[other.variable]
+                self.unary[other_cell + partner]
+                or self.places[other_cell + partner] >= self.sizes[other.variable]
                 or self.costs[row + partner * other.stride] - self.deltas[other.base + partner]
-                != wanted
+                != zero
             ):
                 if not k:
                     return False
                 k -= 1
-                partner = self.live[partners + k]
+                partner = self.live[other_cell + k]
             self.supports[own.base + value] = partner
         return True
 
-    cdef void end_dead_ends(self, Int variable) noexcept nogil:
+    cdef void remove_dominated(self, Int variable) noexcept nogil:
         """Remove its dearest value if the cheapest is no worse, whatever the others take."""
         cdef Int cell = self.first[variable], good = -1, bad = -1, margin = 0
-        cdef Int at, use, value, worst, partners, entry, cost
+        cdef Int at, use, value, worst, other_cell, entry, cost
         cdef Slot* own
         cdef Slot* other
         for at in range(cell, cell + self.sizes[variable]):
             value = self.live[at]
-            if not self.unary[cell + value] and (good < 0 or value == self.favourites[variable]):
+            if not self.unary[cell + value] and (good < 0 or value == self.eac_support[variable]):
                 good = value
         for at in range(cell, cell + self.sizes[variable]):
             if self.live[at] != good and self.unary[cell + self.live[at]] >= margin:
                 bad, margin = self.live[at], self.unary[cell + self.live[at]]
         for use in range(self.member_starts[variable], self.member_starts[variable + 1]):
             at = self.members[use]
-            if self.left[self.group_rows[at]] > 1:
+            if self.row_free[self.group_rows[at]] > 1:
                 if self.coefficient(at, good) < self.coefficient(at, bad):
                     return
         if self.pricing.count:
@@ -490,9 +568,9 @@ cdef class SoftArcs(DepthFirst):
             if self.tables[own.table].free < 2:
                 continue
             other = &self.slots[own.partner]
-            partners, worst = self.first[other.variable], -INFINITE
+            other_cell, worst = self.first[other.variable], -INFINITE
             self.work += self.sizes[other.variable]
-            for at in range(partners, partners + self.sizes[other.variable]):
+            for at in range(other_cell, other_cell + self.sizes[other.variable]):
                 entry = self.tables[own.table].entry + self.live[at] * other.stride
                 if self.costs[entry + bad * own.stride] < INFINITE:
                     cost = self.costs[entry + good * own.stride]
@@ -501,7 +579,7 @@ cdef class SoftArcs(DepthFirst):
             if margin < 0:
                 return
         self.remove(variable, bad)
-        self.shrunk(variable)
+        self.queue_ac(variable)
 
     # Rows
 
@@ -515,53 +593,53 @@ cdef class SoftArcs(DepthFirst):
     cdef inline Int unpaid(self, Int row, Int shortfall) noexcept nogil:
         if shortfall <= 0:
             return 0
-        cdef Int step = min(self.steps[row] + shortfall, self.steps[row + 1]) - 1
-        return self.penalties[step] - self.paid[row]
+        cdef Int step = min(self.cost_starts[row] + shortfall, self.cost_starts[row + 1]) - 1
+        return self.row_costs[step] - self.row_paid[row]
 
     cdef void leave_row(self, Int group, Int value) noexcept nogil:
-        """`shortfalls` has what is missing even if each variable left adds its most."""
+        """The group's variable has been assigned this value."""
         cdef Int row = self.group_rows[group], other, cost
         self.work += 4
-        if self.left[row] < 2:
+        if self.row_free[row] < 2:
             return
-        cdef Int loss = self.mosts[group] - self.coefficient(group, value)
+        cdef Int loss = self.row_max[group] - self.coefficient(group, value)
         cdef Int shortfall = self.shortfalls[row] + loss
-        if shortfall + <Wide>self.widest[row] * (self.left[row] - 1) <= 0:
-            self.put(&self.left[row], 0)  # it holds, whatever the others take
+        if shortfall + <Wide>self.row_range[row] * (self.row_free[row] - 1) <= 0:
+            self.put(&self.row_free[row], 0)  # it holds, whatever the others take
             return
-        self.put(&self.left[row], self.left[row] - 1)
+        self.put(&self.row_free[row], self.row_free[row] - 1)
         if loss:
             self.put(&self.shortfalls[row], shortfall)
             cost = self.unpaid(row, shortfall)
             if cost:
-                self.put(&self.paid[row], self.paid[row] + cost)
+                self.put(&self.row_paid[row], self.row_paid[row] + cost)
                 self.put(&self.bound, self.bound + cost)
                 self.failed, self.culprit = self.bound >= self.cutoff, -2 - row
-        cost = self.unpaid(row, shortfall + self.widest[row])
-        if cost and (self.left[row] == 1 or loss and cost >= self.cutoff - self.bound):
+        cost = self.unpaid(row, shortfall + self.row_range[row])
+        if cost and (self.row_free[row] == 1 or loss and cost >= self.cutoff - self.bound):
             self.work += self.row_groups[row + 1] - self.row_groups[row]
             for other in range(self.row_groups[row], self.row_groups[row + 1]):
-                if not (self.failed or self.settled[self.group_variables[other]]):
-                    self.charge(other)
+                if not (self.failed or self.assigned[self.group_variables[other]]):
+                    self.project_row(other)
 
-    cdef void charge(self, Int group) noexcept nogil:
+    cdef void project_row(self, Int group) noexcept nogil:
         """A row's last variable takes its costs. An earlier one only loses hopeless values."""
         cdef Int row = self.group_rows[group], variable = self.group_variables[group]
-        cdef Int shortfall = self.shortfalls[row] + self.mosts[group], size = self.sizes[variable]
+        cdef Int shortfall = self.shortfalls[row] + self.row_max[group], size = self.sizes[variable]
         cdef Int any = 0, at, place, cost = self.unpaid(row, shortfall)
         for at in range(size):
-            self.moved[at] = cost
+            self.amounts[at] = cost
         for at in range(self.group_starts[group], self.group_starts[group + 1]):
             place = self.places[self.first[variable] + self.item_values[at]]
             if place < size:
-                self.moved[place] = self.unpaid(row, shortfall - self.coefficients[at])
+                self.amounts[place] = self.unpaid(row, shortfall - self.coefficients[at])
         for at in range(size):
-            if self.left[row] > 1 and self.moved[at] < self.cutoff - self.bound:
-                self.moved[at] = 0
-            any |= self.moved[at]
+            if self.row_free[row] > 1 and self.amounts[at] < self.cutoff - self.bound:
+                self.amounts[at] = 0
+            any |= self.amounts[at]
         self.work += size
         if any:
-            self.absorb(variable, -1, -2 - row)
+            self.project(variable, -1, -2 - row)
 
     cdef bint reprice(self) noexcept nogil:
         """Give a row a better price. Returns whether one had any."""
@@ -587,7 +665,7 @@ cdef class SoftArcs(DepthFirst):
         self.put(&self.pruned_gap, INFINITE)
         for member in range(self.pricing.starts[row], self.pricing.starts[row + 1]):
             variable = self.pricing.variables[member]
-            if self.settled[variable]:
+            if self.assigned[variable]:
                 continue
             cell, least = self.first[variable], self.pricing.least_change(member, price)
             for at in range(cell, cell + self.sizes[variable]):
@@ -595,8 +673,8 @@ cdef class SoftArcs(DepthFirst):
                 cost = self.unary[cell + value] + self.pricing.change(member, value, price) - least
                 if cost != self.unary[cell + value]:
                     self.put(&self.unary[cell + value], cost)
-                    self.dearer(variable)
-            self.level(variable)
+                    self.queue_dac(variable)
+            self.project_unary(variable)
         self.put(&self.pricing.prices[row], price)
 
     # The search
@@ -609,27 +687,30 @@ cdef class SoftArcs(DepthFirst):
             own = self.live[at]
             if (own > value if kind >= AT_MOST else own != value) != (kind & 1):
                 self.remove(variable, own)
-        self.shrunk(variable)
+        self.queue_ac(variable)
 
     cdef void undo(self, Int mark) noexcept nogil:
         DepthFirst.undo(self, mark)
         if self.entered:
-            self.forget()
+            self.clear_queues()
 
-    cdef void forget(self) noexcept nogil:
+    cdef void clear_queues(self) noexcept nogil:
         cdef Int at
-        for at in range(self.changes):
-            self.queued[self.changed[at]] = 0
-        for at in range(self.touches):
-            self.queued[self.touched[at]] = 0
-        for at in range(self.highest + 1):
-            self.raised[at] = 0
-        self.changes = self.suspicions = self.touches = 0
-        self.highest, self.failed = -1, False
+        for at in range(self.ac_count):
+            self.queued[self.ac_queue[at]] = 0
+        for at in range(self.dee_count):
+            self.queued[self.dee_queue[at]] = 0
+        for at in range(self.dac_top + 1):
+            self.dac_bits[at] = 0
+        self.ac_count = self.eac_count = self.dee_count = 0
+        self.dac_top, self.failed = -1, False
 
     cdef Int evaluate(self) noexcept nogil:
-        """Tables only hand over costs where a variable lacks a free value, so at the best price
-        for the present costs both may be stuck. A price a little off gets them moving again."""
+        """Propagate, and then try each row's price 10% higher and lower.
+
+        Costs and prices can each be best for the other while the bound could still rise. A price
+        that is a little off gets the costs moving again.
+        """
         cdef Int patience = self.work + PATIENCE, bound = self.propagate(patience, True)
         cdef Int row, way, before, price
         for row in range(self.pricing.count if self.has_soft_tables else 0):
@@ -648,82 +729,84 @@ cdef class SoftArcs(DepthFirst):
         return bound
 
     cdef Int propagate(self, Int patience, bint pricing) noexcept nogil:
+        """Returns the bound, or INFINITE. EAC and prices stop once `work` reaches `patience`."""
         cdef Int variable, use, at
         cdef Slot* own
         self.failed |= self.bound >= self.cutoff
         while not self.failed:
-            if self.changes:
-                self.changes -= 1
-                variable = self.changed[self.changes]
-                self.queued[variable] &= ~CHANGED
-                self.level(variable)
-                if self.failed or self.settled[variable]:
+            if self.ac_count:
+                self.ac_count -= 1
+                variable = self.ac_queue[self.ac_count]
+                self.queued[variable] &= ~IN_AC
+                self.project_unary(variable)
+                if self.failed or self.assigned[variable]:
                     continue
                 if self.sizes[variable] == 1:
-                    self.settle(variable)
+                    self.assign(variable)
                     continue
                 for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
                     if self.tables[self.slots[self.uses[use]].table].free > 1 and not self.failed:
                         self.revise(self.uses[use])
             elif self.cutoff - self.bound < self.pruned_gap:
                 self.put(&self.pruned_gap, self.cutoff - self.bound)
-                self.work += self.count
-                for at in range(self.count):
-                    if self.peaks[self.unsettled[at]] >= self.pruned_gap:
-                        self.level(self.unsettled[at])
-            elif self.highest >= 0:
-                if not self.raised[self.highest]:
-                    self.highest -= 1
+                self.work += self.free_count
+                for at in range(self.free_count):
+                    if self.max_unary[self.unassigned[at]] >= self.pruned_gap:
+                        self.project_unary(self.unassigned[at])
+            elif self.dac_top >= 0:
+                if not self.dac_bits[self.dac_top]:
+                    self.dac_top -= 1
                     continue
-                variable = 64 * self.highest + 63 - leading_zeros(self.raised[self.highest])
-                self.raised[self.highest] ^= (<Word>1) << (variable & 63)
-                if self.settled[variable]:
+                variable = 64 * self.dac_top + 63 - leading_zeros(self.dac_bits[self.dac_top])
+                self.dac_bits[self.dac_top] ^= (<Word>1) << (variable & 63)
+                if self.assigned[variable]:
                     continue
-                self.suspect(variable)
+                self.queue_eac(variable)
                 for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
                     own = &self.slots[self.uses[use]]
                     if self.tables[own.table].free == 2 and not self.failed:
-                        self.suspect(self.slots[own.partner].variable)
+                        self.queue_eac(self.slots[own.partner].variable)
                         if own.partner < self.uses[use]:
-                            self.support_fully(&self.slots[own.partner], own)
-            elif self.suspicions:
-                self.suspicions -= 1
-                variable = self.suspects[self.suspicions]
-                self.queued[variable] &= ~SUSPECT
-                if not self.settled[variable] and self.work < patience:
-                    self.support_existentially(variable)
-            elif self.touches:
-                self.touches -= 1
-                variable = self.touched[self.touches]
+                            self.enforce_dac(&self.slots[own.partner], own)
+            elif self.eac_count:
+                self.eac_count -= 1
+                variable = self.eac_queue[self.eac_count]
+                self.queued[variable] &= ~IN_EAC
+                if not self.assigned[variable] and self.work < patience:
+                    self.enforce_eac(variable)
+            elif self.dee_count:
+                self.dee_count -= 1
+                variable = self.dee_queue[self.dee_count]
                 self.queued[variable] = 0
-                if self.entered and self.exact and not (self.listing or self.settled[variable]):
-                    self.end_dead_ends(variable)
+                if self.entered and self.exact and not (self.listing or self.assigned[variable]):
+                    self.remove_dominated(variable)
             elif not (pricing and self.work < patience and self.reprice()):
-                if self.last_decided == self.last_failed and self.settled[self.last_decided]:
+                if self.last_decided == self.last_failed and self.assigned[self.last_decided]:
                     self.last_failed = -1
                 return self.bound
-        self.blame()
+        self.weigh_failure()
         return INFINITE
 
-    cdef void blame(self) noexcept nogil:
+    cdef void weigh_failure(self) noexcept nogil:
+        """Raise the weight of the function that caused it (Boussemart et al. 2004)."""
         cdef Int at, row = -2 - self.culprit
         if self.last_failed < 0:
             self.last_failed = self.last_decided
         if self.culprit >= 0:
             self.tables[self.culprit].weight += 1
             for at in range(self.scope_starts[self.culprit], self.scope_starts[self.culprit + 1]):
-                self.totals[self.slots[at].variable] += 1
+                self.degrees[self.slots[at].variable] += 1
         elif row >= 0:
             self.row_weights[row] += 1
             for at in range(self.row_groups[row], self.row_groups[row + 1]):
-                self.totals[self.group_variables[at]] += 1
+                self.degrees[self.group_variables[at]] += 1
         self.culprit = -1
 
     cdef Int choose(self) noexcept nogil:
         """The variable that failed last, or one with few values in functions that often fail."""
         cdef Int chosen = self.last_failed, at, variable, use, value, cell, lower = 0
         cdef double urgency = -1, pull, rank
-        if not self.count:
+        if not self.free_count:
             for variable in range(self.values.shape[0]):
                 self.values[variable] = self.live[self.first[variable]]
             self.found, self.last_failed = True, -1
@@ -731,23 +814,23 @@ cdef class SoftArcs(DepthFirst):
                 self.untried[at] &= variable_of(self.path[at]) < self.listed
             return -1
         for at in range(self.order.shape[0]):
-            if not self.settled[self.order[at]]:
+            if not self.assigned[self.order[at]]:
                 chosen = self.order[at]
                 break
-        if chosen < 0 or chosen >= self.listed or self.settled[chosen]:
+        if chosen < 0 or chosen >= self.listed or self.assigned[chosen]:
             self.last_failed = -1
-            self.work += self.count
-            for at in range(self.count):
-                variable = self.unsettled[at]
+            self.work += self.free_count
+            for at in range(self.free_count):
+                variable = self.unassigned[at]
                 rank = 1 if variable < self.listed else 1e-30
-                if (1.001 * self.totals[variable] + 1e-3) * rank <= urgency * self.sizes[variable]:
+                if (1.001 * self.degrees[variable] + 1e-3) * rank <= urgency * self.sizes[variable]:
                     continue
                 pull = 0
                 for use in range(self.use_starts[variable], self.use_starts[variable + 1]):
                     if self.tables[self.slots[self.uses[use]].table].free > 1:
                         pull += self.tables[self.slots[self.uses[use]].table].weight
                 for use in range(self.member_starts[variable], self.member_starts[variable + 1]):
-                    if self.left[self.group_rows[self.members[use]]] > 1:
+                    if self.row_free[self.group_rows[self.members[use]]] > 1:
                         pull += self.row_weights[self.group_rows[self.members[use]]]
                 self.work += self.use_starts[variable + 1] - self.use_starts[variable]
                 self.work += self.member_starts[variable + 1] - self.member_starts[variable]
@@ -757,7 +840,7 @@ cdef class SoftArcs(DepthFirst):
                     chosen, urgency = variable, pull
         cell, value = self.first[chosen], self.guide[chosen]
         if value < 0 or not self.has(chosen, value):
-            value = self.favourites[chosen]
+            value = self.eac_support[chosen]
             if not self.has(chosen, value) or self.unary[cell + value]:
                 for at in range(cell, cell + self.sizes[chosen]):
                     if not self.unary[cell + self.live[at]]:

@@ -21,21 +21,28 @@ cdef enum:
     ALWAYS_DENSE = 1024
     LARGEST_DOMAIN = 1000000
     DENSE_PAIR = 65536
-    KNOWN = 4096  # tables remembered, since files repeat theirs
+    RECENT = 4096  # tables remembered, since files repeat theirs
     SPARE_ENTRIES = 33554432
 
 
 @cython.final
 cdef class TableListing:
     cdef const Int[::1] tokens, domains
-    cdef Int[::1] places, seen, twins, known
+    cdef Int top
+    # By function, of the `count` taken: its first token, an earlier equal table or -1, its kind.
+    cdef Int[::1] places, same_as
     cdef Flag[::1] kinds
-    cdef Int top, spare, count, tables, slots, entries, literals
+    cdef Int count
+    cdef Int[::1] recent  # by hash of a table's tokens: the last function that had it
+    cdef Int[::1] seen  # by variable: the first token of the last function that named it
+    cdef Int spare_entries  # how many more may be spent on making sparse tables dense
+    cdef Int tables, slots, entries, literals  # the sizes of the arrays that are to be made
 
     def __init__(self, tokens, domains, top):
-        self.tokens, self.domains, self.top, self.spare = tokens, domains, top, SPARE_ENTRIES
+        self.tokens, self.domains, self.top = tokens, domains, top
+        self.spare_entries = SPARE_ENTRIES
         self.places = np.empty(len(tokens) // 4 + 1, np.int64)
-        self.twins, self.known = np.empty_like(self.places), np.full(KNOWN, -1)
+        self.same_as, self.recent = np.empty_like(self.places), np.full(RECENT, -1)
         self.kinds = np.empty(len(tokens) // 4 + 1, np.uint8)
         self.seen = np.full(len(domains), -1, np.int64)
 
@@ -77,26 +84,26 @@ cdef class TableListing:
             key = 31 * key + self.tokens[row + arity]
             row += arity + 1
         cdef bint nogood = count == 1 and arity > 1 and self.tokens[at + arity + 1] == 0
-        key = mixed(key + self.tokens[at + arity + 1]) % KNOWN
-        self.twins[self.count] = self.known[key]
-        if self.known[key] >= 0 and self.repeats(at, self.places[self.known[key]], end):
+        key = mixed(key + self.tokens[at + arity + 1]) % RECENT
+        self.same_as[self.count] = self.recent[key]
+        if self.recent[key] >= 0 and self.repeats(at, self.places[self.recent[key]], end):
             self.tables += 1
             self.slots += arity
             return self.note(at, TABLE, end)
-        self.twins[self.count] = -1
+        self.same_as[self.count] = -1
         if arity > MOST_AXES or size > ENTRIES_PER_TUPLE * (count + 1):
             if nogood:
                 self.literals += arity
                 return self.note(at, NOGOOD, end)
             if arity > 1 and size > (DENSE_PAIR if arity == 2 else ALWAYS_DENSE):
                 return -1
-            if arity > MOST_AXES or size > min(self.spare, LARGEST_DOMAIN):
+            if arity > MOST_AXES or size > min(self.spare_entries, LARGEST_DOMAIN):
                 return -1
-            self.spare -= size
+            self.spare_entries -= size
         self.tables += 1
         self.slots += arity
         self.entries += size
-        self.known[key] = self.count
+        self.recent[key] = self.count
         return self.note(at, TABLE, end)
 
     cdef bint repeats(self, Int at, Int earlier, Int end) noexcept nogil:
@@ -158,10 +165,10 @@ cdef class TableListing:
                     scopes[starts[table] + axis] = self.tokens[at + axis]
                     size *= self.domains[self.tokens[at + axis]]
                 starts[table + 1] = starts[table] + arity
-                entry = self.twins[function]
+                entry = self.same_as[function]
                 offsets[table] = begins[function] = offset if entry < 0 else begins[entry]
                 table += 1
-                if self.twins[function] >= 0:
+                if self.same_as[function] >= 0:
                     continue
                 for entry in range(offset, offset + size):
                     costs[entry] = default
@@ -179,10 +186,12 @@ cdef class TableListing:
 @cython.final
 cdef class ClauseListing:
     cdef const Int[::1] tokens
-    cdef const Flag[::1] marked
-    cdef Int[::1] starts, literals, weights
-    cdef Int variables, hard, count
-    cdef bint weighted
+    cdef const Flag[::1] marked  # by token: whether it is the `h` of a hard clause
+    cdef Int variables  # the highest that a literal may name
+    cdef bint weighted  # whether each clause starts with its weight
+    cdef Int hard  # the weight from which a clause is hard, or 0
+    cdef Int[::1] starts, literals, weights  # of the `count` clauses taken
+    cdef Int count
 
     def __init__(self, tokens, marked, variables, weighted, hard):
         self.tokens, self.marked = tokens, marked
