@@ -25,7 +25,6 @@ from hstui.dashboard.link import Link
 from hstui.dashboard.overview import Overview
 from hstui.dashboard.solution import SolutionScreen
 from hstui.dashboard.terminal import Terminal
-from hstui.dashboard.trend import WINDOWS
 from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
@@ -37,6 +36,8 @@ _WARNING_SECONDS = 10
 _OVERWRITE = {"n": "No, keep that file", "y": "Yes, overwrite it"}
 _QUIT = {"s": "Stop it; it can be resumed", "d": "Detach and leave it running"}
 _OUTCOMES = {"pausing": ("paused",), "resuming": ("loading", "presolving", "solving")}
+
+_ZOOMS = (60, 600, 3600)  # seconds of recent time that the plot can show
 
 
 class Dashboard(TerminalApp):
@@ -292,9 +293,9 @@ class Dashboard(TerminalApp):
     def action_zoom(self) -> None:
         plot = self._overview.plot
         longest = plot.window or self.state.elapsed
-        plot.window = max((seconds for seconds in WINDOWS if seconds < longest), default=None)
+        plot.window = max((seconds for seconds in _ZOOMS if seconds < longest), default=None)
         plot.logarithmic = False
-        if self.state.elapsed <= min(WINDOWS):
+        if self.state.elapsed <= min(_ZOOMS):
             self._say("The plot zooms once the run is a minute old.")
         self._redraw()
 

@@ -1,15 +1,35 @@
 """A solution laid out for reading: its variables, and the cost functions that it pays."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from hslub import Problem
 from hstui.runs.records import Best
-from hstui.wording import number, printable
+from hstui.wording import count, number, printable
 
 Cells = tuple[str, str, str]
 _CONSTANT = -1
+
+
+class Group(NamedTuple):
+    """The functions of one name, as far as they cost something."""
+
+    name: str
+    size: int
+    cost: int
+    open: bool
+
+
+class Member(NamedTuple):
+    """A function that is shown under its group."""
+
+    function: int
+
+
+Item = Group | Member | int
+"""A line of what a solution pays. A plain number is a function that has no group."""
 
 
 @dataclass(frozen=True)
@@ -41,15 +61,34 @@ class Breakdown:
             return chosen
         return [each for each in chosen if _holds("=".join(self.variable_row(each)[:2]), words)]
 
-    def functions(self, query: str, *, changed_only: bool) -> Sequence[int]:
-        """Those whose name or variables hold every word; the file's constant part comes last."""
+    def functions(self, query: str, opened: Container[str], *, changed_only: bool) -> list[Item]:
+        """Those whose name or variables hold every word; the file's constant part comes last.
+
+        Functions that share a name are one line, followed by its members if it is `opened`.
+        """
         problem, words = self.problem, query.casefold().split()
         chosen = list(self.costs)
         if changed_only:
             chosen = [i for i in chosen if not self.before.keys().isdisjoint(self._scope(i))]
         if words:
-            return [i for i in chosen if _holds(self._searched(i), words)]
-        return [*chosen, _CONSTANT] if problem.constant and not changed_only else chosen
+            chosen = [i for i in chosen if _holds(self._searched(i), words)]
+        constant = [_CONSTANT] if problem.constant and not (words or changed_only) else []
+        return [*self._grouped(chosen, opened), *constant]
+
+    def _grouped(self, functions: list[int], opened: Container[str]) -> list[Item]:
+        by_name: dict[str | int, list[int]] = {}
+        for index in functions:
+            name = self.problem.functions[index].given_name
+            by_name.setdefault(name or index, []).append(index)
+        totals = {name: sum(map(self.costs.__getitem__, own)) for name, own in by_name.items()}
+        items: list[Item] = []
+        for key in sorted(totals, key=lambda key: -abs(totals[key])):
+            if len(members := by_name[key]) == 1:
+                items += members
+            else:
+                items.append(group := Group(str(key), len(members), totals[key], key in opened))
+                items += map(Member, members) if group.open else ()
+        return items
 
     def variable_row(self, variable: int) -> Cells:
         problem = self.problem
@@ -57,13 +96,18 @@ class Breakdown:
         was = problem.value_name(variable, self.before[variable]) if variable in self.before else ""
         return printable(problem.variable_name(variable)), printable(value), printable(was)
 
-    def function_row(self, index: int) -> Cells:
-        units = self.problem.units
-        if index == _CONSTANT:
-            return "constant part", number(units.amount(self.problem.constant)), ""
-        cost = self.costs[index]
-        name = printable(self.problem.function_name(index))
-        return name, number(units.amount(cost)), f"{abs(cost) / self._total:.1%}"
+    def function_row(self, item: Item) -> Cells:
+        problem, units = self.problem, self.problem.units
+        if item == _CONSTANT:
+            return "constant part", number(units.amount(problem.constant)), ""
+        if isinstance(item, Group):
+            sign, size = "-" if item.open else "+", count(item.size, "function")
+            name, cost = f"{sign} {item.name}: {size}", item.cost
+        elif isinstance(item, Member):
+            name, cost = "    " + problem.function_name(item.function), self.costs[item.function]
+        else:
+            name, cost = problem.function_name(item), self.costs[item]
+        return printable(name), number(units.amount(cost)), f"{abs(cost) / self._total:.1%}"
 
     def _scope(self, index: int) -> tuple[int, ...]:
         return self.problem.functions[index].scope

@@ -164,9 +164,10 @@ class Help(Dialog[None]):
     _TERMS = (
         ("bounds", "the optimum lies between them"),
         ("gap", "(upper - lower) / max(|lower|, |upper|)"),
-        ("cores", "proofs that some costs cannot all be low"),
-        ("lb, ub", "the threads; either may move either bound"),
-        ("taken", "cores that a thread got from the others"),
+        ("lb, ub", "the solver threads; either may move either bound"),
+        ("core", "a proof that some costs cannot all be low at once;"),
+        ("", "each thread finds cores, and uses the other's"),
+        ("time", "in the SAT oracle, linear programs (LP) and search"),
     )
 
     def __init__(self, run: str) -> None:

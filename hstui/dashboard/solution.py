@@ -1,10 +1,9 @@
 """The best solution, or any of a list: searchable, and kept up to date as the run goes on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from rich.cells import cell_len
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -15,55 +14,19 @@ from textual.widgets import Input, Static
 from textual.worker import get_current_worker
 
 from hslub import InputError, Result
-from hstui.dashboard.breakdown import Breakdown, Cells
+from hstui.dashboard.breakdown import Breakdown, Group, Item
+from hstui.dashboard.columns import Columns
 from hstui.dashboard.header import Header
 from hstui.dashboard.keys import KeyBar
 from hstui.dashboard.link import Link
-from hstui.dashboard.panel import Row, Scroller, fit, pad
 from hstui.runs.records import Best
 from hstui.wording import clock, count, number, printable
 
 
-class Listing(Scroller):
-    """Three columns over any number of items."""
-
-    def __init__(self, title: str, headings: Cells, *, numeric: bool) -> None:
-        super().__init__(id=headings[0])
-        self.border_title = title
-        self._headings = headings
-        self._numeric = numeric
-        self._items: Sequence[int] = ()
-        self._cells: Callable[[int], Cells] = lambda _: headings
-        self._top = 0
-
-    def show(self, items: Sequence[int], cells: Callable[[int], Cells]) -> None:
-        self._items, self._cells = items, cells
-        self.redraw()
-
-    def action_move(self, rows: int) -> None:
-        self._top += rows
-        self.redraw()
-
-    def draw(self, width: int, height: int) -> list[Row]:
-        total = len(self._items)
-        self._top = top = max(min(self._top, total - height + 1), 0)
-        shown = [self._cells(item) for item in self._items[top : top + height - 1]]
-        self.caption(f"{top + 1:,}-{top + len(shown):,} of {total:,}" if shown else "none")
-        table = [self._headings, *shown]
-        first, second, third = (max(map(cell_len, column)) for column in zip(*table, strict=True))
-        third = min(third, width // 4)
-        second = min(second, width - third - 8 if self._numeric else width // 3)
-        room = max(width - second - third - 4, 1)
-        first = room if self._numeric else min(first, room)
-        rows: list[Row] = []
-        for place, (name, value, note) in enumerate(table):
-            marked = "upper" if note and not self._numeric else "plain"
-            inks = (marked, "strong", "muted") if place else ("muted",) * 3
-            if self._numeric:
-                value, note = fit(value, second).rjust(second), note.rjust(third)
-            cells = (pad(name, first) + "  ", pad(value, second) + "  ", fit(note, third))
-            rows.append(list(zip(cells, inks, strict=True)))
-        return rows
+class _Filter(NamedTuple):
+    query: str
+    changed_only: bool
+    opened: frozenset[str]
 
 
 class SolutionScreen(Screen[None]):
@@ -72,6 +35,7 @@ class SolutionScreen(Screen[None]):
         Binding("escape", "back"),
         Binding("s,q,ctrl+c", "close"),
         Binding("slash", "search"),
+        Binding("enter,space", "open_group"),
         Binding("c", "changed_only"),
         Binding("n", "step(1)"),
         Binding("b", "step(-1)"),
@@ -88,7 +52,7 @@ class SolutionScreen(Screen[None]):
     class Sifted(Message):
         breakdown: Breakdown
         variables: Sequence[int]
-        functions: Sequence[int]
+        functions: Sequence[Item]
         heading: str
 
     @dataclass
@@ -104,12 +68,15 @@ class SolutionScreen(Screen[None]):
         self._list: tuple[object, Result] | None = None  # and the news that it was read after
         self._busy = False
         self._changed_only = False
+        self._opened = frozenset[str]()  # the names of the groups whose members are shown
         self._header = Header(link.state)
         self._summary = Static(id="summary", markup=False)
         self._search = Input(placeholder="name, or name=value", compact=True, id="search")
         self._search.cursor_blink = self._search.display = False
-        self._variables = Listing("variables", ("variable", "value", "was"), numeric=False)
-        self._functions = Listing("what it costs", ("function", "cost", "share"), numeric=True)
+        self._variables = Columns[int]("variables", ("variable", "value", "was"), numeric=False)
+        self._functions = Columns[Item](
+            "what it costs", ("function", "cost", "share"), numeric=True
+        )
         self._keys = KeyBar(self._offered)
 
     def compose(self) -> ComposeResult:
@@ -131,7 +98,8 @@ class SolutionScreen(Screen[None]):
         if state.best and not self._busy:
             self._rank = max(min(self._rank, state.listed.found - 1 if state.listed else 0), 0)
             news = state.listed and (state.listed, state.proved)
-            wanted = (state.best, news, self._rank, self._search.value, self._changed_only)
+            view = _Filter(self._search.value, self._changed_only, self._opened)
+            wanted = (state.best, news, self._rank, view)
             if wanted != self._asked:
                 self._asked, self._busy = wanted, True
                 self._sift(*wanted)
@@ -150,7 +118,7 @@ class SolutionScreen(Screen[None]):
         return replace(best, cost=own.cost, solution=own.solution, changed=changed), text
 
     @work(thread=True)
-    def _sift(self, best: Best, news: object, rank: int, query: str, changed_only: bool) -> None:
+    def _sift(self, best: Best, news: object, rank: int, view: _Filter) -> None:
         worker, breakdown, shown = get_current_worker(), self._breakdown, -1
 
         def on_progress(share: float) -> None:
@@ -168,8 +136,8 @@ class SolutionScreen(Screen[None]):
         except InputError as error:
             self.post_message(self.Status(str(error)))
             return
-        variables = breakdown.variables(query, changed_only=changed_only)
-        functions = breakdown.functions(query, changed_only=changed_only)
+        variables = breakdown.variables(view.query, changed_only=view.changed_only)
+        functions = breakdown.functions(view.query, view.opened, changed_only=view.changed_only)
         self.post_message(self.Sifted(breakdown, variables, functions, heading))
 
     def on_solution_screen_status(self, message: Status) -> None:
@@ -179,6 +147,7 @@ class SolutionScreen(Screen[None]):
         breakdown = self._breakdown = message.breakdown
         self._summary.update(printable(message.heading))
         self._variables.show(message.variables, breakdown.variable_row)
+        self._functions.has_cursor = any(isinstance(item, Group) for item in message.functions)
         self._functions.show(message.functions, breakdown.function_row)
         self._busy = False
         self.redraw()
@@ -195,6 +164,14 @@ class SolutionScreen(Screen[None]):
     def action_search(self) -> None:
         self._search.display = True
         self.set_focus(self._search)
+
+    def action_open_group(self) -> None:
+        """Or close it. From the other pane, this first moves to the groups."""
+        if not self._functions.has_focus:
+            self.set_focus(self._functions if self._functions.has_cursor else self.focused)
+        elif isinstance(group := self._functions.chosen, Group):
+            self._opened ^= {group.name}
+            self.redraw()
 
     def action_changed_only(self) -> None:
         self._changed_only = not self._changed_only
@@ -216,8 +193,8 @@ class SolutionScreen(Screen[None]):
             self.dismiss()
 
     def _rewind(self) -> None:
-        for listing in (self._variables, self._functions):
-            listing.action_move(-(10**12))
+        for pane in (self._variables, self._functions):
+            pane.action_move(-(10**12))
         self.redraw()
 
     def _offered(self) -> list[tuple[str, str]]:
@@ -229,6 +206,7 @@ class SolutionScreen(Screen[None]):
             ("/", "search"),
             ("c", changed),
             ("n/b", "next/back") if self._link.state.lists else ("Tab", "other pane"),
+            *[("Enter", "open")] * self._functions.has_cursor,
             ("m", "more"),
             ("e", "export"),
             ("Esc", back),

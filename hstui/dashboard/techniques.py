@@ -1,12 +1,15 @@
 """The techniques: the time that each has had, and what it gave for it."""
 
+from itertools import accumulate
+from textwrap import wrap
+
 from hslub.appkit import TechniqueStats
 from hslub.appkit.techniques import SUMMARIES
-from hstui.dashboard.panel import Row, Scroller, fit, pad
+from hstui.dashboard.panel import Row, Scroller, pad
 from hstui.runs.state import RunState
 from hstui.wording import printable, rough, short
 
-_NAME_WIDTH, _CELL_WIDTH = 11, 7
+_NAME_WIDTH, _CELL_WIDTH = 12, 7
 
 
 class Techniques(Scroller):
@@ -27,16 +30,15 @@ class Techniques(Scroller):
         listed = sorted(self._state.techniques, key=lambda each: -each.seconds)
         if not listed:
             return [[("none has run yet" if self._state.running else "none ran", "muted")]]
-        explain = self._explain or 2 * len(listed) < height
-        room = max((height - 1) // (1 + explain), 1)
-        self._first = max(min(self._first, len(listed) - room), 0)
+        blocks = [[self._figures(each), *_description(each.name, width)] for each in listed]
+        if not self._explain and sum(map(len, blocks)) >= height:
+            blocks = [block[:1] for block in blocks]
+        self._first = max(min(self._first, len(blocks) - _fitting(blocks[::-1], height - 1)), 0)
+        shown = blocks[self._first :][: _fitting(blocks[self._first :], height - 1)]
         headings = "".join(h.rjust(_CELL_WIDTH) for h in ("time", "lower", "upper", "moved"))
         rows: list[Row] = [[(" " * _NAME_WIDTH + headings, "muted")]]
-        for each in listed[self._first : self._first + room]:
-            rows.append(self._figures(each))
-            if explain:
-                rows.append([(fit(f"  {SUMMARIES.get(each.name, '')}", width), "muted")])
-        below = len(listed) - self._first - room
+        rows += [row for block in shown for row in block]
+        below = len(blocks) - self._first - len(shown)
         notes = [f"{below} more"] if below > 0 else []
         self.caption(" · ".join([*notes, "Esc closes" if self._explain else "v explains"]))
         return rows
@@ -52,3 +54,12 @@ class Techniques(Scroller):
         name = (pad(printable(each.name), _NAME_WIDTH), "strong")
         row = [name, *((text.rjust(_CELL_WIDTH), ink) for text, ink in cells)]
         return [*row, (" ago" if ago else "", "muted")]
+
+
+def _description(name: str, width: int) -> list[Row]:
+    return [[(f"  {line}", "muted")] for line in wrap(SUMMARIES.get(name, ""), max(width - 2, 1))]
+
+
+def _fitting(blocks: list[list[Row]], height: int) -> int:
+    """How many of the first blocks fit whole; at least one."""
+    return max(sum(rows <= height for rows in accumulate(map(len, blocks))), 1)

@@ -30,6 +30,7 @@ _INKS = {
     "strong": ("foreground", 1.0, "default", "bold"),
     "muted": ("foreground", 0.6, "default", ""),
     "faint": ("foreground", 0.28, "default dim", ""),
+    "cursor": ("foreground", 1.0, "default", "bold reverse"),
     "key": ("accent", 1.0, "magenta", "bold"),
     "lower": ("primary", 1.0, "cyan", ""),
     "upper": ("warning", 1.0, "yellow", ""),

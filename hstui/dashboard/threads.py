@@ -1,15 +1,15 @@
-"""The solver threads: what each is doing, its cores, where its time goes, and its memory."""
+"""The solver threads: what each is doing, the cores that they trade, their time and memory."""
 
 from hslub import ThreadStats
 from hstui.dashboard.panel import Panel, Row, fit, length, pad, spread
 from hstui.runs.state import RunState
 from hstui.wording import count, printable, short, size
 
-_WORK = (("SAT", "sat"), ("hitting", "hitting"), ("search", "search"))
+_WORK = (("SAT", "sat"), ("LP", "hitting"), ("search", "search"))
 
 
 class Threads(Panel):
-    """Gives each thread up to five rows, and as few as one when they are many."""
+    """Gives each thread up to six rows, and as few as one when they are many."""
 
     BORDER_TITLE = "threads"
 
@@ -22,17 +22,20 @@ class Threads(Panel):
         if not threads:
             text = "not started yet" if self._state.running else "none ran"
             return [*([[]] * ((height - 1) // 2)), [(text.center(width), "muted")]]
-        each = min((height + 1) // len(threads), 5)
-        if each == 3 or (each == 2 and 2 * len(threads) > height):
+        self.caption("core: a proved conflict" + " between low costs" * (width > 41))
+        each = (height + 1) // len(threads)
+        if each < 5:  # then there is no blank row between them
             each = height // len(threads)
         if each < 2:
             return self._table(width, height)
         rows = []
         for thread in threads:
-            title, cores = self._title(thread, width), self._cores(thread, width)
-            shares, bar = _shares(thread, width), _bar(thread, width)
-            block = [title, cores, bar, shares] if each == 5 else [title, cores, shares][:each]
-            rows += [*block, []] if each > 3 else block
+            title, shares = self._title(thread, width), _shares(thread, width)
+            if each < 4:
+                rows += [title, self._both_counts(thread, width), shares][:each]
+                continue
+            rows += [title, self._found(thread, width), self._used(thread), shares]
+            rows += [_bar(thread, width), []] if each > 5 else [[]] * (each - 4)
         return rows[:height]
 
     def _doing(self, thread: ThreadStats) -> str:
@@ -52,16 +55,30 @@ class Threads(Panel):
             [(name, "strong"), ("  " + doing, self._doing_ink(thread))], [(memory, "muted")], width
         )
 
-    def _cores(self, thread: ThreadStats, width: int) -> Row:
+    def _found(self, thread: ThreadStats, width: int) -> Row:
         rate = self._state.core_rate(thread)
-        pace = f" {rate:.1f}/s" if 0 < rate < 9.95 else f" {short(round(rate))}/s"
-        exact = (f"{thread.cores:,}", f"{thread.taken:,}")
-        for cores, taken in (exact, (short(thread.cores), short(thread.taken))):
-            left: Row = [(cores, "plain"), (" cores", "muted"), (pace, "plain")]
-            right: Row = [(taken, "plain"), (" taken", "muted")]
+        pace = f"{rate:.1f}/s" if 0 < rate < 9.95 else f"{short(round(rate))}/s"
+        found: Row = [("found ", "muted"), (count(thread.cores, "core"), "plain")]
+        return spread(found, [(pace, "muted")], width)
+
+    def _used(self, thread: ThreadStats) -> Row:
+        source = f" from {self._others(thread)}"
+        return [("used  ", "muted"), (f"{thread.taken:,}", "plain"), (source, "muted")]
+
+    def _both_counts(self, thread: ThreadStats, width: int) -> Row:
+        for found, used in (
+            (count(thread.cores, "core"), f"{thread.taken:,}"),
+            (f"{short(thread.cores)} cores", short(thread.taken)),
+        ):
+            left: Row = [(found, "plain")]
+            right: Row = [(used, "plain"), (f" from {self._others(thread)}", "muted")]
             if length(left) + length(right) < width:
                 break
         return spread(left, right, width)
+
+    def _others(self, thread: ThreadStats) -> str:
+        names = [other.name for other in self._state.threads if other.name != thread.name]
+        return fit(printable(names[0]), 8) if len(names) == 1 else "others"
 
     def _table(self, width: int, height: int) -> list[Row]:
         threads = self._state.threads
@@ -77,7 +94,7 @@ class Threads(Panel):
             memory = f"{size(sum(t.memory for t in group)):>8}" if roomy else ""
             return spread(left, [(f"{short(cores):>6}{short(taken):>6}{memory}", "plain")], width)
 
-        heading = " cores taken" + "  memory" * roomy
+        heading = " cores  used" + "  memory" * roomy
         rows = [spread([], [(heading, "muted")], width)]
         for thread in shown:
             doing = fit(self._doing(thread), width - names - len(heading))
@@ -89,7 +106,7 @@ class Threads(Panel):
 
 
 def _split(thread: ThreadStats, whole: int) -> list[int]:
-    """`whole` divided among SAT, hitting and search, by the time that each took."""
+    """`whole` divided among SAT, linear programs and search, by the time that each took."""
     sat, hitting = thread.sat_seconds, thread.hitting_seconds
     total = sat + hitting + thread.search_seconds
     if not total:
@@ -106,8 +123,5 @@ def _bar(thread: ThreadStats, width: int) -> Row:
 
 def _shares(thread: ThreadStats, width: int) -> Row:
     shares = list(zip(_WORK, _split(thread, 100), strict=True))
-    for letters in (None, 3):
-        row = [(f"{name[:letters]} {share}% ", ink) for (name, ink), share in shares]
-        if length(row) <= width + 1:
-            break
-    return row
+    row = [(f"{name} {share}% ", ink) for (name, ink), share in shares]
+    return [("time  ", "muted"), *row] if length(row) + 5 <= width else row

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import hslub
 from hslub import BoundsImproved, Message, Options, Reason, StateChanged, Status
 from hslub.appkit import TechniqueStats
 from hstui.dashboard.app import Dashboard
@@ -165,6 +166,24 @@ async def test_the_solution_is_searchable_and_follows_the_run(script):
         await viewer.sees("Cost 1,000")
 
 
+async def test_what_a_solution_pays_is_grouped_by_name_and_a_group_opens():
+    builder = hslub.ProblemBuilder()
+    for name, price in ("ann", 2), ("bob", 3):
+        builder.add_table([builder.add_variable(name, 2)], [0, price], name="wishes")
+    builder.add_table(["ann", "bob"], [[0, 0], [0, 4]], name="overtime")
+    hslub.write(builder.build(), "staff.cfn")
+    script = Script(Path("staff.cfn").read_text(), "staff.cfn")
+    script.write(Best(1, "ub", "tree", 9, (1, 1)), BoundsImproved(1, "ub", "tree", 0, 9))
+    async with viewing(script.run) as viewer:
+        await viewer.press("s")
+        await viewer.sees("+ wishes: 2 functions               5  55.6%")
+        assert "overtime(ann, bob)" in viewer.text() and "wishes(bob)" not in viewer.text()
+        await viewer.press("tab", "enter")
+        await viewer.sees("wishes(bob)")
+        await viewer.press("enter")
+        await viewer.until(lambda: "wishes(bob)" not in viewer.text())
+
+
 async def test_the_palette_runs_commands_and_a_theme_is_remembered(script):
     async with viewing(script.run) as viewer:
         await viewer.press("ctrl+p", *"pause")
@@ -238,7 +257,7 @@ async def test_recent_progress_is_told_and_can_be_zoomed_to(script):
     )
     script.beat(700, techniques=(TechniqueStats("tree", 90, 60, 0, 690, 0.375),))
     async with viewing(script.run) as viewer:
-        await viewer.sees("last 1m 25%  10m 63%   search done 37%")
+        await viewer.sees("Waiting has paid. In the last 5m50s the gap shrank by 63%.")
         for expected in ("-10m", "-30s"):
             await viewer.press("z")
             await viewer.sees(expected)
