@@ -130,10 +130,24 @@ def infeasible() -> Sample:
     return sample
 
 
+def staff() -> str:
+    """The tutorial's ward: 16 nurses, with their contracts, leave and wishes over 28 days."""
+    draw, lines = Sample("staff", [], seed=6).draw, ["nurse,shifts,nights,leave,wishes"]
+    for nurse in range(1, 17):
+        first = draw(1, 26)
+        leave = range(first, first + 3) if nurse % 2 else range(0)
+        wishes = sorted({draw(1, 28) for _ in range(7)}.difference(leave))
+        days = [" ".join(map(str, own)) for own in (leave, wishes)]
+        contract = [str(15 if nurse % 4 == 0 else 18), "yes" if nurse % 3 else "no"]
+        lines.append(",".join([f"N{nurse:02}", *contract, *days]))
+    return "\n".join(lines) + "\n"
+
+
 def main(folder: Path) -> None:
     for make in (figure1, satellite, frequency, clique, infeasible, long_run):
         sample = make()
         (folder / f"{sample.name}.wcsp").write_text(sample.text())
+    (folder / "staff.csv").write_text(staff())
 
 
 if __name__ == "__main__":

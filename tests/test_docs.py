@@ -27,6 +27,34 @@ def test_examples_run_and_print_what_they_say(page, samples, tmp_path):
     assert done.returncode == 0, done.stderr
     for promised in re.findall(r"^ *print\(.*\)  # (.+)$", script, re.MULTILINE):
         assert promised in done.stdout.splitlines()
+    if page.name == "tutorial.md":
+        follow_the_tutorials_end(page.read_text(), done.stdout, tmp_path)
+
+
+def follow_the_tutorials_end(text, printed, folder):
+    assert re.search(r"^these \d+ functions .*$", text, re.MULTILINE)[0] in printed
+    assert len((folder / "roster.csv").read_text().splitlines()) == 17
+    for line in re.findall(r"^hstui .*$", text, re.MULTILINE):
+        command = [sys.executable, "-m", *line.split()]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0 and "31" in done.stdout, done.stderr
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#\s]*)#?([^)\s]*)\)", prose(page)):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            assert not anchor or anchor in anchors(path), f"{page.name}: {target}#{anchor}"
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```$", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
 
 
 def test_the_manual_lists_exactly_the_public_api():

@@ -16,6 +16,7 @@ def optima(samples):
 def test_the_generator_writes_the_committed_files(samples, tmp_path):
     runpy.run_path(str(samples / "generate.py"))["main"](tmp_path)
     written = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert written.pop("staff.csv") == (samples / "staff.csv").read_text()
     assert written == {path.name: path.read_text() for path in samples.glob("*.wcsp")}
     assert sorted(written) == sorted((samples / "optima.tsv").read_text().split()[2::2])
 
