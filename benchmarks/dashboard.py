@@ -22,7 +22,7 @@ import psutil
 
 from hslub import BoundsImproved, Message, Options, Progress, StateChanged, ThreadStats
 from hstui.runs.instance import read_instance
-from hstui.runs.lease import create
+from hstui.runs.ownership import create
 from hstui.runs.records import Record, encode
 
 HSTUI = [sys.executable, "-m", "hstui"]
@@ -129,8 +129,8 @@ def event(step: int) -> Record:
 def long_journal(instance: Path) -> None:
     """A viewer follows a made-up run through a million events; then another one attaches."""
     source = read_instance(str(instance))
-    lease = create(source, source.manifest(Options()), None)
-    run, memory = lease.run, []
+    ownership = create(source, source.manifest(Options()), None)
+    run, memory = ownership.run, []
     with contextlib.closing(Viewer(run.id, SIZES[0])) as viewer, run.journal.open("ab") as journal:
         viewer.wait_for("LOADING")
         journal.write(encode(StateChanged(0, "solving", None)))
@@ -147,7 +147,7 @@ def long_journal(instance: Path) -> None:
             times.append(viewer.wait_for("50.00%"))
     megabytes = run.journal.stat().st_size / 1e6
     show(f"attach, {megabytes:.0f} MB journal", f"{min(times):.2f} to {max(times):.2f} s")
-    lease.release()
+    ownership.release()
 
 
 def show(what: str, figure: str) -> None:

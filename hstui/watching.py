@@ -13,11 +13,11 @@ from hslub import InputError, Options, Problem, Result
 from hslub.appkit import Source, as_cfn, named, parse, require_options, require_problem
 from hstui import console
 from hstui.cli import headless, viewing
-from hstui.runs.answer import answer
 from hstui.runs.catalog import home
 from hstui.runs.follower import read_state
 from hstui.runs.instance import Instance
-from hstui.runs.lease import create
+from hstui.runs.ownership import create
+from hstui.runs.result import full_result
 from hstui.wording import cause
 
 
@@ -36,22 +36,22 @@ def watch(problem: Problem, options: Options | None = None) -> Result:
     instance = Instance(source, None, parse(source), None)
     manifest = replace(instance.manifest(options), name=problem.name)
     try:
-        lease = create(instance, manifest, options.time_limit)
+        ownership = create(instance, manifest, options.time_limit)
     except OSError as error:
         raise InputError(
             f"cannot keep a run in {home()} ({cause(error)}); set HSTUI_HOME"
         ) from None
     with _as_it_was():
         if not viewing.has_terminal():
-            result = headless.solved(lease.state, lease, instance.problem, new=True)[0]
+            result = headless.solved(ownership.state, ownership, instance.problem, new=True)[0]
             return named(result, problem)
         from hstui.dashboard import show_dashboard
 
-        last_seen = show_dashboard(lease.run, lease, instance.problem)
-    state = read_state(lease.run) if lease.run.folder.exists() else last_seen
+        last_seen = show_dashboard(ownership.run, ownership, instance.problem)
+    state = read_state(ownership.run) if ownership.run.folder.exists() else last_seen
     if state.running:
-        console.say(f"The run goes on. To watch it: hstui attach {lease.run.id}")
-    return named(answer(lease.run, state), problem)
+        console.say(f"The run goes on. To watch it: hstui attach {ownership.run.id}")
+    return named(full_result(ownership.run, state), problem)
 
 
 def _without_numpy(options: Options) -> Options:

@@ -24,7 +24,7 @@ _STYLES = {"optimal": "green", "infeasible": "cyan", ERROR: "red", "waiting": "d
 _SHORTEST_NAME = 12
 
 
-def tally(outcomes: Mapping[Path, Outcome]) -> str:
+def summary(outcomes: Mapping[Path, Outcome]) -> str:
     """Such as: 3 of 5 done: 2 optimal, 1 error."""
     ended = Counter(each.state for each in outcomes.values() if each.reason is not None)
     kinds = ", ".join(f"{count} {state}" for state, count in ended.most_common())
@@ -126,7 +126,7 @@ class _LiveTable(Display):
         progress.add_row(
             ProgressBar(len(self._outcomes), len(self._done), width=width // 8),
             clock(time.monotonic() - self._began),
-            Text(tally(self._outcomes), no_wrap=True, overflow="crop"),
+            Text(summary(self._outcomes), no_wrap=True, overflow="crop"),
         )
         return Group(*texts, progress)
 

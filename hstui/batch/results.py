@@ -12,7 +12,7 @@ from pathlib import Path
 
 from hslub import InputError, Options, Status
 from hslub.appkit import load, read_bytes, reason, save, seconds_of, spelled, thread_count
-from hstui import sheet
+from hstui import csv_cells
 from hstui.batch.instances import name_instances
 from hstui.batch.outcome import ERROR, Outcome
 from hstui.runs.folder import sync
@@ -102,12 +102,12 @@ class Results:
         self._rows[path] = self._rows.get(path, {}) | {
             "instance": name,
             "status": outcome.state,
-            "cost": sheet.value_cell(outcome.cost),
-            "lower_bound": sheet.value_cell(outcome.lower),
-            "upper_bound": sheet.value_cell(outcome.upper),
+            "cost": csv_cells.value_cell(outcome.cost),
+            "lower_bound": csv_cells.value_cell(outcome.lower),
+            "upper_bound": csv_cells.value_cell(outcome.upper),
             "seconds": "" if outcome.seconds is None else f"{outcome.seconds:.3f}",
             "reason": outcome.reason or "",
-            "cores": sheet.value_cell(outcome.cores),
+            "cores": csv_cells.value_cell(outcome.cores),
             "solution": solution,
             "message": printable(" ".join(outcome.message.split())),
             "path": printable(str(path)),
@@ -117,13 +117,13 @@ class Results:
             "proof": outcome.proof,
         }
         rows = (self._cells(self._rows[each]) for each in self._order if each in self._rows)
-        save(self.path, sheet.encode([self._columns, *rows]))
+        save(self.path, csv_cells.encode([self._columns, *rows]))
         sync(self.path.parent)
         return replace(outcome, solution=None)
 
     def _cells(self, row: Row) -> list[str]:
         return [
-            sheet.text_cell(row[column]) if column in _TEXT else row.get(column, "")
+            csv_cells.text_cell(row[column]) if column in _TEXT else row.get(column, "")
             for column in self._columns
         ]
 
@@ -146,7 +146,7 @@ class Results:
                 raise ValueError("these are not the columns of a batch's results")
             for row in reader:
                 self._check(row)
-                row |= {column: sheet.cell_text(row[column]) for column in _TEXT}
+                row |= {column: csv_cells.cell_text(row[column]) for column in _TEXT}
                 self._rows[Path(row["path"])] = row
         except (ValueError, csv.Error) as error:
             cause = f"{error}; it is left alone, so choose another --output"

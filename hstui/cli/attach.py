@@ -4,7 +4,7 @@ import argparse
 
 from hslub import InputError
 from hstui import console
-from hstui.cli import arguments, listing, viewing
+from hstui.cli import arguments, run_table, viewing
 from hstui.runs.catalog import all_runs, find_run
 from hstui.runs.folder import Run
 from hstui.runs.lock import is_live
@@ -31,13 +31,13 @@ def _choose() -> Run:
         raise InputError("there are no runs; start one with: hstui FILE")
     if len(live or runs) == 1:
         return (live or runs)[0]
-    entries = listing.entries(live or runs)[::-1][: len(live) or _MOST_FINISHED_CHOICES]
+    entries = run_table.entries(live or runs)[::-1][: len(live) or _MOST_FINISHED_CHOICES]
     if not console.is_interactive():
         raise InputError(f"name a run: {', '.join(entry.run.id for entry in entries)}")
     choices = {str(place): entry for place, entry in enumerate(entries, 1)}
-    rows = [("", *listing.HEADINGS), *((key, *entry.cells()) for key, entry in choices.items())]
+    rows = [("", *run_table.HEADINGS), *((key, *entry.cells()) for key, entry in choices.items())]
     console.say(f"{len(live)} runs are live:" if live else "No run is live. The latest are:")
-    for line in console.table(rows, ">" + listing.ALIGNMENT):
+    for line in console.table(rows, ">" + run_table.ALIGNMENT):
         console.say(line)
     while (reply := console.ask(f"Attach to which? [1-{len(choices)}, Enter for 1]")) is not None:
         if entry := choices.get(reply or "1"):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hslub import InputError, Options
 from hstui import console
-from hstui.batch.display import display_for, tally
+from hstui.batch.display import display_for, summary
 from hstui.batch.hosts import SchedulerLost, host_for
 from hstui.batch.instances import find_instances
 from hstui.batch.loop import solve_all
@@ -38,10 +38,10 @@ def main(argv: list[str]) -> int:
         try:
             _solve(outcomes, results, options)
         except (KeyboardInterrupt, SchedulerLost) as error:
-            console.say(f"hstui: {str(error) or 'interrupted'}; {tally(outcomes)}")
+            console.say(f"hstui: {str(error) or 'interrupted'}; {summary(outcomes)}")
             console.say("The same command continues the batch.")
             return 130 if isinstance(error, KeyboardInterrupt) else 1
-    print(printable(f"{tally(outcomes)}; see {output}"))
+    print(printable(f"{summary(outcomes)}; see {output}"))
     errors = {outcome.reason for outcome in outcomes.values() if outcome.state == ERROR}
     return 0 if not errors else 2 if errors == {BAD_INPUT} else 1
 

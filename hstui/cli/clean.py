@@ -4,9 +4,9 @@ import argparse
 
 from hslub import InputError
 from hstui import console
-from hstui.cli import arguments, listing
+from hstui.cli import arguments, run_table
 from hstui.runs.catalog import all_runs, find_run
-from hstui.runs.lease import remove
+from hstui.runs.ownership import remove
 from hstui.wording import cause, count, size
 
 
@@ -15,7 +15,7 @@ def main(argv: list[str]) -> int:
     runs = list(dict.fromkeys(map(find_run, args.run))) or all_runs()
     if foreign := set(runs) - set(all_runs()):
         raise InputError("clean removes only the runs that `hstui list` shows", foreign.pop().id)
-    entries = listing.entries(runs)
+    entries = run_table.entries(runs)
     unasked = not (args.yes or args.run or args.dry_run or console.is_interactive())
     doomed = []
     for entry in entries:
@@ -32,7 +32,9 @@ def main(argv: list[str]) -> int:
     sizes = [entry.run.disk_usage() for entry in doomed]
     rows = [(*entry.cells()[:-1], size(used)) for entry, used in zip(doomed, sizes, strict=True)]
     print(f"To be removed, with their solutions: {count(len(doomed), 'run')}, {size(sum(sizes))}")
-    lines = console.table([(*listing.HEADINGS[:-1], "SIZE"), *rows], listing.ALIGNMENT[:-1] + ">")
+    lines = console.table(
+        [(*run_table.HEADINGS[:-1], "SIZE"), *rows], run_table.ALIGNMENT[:-1] + ">"
+    )
     print(*lines, sep="\n", flush=True)
     asking = not args.yes and console.is_interactive()
     if args.dry_run or (asking and not console.confirm("Remove them?", default=False)):

@@ -8,7 +8,7 @@ from hslub import Problem, Result
 from hstui import console
 from hstui.cli import results
 from hstui.cli.progress import ProgressLines
-from hstui.runs.lease import Lease
+from hstui.runs.ownership import Ownership
 from hstui.runs.session import Session
 from hstui.runs.state import RunState
 
@@ -17,15 +17,15 @@ _PATIENCE = 3.0  # seconds after a stop before another Ctrl-C ends the command o
 
 def solve(
     state: RunState,
-    lease: Lease | None,
+    ownership: Ownership | None,
     problem: Problem | None,
     *,
     as_json: bool,
     new: bool = False,
 ) -> int:
     """Solve, print the result, and return the exit status."""
-    result, unwritten = solved(state, lease, problem, new=new)
-    run = lease.run.id if lease else None
+    result, unwritten = solved(state, ownership, problem, new=new)
+    run = ownership.run.id if ownership else None
     status = results.show(result, run, listed=state.lists, as_json=as_json)
     if unwritten:
         console.say(f"hstui: {unwritten}")
@@ -36,7 +36,7 @@ def solve(
 
 
 def solved(
-    state: RunState, lease: Lease | None, problem: Problem | None, *, new: bool
+    state: RunState, ownership: Ownership | None, problem: Problem | None, *, new: bool
 ) -> tuple[Result, str | None]:
     """And why its output could not be written. `problem` is None for a run that is resumed."""
     signals = _Signals()
@@ -45,14 +45,14 @@ def solved(
         progress(state)
         signals.suspend_if_asked(state, session)
 
-    session = Session(state, lease, tick)
+    session = Session(state, ownership, tick)
     signals.install(session)
-    run, backlog = (lease.run.id, lease.news) if lease else (None, 1)
+    run, backlog = (ownership.run.id, ownership.news) if ownership else (None, 1)
     progress = ProgressLines(state, run, backlog=backlog)
     result = session.run(problem)
     if session.refusal:
-        if lease and new:
-            shutil.rmtree(lease.run.folder, ignore_errors=True)  # it never began
+        if ownership and new:
+            shutil.rmtree(ownership.run.folder, ignore_errors=True)  # it never began
         raise session.refusal
     progress(state)
     return result, session.unwritten

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from hslub import InputError, Problem
 from hstui import console
 from hstui.cli import viewing
-from hstui.runs.answer import mending
 from hstui.runs.catalog import all_runs, home
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import read_otherwise, stored_options, unusual
-from hstui.runs.lease import remaining_limit, remove, reopen
 from hstui.runs.output import write_output
+from hstui.runs.ownership import remaining_limit, remove, reopen
 from hstui.runs.records import Manifest
+from hstui.runs.result import repair_options
 from hstui.runs.state import RunState
 from hstui.wording import clock, duration, number, percent_gap
 
@@ -41,7 +41,7 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
             "for the present one, choose another --name"
         )
         problem = own
-    changes = mending(run, state) | (_changes(state, asked) or {})
+    changes = repair_options(run, state) | (_changes(state, asked) or {})
     if state.settles(changes):
         console.say(f"Run {run.id} is already proved {state.phase}.")
         if (
@@ -51,8 +51,8 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         ):
             console.say(kept)
         return viewing.join(run, args)
-    lease = reopen(run, args.time_limit, changes or None, asked.output)
-    return viewing.carry_out(lease, args, problem)
+    ownership = reopen(run, args.time_limit, changes or None, asked.output)
+    return viewing.carry_out(ownership, args, problem)
 
 
 def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -> int | None:
@@ -71,8 +71,8 @@ def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -
         console.say(f"{asked.name} has an unfinished run, {run.id}: {_standing(state)}.")
         if console.confirm("Resume it with these options, instead of starting anew?", default=True):
             limit = remaining_limit(state, args.time_limit)
-            lease = reopen(run, limit, _changes(state, asked), asked.output)
-            return viewing.carry_out(lease, args, problem)
+            ownership = reopen(run, limit, _changes(state, asked), asked.output)
+            return viewing.carry_out(ownership, args, problem)
     return None
 
 

@@ -5,15 +5,15 @@ import argparse
 from hslub import InputError
 from hstui import console
 from hstui.cli import arguments, viewing
-from hstui.runs.answer import mending
 from hstui.runs.catalog import find_run, only_run
 from hstui.runs.export import destination
 from hstui.runs.folder import Run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import stored_problem
-from hstui.runs.lease import remaining_limit, reopen
 from hstui.runs.mailbox import Mailbox
 from hstui.runs.output import write_output
+from hstui.runs.ownership import remaining_limit, reopen
+from hstui.runs.result import repair_options
 
 
 def main(argv: list[str]) -> int:
@@ -48,7 +48,7 @@ def main(argv: list[str]) -> int:
     limit = remaining_limit(state, args.time_limit)
     output = None if args.output is None else destination(args.output, run.manifest.path)
     path = None if output is None else str(output.absolute())
-    lost = mending(run, state)
+    lost = repair_options(run, state)
 
     if state.settles(_changes(args)) and not lost:
         console.say(f"Run {run.id} is already proved {state.phase}.")

@@ -15,7 +15,7 @@ from hstui.cli import COMMANDS, arguments, headless, reading, results, viewing
 from hstui.runs.catalog import home
 from hstui.runs.export import destination
 from hstui.runs.instance import Instance, read_instance
-from hstui.runs.lease import create
+from hstui.runs.ownership import create
 from hstui.runs.records import Manifest, Started
 from hstui.runs.state import RunState
 from hstui.wording import cause
@@ -87,7 +87,7 @@ def _begin(
     instance: Instance, manifest: Manifest, args: argparse.Namespace, *, dashboard: bool
 ) -> int:
     try:
-        lease = create(instance, manifest, args.time_limit, args.name)
+        ownership = create(instance, manifest, args.time_limit, args.name)
     except OSError as error:
         trouble = f"cannot keep a run in {home()} ({cause(error)})"
         if dashboard or args.detach:
@@ -96,7 +96,7 @@ def _begin(
         state = RunState(manifest)
         state.apply(Started(0.0, time.time(), args.time_limit, None, None))
         return headless.solve(state, None, instance.problem, as_json=args.json)
-    return viewing.carry_out(lease, args, instance.problem, new=True)
+    return viewing.carry_out(ownership, args, instance.problem, new=True)
 
 
 def _catch_typo(word: str) -> None:

@@ -10,11 +10,11 @@ from hslub import Problem, Proof
 from hstui import console
 from hstui.cli import headless, results
 from hstui.cli.progress import ProgressLines
-from hstui.runs.answer import answer
 from hstui.runs.catalog import home, stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, read_state
-from hstui.runs.lease import Lease
+from hstui.runs.ownership import Ownership
+from hstui.runs.result import full_result
 from hstui.runs.state import RunState
 
 _POLL = 0.2  # seconds
@@ -36,17 +36,21 @@ def take_keyboard() -> None:
 
 
 def carry_out(
-    lease: Lease, args: argparse.Namespace, problem: Problem | None = None, *, new: bool = False
+    ownership: Ownership,
+    args: argparse.Namespace,
+    problem: Problem | None = None,
+    *,
+    new: bool = False,
 ) -> int:
     """Solve in the background, on the dashboard or here, as the arguments say."""
     if args.detach:
         from hstui.runs.background import launch
 
-        launch(lease)
-        return results.show_id(lease.run.id, as_json=args.json)
+        launch(ownership)
+        return results.show_id(ownership.run.id, as_json=args.json)
     if wants_dashboard(args):
-        return watch(lease.run, lease, problem)
-    return headless.solve(lease.state, lease, problem, as_json=args.json, new=new)
+        return watch(ownership.run, ownership, problem)
+    return headless.solve(ownership.state, ownership, problem, as_json=args.json, new=new)
 
 
 def join(run: Run, args: argparse.Namespace) -> int:
@@ -56,11 +60,11 @@ def join(run: Run, args: argparse.Namespace) -> int:
     return watch(run) if wants_dashboard(args) else follow(run, as_json=args.json)
 
 
-def watch(run: Run, lease: Lease | None = None, problem: Problem | None = None) -> int:
-    """Open the dashboard, which launches `lease` if given; afterwards print where things stand."""
+def watch(run: Run, ownership: Ownership | None = None, problem: Problem | None = None) -> int:
+    """Open the dashboard, which launches a run that we own. Afterwards, print its state."""
     from hstui.dashboard import show_dashboard
 
-    last_seen = show_dashboard(run, lease, problem)
+    last_seen = show_dashboard(run, ownership, problem)
     return sum_up(run, read_state(run) if run.folder.exists() else last_seen)
 
 
@@ -76,14 +80,14 @@ def follow(run: Run, *, as_json: bool = False) -> int:
             follower.poll().apply_to(state)
             progress(state)
     return results.show(
-        answer(run, state), run.id, listed=state.lists, as_json=as_json, remark=_remark(state)
+        full_result(run, state), run.id, listed=state.lists, as_json=as_json, remark=_remark(state)
     )
 
 
 def sum_up(run: Run, state: RunState) -> int:
     """Print the result so far, and the commands that lead on from it."""
     status = results.show(
-        answer(run, state), run.id, listed=state.lists, brief=True, remark=_remark(state)
+        full_result(run, state), run.id, listed=state.lists, brief=True, remark=_remark(state)
     )
     name = shlex.quote(run.id if run.folder.parent == home() / "runs" else str(run.folder))
     hints = []

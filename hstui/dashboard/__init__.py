@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from hslub import Problem
     from hstui.runs.folder import Run
-    from hstui.runs.lease import Lease
+    from hstui.runs.ownership import Ownership
     from hstui.runs.state import RunState
 
 
-def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None") -> "RunState":
-    """Take over the terminal until the user leaves. `lease`, if given, is launched."""
+def show_dashboard(
+    run: "Run", ownership: "Ownership | None", problem: "Problem | None"
+) -> "RunState":
+    """Take over the terminal until the user leaves. `ownership`, if given, is launched."""
     # Textual reads these as it is imported. Animation would cost bandwidth over SSH.
     os.environ.setdefault("TEXTUAL_ANIMATIONS", "none")
     import gc
@@ -21,7 +23,7 @@ def show_dashboard(run: "Run", lease: "Lease | None", problem: "Problem | None")
     from hstui.dashboard.terminal import Terminal, TerminalDriver
 
     with own_event_loop() as loop:
-        app = Dashboard(run, lease, problem, terminal=Terminal.detect(), driver=TerminalDriver)
+        app = Dashboard(run, ownership, problem, terminal=Terminal.detect(), driver=TerminalDriver)
         # So that no long collection comes between a key and its answer.
         gc.freeze()
         gc.set_threshold(20_000, 5, 10)

@@ -17,7 +17,7 @@ from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from hslub import InputError, Problem
-from hstui.dashboard import answers, wishes
+from hstui.dashboard import list_prompt, prompt_input
 from hstui.dashboard.base import TerminalApp
 from hstui.dashboard.dialogs import Choice, Help, Prompt, TechniquesView
 from hstui.dashboard.keys import KEYS
@@ -28,7 +28,7 @@ from hstui.dashboard.terminal import Terminal
 from hstui.runs.catalog import stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
-from hstui.runs.lease import Lease
+from hstui.runs.ownership import Ownership
 from hstui.wording import cause, count, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
@@ -50,14 +50,14 @@ class Dashboard(TerminalApp):
     def __init__(
         self,
         run: Run,
-        lease: Lease | None = None,
+        ownership: Ownership | None = None,
         problem: Problem | None = None,
         *,
         terminal: Terminal,
         driver: type[Driver] | None = None,
     ) -> None:
         super().__init__(terminal, driver)
-        self.link = Link(run, lease, problem)
+        self.link = Link(run, ownership, problem)
         self.state = self.link.state
         self._overview = Overview(self.state, run.id)
         self._leaving = False
@@ -82,14 +82,14 @@ class Dashboard(TerminalApp):
         self._help = Help(self.link.run.id)
         self._limit = Prompt(
             "Time limit",
-            partial(answers.read_limit, state=self.state),
-            partial(answers.explain_limit, state=self.state),
+            partial(prompt_input.read_limit, state=self.state),
+            partial(prompt_input.explain_limit, state=self.state),
         )
         self._techniques = TechniquesView(self.state)
-        read_path = partial(answers.read_destination, state=self.state)
+        read_path = partial(prompt_input.read_destination, state=self.state)
         self._path = Prompt("Export the best solution", read_path)
-        read_wish = partial(wishes.read_wish, state=self.state)
-        self._wish = Prompt("List solutions", read_wish, wishes.explain_wish)
+        read_request = partial(list_prompt.read_request, state=self.state)
+        self._list_request = Prompt("List solutions", read_request, list_prompt.explain_request)
         self._overwrite = Choice("Overwrite?", _OVERWRITE)
         self._quit = Choice("Quit", _QUIT)
         self.keep(
@@ -100,7 +100,7 @@ class Dashboard(TerminalApp):
             self._quit,
             self._solution,
             self._techniques,
-            self._wish,
+            self._list_request,
         )
         self.set_interval(0.5, self._catch_up)
         self._warn([*(self.state.manifest.warnings or ()), *self.link.damage])
@@ -209,9 +209,11 @@ class Dashboard(TerminalApp):
         if state.proved:
             self._say(f"The run is over: {state.phase}.")
             return
-        self._limit.ask(answers.limit_hint(state), answers.offered_limit(state), self._set_limit)
+        self._limit.ask(
+            prompt_input.limit_hint(state), prompt_input.offered_limit(state), self._set_limit
+        )
 
-    def _set_limit(self, limit: answers.Limit | None) -> None:
+    def _set_limit(self, limit: prompt_input.Limit | None) -> None:
         if limit and self.state.running:
             self._command(
                 partial(self.link.mailbox.set_time_limit, limit.seconds), "take the new limit"
@@ -219,22 +221,24 @@ class Dashboard(TerminalApp):
         elif limit:
             self._resume(limit.seconds)
 
-    def _go_on(self, changes: wishes.Changes | None = None) -> None:
+    def _go_on(self, changes: list_prompt.Changes | None = None) -> None:
         """Resume under the run's limit. If that is used up, ask for a new one first."""
         state = self.state
 
-        def resume(limit: answers.Limit | None) -> None:
+        def resume(limit: prompt_input.Limit | None) -> None:
             if limit:
                 self._say_if_stalled("start the list")
                 self._resume(limit.seconds, changes)
 
-        if answers.out_of_time(state):
-            self._limit.ask(answers.limit_hint(state), answers.offered_limit(state), resume)
+        if prompt_input.out_of_time(state):
+            self._limit.ask(
+                prompt_input.limit_hint(state), prompt_input.offered_limit(state), resume
+            )
         else:
-            resume(answers.Limit(state.time_limit))
+            resume(prompt_input.Limit(state.time_limit))
 
     @work(thread=True, group="resume")
-    def _resume(self, time_limit: float | None, changes: wishes.Changes | None = None) -> None:
+    def _resume(self, time_limit: float | None, changes: list_prompt.Changes | None = None) -> None:
         try:
             self.link.resume(time_limit, changes)
         except (InputError, OSError) as error:
@@ -274,11 +278,11 @@ class Dashboard(TerminalApp):
             self.push_screen(self._solution)
 
     def action_more(self) -> None:
-        def ask_for(changes: wishes.Changes | None) -> None:
+        def ask_for(changes: list_prompt.Changes | None) -> None:
             if changes:
                 self._go_on(changes)
 
-        self._wish.ask(wishes.HINT, wishes.offered_wish(self.state), ask_for)
+        self._list_request.ask(list_prompt.HINT, list_prompt.offered_request(self.state), ask_for)
 
     def _has_solution(self) -> bool:
         if self.state.best is None:

@@ -8,15 +8,15 @@ from threading import Event, Lock
 from typing import Any
 
 from hslub import Problem, Result
-from hstui.runs.answer import answer
 from hstui.runs.background import launch
 from hstui.runs.export import export
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, Update
 from hstui.runs.instance import OnProgress, stored_problem
-from hstui.runs.lease import Lease, reopen
 from hstui.runs.lock import is_live
 from hstui.runs.mailbox import Mailbox
+from hstui.runs.ownership import Ownership, reopen
+from hstui.runs.result import full_result
 from hstui.runs.state import RunState
 
 _POLL = 0.25  # seconds
@@ -27,7 +27,7 @@ _BRISK_FOR = 1.0
 class Link:
     """`state` belongs to the event loop. The methods that block belong on worker threads."""
 
-    def __init__(self, run: Run, lease: Lease | None, problem: Problem | None) -> None:
+    def __init__(self, run: Run, ownership: Ownership | None, problem: Problem | None) -> None:
         self.run = run
         self.state = RunState(run.manifest)
         self._follower = Follower(run)
@@ -36,7 +36,7 @@ class Link:
         self.damage = opening.damage
         self._life = opening.live, opening.silence
         self.mailbox = Mailbox(run)
-        self._lease = lease
+        self._ownership = ownership
         self._problem = problem
         self._reading = Lock()
         self._wake = Event()
@@ -45,8 +45,8 @@ class Link:
 
     def follow(self, deliver: Callable[[Update], object]) -> None:
         """Launch the run if it is ours to launch, then deliver its news until `close`."""
-        if self._lease:
-            launch(self._lease)
+        if self._ownership:
+            launch(self._ownership)
         while not self.closed:
             update = self._follower.poll()
             if update.records or update.damage or (update.live, update.silence) != self._life:
@@ -78,10 +78,10 @@ class Link:
                 self._problem = stored_problem(self.run, on_progress)
             return self._problem
 
-    def answer(self) -> Result:
-        return answer(self.run, copy.copy(self.state))
+    def full_result(self) -> Result:
+        return full_result(self.run, copy.copy(self.state))
 
     def export(self, path: Path) -> Result:
-        result = self.answer()
+        result = self.full_result()
         export(path, self.problem(), self.state.manifest, result, listed=self.state.lists)
         return result

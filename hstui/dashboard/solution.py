@@ -107,7 +107,7 @@ class SolutionScreen(Screen[None]):
     def _ranked(self, best: Best, news: object, rank: int) -> tuple[Best, str]:
         """A solution of the list, as a change from the first; and a line about it."""
         if self._list is None or self._list[0] != news:
-            self._list = news, self._link.answer()
+            self._list = news, self._link.full_result()
         result = self._list[1]
         first, own = result.solutions[0], result.solutions[min(rank, len(result.solutions) - 1)]
         pairs = enumerate(zip(first.solution, own.solution, strict=True))

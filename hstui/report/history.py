@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hslub import InputError
 from hslub.appkit import Value
-from hstui import sheet
+from hstui import csv_cells
 from hstui.runs.folder import Run
 from hstui.runs.journal import JournalReader
 from hstui.runs.records import Manifest
@@ -60,15 +60,15 @@ def read_history(run: Run) -> History:
 def as_csv(histories: Sequence[History]) -> bytes:
     rows = (
         (
-            sheet.text_cell(printable(history.run)),
-            sheet.text_cell(printable(history.manifest.name)),
+            csv_cells.text_cell(printable(history.run)),
+            csv_cells.text_cell(printable(history.manifest.name)),
             f"{step.seconds:.4f}",
-            sheet.value_cell(step.lower),
-            sheet.value_cell(step.upper),
+            csv_cells.value_cell(step.lower),
+            csv_cells.value_cell(step.upper),
             step.cores,
             VERSION,
         )
         for history in histories
         for step in history.steps
     )
-    return sheet.encode([COLUMNS, *rows])
+    return csv_cells.encode([COLUMNS, *rows])

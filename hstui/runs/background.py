@@ -9,33 +9,33 @@ from threading import Thread
 
 from hstui.runs.folder import Run, open_private
 from hstui.runs.follower import read_state
-from hstui.runs.lease import Lease
+from hstui.runs.ownership import Ownership
 from hstui.runs.session import Session
 
 
-def launch(lease: Lease) -> None:
-    """Hand the lease to a new process, so that the run is live without a break."""
+def launch(ownership: Ownership) -> None:
+    """Hand the run to a new process, so that the run is live without a break."""
     command = [sys.executable, "-P", "-m", "hstui.runs.background"]
     try:
-        with open(lease.run.error_log, "ab", opener=open_private) as errors:
+        with open(ownership.run.error_log, "ab", opener=open_private) as errors:
             child = subprocess.Popen(
-                [*command, str(lease.run.folder), str(lease.descriptor)],
+                [*command, str(ownership.run.folder), str(ownership.descriptor)],
                 stdin=subprocess.DEVNULL,
                 stdout=errors,
                 stderr=errors,
-                pass_fds=[lease.descriptor],
+                pass_fds=[ownership.descriptor],
                 start_new_session=True,
             )
     finally:
-        os.close(lease.descriptor)
+        os.close(ownership.descriptor)
     Thread(target=child.wait, name="hstui-reaper", daemon=True).start()
 
 
 def _serve(folder: str, descriptor: str) -> None:
     run = Run(Path(folder))
     os.set_inheritable(int(descriptor), False)
-    lease = Lease(run, int(descriptor), read_state(run))
-    session = Session(lease.state, lease)
+    ownership = Ownership(run, int(descriptor), read_state(run))
+    session = Session(ownership.state, ownership)
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: session.stop())

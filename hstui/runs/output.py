@@ -7,10 +7,10 @@ from pathlib import Path
 
 from hslub import InputError, Problem, Result
 from hslub.appkit import Value
-from hstui.runs.answer import answer
 from hstui.runs.export import export
 from hstui.runs.folder import Run, sync
 from hstui.runs.records import Manifest
+from hstui.runs.result import full_result
 from hstui.runs.state import RunState
 from hstui.wording import cause, number
 
@@ -72,5 +72,5 @@ def write_output(path: str, problem: Problem, run: Run, state: RunState) -> str 
         kept = output.keep_aside(state.best.cost)
     except OSError as error:
         raise InputError(f"cannot keep a copy of it: {cause(error)}", path) from None
-    output.write(answer(run, state), listed=state.lists)
+    output.write(full_result(run, state), listed=state.lists)
     return kept

@@ -107,7 +107,7 @@ class Pulse:
 
 @dataclass(frozen=True, slots=True)
 class Command:
-    """A viewer's latest wish of one sort: to pause or not, a time limit, or to stop."""
+    """A viewer's latest command of one kind: to pause or not, a time limit, or to stop."""
 
     nonce: str
     value: float | bool | None

@@ -1,4 +1,4 @@
-"""One stretch of solving: from a lease to the run's next end."""
+"""One stretch of solving: from taking ownership of a run to its next end."""
 
 import contextlib
 import math
@@ -28,18 +28,18 @@ from hslub import (
     StateChanged,
 )
 from hslub.appkit import gap
-from hstui.runs.answer import answer
 from hstui.runs.instance import stored_options, stored_problem
-from hstui.runs.lease import Lease
 from hstui.runs.lock import host_name
 from hstui.runs.mailbox import Mailbox, Slot
 from hstui.runs.output import Output
+from hstui.runs.ownership import Ownership
 from hstui.runs.recorder import Recorder
 from hstui.runs.records import Best, Pulse, Record
+from hstui.runs.result import full_result
+from hstui.runs.session_end import conclude
 from hstui.runs.state import RunState
-from hstui.runs.tally import added
+from hstui.runs.technique_totals import added
 from hstui.runs.ticker import Ticker
-from hstui.runs.verdict import conclude
 from hstui.wording import cause, number
 
 _LIST_FIELDS = ("solution", "solutions", "proved_ranks", "complete")
@@ -55,23 +55,23 @@ class Session:
     """Solves on the calling thread, while a ticker does all the writing.
 
     So a slow disk or terminal never holds the solver up. Only the ticker touches `state`, and it
-    calls `on_tick` once what the state holds is on disk. Without a lease nothing is stored.
+    calls `on_tick` once what the state holds is on disk. Without ownership, nothing is stored.
     """
 
     def __init__(
         self,
         state: RunState,
-        lease: Lease | None,
+        ownership: Ownership | None,
         on_tick: Callable[[RunState], None] | None = None,
     ) -> None:
         self.state = state
         self.control = Control()
         self.refusal: InputError | None = None  # why the engine would not start
         self.unwritten: str | None = None  # why --output could not be written
-        self._lease = lease
+        self._ownership = ownership
         self._on_tick = on_tick
-        self._recorder = Recorder(lease.run) if lease else None
-        self._mailbox = Mailbox(lease.run) if lease else None
+        self._recorder = Recorder(ownership.run) if ownership else None
+        self._mailbox = Mailbox(ownership.run) if ownership else None
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._ticker = Ticker(self._chore, self._on_fault)
         self._next_pulse = time.monotonic() + _PULSE
@@ -93,7 +93,7 @@ class Session:
         self.control.stop()
 
     def run(self, problem: Problem | None = None) -> Result:
-        """Solve `problem`, or the run's stored copy; record the end, and release the lease."""
+        """Solve `problem`, or the run's stored copy; record the end, and release the run."""
         options = self._options()
         if options.scheduler:  # reaching it may take long, with no event meanwhile
             self._ticker.take_own_thread()
@@ -109,8 +109,8 @@ class Session:
         try:
             self._finish(self._result)
         finally:
-            if self._lease:
-                self._lease.release()
+            if self._ownership:
+                self._ownership.release()
         return self._answer()
 
     def _answer(self) -> Result:
@@ -119,7 +119,7 @@ class Session:
             listed = {name: getattr(own, name) for name in _LIST_FIELDS}
             return replace(result, **listed)
         with contextlib.suppress(InputError):  # the engine repairs a damaged list, and says so
-            return answer(self._lease.run, self.state) if self._lease else result
+            return full_result(self._ownership.run, self.state) if self._ownership else result
         return replace(result, complete=False)
 
     def _options(self) -> Options:
@@ -136,8 +136,8 @@ class Session:
 
     def _solve(self, problem: Problem | None, options: Options) -> Result:
         if problem is None:
-            assert self._lease is not None
-            problem = stored_problem(self._lease.run, self._on_loading)
+            assert self._ownership is not None
+            problem = stored_problem(self._ownership.run, self._on_loading)
         state = self.state
         if state.output is not None:
             self._output = Output(Path(state.output), problem, state.manifest)
@@ -146,7 +146,7 @@ class Session:
         )
         if state.best and (given is None or not state.improves(given)):
             options = replace(options, start=state.best.solution)
-        checkpoint = self._lease.run.checkpoint if self._lease else None
+        checkpoint = self._ownership.run.checkpoint if self._ownership else None
         return hslub.solve(
             problem, options, self._on_event, control=self.control, checkpoint=checkpoint
         )
@@ -190,7 +190,7 @@ class Session:
             elif command.value is None or math.isfinite(command.value):
                 total = command.value
                 self.control.set_time_limit(total and max(total - self._earlier, 0.0))
-        if self._lease and self._lease.folder_is_gone():
+        if self._ownership and self._ownership.folder_is_gone():
             self._fault = "the run's folder was removed"
             self.stop()
 

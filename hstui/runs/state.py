@@ -190,7 +190,7 @@ class RunState:
         return max(thread.cores - before, 0) / seconds if seconds > 0 else 0.0
 
     def result(self) -> Result:
-        """The run's answer, or its answer if it were stopped now. `answer` adds its list."""
+        """The run's result, or its result if it were stopped now. `full_result` adds its list."""
         best, ended = self.best, self.ended
         cost = best.cost if best else None
         lower, upper = self.bounds_with(cost) if best else (self.lower, self.upper)

@@ -7,7 +7,7 @@ import pytest
 import hslub
 from hslub import InputError, Options, Status
 from hslub.parallel.facts import Split
-from hslub.parallel.hosts import dask_client, dask_roll
+from hslub.parallel.hosts import dask_client, dask_workers
 from hslub.parallel.hosts.cluster import ClusterHost
 from hslub.parallel.hosts.dask_client import Connection
 from tests.support.app import wait_for
@@ -43,7 +43,7 @@ def test_a_suspended_worker_holds_up_neither_a_run_nor_a_new_one(empty, samples,
     assert hslub.solve(hslub.read(samples / "satellite.wcsp"), options).status is Status.OPTIMAL
 
     empty.workers[1].suspend()
-    monkeypatch.setattr(dask_roll, "_ANSWER_SECONDS", 0.1)
+    monkeypatch.setattr(dask_workers, "_ANSWER_SECONDS", 0.1)
     monkeypatch.setattr(dask_client, "PATIENCE", 1)
     with pytest.raises(InputError, match=r"no workers that answer \(.* tcp://\S+ and 1 more\)"):
         Connection(empty.address, lambda: None)
@@ -51,7 +51,7 @@ def test_a_suspended_worker_holds_up_neither_a_run_nor_a_new_one(empty, samples,
 
 def test_a_link_that_drops_for_longer_than_the_wait_for_workers(steady, monkeypatch):
     monkeypatch.setattr(dask_client, "PATIENCE", 1)
-    call, ticks = dask_roll.RollCall.call, []
+    call, ticks = dask_workers.RollCall.call, []
 
     async def dropping(roll_call):
         if not ticks:
@@ -65,7 +65,7 @@ def test_a_link_that_drops_for_longer_than_the_wait_for_workers(steady, monkeypa
         if len(ticks) > 2 * dask_client.PATIENCE / dask_client._POLL_SECONDS:
             proxy.up.set()
 
-    monkeypatch.setattr(dask_roll.RollCall, "call", dropping)
+    monkeypatch.setattr(dask_workers.RollCall, "call", dropping)
     with (
         Proxy(steady.address) as proxy,
         contextlib.closing(Connection(proxy.address, tick)) as link,

@@ -12,8 +12,8 @@ from hstui.dashboard.terminal import Terminal
 from hstui.runs.folder import Run
 from hstui.runs.instance import read_instance
 from hstui.runs.journal import JournalReader
-from hstui.runs.lease import create
 from hstui.runs.mailbox import Mailbox
+from hstui.runs.ownership import create
 from hstui.runs.recorder import Recorder
 from hstui.runs.records import Best, Pulse
 
@@ -35,8 +35,8 @@ class Script:
         instance = read_instance(name)
         self.problem = instance.problem
         manifest = replace(instance.manifest(Options(**options)), created=1_700_000_000.0)
-        self.lease = create(instance, manifest, time_limit)
-        self.run = self.lease.run
+        self.ownership = create(instance, manifest, time_limit)
+        self.run = self.ownership.run
         self.mailbox = Mailbox(self.run)
         self.recorder = Recorder(self.run)
 
@@ -73,12 +73,12 @@ class Script:
     def end(self, record):
         self.recorder.add(record)
         self.recorder.close(Pulse(record.elapsed, "node", 4242), spent=False)
-        self.lease.release()
+        self.ownership.release()
         return self
 
     def die(self):
         self.run.live_file.unlink()
-        self.lease.release()
+        self.ownership.release()
         return self
 
 
@@ -113,8 +113,8 @@ class Viewer:
 
 
 @contextlib.asynccontextmanager
-async def viewing(run, size=(80, 24), lease=None, **terminal):
-    app = Dashboard(run, lease, terminal=Terminal(**terminal))
+async def viewing(run, size=(80, 24), ownership=None, **terminal):
+    app = Dashboard(run, ownership, terminal=Terminal(**terminal))
     async with app.run_test(size=size, notifications=True) as pilot:
         viewer = Viewer(app, pilot)
         await pilot.pause()

@@ -7,7 +7,7 @@ import numpy as np
 
 import hslub
 from hslub import Control, Message, ProblemBuilder, Progress
-from hslub.parallel import attendance
+from hslub.parallel import liveness
 from hslub.solving import portfolio
 from hslub.techniques import TECHNIQUES
 
@@ -29,7 +29,7 @@ def only_the_tree_search(monkeypatch):
     others = [technique.name for technique in TECHNIQUES if technique.name != "tree"]
     monkeypatch.setenv("HSLUB_WITHOUT", ",".join(others))
     monkeypatch.setattr(portfolio, "_PROBE_SECONDS", 0)
-    monkeypatch.setattr(attendance, "SILENT_SECONDS", 1.5)
+    monkeypatch.setattr(liveness, "SILENT_SECONDS", 1.5)
 
 
 class Solve:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hslub.cpmpy.forms import by_values, key_of, operand, weighted
-from hslub.cpmpy.senses import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
 from hslub.problem.intension.affine import Affine
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hslub.cpmpy.forms import operand, weighted
-from hslub.cpmpy.senses import BELOW
+from hslub.cpmpy.polarity import BELOW
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.circuit import negate
 

@@ -9,7 +9,7 @@ from cpmpy.expressions.variables import _NumVarImpl
 from cpmpy.transformations.get_variables import get_variables
 
 from hslub.cpmpy.forms import weighted
-from hslub.cpmpy.senses import ABOVE, BELOW
+from hslub.cpmpy.polarity import ABOVE, BELOW
 from hslub.cpmpy.translation import Translation, disjuncts, summands, whole
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.circuit import negate

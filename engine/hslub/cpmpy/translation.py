@@ -16,7 +16,7 @@ from cpmpy.transformations.normalize import toplevel_list
 
 from hslub.cpmpy import functions, global_constraints
 from hslub.cpmpy.forms import COMPARISONS, Forms, by_values, key_of, weighted
-from hslub.cpmpy.senses import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
 from hslub.cpmpy.tabulation import tabulated
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.circuit import Bit, negate

@@ -11,7 +11,7 @@ from hslub.formats.source import Source
 from hslub.formats.text import without_comments
 from hslub.formats.tokens import WORD, Tokens
 from hslub.kernels.arrays import NO_TABLES
-from hslub.kernels.text.listings import ClauseListing
+from hslub.kernels.text.function_readers import ClauseReader
 from hslub.problem import limits, signed, tables
 from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError
@@ -37,7 +37,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
     marked[[index for index, word in tokens.words.items() if word == "h"]] = True
     most = limits.MOST_VARIABLES if variables is None else variables
     whole = math.ceil(hard) if hard is not None and hard <= limits.LARGEST_COST else 0
-    listing = ClauseListing(tokens.array, marked, most, weighted, whole)
+    listing = ClauseReader(tokens.array, marked, most, weighted, whole)
     literals, kinds, others = _Literals(tokens, variables), bytearray(), list[Function]()
     shifts, highest = {}, 0
     while tokens.left:

@@ -12,7 +12,7 @@ from hslub.formats import numerals
 from hslub.formats.source import Source
 from hslub.formats.text import without_comment_lines, without_comments
 from hslub.formats.tokens import WORD, Tokens
-from hslub.kernels.text.listings import TableListing
+from hslub.kernels.text.function_readers import TableReader
 from hslub.problem import limits, tables
 from hslub.problem.bulk import OTHER, Bulk, Listing
 from hslub.problem.errors import InputError
@@ -110,7 +110,7 @@ class Reader:
         """The kernel takes the ordinary functions, and leaves each other one to `_function`."""
         tokens, kinds, others = self.tokens, bytearray(), list[Function]()
         top = max(self.top, 1) if self.top <= limits.LARGEST_COST else 0
-        listing = TableListing(tokens.array, np.array(self.domains, np.int64), top)
+        listing = TableReader(tokens.array, np.array(self.domains, np.int64), top)
         while (index := len(kinds)) < self.count:
             if not index % _STRIDE:
                 on_progress(1 - (1 - _TOKENISING) * tokens.left / len(tokens.values))

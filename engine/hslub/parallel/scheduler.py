@@ -20,9 +20,9 @@ from hslub.network.sizes import LARGE, extent
 from hslub.oracles import NoBetter, Unreliable
 from hslub.parallel.channel import IDLE, Halt, Status
 from hslub.parallel.hosts.system import resident_bytes
-from hslub.parallel.outlook import Claim
 from hslub.parallel.stats import ThreadStats
 from hslub.parallel.technique import Assignment, Technique
+from hslub.parallel.time_share import Claim
 from hslub.parallel.turn import Activity, Turn
 from hslub.parallel.view import View
 
@@ -125,7 +125,7 @@ class Scheduler:
         for turn in self._active:
             turn.recent *= memory
             if turn not in self._overstayed and (not turn.ready or turn.ready()):
-                had = (turn.recent + turn.outlay + 1e-6) / turn.outlook.share(self.spent)
+                had = (turn.recent + turn.outlay + 1e-6) / turn.time_share.share(self.spent)
                 held_back = self.spent < head_start and not self._turns[turn].early
                 if (held_back, had) < least:
                     following, least = turn, (held_back, had)

@@ -11,17 +11,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from hslub.network.cores import Core, Merge
-from hslub.parallel.attendance import Attendance, Presence
 from hslub.parallel.channel import IDLE, Died, Report, Status
 from hslub.parallel.duplicates import KnownCores
 from hslub.parallel.facts import Bound, ExactOnly, Explored, Lead, Lease, Solution, Split
 from hslub.parallel.hosts import Host, HostLost
 from hslub.parallel.job import Job
+from hslub.parallel.liveness import Liveness, Presence
 from hslub.parallel.outbox import Outbox
 from hslub.parallel.pool import Pool
 from hslub.parallel.search import Search
 from hslub.parallel.stats import QUEUED, SILENT, STARTING, ThreadStats
-from hslub.parallel.succession import NO_LEAD, inherited_leads
+from hslub.parallel.takeover import NO_LEAD, inherited_leads
 from hslub.parallel.technique import Assignment
 
 _RESTARTS = 3  # of each thread
@@ -66,7 +66,7 @@ class Supervisor:
     def start(self, host: Host, plan: Plan) -> None:
         """Any threads from before must have ended."""
         self._host, self._plan = host, plan
-        self._outbox, self._attendance = Outbox(len(plan.techniques)), Attendance(self._clock)
+        self._outbox, self._liveness = Outbox(len(plan.techniques)), Liveness(self._clock)
         self._cores = KnownCores(self._pool.structure)
         self._leads: dict[int, Lead] = {}  # as each thread was last told
         self._reported_silent: set[int] = set()
@@ -91,9 +91,9 @@ class Supervisor:
                 dead.append((index, report.cause))
                 self._release(index)
             else:
-                self._attendance.hear(index, report)
+                self._liveness.hear(index, report)
                 self._take_in(index, report)
-        changes = self._attendance.changes()
+        changes = self._liveness.changes()
         self._reassign_nodes(changes)
         self._share_searches()
         if self._pool.closed:
@@ -162,7 +162,7 @@ class Supervisor:
 
     def _reassign_nodes(self, changes: set[int]) -> None:
         for index in changes:
-            working = self._attendance[index] is Presence.WORKING
+            working = self._liveness[index] is Presence.WORKING
             (self._outbox.open if working else self._outbox.hold)(index)
             if self._pool.exact_only:  # what was held may not show it that a bound was refuted
                 self._outbox.post(index, ExactOnly())
@@ -173,7 +173,7 @@ class Supervisor:
     def _reassign_leads(self) -> None:
         gone, able = [], []
         for index, stats in enumerate(self.stats[: len(self._plan.techniques)]):
-            if stats.doing == "dead" or self._attendance[index] >= Presence.STUCK:
+            if stats.doing == "dead" or self._liveness[index] >= Presence.STUCK:
                 gone.append(index)
             elif stats.doing != IDLE:
                 able.append(index)
@@ -186,7 +186,7 @@ class Supervisor:
         silent, back = [], []
         for index in sorted(changes):
             stats = self.stats[index]
-            if self._attendance[index] is Presence.SILENT:
+            if self._liveness[index] is Presence.SILENT:
                 if stats.doing != QUEUED:
                     silent.append(index)
                     self.stats[index] = replace(stats, doing=SILENT)
@@ -215,7 +215,7 @@ class Supervisor:
         for search in self._pool.searches.values():
             search.release(index)
         self._outbox.close(index)
-        self._attendance.forget(index)
+        self._liveness.forget(index)
         self._leads.pop(index, None)
         self._reported_silent.discard(index)
         self._told.clear()
@@ -237,7 +237,7 @@ class Supervisor:
         assert pool.model
         self._release(index)
         self._outbox.open(index)
-        self._attendance.expect(index)
+        self._liveness.expect(index)
         self.stats[index] = replace(self.stats[index], doing=STARTING)
         job = Job(
             network=pool.model.network,

@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 from hslub.kernels.arrays import Ints
 from hslub.oracles import Unreliable
-from hslub.parallel.outlook import Claim, Outlook
+from hslub.parallel.time_share import Claim, TimeShare
 from hslub.parallel.view import View
 
 Activity = Literal["SAT", "hitting", "search"]
@@ -33,7 +33,7 @@ class Turn:
 
     def __init__(self, claim: Claim, outlay: float, scheduler: Arbiter) -> None:
         self.name, self.view = claim.name, scheduler.view
-        self.outlook = Outlook(claim, scheduler.view)
+        self.time_share = TimeShare(claim, scheduler.view)
         self.activity: Activity = "search"
         self.recent = 0.0  # its seconds, the older ones counting for less
         self.outlay = outlay  # counted against it until it starts
@@ -45,21 +45,21 @@ class Turn:
 
     @property
     def seconds(self) -> float:
-        return self.outlook.seconds
+        return self.time_share.seconds
 
     @property
     def leads(self) -> bool:
-        return self.outlook.leads
+        return self.time_share.leads
 
     def tick(self, activity: Activity | None = None) -> None:
         """Call this often. It reads the pool, and may wait while another technique runs."""
         self._scheduler.reclaim(self)
         now = time.thread_time()
         spent, self._counted = now - self._counted, now
-        self.outlook.seconds += spent
+        self.time_share.seconds += spent
         self.recent += spent
         self.unreported += spent
-        self.outlook.idle += spent
+        self.time_share.idle += spent
         self._scheduler.seconds[self.activity] += spent
         self._scheduler.spent += spent
         self.activity = activity or self.activity
@@ -73,23 +73,23 @@ class Turn:
 
     def prove(self, bound: int) -> None:
         """Publish a lower bound that was reached in exact arithmetic."""
-        self.outlook.bounded(bound)
+        self.time_share.bounded(bound)
         self.view.prove(bound, self.name)
 
     def prove_floating(self, bound: int) -> None:
         """Publish a lower bound that rests on floating point, unless only exact ones count."""
         if not self.view.exact_only:
-            self.outlook.bounded(bound)
+            self.time_share.bounded(bound)
             self.view.prove_floating(bound, self.name)
 
     def expect(self, seconds: float) -> None:
         """It should close the gap in so many more of its own seconds."""
-        self.outlook.expected = self.seconds + seconds
+        self.time_share.expected = self.seconds + seconds
 
     def offer(self, values: Ints) -> bool:
         view, before = self.view, self.view.cutoff
         better = view.offer(values, self.name)
-        self.outlook.reward(before - view.cutoff, before - view.bound)
+        self.time_share.reward(before - view.cutoff, before - view.bound)
         return better
 
     def distrust(self, fault: Unreliable) -> None:

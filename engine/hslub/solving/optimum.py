@@ -29,7 +29,7 @@ class Optimum(Stage):
         self._take_start()
         super()._begin(folder)
         if self._hint is not None and self.pool.solution is None and not self.pool.closed:
-            from hslub.solving.nearby import mend
+            from hslub.solving.local_moves import mend
 
             mend(self.pool, self._hint, self._tick)
 

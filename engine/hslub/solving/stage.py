@@ -14,12 +14,12 @@ from hslub.parallel.supervisor import Plan, Supervisor
 from hslub.solving.ablation import left_out
 from hslub.solving.checkpoint import Checkpoint, Saved
 from hslub.solving.events import Event, Message, Progress
-from hslub.solving.ledger import Ledger
-from hslub.solving.news import news
 from hslub.solving.options import Options
+from hslub.solving.pool_events import new_events
 from hslub.solving.portfolio import plan, probe_of, thread_names, worth_probing
 from hslub.solving.result import Reason
 from hslub.solving.steering import POLL_SECONDS, Ended, Steering
+from hslub.solving.technique_stats import TechniqueTracker
 
 _PROBE_POLL_SECONDS = 0.002
 _PROGRESS_SECONDS = 0.5
@@ -38,7 +38,7 @@ class Stage:
     ) -> None:
         self.pool, self._options, self._steering, self._first = pool, options, steering, not last
         self.threads: Supervisor = self._new_supervisor()
-        self._ledger: Ledger = last._ledger if last else Ledger(pool)
+        self._tracker: TechniqueTracker = last._tracker if last else TechniqueTracker(pool)
         self._progressed: float = last._progressed if last else 0.0
         if last:
             self.threads.stats, self.threads.seconds = last.threads.stats, last.threads.seconds
@@ -77,7 +77,7 @@ class Stage:
 
     def report_progress(self) -> None:
         self._progressed, threads = self._steering.elapsed, self.threads
-        techniques = self._ledger.figures(threads.seconds)
+        techniques = self._tracker.figures(threads.seconds)
         self._steering.emit(Progress(self._progressed, tuple(threads.stats), techniques))
 
     def _begin(self, folder: Path | None) -> None:
@@ -253,13 +253,13 @@ class Stage:
 
     def _announce(self, last: bool = False) -> None:
         """Nothing is shown before it is on disk."""
-        self._ledger.note(self._steering.elapsed)
+        self._tracker.note(self._steering.elapsed)
         for event in self._save(last):
             self._steering.emit(event)
         self._announced = self._steering.elapsed
 
     def _save(self, last: bool) -> list[Event]:
-        events = news(self.pool, self._checkpoint, self._steering.elapsed)
+        events = new_events(self.pool, self._checkpoint, self._steering.elapsed)
         if self._checkpoint:
             self._checkpoint.flush(self.pool, last)
         return [event for event in events if self._first or isinstance(event, Message)]

@@ -114,7 +114,7 @@ class _Diver:
         order = columns[np.argsort(keys(target)[columns])]
         ends = root.search.narrowed(order, target, int(move.free * len(target)))
         search = simplex.search_on(root.relaxation.within(*ends), self._view.seed())
-        work = _PART_WORK * (1 + self._turn.outlook.idle)
+        work = _PART_WORK * (1 + self._turn.time_share.idle)
         search.enter(_ROOT, self._view.cutoff)
         self._advance(search, lambda: search.work > work)
         move.free = min(move.free * (1.4 if search.exhausted else 0.8), 0.9)

@@ -2,7 +2,7 @@
 
 from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.warm_hitting import HittingLoop, suits
+from hslub.techniques.common.hitting_loop import HittingLoop, suits
 
 _FIRST_ROUND = 100_000_000  # work
 _GROWTH = 1.2
@@ -18,7 +18,7 @@ def fractional_vectors(turn: Turn) -> None:
 
 
 def optimal_vectors(turn: Turn) -> None:
-    from hslub.techniques.common.hitting import hit
+    from hslub.techniques.common.paper_loop import hit
 
     hit(turn, lambda program: program.cheapest(turn.prove_floating))
 

@@ -2,7 +2,7 @@
 
 from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.warm_hitting import HittingLoop, suits
+from hslub.techniques.common.hitting_loop import HittingLoop, suits
 
 _WORK = 30_000_000
 
@@ -16,7 +16,7 @@ def vectors_near_the_best(turn: Turn) -> None:
 
 
 def bounded_vectors(turn: Turn) -> None:
-    from hslub.techniques.common.hitting import hit
+    from hslub.techniques.common.paper_loop import hit
 
     hit(turn, lambda program: program.bounded(lambda _: None))
 

@@ -12,7 +12,7 @@ import numpy as np
 from hslub.network.network import Network
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.learning import Descent
+from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
 _FIRST_ROUND = 1_000_000  # work

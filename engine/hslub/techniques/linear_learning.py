@@ -9,7 +9,7 @@ from hslub.network.network import Network
 from hslub.network.program import total_of_costs
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.learning import Descent
+from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for, suits_programs
 
 _WORK = 40_000_000

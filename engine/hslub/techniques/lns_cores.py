@@ -24,7 +24,7 @@ def by_cores(turn: Turn) -> None:
     turn.wait_until(lambda: view.guide is not None)
     while view.guide is not None:
         turn.tick("search")
-        deadline = turn.seconds + _SECONDS * (1 + turn.outlook.idle / 5)
+        deadline = turn.seconds + _SECONDS * (1 + turn.time_share.idle / 5)
         _solve(turn, view.guide, neighbourhoods.pick(view.guide, int(size)), deadline)
         size *= 1.08 if turn.seconds < deadline else 0.8
         size = min(max(size, 2), 0.9 * view.network.size)

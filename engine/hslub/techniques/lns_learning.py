@@ -95,8 +95,8 @@ def _kinds(view: View) -> list[_Kind]:
         """Of Booleans only those with the rarer value. Where a set of Booleans encodes a choice,
         that frees the whole choice."""
         rare = 2 * guide[boolean].sum() < boolean.sum()
-        common: Mask = boolean & (guide != rare)
-        return stated & ~common
+        kept: Mask = stated & (~boolean | (guide == rare))
+        return kept
 
     kinds = [_Kind(pick, lambda _: stated) for pick in (region, scattered)]
     if 2 * boolean.sum() > stated.sum():

@@ -34,7 +34,7 @@ from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 from hslub.techniques import cycles, lookahead, pairs, simplex
 from hslub.techniques.common.exhaustive import WORK
-from hslub.techniques.common.strengthening import strengthened
+from hslub.techniques.common.virtual_consistency import strengthened
 
 _HEAD_START = 8  # turns of the first search, before each further one joins it
 _LARGEST_REGION = 0.6

@@ -5,7 +5,7 @@ from hslub.network.network import Network
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
-from hslub.techniques.common.strengthening import strengthened
+from hslub.techniques.common.virtual_consistency import strengthened
 
 
 def lists(network: Network, listed: int) -> bool:

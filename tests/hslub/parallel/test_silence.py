@@ -9,7 +9,7 @@ import pytest
 
 import hslub
 from hslub import Message, Options, Status
-from hslub.parallel import attendance
+from hslub.parallel import liveness
 from hslub.parallel.facts import Lease
 from hslub.parallel.hosts.processes import ProcessHost
 from hslub.parallel.technique import Assignment, Technique
@@ -22,7 +22,7 @@ LEADER = 1  # of the tree search
 @pytest.mark.parametrize("when", ["start", "send"], ids=["before it asks", "with the root"])
 def test_another_thread_takes_over_from_a_suspended_leader(monkeypatch, when):
     only_the_tree_search(monkeypatch)
-    monkeypatch.setattr(attendance, "_STARTING_SECONDS", 1.5 if when == "start" else 60)
+    monkeypatch.setattr(liveness, "_STARTING_SECONDS", 1.5 if when == "start" else 60)
     monkeypatch.setattr("hslub.network.presolve.Presolve.run", lambda self, _: self.propagate())
     start, send, events = ProcessHost.start, ProcessHost.send, []
 
@@ -63,7 +63,7 @@ def test_a_technique_that_one_thread_runs_alone_is_taken_over_too(monkeypatch):
         Technique("other", "", never_ends, ub=1),
     )
     monkeypatch.setattr("hslub.techniques.TECHNIQUES", (alone, other))
-    monkeypatch.setattr(attendance, "_STARTING_SECONDS", 1.5)
+    monkeypatch.setattr(liveness, "_STARTING_SECONDS", 1.5)
     monkeypatch.setattr("hslub.network.presolve.Presolve.run", lambda self, _: self.propagate())
     start, events = ProcessHost.start, []
 

@@ -146,7 +146,7 @@ def test_under_exact_highs_gives_solutions_only(highs_alone):
 
 
 def test_the_bound_from_cores_alone_is_sound_and_often_rises(monkeypatch):
-    monkeypatch.setattr("hslub.techniques.common.hitting._close_by_sat", lambda *_: None)
+    monkeypatch.setattr("hslub.techniques.common.paper_loop._close_by_sat", lambda *_: None)
     risen = 0
     for seed in range(40):
         if network := network_of(random_problem(seed, "varied")):

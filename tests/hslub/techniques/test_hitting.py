@@ -60,7 +60,7 @@ def test_the_optimum_is_proved_and_every_better_solution_hits_each_core(make, lo
     monkeypatch.setattr(
         View, "share", lambda view, core: (shared.append((core, view.cutoff)), share(view, core))
     )
-    monkeypatch.setattr("hslub.techniques.common.learning._WORK", 1)
+    monkeypatch.setattr("hslub.techniques.common.descent._WORK", 1)
     cores = 0
     for seed in range(3):
         shared.clear()

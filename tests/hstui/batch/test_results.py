@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from hslub import InputError, Options
-from hstui import sheet
+from hstui import csv_cells
 from hstui.batch.instances import find_instances, name_instances
 from hstui.batch.outcome import Outcome
 from hstui.batch.results import Results
@@ -91,11 +91,11 @@ def test_odd_names_survive_the_round_trip():
 
 @pytest.mark.parametrize("name", ["=1+1.wcsp", "@x", "-2.cfn", "2024", "1e5", "3-4", "TRUE", "'a"])
 def test_what_a_spreadsheet_would_convert_is_marked_as_text(name):
-    assert (sheet.text_cell(name), sheet.cell_text(f"'{name}")) == (f"'{name}", name)
+    assert (csv_cells.text_cell(name), csv_cells.cell_text(f"'{name}")) == (f"'{name}", name)
 
 
 def test_a_name_that_starts_with_digits_stays_as_it_is():
-    assert sheet.text_cell("404.wcsp") == "404.wcsp"
+    assert csv_cells.text_cell("404.wcsp") == "404.wcsp"
 
 
 def test_names_are_as_short_as_tells_them_apart():

@@ -12,8 +12,8 @@ from hslub.appkit import TechniqueStats
 from hstui.dashboard.app import Dashboard
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.instance import read_instance
-from hstui.runs.lease import create
 from hstui.runs.mailbox import Slot
+from hstui.runs.ownership import create
 from hstui.runs.records import Best, Ended
 from hstui.runs.state import LOG_LINES
 from tests.support.scripted import Script, viewing
@@ -33,8 +33,8 @@ async def received(viewer, script):
 
 async def test_a_worker_launches_the_run_and_the_result_stays_on_screen(samples):
     instance = read_instance(str(samples / "figure1.wcsp"))
-    lease = create(instance, instance.manifest(Options()), None)
-    async with viewing(lease.run, lease=lease) as viewer:
+    ownership = create(instance, instance.manifest(Options()), None)
+    async with viewing(ownership.run, ownership=ownership) as viewer:
         await viewer.sees("Optimal: 20, proved in")
         await viewer.press("t")
         await viewer.sees("The run is over")
@@ -279,8 +279,8 @@ async def test_many_warnings_make_one_toast(script):
 
 async def test_more_solutions_are_asked_for_browsed_and_exported(samples):
     instance = read_instance(str(samples / "figure1.wcsp"))
-    lease = create(instance, instance.manifest(Options()), None)
-    async with viewing(lease.run, lease=lease) as viewer:
+    ownership = create(instance, instance.manifest(Options()), None)
+    async with viewing(ownership.run, ownership=ownership) as viewer:
         await viewer.sees("Optimal: 20, proved in")
         await viewer.press("s", "m")
         await viewer.enter("some")

@@ -11,7 +11,7 @@ from hslub import Options, solve
 from hstui.runs.catalog import find_run
 from hstui.runs.follower import read_state
 from hstui.runs.instance import read_instance, stored_problem
-from hstui.runs.lease import create
+from hstui.runs.ownership import create
 from tests.support.app import answer, hstui
 from tests.support.scripted import viewing
 
@@ -61,9 +61,9 @@ def test_a_run_whose_reader_took_its_file_literally_still_does():
     Path("net.uai").write_text("BAYES 2 2 2 2 1 0 2 0 1 2 0.5 0.5 4 0.2 0.9 0.8 0.1")
     instance = read_instance("net.uai")
     for reading, best in (1, (0, 1)), (2, (1, 0)):
-        lease = create(instance, replace(instance.manifest(Options()), reading=reading), None)
-        lease.release()
-        assert solve(stored_problem(lease.run)).solution == best
+        ownership = create(instance, replace(instance.manifest(Options()), reading=reading), None)
+        ownership.release()
+        assert solve(stored_problem(ownership.run)).solution == best
 
 
 def test_a_run_keeps_the_reading_of_an_opb_file_that_its_release_had(home):

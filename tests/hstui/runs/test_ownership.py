@@ -12,8 +12,8 @@ import pytest
 from hslub import BoundsImproved, InputError, Message, Reason, StateChanged, Status
 from hstui.runs import lock
 from hstui.runs.follower import Follower, read_state
-from hstui.runs.lease import remove, reopen
 from hstui.runs.mailbox import Mailbox, Slot
+from hstui.runs.ownership import remove, reopen
 from hstui.runs.records import Best, Ended, Pulse
 from hstui.runs.state import RunState
 from tests.support.scripted import Script, replay
@@ -33,20 +33,20 @@ def test_a_live_run_can_be_neither_resumed_nor_removed():
 
 def test_resuming_waits_for_a_session_that_has_ended_to_let_go():
     script = Script().write(Ended(1, Status.UNKNOWN, Reason.STOPPED, None, None))
-    threading.Timer(0.8, script.lease.release).start()
+    threading.Timer(0.8, script.ownership.release).start()
     assert reopen(script.run, None).state.running
 
 
 def test_a_reused_process_id_does_not_make_a_run_live():
     script = Script()
     script.recorder.beat(Pulse(1, lock.host_name(), os.getpid()))
-    script.lease.release()
+    script.ownership.release()
     assert read_state(script.run).phase == "interrupted"
 
 
 def test_on_another_host_a_run_is_live_while_its_pulse_is_fresh():
     script = Script().under_way()
-    script.lease.release()
+    script.ownership.release()
     assert lock.is_live(script.run)
     with pytest.raises(InputError, match="still running"):
         remove(script.run)

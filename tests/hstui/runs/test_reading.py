@@ -12,7 +12,7 @@ from hstui.runs.curve import Curve, Point
 from hstui.runs.follower import Follower, read_state
 from hstui.runs.instance import stored_problem
 from hstui.runs.journal import JournalReader
-from hstui.runs.lease import reopen
+from hstui.runs.ownership import reopen
 from hstui.runs.records import Ended, Started, encode
 from hstui.runs.state import RunState
 from tests.support.scripted import THREADS, TINY, Script, replay

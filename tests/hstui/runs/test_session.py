@@ -21,8 +21,8 @@ from hslub import (
 from hslub.solving.control import Limit, Stop, pending
 from hstui.cli import main
 from hstui.runs.follower import read_state
-from hstui.runs.lease import remaining_limit, reopen
 from hstui.runs.mailbox import Mailbox
+from hstui.runs.ownership import remaining_limit, reopen
 from hstui.runs.records import Ended
 from hstui.runs.session import Session
 from tests.support.app import wait_for
@@ -51,8 +51,8 @@ def resumed(monkeypatch):
             "solve",
             lambda _, options, emit, control, **__: engine(run, options, emit, control),
         )
-        lease = reopen(run, time_limit)
-        return run, Session(lease.state, lease).run()
+        ownership = reopen(run, time_limit)
+        return run, Session(ownership.state, ownership).run()
 
     return resume
 
@@ -163,8 +163,8 @@ def floating(monkeypatch):
         end = Ended(42, Status.FEASIBLE, Reason.STOPPED, 990, 1400, proof=Proof.FLOATING_POINT)
         run = Script().under_way().end(end).run
         monkeypatch.setattr(hslub, "solve", lambda _, options, emit, **__: engine(emit))
-        lease = reopen(run, None, changes)
-        result = Session(lease.state, lease).run()
+        ownership = reopen(run, None, changes)
+        result = Session(ownership.state, ownership).run()
         assert read_state(run).result() == result
         return read_state(run), result
 

@@ -16,10 +16,10 @@ from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from hslub.parallel.hosts.dask_roll import Roll, RollCall, Worker
 from hslub.parallel.hosts.dask_sweeper import sweep_after
 from hslub.parallel.hosts.dask_task import Began, Lost, Work, queue_names, run_task
 from hslub.parallel.hosts.dask_tls import connection_arguments
+from hslub.parallel.hosts.dask_workers import Roll, RollCall, Worker
 from hslub.parallel.hosts.versions import own_versions
 from hslub.problem.errors import InputError
 

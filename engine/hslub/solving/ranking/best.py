@@ -13,12 +13,12 @@ from hslub.network.translate import translate
 from hslub.parallel.pool import Contradiction, Pool
 from hslub.parallel.supervisor import Plan
 from hslub.solving.events import Event
-from hslub.solving.nearby import explore
+from hslub.solving.local_moves import explore
 from hslub.solving.options import Options
 from hslub.solving.portfolio import plan
+from hslub.solving.ranking.list_request import ListRequest
 from hslub.solving.ranking.refuted import Refuted
-from hslub.solving.ranking.store import Store
-from hslub.solving.ranking.wish import Wish
+from hslub.solving.ranking.solution_store import SolutionStore
 from hslub.solving.stage import Stage
 from hslub.solving.steering import Steering
 
@@ -26,11 +26,11 @@ from hslub.solving.steering import Steering
 class ListingPool(Pool):
     """It never has a `cost` or a `solution` of its own."""
 
-    def __init__(self, solved: Pool, wish: Wish, store: Store) -> None:
+    def __init__(self, solved: Pool, request: ListRequest, store: SolutionStore) -> None:
         assert solved.cost is not None and solved.solution is not None
-        ceiling = wish.ceiling(solved.cost, solved.ceiling)
+        ceiling = request.ceiling(solved.cost, solved.ceiling)
         super().__init__(solved.problem, ceiling, solved.exact_only)
-        self.best, self.most = solved.solution, wish.most
+        self.best, self.most = solved.solution, request.most
         self.lower, self.floating = solved.lower, solved.floating
         self.found = 0  # below the ceiling
         self._store = store

@@ -14,10 +14,10 @@ from hslub.solving.ranking.diverse import (
     save_exact_ranks,
     saved_exact_ranks,
 )
+from hslub.solving.ranking.list_request import ListRequest
 from hslub.solving.ranking.refuted import Refuted
-from hslub.solving.ranking.shelf import FILE, folder_of
-from hslub.solving.ranking.store import Store
-from hslub.solving.ranking.wish import Wish
+from hslub.solving.ranking.solution_list import FILE, folder_of
+from hslub.solving.ranking.solution_store import SolutionStore
 from hslub.solving.result import Proof, Reason, Result, Status
 from hslub.solving.stage import Stage
 from hslub.solving.steering import Steering
@@ -30,7 +30,7 @@ class Ranker:
         self.stage = self._optimum = optimum
         self._solved, self._checkpoint = optimum.pool, checkpoint
         self._options, self._steering = options, steering
-        self._wish = Wish.of(options, optimum.pool.problem.units)
+        self._request = ListRequest.of(options, optimum.pool.problem.units)
         self._scope = chosen_variables(optimum.pool.problem, options.distinct)
         self._folder = folder_of(checkpoint, options) if checkpoint else None
         self._complete = self._failing = False
@@ -42,10 +42,10 @@ class Ranker:
     def note_best(self) -> None:
         """The solutions met on the way to the optimum are the first candidates."""
         pool = self._solved
-        if pool.cost is not None and pool.solution is not None and not self._wish.one_by_one:
+        if pool.cost is not None and pool.solution is not None and not self._request.one_by_one:
             self._store.add(pool.cost, pool.solution)
             if self._save():
-                self._tell_all(self._news(len(self._store.shelf(self._wish)), 0, None))
+                self._tell_all(self._news(len(self._store.solution_list(self._request)), 0, None))
 
     def run(self) -> None:
         """Once the optimum is proved.
@@ -66,20 +66,20 @@ class Ranker:
 
     def with_list(self, result: Result) -> Result:
         self._save()
-        shelf, pool = self._store.shelf(self._wish), self.stage.pool
-        if not shelf or result.solution is None or shelf[0].cost != result.cost:
+        solution_list, pool = self._store.solution_list(self._request), self.stage.pool
+        if not solution_list or result.solution is None or solution_list[0].cost != result.cost:
             return replace(result, complete=result.status is Status.INFEASIBLE)
         proved = 0
         if result.status is Status.OPTIMAL:
             lower = max(pool.bound if isinstance(pool, ListingPool) else 0, self._solved.bound)
-            proved = len(shelf) if self._wish.one_by_one else shelf.up_to(lower)
-        complete = self._complete or proved == self._wish.most
-        self._tell_all(self._news(len(shelf), proved, None if complete else self._bound()))
+            proved = len(solution_list) if self._request.one_by_one else solution_list.up_to(lower)
+        complete = self._complete or proved == self._request.most
+        self._tell_all(self._news(len(solution_list), proved, None if complete else self._bound()))
         return replace(
             result,
             reason=Reason.PROVED if complete else result.reason,
-            solution=shelf[0].solution,
-            solutions=shelf,
+            solution=solution_list[0].solution,
+            solutions=solution_list,
             proved_ranks=proved,
             complete=complete,
             proof=self._proof(),
@@ -88,12 +88,12 @@ class Ranker:
     def close(self) -> None:
         self._store.close()
 
-    def _opened(self) -> Store:
+    def _opened(self) -> SolutionStore:
         problem, folder = self._solved.problem, self._folder
         if folder:
             try:
                 known = folder.exists()
-                store = Store(problem, folder)
+                store = SolutionStore(problem, folder)
             except OSError as error:
                 self._steering.warn(
                     "pool", f"cannot use {folder} ({error.strerror}); the list is not saved"
@@ -106,7 +106,7 @@ class Ranker:
                     self._drop_searches()
                 return store
         self._folder = None
-        return Store(problem, None)
+        return SolutionStore(problem, None)
 
     def _drop_searches(self) -> None:
         for each in self._folder.glob("search*") if self._folder else ():
@@ -114,18 +114,20 @@ class Ranker:
 
     def _list(self) -> None:
         if self._solved.cost is not None:
-            (self._list_diverse if self._wish.one_by_one else self._list_best)()
+            (self._list_diverse if self._request.one_by_one else self._list_best)()
 
     def _proof(self) -> Proof:
         """An exact listing confirms the optimum too, whatever that rested on."""
         exact = self.stage.pool.exact
-        if self._wish.one_by_one and self._solved.closed:
-            exact &= self._exact_ranks >= min(len(self._store), self._wish.most or len(self._store))
+        if self._request.one_by_one and self._solved.closed:
+            exact &= self._exact_ranks >= min(
+                len(self._store), self._request.most or len(self._store)
+            )
         return Proof.of(exact)
 
     def _drop_inexact_ranks(self) -> None:
         """Of a diverse list. The other kind is sorted by cost, and so holds no claim."""
-        if not self._wish.one_by_one or self._exact_ranks == len(self._store):
+        if not self._request.one_by_one or self._exact_ranks == len(self._store):
             return
         kept = [*zip(self._store.costs(), self._store.assignments(), strict=True)]
         self._store.close()
@@ -139,7 +141,7 @@ class Ranker:
 
     def _list_best(self) -> None:
         self.note_best()
-        pool = ListingPool(self._solved, self._wish, self._store)
+        pool = ListingPool(self._solved, self._request, self._store)
 
         def tell() -> list[Event]:
             return self._news(min(pool.found, pool.most or pool.found), pool.ranks, self._bound())
@@ -148,22 +150,22 @@ class Ranker:
         self.stage.run(self._folder and self._folder / "search")
 
     def _list_diverse(self) -> None:
-        solved, wish = self._solved, self._wish
+        solved, request = self._solved, self._request
         assert solved.cost is not None and solved.solution is not None
         if solved.exact_only or next(self._store.costs(), solved.cost) != solved.cost:
             self._drop_inexact_ranks()
         if not (store := self._store):
             store.add(solved.cost, solved.solution)
         self._exact_ranks = max(self._exact_ranks, int(solved.exact))
-        ceiling = wish.ceiling(solved.cost, solved.ceiling)
+        ceiling = request.ceiling(solved.cost, solved.ceiling)
         while True:
-            last, found = max(store.costs()), len(store.shelf(wish))
+            last, found = max(store.costs()), len(store.solution_list(request))
             self._save()
             self._tell_all(self._news(found, found, last))
-            if found == wish.most or found < len(store) or wish.distance > len(self._scope):
+            if found == request.most or found < len(store) or request.distance > len(self._scope):
                 return
             self._steering.obey()
-            problem = away_from(solved.problem, store.assignments(), self._scope, wish.distance)
+            problem = away_from(solved.problem, store.assignments(), self._scope, request.distance)
             exact = self._exact_ranks == len(store)
             pool = DiversePool(problem, ceiling, solved.exact_only, last, exact)
             self.stage = Stage(pool, self._options, self._steering, self.stage)
@@ -180,7 +182,7 @@ class Ranker:
 
     def _save(self) -> bool:
         try:
-            if self._folder and self._wish.one_by_one:  # first, so that no old count stands
+            if self._folder and self._request.one_by_one:  # first, so that no old count stands
                 save_exact_ranks(self._folder, self._exact_ranks)
             self._store.flush()
         except OSError as error:

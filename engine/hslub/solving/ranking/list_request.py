@@ -8,7 +8,7 @@ from hslub.problem.units import Units
 from hslub.solving.options import Options
 
 
-class Wish(NamedTuple):
+class ListRequest(NamedTuple):
     most: int | None
     within: int | None  # of the best one's cost
     below: int | None  # the ub given

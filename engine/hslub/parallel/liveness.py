@@ -25,7 +25,7 @@ class Presence(IntEnum):
     SILENT = 3  # nothing at all comes from it
 
 
-class Attendance:
+class Liveness:
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock, self._looked = clock, clock()
         self._listened = self._next_roll_call = 0.0

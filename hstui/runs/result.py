@@ -10,7 +10,7 @@ from hstui.runs.instance import stored_options
 from hstui.runs.state import LIST_OPTIONS, RunState
 
 
-def answer(run: Run, state: RunState) -> Result:
+def full_result(run: Run, state: RunState) -> Result:
     """Raises InputError if the list is damaged."""
     result = state.result()
     if not state.lists:
@@ -34,11 +34,11 @@ def answer(run: Run, state: RunState) -> Result:
     )
 
 
-def mending(run: Run, state: RunState) -> dict[str, Any]:
+def repair_options(run: Run, state: RunState) -> dict[str, Any]:
     """The options to reopen a proved run with, if some of its list is lost; otherwise none."""
     if not (state.proved and state.lists):
         return {}
     with contextlib.suppress(InputError):
-        if answer(run, state).complete:
+        if full_result(run, state).complete:
             return {}
     return {name: state.options.get(name) for name in LIST_OPTIONS}

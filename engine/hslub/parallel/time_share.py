@@ -23,7 +23,7 @@ class Claim(NamedTuple):
     least: float
 
 
-class Outlook:
+class TimeShare:
     def __init__(self, claim: Claim, view: View) -> None:
         self._claim, self._view = claim, view
         self.bound: int | None = None  # the best lower bound that it proved itself

@@ -17,7 +17,7 @@ from hslub.problem.errors import InputError
 from hslub.problem.names import Names
 from hslub.problem.units import Units
 from hslub.solving.options import Options
-from hslub.solving.ranking.wish import Wish, is_one_by_one
+from hslub.solving.ranking.list_request import ListRequest, is_one_by_one
 from hslub.solving.result import Solution
 
 VERSION = 1
@@ -93,16 +93,19 @@ def is_sound(record: NDArray[np.uint8]) -> bool:
     return zlib.crc32(data[:-_CHECK_BYTES]) == int.from_bytes(data[-_CHECK_BYTES:])
 
 
-class Shelf(Sequence[Solution]):
+class SolutionList(Sequence[Solution]):
     """The solutions that are wanted, best first. Each is made when it is asked for."""
 
     def __init__(
-        self, header: Header, records: NDArray[np.uint8], wish: Wish, names: Names
+        self, header: Header, records: NDArray[np.uint8], request: ListRequest, names: Names
     ) -> None:
         self._header, self._records, self._names = header, records, names
         self._costs = np.ascontiguousarray(records[:, :_COST_BYTES]).view(f"S{_COST_BYTES}").ravel()
-        self._order = self._costs.argsort(kind="stable")[: wish.most]
-        if len(records) and (ceiling := wish.ceiling(cost_of(records[self._order[0]]))) is not None:
+        self._order = self._costs.argsort(kind="stable")[: request.most]
+        if (
+            len(records)
+            and (ceiling := request.ceiling(cost_of(records[self._order[0]]))) is not None
+        ):
             self._order = self._order[: self.up_to(ceiling - 1)]
 
     def named(self, names: Names) -> Self:
@@ -153,8 +156,8 @@ def stored_solutions(checkpoint: Path, options: Options) -> Sequence[Solution]:
             if header and count.strip().isdigit():
                 records = header.records(file)
                 if len(records) >= int(count) and all(map(is_sound, records[: int(count)])):
-                    wish = Wish.of(options, header.units)
-                    return Shelf(header, records[: int(count)], wish, Names())
+                    request = ListRequest.of(options, header.units)
+                    return SolutionList(header, records[: int(count)], request, Names())
     except FileNotFoundError:
         return ()
     raise InputError("this list of solutions is damaged", str(path))

@@ -1,6 +1,6 @@
 from hslub.kernels.arrays import Clauses, Ints, Mask, Tables
 
-class TableListing:
+class TableReader:
     """Costs from `top` up are forbidden, unless it is 0."""
 
     def __init__(self, tokens: Ints, domains: Ints, top: int) -> None: ...
@@ -10,7 +10,7 @@ class TableListing:
     def arrays(self) -> tuple[Tables, Clauses]:
         """All that was taken. A large table with one costly tuple is a clause."""
 
-class ClauseListing:
+class ClauseReader:
     """A clause is hard if its weight is `marked`, or reaches a `hard` that is not 0."""
 
     def __init__(

@@ -14,7 +14,7 @@ from hslub.network.levels import BITS, RANK
 from hslub.network.network import Network
 from hslub.network.program import total_of_costs
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.learning import Descent
+from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
 _MOST_CANDIDATES = 60_000

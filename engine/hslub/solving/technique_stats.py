@@ -8,7 +8,7 @@ from hslub.parallel.stats import TechniqueStats
 _NOT_TECHNIQUES = {"checkpoint", "given"}
 
 
-class Ledger:
+class TechniqueTracker:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         self._moved: dict[str, float] = {}

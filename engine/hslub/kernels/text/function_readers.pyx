@@ -26,7 +26,7 @@ cdef enum:
 
 
 @cython.final
-cdef class TableListing:
+cdef class TableReader:
     cdef const Int[::1] tokens, domains
     cdef Int top
     # By function, of the `count` taken: its first token, an earlier equal table or -1, its kind.
@@ -184,7 +184,7 @@ cdef class TableListing:
 
 
 @cython.final
-cdef class ClauseListing:
+cdef class ClauseReader:
     cdef const Int[::1] tokens
     cdef const Flag[::1] marked  # by token: whether it is the `h` of a hard clause
     cdef Int variables  # the highest that a literal may name

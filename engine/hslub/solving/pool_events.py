@@ -6,7 +6,7 @@ from hslub.solving.events import BoundsImproved, BoundWithdrawn, Event, Message,
 from hslub.solving.result import Proof
 
 
-def news(pool: Pool, checkpoint: Checkpoint | None, elapsed: float) -> list[Event]:
+def new_events(pool: Pool, checkpoint: Checkpoint | None, elapsed: float) -> list[Event]:
     """Events for what has changed since the last call, which goes to the checkpoint first."""
     units, events, proof = pool.problem.units, list[Event](), Proof.of(pool.exact)
     infeasible = pool.closed and pool.cost is None

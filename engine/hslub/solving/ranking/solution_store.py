@@ -18,11 +18,11 @@ from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import identity
 from hslub.solving.checkpoint.files import claim, write_at
-from hslub.solving.ranking.shelf import COUNT, FILE, Header, Shelf, cost_of, is_sound
-from hslub.solving.ranking.wish import Wish
+from hslub.solving.ranking.list_request import ListRequest
+from hslub.solving.ranking.solution_list import COUNT, FILE, Header, SolutionList, cost_of, is_sound
 
 
-class Store:
+class SolutionStore:
     """In memory it holds only a hash of each solution. Without a folder its file is temporary."""
 
     def __init__(self, problem: Problem, folder: Path | None) -> None:
@@ -69,8 +69,8 @@ class Store:
     def assignments(self) -> list[tuple[int, ...]]:
         return [self._header.values(record) for record in self._records()]
 
-    def shelf(self, wish: Wish) -> Shelf:
-        return Shelf(self._header, self._records(), wish, self._names)
+    def solution_list(self, request: ListRequest) -> SolutionList:
+        return SolutionList(self._header, self._records(), request, self._names)
 
     def close(self) -> None:
         with contextlib.suppress(OSError):  # a list that maps the file would keep the lock

@@ -26,7 +26,7 @@ _LIVE_BYTES_PER_VARIABLE = 8
 
 
 @dataclass(frozen=True)
-class Lease:
+class Ownership:
     """The right to write to a run's folder, and the state that its next session starts from."""
 
     run: Run
@@ -47,19 +47,19 @@ class Lease:
 
 def create(
     instance: Instance, manifest: Manifest, time_limit: float | str | None, name: str | None = None
-) -> Lease:
+) -> Ownership:
     """A new run in the home folder. Raises OSError if it cannot be written."""
     run = new_run(manifest.name, name)
     with contextlib.ExitStack() as undo:
         undo.callback(shutil.rmtree, run.folder, ignore_errors=True)
-        lease = Lease(run, lock.acquire(run), RunState(manifest))
-        undo.callback(lease.release)
+        ownership = Ownership(run, lock.acquire(run), RunState(manifest))
+        undo.callback(ownership.release)
         instance.store(run)
         write_private(run.journal, encode(manifest))
         write_private(run.manifest_file, encode(manifest))
-        _begin(lease, seconds_of(time_limit))
+        _begin(ownership, seconds_of(time_limit))
         undo.pop_all()
-    return lease
+    return ownership
 
 
 def reopen(
@@ -67,7 +67,7 @@ def reopen(
     time_limit: float | None,
     changes: dict[str, Any] | None = None,
     output: str | None = None,
-) -> Lease:
+) -> Ownership:
     """A run to resume, up to this total solving time. Raises InputError if it is live.
 
     `changes` replace some of its options, and `output` the file that it writes.
@@ -75,32 +75,35 @@ def reopen(
     closing = lock.is_live(run) and read_state(run).ended is not None
     descriptor = lock.acquire(run, _LONGEST_CLOSING) if closing else lock.acquire(run)
     try:
-        lease, opening = Lease(run, descriptor, RunState(run.manifest)), Follower(run).poll()
-        opening.apply_to(lease.state)
-        if lease.state.settles(changes):
-            raise InputError(f"run {run.id} is already proved {lease.state.phase}")
-        stored_options(lease.state.options | (changes or {}))
-        _repair(run, lease.state)
-        foreign = lease.state.output if output is None and _is_copy(lease) else None
-        lease.state.output = output or (None if foreign else lease.state.output)
-        _begin(lease, time_limit, changes)
+        ownership, opening = (
+            Ownership(run, descriptor, RunState(run.manifest)),
+            Follower(run).poll(),
+        )
+        opening.apply_to(ownership.state)
+        if ownership.state.settles(changes):
+            raise InputError(f"run {run.id} is already proved {ownership.state.phase}")
+        stored_options(ownership.state.options | (changes or {}))
+        _repair(run, ownership.state)
+        foreign = ownership.state.output if output is None and _is_copy(ownership) else None
+        ownership.state.output = output or (None if foreign else ownership.state.output)
+        _begin(ownership, time_limit, changes)
         if foreign:
             text = f"this run was copied or moved, so {foreign} is left alone; see resume --output"
-            note = Message(lease.state.elapsed, "", text, warning=True)
+            note = Message(ownership.state.elapsed, "", text, warning=True)
             _append_all_or_none(run, [note])
-            lease.state.apply(note)
+            ownership.state.apply(note)
     except BaseException:
         lock.release(descriptor)
         raise
-    return replace(lease, news=len(opening.damage) + 1 + bool(foreign))
+    return replace(ownership, news=len(opening.damage) + 1 + bool(foreign))
 
 
-def _is_copy(lease: Lease) -> bool:
+def _is_copy(ownership: Ownership) -> bool:
     """A folder that does not say where it lay is taken for the original only at home."""
-    folder = lease.run.folder.resolve()
-    if lease.state.folder is None:
+    folder = ownership.run.folder.resolve()
+    if ownership.state.folder is None:
         return folder.parent != (home() / "runs").resolve()
-    return str(folder) != lease.state.folder
+    return str(folder) != ownership.state.folder
 
 
 def remaining_limit(state: RunState, further: float | None = None) -> float | None:
@@ -153,8 +156,10 @@ def _append_all_or_none(run: Run, records: list[Record]) -> None:
         raise
 
 
-def _begin(lease: Lease, time_limit: float | None, changes: dict[str, Any] | None = None) -> None:
-    run, state = lease.run, lease.state
+def _begin(
+    ownership: Ownership, time_limit: float | None, changes: dict[str, Any] | None = None
+) -> None:
+    run, state = ownership.run, ownership.state
     lower, upper, proof = state.opening_bounds(changes)
     date, folder = round(time.time(), 3), str(run.folder.resolve())
     started = Started(

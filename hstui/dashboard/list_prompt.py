@@ -11,20 +11,22 @@ from hstui.wording import count
 
 HINT = "How many, such as 10 or all; then perhaps within 5, or diverse 3."
 _TYPED = ("solutions", "within", "diverse")
-_WISH = re.compile(r"(all|\d{1,18})?(?: *within +(\d{1,99}\.?\d{0,99}))?(?: *diverse +(\d{1,18}))?")
+_REQUEST = re.compile(
+    r"(all|\d{1,18})?(?: *within +(\d{1,99}\.?\d{0,99}))?(?: *diverse +(\d{1,18}))?"
+)
 
 Changes = dict[str, Any]
 
 
-def offered_wish(state: RunState) -> str:
+def offered_request(state: RunState) -> str:
     how_many, within, diverse = map(state.options.get, _TYPED)
     words = [str(how_many or ("all" if state.lists else 10))]
     words += [] if within is None else [f"within {within}"]
     return " ".join(words + [f"diverse {diverse}"] * bool(diverse))
 
 
-def read_wish(text: str, state: RunState) -> Changes:
-    if not text or not (match := _WISH.fullmatch(text.lower())):
+def read_request(text: str, state: RunState) -> Changes:
+    if not text or not (match := _REQUEST.fullmatch(text.lower())):
         raise InputError("type, for example: 10, all within 0, or 5 diverse 3")
     how_many, within, diverse = match.groups()
     changes = {
@@ -38,7 +40,7 @@ def read_wish(text: str, state: RunState) -> Changes:
     return changes
 
 
-def explain_wish(changes: Changes) -> tuple[str, bool]:
+def explain_request(changes: Changes) -> tuple[str, bool]:
     how_many, within, diverse = map(changes.get, _TYPED)
     text = (
         f"The {count(how_many, 'best solution')}" if isinstance(how_many, int) else "All solutions"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hslub import InputError
 from hstui.runs.export import destination
-from hstui.runs.lease import remaining_limit
+from hstui.runs.ownership import remaining_limit
 from hstui.runs.state import RunState
 from hstui.wording import clock, duration, parse_duration
 
