@@ -38,7 +38,7 @@ def test_watch_runs_inside_a_coroutine_whose_loop_then_goes_on(monkeypatch):
     with Terminal() as terminal:
         terminal.expect("\x1b]2;optimal - shifts")
         terminal.type("s")
-        terminal.expect("wages(b)")
+        terminal.expect("wages: 2 functions")
         terminal.type("e")
         terminal.expect("shifts.sol")
         terminal.type("best.csv\r")

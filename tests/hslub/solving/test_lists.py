@@ -25,7 +25,7 @@ from tests.support.engine import problems
 from tests.support.files import assignments, parsed
 from tests.support.intension import VARIANTS, random_case
 
-WISHES = st.fixed_dictionaries(
+REQUESTS = st.fixed_dictionaries(
     {"solutions": st.sampled_from([1, 2, 7, 40, "all"])},
     optional={"within": st.sampled_from([0, 1, 300, 10**15]), "ub": st.sampled_from([9, 2000])},
 )
@@ -65,10 +65,10 @@ def check(problem, result, solutions=None, within=None, ub=None, diverse=1):
     assert result.complete == (result.reason is Reason.PROVED)
 
 
-def listed(problem, **request):
-    result = hslub.solve(problem, Options(in_process=True, **request))
+def listed(problem, **wanted):
+    result = hslub.solve(problem, Options(in_process=True, **wanted))
     assert result.complete, result
-    check(problem, result, **request)
+    check(problem, result, **wanted)
     return result
 
 
@@ -76,11 +76,11 @@ def listed(problem, **request):
     "without", ["merging,simplex,cycles,regrets", "tree,simplex,cycles,regrets"]
 )
 @settings(max_examples=80)
-@given(problem=problems(variables=5), request=WISHES)
-def test_the_best_by_search_and_by_cores(without, problem, request):
+@given(problem=problems(variables=5), wanted=REQUESTS)
+def test_the_best_by_search_and_by_cores(without, problem, wanted):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(ablation.VARIABLE, without)
-        listed(problem, **request)
+        listed(problem, **wanted)
 
 
 @settings(max_examples=25)
@@ -103,14 +103,14 @@ def test_chosen_variables_by_name_and_pattern_beside_a_wide_helper(tmp_path):
         builder.add_variable(name, size)
     builder.add_linear({"load": 1, names[0]: 5, names[1]: 3}, ">=", 9)
     builder.add_linear_cost({"load": 1})
-    for request, costs in (
+    for wanted, costs in (
         ({"distinct": ["(open,*)"]}, [1, 4, 6, 9]),
         ({"distinct": {names[1]}}, [1, 4]),
         ({"distinct": names[:2], "diverse": 2}, [1, 9]),
         ({"distinct": ["load"], "solutions": 3}, [1, 2, 3]),
     ):
         result = hslub.solve(
-            builder.build(), Options(in_process=True, **request), checkpoint=tmp_path
+            builder.build(), Options(in_process=True, **wanted), checkpoint=tmp_path
         )
         assert result.complete and [each.cost for each in result.solutions] == costs
     with pytest.raises(InputError, match="no variable 'shut"):
@@ -144,9 +144,9 @@ def test_the_best_by_other_searches(technique, monkeypatch):
 
 
 @settings(max_examples=50)
-@given(problems(variables=5), WISHES, st.integers(2, 4))
-def test_diverse(problem, request, distance):
-    listed(problem, **request | {"solutions": 6}, diverse=distance)
+@given(problems(variables=5), REQUESTS, st.integers(2, 4))
+def test_diverse(problem, wanted, distance):
+    listed(problem, **wanted | {"solutions": 6}, diverse=distance)
 
 
 @pytest.mark.parametrize("without", ["merging", "tree"])
@@ -190,9 +190,9 @@ def dense():
 
 
 @pytest.mark.parametrize(
-    "request", [{"solutions": "all"}, {"solutions": 900}, {"solutions": 9, "diverse": 3}]
+    "wanted", [{"solutions": "all"}, {"solutions": 900}, {"solutions": 9, "diverse": 3}]
 )
-def test_a_list_that_is_cut_short_says_what_is_proved_and_goes_on(request, tmp_path, monkeypatch):
+def test_a_list_that_is_cut_short_says_what_is_proved_and_goes_on(wanted, tmp_path, monkeypatch):
     monkeypatch.setattr(solution_list, "_HELD_BYTES", 0)
     monkeypatch.setattr("hslub.solving.stage.POLL_SECONDS", 0.002)
     problem, results = dense(), []
@@ -204,25 +204,25 @@ def test_a_list_that_is_cut_short_says_what_is_proved_and_goes_on(request, tmp_p
                 control.stop()
 
         results.append(
-            hslub.solve(problem, Options(**request), stop, control=control, checkpoint=tmp_path)
+            hslub.solve(problem, Options(**wanted), stop, control=control, checkpoint=tmp_path)
         )
-        check(problem, results[-1], **request)
-        assert stored_solutions(tmp_path, Options(**request)) == results[-1].solutions
+        check(problem, results[-1], **wanted)
+        assert stored_solutions(tmp_path, Options(**wanted)) == results[-1].solutions
     assert results[0].reason is Reason.STOPPED and results[0].status == "optimal"
 
 
 def test_one_folder_serves_changing_wishes(tmp_path):
     problem = dense()
-    for request in (
+    for wanted in (
         {"solutions": 5},
         {"within": 9},
         {"solutions": 50, "ub": 62},
         {"solutions": 300},
         {"within": 1},
     ):
-        result = hslub.solve(problem, Options(**request), checkpoint=tmp_path)
+        result = hslub.solve(problem, Options(**wanted), checkpoint=tmp_path)
         assert result.complete
-        check(problem, result, **request)
+        check(problem, result, **wanted)
 
 
 @pytest.mark.parametrize(
@@ -260,7 +260,7 @@ def test_the_stored_list_of_format_1_opens_and_goes_on(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "request",
+    "wanted",
     [
         {"solutions": 0},
         {"solutions": "some"},
@@ -269,6 +269,6 @@ def test_the_stored_list_of_format_1_opens_and_goes_on(tmp_path):
         {"solutions": 2, "gap": 1},
     ],
 )
-def test_a_wish_out_of_range_is_refused(request):
+def test_a_request_out_of_range_is_refused(wanted):
     with pytest.raises(InputError):
-        Options(**request)
+        Options(**wanted)
