@@ -12,6 +12,7 @@ import numpy as np
 from hslub.network.network import Network
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
+from hslub.parallel.view import View
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
@@ -42,11 +43,21 @@ def learn(turn: Turn) -> None:
     for round_ in count(view.job.number):
         solver.restart_unit = 100 * (round_ % 2)
         solver.guided = round_ % 4 < 3
-        solver.branches_on_bounds = round_ % 3 == 2 or not view.network.size
+        solver.branches_on_bounds = _branches_on_bounds(view, round_)
         if not descent.advance(work):
             work = int(work * _GROWTH)
         if view.job.listed is None and view.guide is not None:
             descent.probe(work // 2)
+
+
+def _branches_on_bounds(view: View, round_: int) -> bool:
+    """Splitting ranges suits arithmetic, and deciding only Booleans suits schedules. Mixing the two
+    is slower than either, so with several threads each keeps to one."""
+    if not view.network.size:
+        return True
+    if view.network.plain or view.job.threads == 1:
+        return round_ % 3 == 2
+    return view.job.number % 2 == 0
 
 
 TECHNIQUE = Technique(

@@ -146,3 +146,19 @@ def test_a_number_does_not_exceed_its_copy():
     }
     builder.add_linear(weights, ">=", 1)
     assert solve(builder.build(), Options(time_limit=20)).status is Status.INFEASIBLE
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_short_equation_leaves_just_the_values_of_its_solutions(seed):
+    rng, builder = random.Random(seed), ProblemBuilder()
+    weights = {builder.add_variable(f"x{i}", 2): rng.randint(3, 40) for i in range(7)}
+    builder.add_linear(weights, "==", rng.randint(20, 90))
+    problem = builder.build()
+    solutions = [values for values in assignments(problem.domains) if total(problem, values) == 0]
+    presolve = Presolve(translate(problem, None, nothing), print, nothing)
+    presolve.run(["components", "elimination", "dominance", "symmetry"])
+    assert presolve.network.hopeless == (not solutions)
+    if solutions:
+        assert presolve.network.size == sum(
+            len(set(own)) > 1 for own in zip(*solutions, strict=True)
+        )

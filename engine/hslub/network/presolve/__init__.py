@@ -14,11 +14,20 @@ from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.disjunctions import with_disjunctions
 from hslub.network.presolve.dominance import undominated
 from hslub.network.presolve.elimination import eliminate, worthwhile_order
+from hslub.network.presolve.equations import with_equations_tabulated
 from hslub.network.presolve.equivalences import substituted
 from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
 
-STEPS = ("components", "elimination", "diffusion", "equivalences", "dominance", "symmetry")
+STEPS = (
+    "components",
+    "elimination",
+    "diffusion",
+    "equivalences",
+    "equations",
+    "dominance",
+    "symmetry",
+)
 """What a benchmark may leave out."""
 
 _ROUNDS = 20
@@ -51,14 +60,17 @@ class Presolve:
     def finished(self) -> bool:
         return self.network.hopeless or self.network.empty
 
-    def propagate(self) -> None:
-        """Remove the values that the hard constraints rule out, and the variables so decided."""
+    def propagate(self, stronger: Network | None = None) -> None:
+        """Remove the values that the hard constraints rule out, and the variables so decided.
+
+        A `stronger` network has the same solutions, and lends its constraints for this call.
+        """
         if self.finished or not self.network.size:
             return
-        network, self._doing = self.network, "propagating"
+        network, self._doing = stronger or self.network, "propagating"
         tables, top = network.tables, network.top
         alive, allowed = network.unary < top, tables.costs < top
-        if network.tables_only and alive.all() and allowed.all():
+        if not stronger and network.tables_only and alive.all() and allowed.all():
             return
         rows = replace(network, rows=both_rows(as_rows(network.clauses), network.rows)).hard_rows()
         propagation = Propagation(network.domains, alive, tables, allowed, rows)
@@ -66,10 +78,10 @@ class Presolve:
             if propagation.run(_WORK):
                 break
             self._tick()
-        if propagation.wiped_out:
+        if propagation.wiped_out or network.hopeless:
             self.network = normalise(replace(network, constant=top))
         elif not alive.all():
-            self.network, step = restrict(network, alive)
+            self.network, step = restrict(self.network, alive)
             self.steps.append(step)
         self._tick()
 
@@ -83,6 +95,12 @@ class Presolve:
             self.propagate()
             if "equivalences" not in without:
                 self._substitute()
+            if (
+                "equations" not in without
+                and not self.finished
+                and (stronger := with_equations_tabulated(self.network))
+            ):
+                self.propagate(stronger)
             if "dominance" not in without:
                 self._remove_dominated()
             if not self.finished and "diffusion" not in without and _finely_graded(self.network):
