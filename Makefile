@@ -3,6 +3,7 @@ BIN := .venv/bin
 KERNELS := $(shell find engine/hslub/kernels -name '*.pyx' -o -name '*.pxd')
 BUILT_FROM := pyproject.toml setup.py $(KERNELS)
 BYTECODE := $(BIN)/python -m compileall -q engine hstui
+COMPILING := Installing into .venv and compiling the solver. This takes two to three minutes, once.
 
 .PHONY: demo test test-checked lint peers
 
@@ -31,11 +32,13 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/plain: $(BUILT_FROM) | $(BIN)/python
+	@echo "$(COMPILING)"
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BYTECODE)
 	touch $@
 
 .venv/dev .venv/peers: $(BUILT_FROM) | $(BIN)/python
+	@echo "$(COMPILING)"
 	$(BIN)/python -m pip install --quiet --editable '.[$(@F),cluster,plot]'
 	$(BYTECODE)
 	touch $@
