@@ -41,8 +41,8 @@ def candidates_of(form: ClausalForm) -> Candidates:
     )
 
 
-def seeds(form: ClausalForm, candidates: Candidates) -> Matrix:
-    """The constraints on candidates alone. Clauses are left to the oracle if they are many."""
+def seeds(form: ClausalForm, candidates: Candidates) -> tuple[Matrix, Matrix | None]:
+    """The constraints on candidates alone. If the clauses are many, they come second, apart."""
     network, known = form.network, np.zeros(form.columns + 1, bool)
     known[np.abs(candidates.literals)] = known[form.count + 1 :] = True
 
@@ -63,6 +63,8 @@ def seeds(form: ClausalForm, candidates: Candidates) -> Matrix:
     kept = sums(~known[rows.columns + 1], rows.starts) == 0
     entries = kept[owners(rows.starts)]
     edges = starts(lengths(rows.starts)[kept])
-    return stacked(
-        logic, Matrix(edges, rows.columns[entries], rows.coefficients[entries], rows.bounds[kept])
-    )
+    own = Matrix(edges, rows.columns[entries], rows.coefficients[entries], rows.bounds[kept])
+    if few:
+        return stacked(logic, own), None
+    literals, sizes = functions.literals.astype(np.int64), functions.sizes
+    return stacked(logic, own), matrix_of(literals, sizes, np.ones_like(sizes))

@@ -1,5 +1,6 @@
 from hslub.kernels.arrays import Floats, Ints, Matrix
 from hslub.kernels.learning.core_separation import CoreSeparator
+from hslub.kernels.learning.lazy_rows import LazyRows
 from hslub.kernels.learning.solver import Solver
 
 class Relaxation:
@@ -20,6 +21,7 @@ class Relaxation:
         arcs: tuple[Ints, Ints, Ints, Ints, Ints],
         seed: int = 0,
         cores: CoreSeparator | None = None,
+        lazy: LazyRows | None = None,
     ) -> None: ...
     @property
     def point(self) -> Floats:

@@ -2,8 +2,8 @@
 
 At each fixed point the simplex gets the current bounds. Its duals add up the rows and the
 objective's limit to one row in exact integers, which the engine then propagates and explains like
-any other. So the floats only steer. Cuts are added at the root. Subtours, and cores if there is a
-`CoreSeparator`, are cut off below it too.
+any other. So the floats only steer. Cuts are added at the root. Subtours, lazy rows and cores are
+separated below it too.
 
 It branches on a fractional column, chosen by pseudo-costs: what branching on it has gained so far.
 """
@@ -17,6 +17,7 @@ from libc.math cimport INFINITY, fabs, floor, log2
 from hslub.kernels.common cimport Int, Wide
 from hslub.kernels.cuts.separator cimport EVERY_KIND, Separator
 from hslub.kernels.learning.core_separation cimport CoreSeparator
+from hslub.kernels.learning.lazy_rows cimport LazyRows
 from hslub.kernels.learning.propagation cimport Propagation, Propagator
 from hslub.kernels.learning.solver cimport Solver
 from hslub.kernels.learning.subtours cimport Subtours
@@ -37,6 +38,7 @@ cdef class Relaxation(Propagator):
     cdef Separator separator
     cdef Subtours subtours
     cdef CoreSeparator cores  # or None
+    cdef LazyRows lazy  # or None
     cdef const Int[::1] variables  # by column: the engine's
     cdef Int offset  # the engine's objective, less this one
     cdef Int status  # of the last solve
@@ -50,7 +52,8 @@ cdef class Relaxation(Propagator):
     cdef readonly Int least  # the objective's lower bound, from the root
 
     def __init__(self, Solver engine, columns, costs, offset, rows, highest, arcs, seed=0,
-                 CoreSeparator cores=None):
+                 CoreSeparator cores=None, LazyRows lazy=None):
+        self.lazy = lazy
         self.offset, self.cores, self.root_point = offset, cores, np.full(len(columns), 0.5)
         spare = 2 * len(columns) + (500 if cores is None else 4000)
         self.lp = DualSimplex(costs, rows, spare, len(rows.columns) + 60 * spare, seed, highest)
@@ -140,7 +143,9 @@ cdef class Relaxation(Propagator):
         cdef double gap = max(min(self.most - self.lp.objective, fabs(self.lp.objective) + 1), 1)
         if not engine.levels.size:
             self.root_point[:] = self.lp.x[:self.lp.columns]
-        if self.cores is not None and self.cores.separate(engine, gap):
+        if self.lazy is not None and self.lazy.separate(self.lp):
+            self.status = UNFINISHED
+        elif self.cores is not None and self.cores.separate(engine, gap):
             self.status = UNFINISHED
         elif self.cut(engine.levels.size == 0, gap):
             self.status = UNFINISHED

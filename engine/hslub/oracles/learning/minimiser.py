@@ -7,9 +7,10 @@ import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM, Ints, Mask, Matrix, joined
 from hslub.kernels.learning.core_separation import CoreSeparator
+from hslub.kernels.learning.lazy_rows import LazyRows
 from hslub.kernels.learning.relaxation import Relaxation
 from hslub.network.clausal import ClausalForm, Clauses
-from hslub.network.hitting import Candidates
+from hslub.network.hitting import Candidates, seeds
 from hslub.network.program import costing, objective, ranges, total_of_costs
 from hslub.oracles.learning.engine import WORK
 from hslub.oracles.learning.loading import circuits, load
@@ -47,9 +48,9 @@ class Minimiser:
         """From now on, the relaxation of these rows prunes the search and guides it."""
         used = np.ones(self.form.columns, bool)
         used[self.form.value_count : self.form.count] = False
-        self._relax(rows, used, seed, None)
+        self._relax(rows, used, seed)
 
-    def relax_to_cores(self, candidates: Candidates, rows: Matrix, seed: int) -> CoreSeparator:
+    def relax_to_cores(self, candidates: Candidates, seed: int) -> CoreSeparator:
         """As `relax`, on the candidates alone, with further rows from a second solver's cores."""
         columns, used = np.abs(candidates.literals) - 1, np.zeros(self.form.columns, bool)
         used[columns] = used[self.form.count :] = True
@@ -62,10 +63,19 @@ class Minimiser:
             candidates.floors / self.unit,
             seed,
         )
-        self._relax(rows, used, seed, cores)
+        rows, many = seeds(self.form, candidates)
+        lazy = many and LazyRows(_within(many, used), int(used.sum()), seed)
+        self._relax(rows, used, seed, cores, lazy)
         return cores
 
-    def _relax(self, rows: Matrix, used: Mask, seed: int, cores: CoreSeparator | None) -> None:
+    def _relax(
+        self,
+        rows: Matrix,
+        used: Mask,
+        seed: int,
+        cores: CoreSeparator | None = None,
+        lazy: LazyRows | None = None,
+    ) -> None:
         form = self.form
         constant, _, costs = costing(form, objective(form, form.network.top), lambda _: self.unit)
         used |= costs != 0
@@ -79,11 +89,12 @@ class Minimiser:
             self._relaxed,
             costs[used],
             (constant - self.constant) // self.unit,
-            rows._replace(columns=used.cumsum()[rows.columns] - 1),
+            _within(rows, used),
             ranges(form)[1][used],
             (edges, tails, heads, joined(arcs[-1] for arcs in circuits(form)), nodes),
             seed,
             cores,
+            lazy,
         )
 
     @property
@@ -166,3 +177,8 @@ class Minimiser:
         bounds = np.concatenate((np.ones_like(literals), below[1], above[1][can_rise] + 1))
         clause = Clauses.padded(signed[None])
         self.solver.add_clauses(clause.literals, clause.sizes, bounds)
+
+
+def _within(rows: Matrix, used: Mask) -> Matrix:
+    """With their columns numbered among those used."""
+    return rows._replace(columns=used.cumsum()[rows.columns] - 1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM
 from hslub.network.cores import VALUE, Core, Merge
-from hslub.network.hitting import candidates_of, seeds
+from hslub.network.hitting import candidates_of
 from hslub.network.levels import BITS, RANK
 from hslub.network.network import Network
 from hslub.network.program import total_of_costs
@@ -38,9 +38,7 @@ class HittingLoop:
         self._turn, self._view = turn, turn.view
         form, self._minimiser = turn.view.form, minimiser_for(turn)
         candidates = candidates_of(form)
-        self._cores = self._minimiser.relax_to_cores(
-            candidates, seeds(form, candidates), turn.view.seed()
-        )
+        self._cores = self._minimiser.relax_to_cores(candidates, turn.view.seed())
         self._names: list[int] = candidates.names.tolist()
         self._meanings = {name: [number] for number, name in enumerate(self._names)}
         self._known: set[frozenset[int]] = set()  # the cores that the pool has, as candidates
