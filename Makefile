@@ -13,11 +13,11 @@ demo: .venv/plain
 test: .venv/dev
 	$(BIN)/pytest -n 2
 
-# The same tests, on kernels that check every index.
+# The same tests with five times the random cases, on kernels that check every index.
 test-checked: .venv/dev
 	rm -rf build/checked
 	HSLUB_CHECKED=1 $(BIN)/python -m pip install --quiet --no-deps --target build/checked/site .
-	PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -n 2
+	HSLUB_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -n 2
 
 lint: .venv/dev
 	$(BIN)/ruff check .

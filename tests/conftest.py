@@ -4,10 +4,13 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.effort import cases
+
 settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
+    max_examples=cases(100),
     database=None,
     suppress_health_check=list(HealthCheck),
 )

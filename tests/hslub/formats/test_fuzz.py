@@ -12,13 +12,14 @@ from hslub import InputError
 from hslub.formats import FORMATS, write
 from hslub.formats.solutions import read_solution, write_solution
 from hslub.problem.functions import FORBIDDEN, Decomposition
+from tests.support.effort import cases
 from tests.support.files import parsed
 from tests.support.intension import VARIANTS, random_case
 from tests.support.specimens import SPECIMENS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = 700
+ROUNDS = cases(1000)
 ODDITIES = (
     *("0", "1", "2", "3", "-1", "-2", "70", "0.5", "-0.5", "1e3", "1e999", "1e-999", "inf", "-inf"),
     *(str(2**63 - 1), str(2**63), str(-(2**63)), "9" * 5000, "nan", "-", ".", "h", "p", "#", "²"),

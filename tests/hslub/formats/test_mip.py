@@ -7,6 +7,7 @@ import highspy
 import pytest
 
 import hslub
+from tests.support.effort import cases
 from tests.support.files import optimum, parsed, refusal
 from tests.support.specimens import SPECIMENS
 
@@ -39,7 +40,7 @@ def random_program(rng):
 @pytest.mark.parametrize("format", ["lp", "mps"])
 def test_whatever_is_accepted_has_the_optimum_of_the_mixed_program(format, tmp_path):
     rng, path, warnings = Random(format), tmp_path / f"a.{format}", []
-    for _ in range(rounds := 200):
+    for _ in range(rounds := cases(300)):
         (highs := random_program(rng)).writeModel(str(path))
         try:
             problem = parsed(path.read_bytes(), format)

@@ -6,6 +6,7 @@ import pytest
 
 import hslub
 from hslub import InputError
+from tests.support.effort import STRIDE
 
 # toulbar2 counts the least entry of a dense table of arity 4 or more twice. Given the same
 # tables in sparse form, it finds this optimum too.
@@ -16,7 +17,7 @@ CORRECTED = {"alarm.cfn.gz": "3.086727"}
 def test_expected_optima(folder, shared):
     with open(shared / folder / "expected.tsv") as table:
         rows = {row["file"]: row["expected"] for row in csv.DictReader(table, delimiter="\t")}
-    for name, listed in rows.items():
+    for name, listed in [*rows.items()][::STRIDE]:
         path, expected = shared / folder / name, CORRECTED.get(name, listed)
         if expected == "refused":
             with pytest.raises(InputError, match="line"):

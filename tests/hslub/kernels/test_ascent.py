@@ -11,6 +11,7 @@ from hslub.kernels.presolve.dual_ascent import DualAscent
 from hslub.network.polytope import relaxation_of
 from hslub.problem.functions import Clause, Table
 from hslub.techniques import ascent
+from tests.support.effort import cases
 from tests.support.engine import network_of, optimum, problems, run_loop
 
 
@@ -20,7 +21,7 @@ def ascended(search, passes):
     return search.bound()
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems())
 def test_no_solution_costs_less_than_the_bound(problem):
     network, best = network_of(problem), optimum(problem)

@@ -19,6 +19,7 @@ from hslub.network.presolve.diffusion import reparametrised
 from hslub.network.presolve.elimination import movable, without_eliminated
 from hslub.network.rebuild import restrict
 from hslub.network.translate import translate
+from tests.support.effort import cases
 from tests.support.engine import assignments, network_of, problems, total, wanted_costs
 
 RANDOMS = st.randoms(use_true_random=True)
@@ -50,7 +51,7 @@ def test_packed(values):
         evaluation.packed([*values, 2**63])
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(problems(variables=5))
 def test_a_network_costs_what_its_problem_does(problem):
     model = translated(problem)
@@ -63,7 +64,7 @@ def test_a_network_costs_what_its_problem_does(problem):
     assert wanted_costs(with_pairs_tabulated(network, 10**6)) == wanted_costs(network)
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(problems(variables=6), RANDOMS)
 def test_a_restriction_keeps_the_totals_of_what_it_keeps(problem, rng):
     network = translated(problem).network
@@ -76,7 +77,7 @@ def test_a_restriction_keeps_the_totals_of_what_it_keeps(problem, rng):
     assert wanted_costs(smaller) == [before[values] for values in kept]
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems(variables=5))
 def test_propagation_is_arc_consistency(problem):
     network = translated(problem).network
@@ -115,7 +116,7 @@ def test_propagation_is_arc_consistency(problem):
     assert propagation.wiped_out or (propagation.alive == expected).all()
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems(variables=9, rows=False), st.integers(1, 4), st.sampled_from([8, 30, 10**6]))
 def test_an_order_goes_as_far_as_its_limits_allow(problem, most, largest):
     network = network_of(problem)
@@ -143,7 +144,7 @@ def test_an_order_goes_as_far_as_its_limits_allow(problem, most, largest):
     assert not any(free[v] and len(around[v]) <= most and entries(v) <= largest for v in around)
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(problems(variables=7), RANDOMS)
 def test_buckets_leave_the_least_total_over_their_variables(problem, rng):
     network = translated(problem).network
@@ -163,7 +164,7 @@ def test_buckets_leave_the_least_total_over_their_variables(problem, rng):
         assert cost is None or network.cost(back(steps, np.array(values, np.int64))) == cost
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(problems(variables=6), RANDOMS)
 def test_diffusion_changes_no_total_that_is_wanted(problem, rng):
     network = translated(problem).network

@@ -15,6 +15,7 @@ from hslub.kernels.presolve.cliques import Cliques, adjacency, cover, densest_la
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.network.crossover import crossed
 from hslub.techniques.common.annealer import annealer, soft_costs
+from tests.support.effort import cases
 from tests.support.engine import network_of, optimum, problems
 from tests.support.files import parsed
 
@@ -33,7 +34,7 @@ def annealed(network, cascading, movable=None, sweeps=600):
 
 
 @pytest.mark.parametrize("cascading", [False, True])
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(problems())
 def test_annealing_returns_only_what_is_allowed_and_moves_only_what_it_may(cascading, problem):
     network = network_of(problem)
@@ -42,7 +43,7 @@ def test_annealing_returns_only_what_is_allowed_and_moves_only_what_it_may(casca
     assert best is None or (network.cost(best) is not None and best[0] == 0)
 
 
-@settings(max_examples=10)
+@settings(max_examples=cases(10))
 @given(SEEDS)
 def test_annealing_finds_the_best_permutation_under_an_all_different(seed):
     costs = np.random.default_rng(seed).integers(1, 99, (5, 5))
@@ -65,7 +66,7 @@ def test_a_region_of_a_path_is_a_stretch_of_it(root, size, luck):
     assert root in inside and len(inside) == min(size, 30) == inside[-1] - inside[0] + 1
 
 
-@settings(max_examples=30)
+@settings(max_examples=cases(30))
 @given(SEEDS)
 def test_cliques(seed):
     rng, size = np.random.default_rng(seed), 70
@@ -94,7 +95,7 @@ def test_cliques(seed):
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=cases(40))
 @given(SEEDS)
 def test_the_relaxations_bound_is_that_of_highs(seed):
     rng, count, rows = np.random.default_rng(seed), 40, 30
@@ -118,7 +119,7 @@ def test_the_relaxations_bound_is_that_of_highs(seed):
     assert math.ceil(relaxed - 0.2) <= search.bound <= math.ceil(relaxed + 1e-6)
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(problems(), st.integers(0, 10**6))
 def test_crossing_two_assignments_is_no_worse_than_either(problem, seed):
     network, rng = network_of(problem), np.random.default_rng(seed)

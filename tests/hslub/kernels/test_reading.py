@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hslub.formats import exact_json
 from hslub.kernels.text.tokens import integers, spelled
 from hslub.problem.functions import FORBIDDEN
+from tests.support.effort import cases
 from tests.support.files import assignments, parsed
 
 EDGES = [2**63 - 1, 2**63, 2**64 + 5, 10**18, 922337203685477580, 9223372036854775799]
@@ -21,7 +22,7 @@ TOKENS = (
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(st.lists(TOKENS), st.sampled_from([" ", "\n", "  \n"]))
 def test_integers(tokens, blank):
     values, words = integers(blank.join(tokens).encode())
@@ -32,7 +33,7 @@ def test_integers(tokens, blank):
     assert words == {index: token for index, token in enumerate(tokens) if not plain[index]}
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(st.lists(st.integers(0, 120) | st.integers(0, 2**64 - 1)), st.sampled_from(["", " ", ", "]))
 def test_spelled(values, separator):
     assert spelled(values, separator) == separator.join(map(str, values))
@@ -46,7 +47,7 @@ def test_a_long_list_is_written_as_json_writes_it(last):
     assert exact_json.compact(record) == json.dumps(record, separators=(",", ":"))
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(st.randoms(use_true_random=True))
 def test_tables_as_listed(rng):
     domains, lines, listed = [rng.choice([1, 2, 3, 6]) for _ in range(4)], [], []
@@ -78,7 +79,7 @@ def test_tables_as_listed(rng):
         assert problem.cost(values) == (sum(costs) if sum(costs) < 99 else None)
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(st.randoms(use_true_random=True))
 def test_clauses_as_listed(rng):
     weights = rng.choices(["h", 0, 1, 7, 2**63 - 1, "1e1"], k=6)

@@ -16,6 +16,7 @@ from hslub.network.presolve.regrets import as_regrets
 from hslub.network.program import constraints
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import cycles, lookahead, pairs, simplex
+from tests.support.effort import cases
 from tests.support.engine import COSTS, Linear, network_of, optimum, problems, wanted_costs
 
 
@@ -67,7 +68,7 @@ def pairwise(seed, costs, size=9, density=0.5):
 PAIRWISE = st.builds(pairwise, st.integers(0, 10**6), st.sampled_from(sorted(COSTS)))
 
 
-@settings(max_examples=400)
+@settings(max_examples=cases(400))
 @given(problems() | problems(binary=True) | PAIRWISE)
 def test_soft_arcs(problem):
     check(problem, lambda network, seed: SoftArcs(network, network.top, seed))
@@ -89,7 +90,7 @@ def under_knapsacks(seed, costs):
     return Problem("knapsacks", domains, tuple(functions))
 
 
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(st.builds(under_knapsacks, st.integers(0, 10**6), st.sampled_from(sorted(COSTS))))
 def test_soft_arcs_with_priced_rows(problem):
     check(problem, lambda network, seed: SoftArcs(network, network.top, seed))
@@ -105,7 +106,7 @@ def test_a_price_shows_the_root_what_a_row_costs():
     assert 590 <= search.bound <= 600
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(problems() | PAIRWISE)
 def test_branch_and_cut(problem):
     def make(network, seed):
@@ -116,7 +117,7 @@ def test_branch_and_cut(problem):
     check(problem, make)
 
 
-@settings(max_examples=120)
+@settings(max_examples=cases(120))
 @given(problems(variables=5))
 def test_regrets_keep_every_cost(problem):
     def make(network, seed):
@@ -145,7 +146,7 @@ def test_rank_inequalities_close_what_the_plain_relaxation_leaves_open():
     assert search.bound == 15
 
 
-@settings(max_examples=30)
+@settings(max_examples=cases(30))
 @given(st.integers(0, 10**6))
 def test_rank_inequalities_cut_off_no_solution(seed):
     rng, domains = random.Random(seed), (2,) * 6 + (3,) * 3
@@ -166,7 +167,7 @@ def test_rank_inequalities_cut_off_no_solution(seed):
     check(Problem("conflicts", domains, tuple(tables)), make)
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(PAIRWISE)
 def test_cycles(problem):
     check(
@@ -177,7 +178,7 @@ def test_cycles(problem):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(problems(boolean=True, rows=False, variables=10) | PAIRWISE)
 def test_lookahead(problem):
     check(
@@ -187,7 +188,7 @@ def test_lookahead(problem):
 
 
 @pytest.mark.parametrize("lightest, heaviest", [(1, 1), (0, 9), (10**15, 10**15 + 3)])
-@settings(max_examples=40)
+@settings(max_examples=cases(40))
 @given(st.integers(0, 10**6))
 def test_packing(lightest, heaviest, seed):
     rng = random.Random(seed)

@@ -16,6 +16,7 @@ from hslub.network.presolve.equivalences import substituted
 from hslub.network.translate import translate
 from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.solving.ablation import VARIABLE
+from tests.support.effort import cases
 from tests.support.engine import (
     Linear,
     assignments,
@@ -33,7 +34,7 @@ def nothing():
 
 @pytest.mark.parametrize("without", ["", "components", "components,elimination"])
 def test_the_optimum_survives(without):
-    @settings(max_examples=80)
+    @settings(max_examples=cases(80))
     @given(problems(variables=5))
     def run(problem):
         presolve = Presolve(translate(problem, problem.top, nothing), print, nothing)
@@ -61,7 +62,7 @@ def test_finely_graded_tables_are_solved_exactly(monkeypatch):
     assert solve(problem, Options(in_process=True)).cost == best
 
 
-@settings(max_examples=40)
+@settings(max_examples=cases(40))
 @given(st.randoms(use_true_random=True), st.integers(2, 4))
 def test_interchangeable_values_are_ordered(rng, colours):
     pairs = [pair for pair in itertools.combinations(range(6), 2) if rng.random() < 0.7]

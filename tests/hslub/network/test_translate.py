@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hslub import InputError, Problem
 from hslub.network.translate import translate
 from hslub.problem.functions import FORBIDDEN, Clause, SparseTable
+from tests.support.effort import cases
 from tests.support.engine import network_of, optimum, problems, wanted_costs
 from tests.support.files import parsed
 
@@ -52,7 +53,7 @@ def test_a_value_that_no_tuple_of_a_wide_table_has_left_is_removed():
     assert sorted(filter(None, wanted_costs(network))) == [1, 2]
 
 
-@settings(max_examples=60)
+@settings(max_examples=cases(60))
 @given(problems(variables=4))
 def test_a_picker_keeps_the_optimum_of_a_sparse_table(problem):
     with pytest.MonkeyPatch.context() as patch:

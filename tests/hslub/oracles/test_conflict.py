@@ -8,10 +8,11 @@ from hypothesis import given, settings
 import hslub
 from hslub.oracles.sat.conflict import conflicting_functions
 from hslub.problem.functions import Table
+from tests.support.effort import cases
 from tests.support.engine import optimum, problems
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems(variables=5))
 def test_the_functions_named_conflict_and_none_is_needless(problem):
     def satisfiable(indices):

@@ -12,6 +12,7 @@ import hslub
 from hslub.network.translate import translate
 from hslub.problem import integers
 from hslub.problem.intension import scheduling
+from tests.support.effort import cases
 
 WIDE = 2**31
 
@@ -51,7 +52,7 @@ def test_definitions_and_written_forms(kind, tmp_path):
 
 @pytest.mark.parametrize("kind", KINDS[1:])
 def test_decompositions_keep_every_solution_and_its_cost(kind, monkeypatch):
-    for index, model in enumerate(small_models(kind, 6)):
+    for index, model in enumerate(small_models(kind, cases(15))):
         monkeypatch.setattr(integers, "_LISTED_BESIDE_TABLES", [8, 256][index % 2])
         check_every_solution(model)
 
@@ -60,7 +61,7 @@ def test_decompositions_keep_every_solution_and_its_cost(kind, monkeypatch):
 def test_the_decompositions_for_many_tasks_and_for_widely_varying_ones(kind, monkeypatch):
     for name in "_MOST_ORDERED", "_LAYERS_PER_TASK", "_SPARE_LAYERS":
         monkeypatch.setattr(scheduling, name, 0)
-    for model in small_models(kind, 6):
+    for model in small_models(kind, cases(15)):
         check_every_solution(model)
 
 

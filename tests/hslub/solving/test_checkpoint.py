@@ -20,6 +20,7 @@ from hslub.parallel.pool import Pool
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
 from hslub.solving.checkpoint.log import Log
+from tests.support.effort import cases
 from tests.support.engine import problems
 from tests.support.stored import OPTIMA, PROBLEMS
 
@@ -192,7 +193,7 @@ def test_a_full_disk_warns_once_and_saving_catches_up(tmp_path, frequency, monke
 
 
 def test_any_model_reads_back(tmp_path):
-    @settings(max_examples=60)
+    @settings(max_examples=cases(60))
     @given(problems())
     def run(problem):
         presolve = Presolve(translate(problem, problem.top, lambda: None), print, lambda: None)

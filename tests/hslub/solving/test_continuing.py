@@ -23,6 +23,7 @@ from hslub.solving import checkpoint as checkpoints
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint
 from hslub.techniques import TECHNIQUES
+from tests.support.effort import cases
 from tests.support.engine import assignments, total
 
 FIXTURE = Path(__file__).parent / "fixtures" / "checkpoint-1"
@@ -88,7 +89,9 @@ def test_no_sequence_of_solves_leaves_out_the_optimum(monkeypatch, tmp_path):
             assert result.status != "infeasible" or ub <= 0
             assert all(r["cost"] <= best for r in records(self.folder) if r["type"] == "bound")
 
-    run_state_machine_as_test(Folder, settings=settings(max_examples=25, stateful_step_count=6))
+    run_state_machine_as_test(
+        Folder, settings=settings(max_examples=cases(25), stateful_step_count=6)
+    )
 
 
 def records(folder):

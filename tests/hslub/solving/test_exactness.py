@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hslub import BoundsImproved, Options, Problem, SolutionFound, Status, solve
 from hslub.problem.functions import Clause, Table
 from hslub.solving.ablation import VARIABLE
+from tests.support.effort import cases
 from tests.support.engine import optimum, problems, total
 
 
@@ -34,7 +35,7 @@ def check(problem, **options):
 def test_every_algorithm_and_preset(preset, algorithm, monkeypatch):
     monkeypatch.setenv(VARIABLE, "components")  # or presolve alone would solve all of these
 
-    @settings(max_examples=40)
+    @settings(max_examples=cases(40))
     @given(problems())
     def run(problem):
         check(problem, preset=preset, algorithm=algorithm, in_process=True)
@@ -55,7 +56,7 @@ def test_in_processes(preset, threads, monkeypatch):
     run()
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(problems())
 def test_with_all_of_presolve(problem):
     check(problem, in_process=True)

@@ -10,6 +10,7 @@ from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
 from hslub.solving.ablation import VARIABLE
 from hslub.techniques import TECHNIQUES
+from tests.support.effort import cases
 from tests.support.engine import assignments, total
 from tests.support.files import parsed
 from tests.support.integers import random_integer_problem
@@ -54,7 +55,7 @@ def job_shop(seed, jobs, machines, unit=1):
 @pytest.mark.parametrize("way", ["learning", "lp-learning", "default", "paper", "list"])
 def test_random_problems_against_enumeration(way, monkeypatch):
     options = {"paper": {"preset": "paper"}, "list": {"solutions": 6}}.get(way, {})
-    for seed in random.Random(way).sample(range(10**6), 40):
+    for seed in random.Random(way).sample(range(10**6), cases(60)):
         problem = random_integer_problem(seed)
         alone = any(t.name == way and t.suits(network_of(problem)) for t in TECHNIQUES)
         monkeypatch.setenv(VARIABLE, ",".join(t.name for t in TECHNIQUES if t.name != way) * alone)

@@ -21,6 +21,7 @@ from hslub.appkit.lists import stored_solutions
 from hslub.solving import ablation
 from hslub.solving.ranking import solution_list
 from tests.support import stored
+from tests.support.effort import cases
 from tests.support.engine import problems
 from tests.support.files import assignments, parsed
 from tests.support.intension import VARIANTS, random_case
@@ -75,7 +76,7 @@ def listed(problem, **wanted):
 @pytest.mark.parametrize(
     "without", ["merging,simplex,cycles,regrets", "tree,simplex,cycles,regrets"]
 )
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(problem=problems(variables=5), wanted=REQUESTS)
 def test_the_best_by_search_and_by_cores(without, problem, wanted):
     with pytest.MonkeyPatch.context() as patch:
@@ -83,7 +84,7 @@ def test_the_best_by_search_and_by_cores(without, problem, wanted):
         listed(problem, **wanted)
 
 
-@settings(max_examples=25)
+@settings(max_examples=cases(25))
 @given(problem=problems(variables=4), chosen=st.sets(st.integers(0, 3), min_size=1, max_size=2))
 def test_a_list_on_chosen_variables_has_the_best_completion_of_each_choice(problem, chosen):
     chosen = sorted({variable % len(problem.domains) for variable in chosen})
@@ -143,7 +144,7 @@ def test_the_best_by_other_searches(technique, monkeypatch):
         listed(builder.build(), solutions=[25, "all"][seed % 2], within=6)
 
 
-@settings(max_examples=50)
+@settings(max_examples=cases(50))
 @given(problems(variables=5), REQUESTS, st.integers(2, 4))
 def test_diverse(problem, wanted, distance):
     listed(problem, **wanted | {"solutions": 6}, diverse=distance)

@@ -9,6 +9,7 @@ from hslub.network.objective import summed_steps, totals
 from hslub.network.presolve.clusters import cluster_sums
 from hslub.techniques.hs_lb import optimal_vectors
 from hslub.techniques.merging import merge_by_cores
+from tests.support.effort import cases
 from tests.support.engine import assignments, network_of, problems, run_loop
 
 
@@ -36,7 +37,7 @@ def reached(ranks, levels):
     return sum(ranks[level >> BITS] >= level & RANK for level in levels)
 
 
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(problems(variables=6))
 def test_the_papers_cores_are_cores_and_maximal(problem):
     network = network_of(problem)
@@ -53,7 +54,7 @@ def test_the_papers_cores_are_cores_and_maximal(problem):
             assert any(not reached(ranks, raised) for ranks in allowed)
 
 
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(problems(variables=6))
 def test_merging_keeps_the_cost_of_every_better_solution(problem):
     network = network_of(problem)

@@ -26,6 +26,7 @@ from hslub.techniques import (
     seeded,
     tree,
 )
+from tests.support.effort import cases
 from tests.support.engine import (
     COSTS,
     Linear,
@@ -49,7 +50,7 @@ def proves(problem, loop, facts=(), exactly=True):
     assert not exactly or view.bound == view.cutoff
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems())
 def test_merging(problem):
     with pytest.MonkeyPatch.context() as patch:
@@ -71,7 +72,7 @@ def halt(*_):
     raise Halt
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(problems())
 def test_the_seeded_program_finds_any_optimum_unless_numbers_are_rounded(problem):
     network = network_of(problem)
@@ -80,20 +81,20 @@ def test_the_seeded_program_finds_any_optimum_unless_numbers_are_rounded(problem
 
 
 @pytest.mark.parametrize("loop", [hs_lb.optimal_vectors, hs_ub.bounded_vectors])
-@settings(max_examples=60)
+@settings(max_examples=cases(60))
 @given(problems())
 def test_the_papers_loops(loop, problem):
     proves(problem, loop)
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems())
 def test_branch_and_bound(problem):
     proves(problem, tree.branch_and_bound)
 
 
 @pytest.mark.parametrize("loop", [pairs.hit_pairs, merging.merge_by_cores, seeded.seeded_hitting])
-@settings(max_examples=25)
+@settings(max_examples=cases(25))
 @given(st.integers(0, 10**6), st.sampled_from([1, 9]))
 def test_independent_sets(loop, seed, heaviest):
     rng, conflict = random.Random(seed), np.array([[0, 0], [0, FORBIDDEN]])
@@ -135,7 +136,7 @@ def chained(seed, costs):
     return Problem("chained", (2,) * size, tuple(functions))
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(st.integers(0, 10**6), st.sampled_from(["small", "varied", "close"]))
 def test_blocks(seed, costs):
     with pytest.MonkeyPatch.context() as patch:
@@ -145,7 +146,7 @@ def test_blocks(seed, costs):
         proves(chained(seed, costs), parts.solve_by_parts)
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems(variables=6), st.integers(0, 10**6))
 def test_regions_grow_until_they_explain_every_cost(problem, seed):
     network = network_of(problem)

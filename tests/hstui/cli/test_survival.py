@@ -25,6 +25,7 @@ from tests.support.app import (
     under_way,
     wait_for,
 )
+from tests.support.effort import cases
 
 OPTIMUM = 41  # of satellite.wcsp
 
@@ -42,7 +43,7 @@ def warnings(state):
     return " ".join(line.text for line in state.log if line.topic == "warning")
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(cases(3)))
 @pytest.mark.parametrize("victim", ["terminal", "solver thread", "run"])
 def test_a_kill_at_a_random_moment_still_leads_to_the_optimum(samples, victim, seed):
     chance = random.Random(f"{victim}{seed}")

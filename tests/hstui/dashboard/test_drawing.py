@@ -19,6 +19,7 @@ from hstui.dashboard.panel import length
 from hstui.dashboard.plot import Plot
 from hstui.dashboard.threads import Threads
 from hstui.runs.state import RunState
+from tests.support.effort import cases
 from tests.support.scripted import Script
 
 COSTS = st.lists(
@@ -102,7 +103,7 @@ def show(screen, output):
                 screen[x], x = cell, x + 1
 
 
-@settings(max_examples=40)
+@settings(max_examples=cases(40))
 @given(st.lists(st.tuples(st.integers(0, 3), PIECES), min_size=2, max_size=5))
 def test_painting_only_the_changes_gives_the_same_screen(frames):
     painter, painted, expected = Painter(), {}, {}

@@ -11,6 +11,7 @@ from hslub.oracles.sat import inequalities
 from hslub.problem import integers
 from hslub.problem.functions import FORBIDDEN
 from hslub.problem.intension import arithmetic, catalogue, linear
+from tests.support.effort import cases
 from tests.support.files import assignments, parsed, values
 from tests.support.intension import INF, TOP, VARIANTS, Decomposed, paired, random_case
 
@@ -38,7 +39,7 @@ def test_every_keyword_is_covered():
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_definition_and_decomposition(variant):
     rng = Random(variant)
-    for _ in range(16):
+    for _ in range(cases(20)):
         check(random_case(rng, variant), rng, samples=10)
 
 
@@ -57,7 +58,7 @@ def test_large_variables_as_rows(variant, listed, monkeypatch):
     monkeypatch.setattr(rebuild, "_TABULATED_PAIR", 0)
     monkeypatch.setattr(integers, "_ALWAYS_LISTED", listed)
     rng = Random(variant)
-    for turn in range(20):
+    for turn in range(cases(30)):
         monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))
         check(random_case(rng, variant, size=rng.randint(2, 9)), rng, samples=10)
 
@@ -68,7 +69,7 @@ def test_encodings_for_large_scopes(variant, monkeypatch):
     for name in ("_DIAGRAM_EDGES", "_EDGES_PER_LITERAL", "_PAIRWISE"):
         monkeypatch.setattr(inequalities, name, 0)
     rng = Random(variant)
-    for turn in range(8):
+    for turn in range(cases(15)):
         monkeypatch.setattr(linear, "_LISTED_SHORTFALLS", 100 * (turn % 2))
         arity = rng.choice((4, 6, 8)) if paired(variant) else rng.randint(3, 9)
         check(random_case(rng, variant, arity=arity), rng, samples=8)
