@@ -1,4 +1,4 @@
-"""How many random cases a test tries. `make test-checked` tries them all, and `make test` a fifth."""
+"""How many random cases a test tries: all in `make test-checked`, and a fifth in `make test`."""
 
 import os
 

@@ -3,7 +3,8 @@
 Each technique is a plain loop on an OS thread of its own, and only one has the turn, which changes
 hands inside `Turn.tick`. That is what lets a HiGHS run, which cannot be resumed once it has
 returned, wait in its callback while another technique works. One that stays too long in a library
-loses the turn, and waits for it at its next tick.
+loses the turn, and waits for it at its next tick. The longer it stays, the lower its OS priority,
+so that it does not take a third of two cores from the others.
 
 Turns are short at first, so that each technique is tried within milliseconds, and then lengthen.
 
@@ -19,7 +20,7 @@ from collections.abc import Iterable
 from hslub.network.sizes import LARGE, extent
 from hslub.oracles import NoBetter, Unreliable
 from hslub.parallel.channel import IDLE, Halt, Status
-from hslub.parallel.hosts.system import resident_bytes
+from hslub.parallel.hosts.system import give_way, resident_bytes
 from hslub.parallel.stats import ThreadStats
 from hslub.parallel.technique import Assignment, Technique
 from hslub.parallel.time_share import Claim
@@ -31,6 +32,7 @@ _MEMORY = 0.4  # of the time so far, over which the techniques' shares are evene
 _HEAD_START = 0.15  # of the early techniques, in seconds for each million costs and literals
 _WITHOUT_SOLUTION = 4  # times as long
 _OVERSTAY_SECONDS = 0.2
+_NICENESS_PER_SECOND, _NICEST = 8, 8  # of overstaying; at 8 it has a seventh of a shared core
 _REPORT_SECONDS = 0.25
 _SIGN_OF_LIFE_SECONDS = 1.0
 
@@ -56,7 +58,7 @@ class Scheduler:
         self._head_start = _HEAD_START * size / 1e6 if size >= LARGE else 0.0
         self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
-        self._overstayed: set[Turn] = set()
+        self._overstayed: dict[Turn, float] = {}  # since when
         self._standing_by: set[Turn] = set()
         self._lock = threading.Lock()  # for `away` and `_overstayed`
         self._ended = threading.Event()
@@ -76,9 +78,13 @@ class Scheduler:
             with self._lock:
                 late = time.monotonic() > self._handed + _OVERSTAY_SECONDS
                 if self.away and late and len(self._active) > len(self._overstayed) + 1:
-                    self._overstayed.add(self.away)
+                    self._overstayed[self.away] = time.monotonic()
                     self.away = None
                     self._pass_on()
+                for turn, since in self._overstayed.items():
+                    niceness = min(int(_NICENESS_PER_SECOND * (time.monotonic() - since)), _NICEST)
+                    if niceness and (thread := self._threads[turn].native_id):
+                        give_way(thread, niceness)
         for thread in self._threads.values():
             thread.join()
         if self._failure:
@@ -90,8 +96,7 @@ class Scheduler:
         if self.away is turn or self._overstayed:
             with self._lock:
                 self.away = None if self.away is turn else self.away
-                lost = turn in self._overstayed
-                self._overstayed.discard(turn)
+                lost = self._overstayed.pop(turn, None) is not None
             if lost:
                 turn.go.acquire()
 

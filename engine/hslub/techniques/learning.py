@@ -18,6 +18,7 @@ from hslub.techniques.common.oracles import minimiser_for
 
 _FIRST_ROUND = 1_000_000  # work
 _GROWTH = 1.15
+_WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
 _MOST_SOFT_TUPLES = 100_000
 
 
@@ -47,7 +48,8 @@ def learn(turn: Turn) -> None:
         if not descent.advance(work):
             work = int(work * _GROWTH)
         if view.job.listed is None and view.guide is not None:
-            descent.probe(work // 2)
+            wide = view.cutoff - view.lower > _WIDE_GAP * minimiser.unit
+            descent.probe(work // (2 if wide else 8))
 
 
 def _branches_on_bounds(view: View, round_: int) -> bool:

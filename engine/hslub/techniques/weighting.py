@@ -24,6 +24,7 @@ _WORK = 400_000  # between two ticks
 _ROUND = 100  # a first round's work, for each cost and literal of the network
 _OFFER = 20  # the work between two offers, likewise, since checking one reads the whole network
 _LONGEST_ROUND = 200  # times the first
+_STEPS_TO_A_SOLUTION = 100
 _PATIENCE = 12  # rounds without gain, before the weights are forgotten
 
 
@@ -61,6 +62,23 @@ def weigh_constraints(turn: Turn) -> None:
             search.go_to(view.guide)
         if not search.solved:
             kind = _descents
+
+
+def seek_any_solution(turn: Turn) -> None:
+    """A short search, which ends at its first solution."""
+    view = turn.view
+    if not suits(view.network):
+        return
+    search = weighting_for(view.network, view.seed())
+    search.start(_cheapest(view.network))
+    step = _descents(search, Random(0))
+    for _ in range(_STEPS_TO_A_SOLUTION):
+        turn.tick("search")
+        step(0)
+        if (best := search.best) is not None:
+            turn.offer(best)
+        if view.guide is not None:
+            return
 
 
 def _cheapest(network: Network) -> Ints:

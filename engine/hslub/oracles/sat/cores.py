@@ -8,7 +8,7 @@ from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.oracles.sat.oracle import Oracle
 
-_MOST_CONFLICTS, _FEWEST_CONFLICTS = 10_000, 100  # for one try at raising a level
+_MOST_CONFLICTS, _FEWEST_CONFLICTS = 3000, 100  # for one try at raising a level
 _MOST_ASSUMPTIONS = 2_000_000  # over all tries at shrinking one core
 
 
@@ -25,12 +25,13 @@ def maximal(oracle: Oracle, objective: Objective, core: list[int]) -> list[int]:
     """Raise the cheapest component one level at a time, while the vector stays a core.
 
     A component that could not be raised never can be, since the others only get looser. One
-    whose test is too hard stays where it is, and the later tests get fewer conflicts.
+    whose test is too hard stays where it is, and the later tests get half the conflicts. Once
+    that leaves too few, the core is returned as it is.
     """
     levels, conflicts = dict.fromkeys(core), _MOST_CONFLICTS
     queue = [(objective.cost(level), level) for level in core]
     heapq.heapify(queue)
-    while queue:
+    while queue and conflicts >= _FEWEST_CONFLICTS:
         cost, level = heapq.heappop(queue)
         if level not in levels:
             continue
@@ -38,7 +39,7 @@ def maximal(oracle: Oracle, objective: Objective, core: list[int]) -> list[int]:
         trial = [other for other in levels if other != level] + ([raised] if raised else [])
         failed = oracle.check(trial, conflicts, always_look=True) if trial else True
         if failed is False:
-            conflicts = max(conflicts // 2, _FEWEST_CONFLICTS)
+            conflicts //= 2
         elif isinstance(failed, list):
             levels = dict.fromkeys(failed)
             if raised in levels:

@@ -1,6 +1,8 @@
 """What a long-lived child process asks of Linux and its C library. Elsewhere these do nothing."""
 
+import contextlib
 import ctypes
+import os
 import resource
 import signal
 import sys
@@ -21,6 +23,13 @@ def share_one_heap() -> None:
 
 def return_free_memory() -> None:
     _call("malloc_trim", 0)
+
+
+def give_way(thread: int, niceness: int) -> None:
+    """One thread gets less of a busy processor from now on. It is given by its native id."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):  # it has ended, or is nicer already
+            os.setpriority(os.PRIO_PROCESS, thread, niceness)
 
 
 def _call(name: str, *arguments: int) -> None:

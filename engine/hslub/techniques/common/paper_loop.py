@@ -10,9 +10,10 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import merging, sat_oracle
 from hslub.techniques.common.vectors import HittingProgram, Vector
 from hslub.techniques.learning import learn
+from hslub.techniques.weighting import seek_any_solution
 
 NextVector = Callable[[HittingProgram], Vector | None]
-_FIRST_CONFLICTS = 20_000
+_FIRST_CONFLICTS = 3000
 
 
 def hit(turn: Turn, next_vector: NextVector) -> None:
@@ -21,6 +22,8 @@ def hit(turn: Turn, next_vector: NextVector) -> None:
     program = HittingProgram(turn, objective)
     if view.guide is None:  # the CSP of a cheap vector can be far harder than this one
         oracle.check([], _FIRST_CONFLICTS, always_look=True)
+    if view.guide is None:
+        seek_any_solution(turn)
     try:
         while vector := next_vector(program):
             if not _try_vector(turn, oracle, objective, vector):
