@@ -10,6 +10,9 @@ _STALL_SECONDS = 15.0
 _LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
 _HELPING = 0.3  # of that, on a thread that does not lead it
 _NEVER = 60  # doublings
+_HOPELESS = 10  # doublings
+_YIELDING = 0.2  # of its share, for a hopeless bound on a thread that leans to solutions
+_NARROW_GAP = 4  # may close at any moment
 _FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
 
@@ -92,7 +95,15 @@ class TimeShare:
             share *= 1 if self.leads else _HELPING
         elif explored and not self.leads:
             share = 0
+        if doublings > _HOPELESS and view.leans_to_solutions and self._has_wide_gap():
+            share *= _YIELDING
         return self._claim.weight * max(share, finishing, self._claim.least)
+
+    def _has_wide_gap(self) -> bool:
+        """Once it has had a fair try, and there is a solution to improve."""
+        view, gap = self._view, self._view.cutoff - self._view.bound
+        tried = self.seconds > self._claim.patience / 3 and view.guide is not None
+        return tried and gap > max(_NARROW_GAP, (view.bound - view.network.constant) / 10)
 
     def _doublings(self) -> float:
         """Of its seconds, until its bound meets the cutoff, if each adds what the last one did."""

@@ -68,6 +68,10 @@ class View:
         return self.lower if self.exact_only else max(self.lower, self._floating)
 
     @property
+    def leans_to_solutions(self) -> bool:
+        return self.job.stats.name.startswith("ub")
+
+    @property
     def open(self) -> bool:
         return self.lower < self.cutoff
 
