@@ -2,13 +2,16 @@
 
 import itertools
 import random
+from itertools import combinations
 
 import numpy as np
 import pytest
 
 from hslub import Problem
+from hslub.network.clausal import ClausalForm
 from hslub.network.cores import VALUE, Core
-from hslub.network.levels import BITS, RANK
+from hslub.network.hitting import candidates_of, seeds
+from hslub.network.levels import BITS, RANK, Levels
 from hslub.parallel.view import View
 from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.techniques import hs_lb, hs_ub
@@ -95,3 +98,23 @@ def test_a_core_on_levels_from_another_thread_is_taken_as_one_on_values():
     network = network_of(Problem("free", (3,) * 4, tuple(prices)))
     given = [Core((0 << BITS | 2, 1 << BITS | 2)), Core((2 << BITS | 1, 3 << BITS | VALUE | 2))]
     assert run_loop(network, hs_lb.fractional_vectors, given).lower == 5 + 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_clauses_too_many_to_seed_are_added_as_they_are_broken(seed):
+    """Clustering seven points: each pair is together or apart, and being together is transitive."""
+    rng, pairs = random.Random(seed), [*combinations(range(7), 2)]
+    costs = [rng.sample([0, rng.randint(1, 9)], 2) for _ in pairs]
+    functions = [Table((x,), np.array(own)) for x, own in enumerate(costs)]
+    triangle = np.array([[[0, 0], [0, FORBIDDEN]], [[0, FORBIDDEN], [FORBIDDEN, 0]]])
+    for points in combinations(range(7), 3):
+        functions.append(Table(tuple(map(pairs.index, combinations(points, 2))), triangle))
+    network = network_of(Problem("clusters", (2,) * len(pairs), tuple(functions)))
+    form = ClausalForm(network, Levels(network))
+    assert len(seeds(form, candidates_of(form))[1].bounds) == 3 * 35
+    best = min(
+        sum(own[groups[a] == groups[b]] for own, (a, b) in zip(costs, pairs, strict=True))
+        for groups in assignments(range(1, 8))
+    )
+    view = run_loop(network, hs_lb.fractional_vectors)
+    assert view.lower == view.cutoff == best
