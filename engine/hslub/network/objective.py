@@ -1,6 +1,6 @@
 """The total cost as a bound plus weighted levels, rewritten as terms are merged."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from hslub.network.cores import Sum
@@ -22,10 +22,9 @@ def summed_steps(left: Sequence[int], right: Sequence[int]) -> list[int]:
 class Objective:
     """A solution costs `bound` plus the weights of the levels that it reaches."""
 
-    def __init__(self, levels: Levels, constant: int, terms: Iterable[int] | None = None) -> None:
+    def __init__(self, levels: Levels, constant: int) -> None:
         self.bound = constant
-        chosen = levels.steps if terms is None else terms
-        self.weights = {term: levels.steps[term].copy() for term in chosen}
+        self.weights = {term: steps.copy() for term, steps in levels.steps.items()}
 
     def weight(self, level: int) -> int:
         weights = self.weights.get(level >> BITS)

@@ -83,8 +83,8 @@ class Scheduler:
                     self._pass_on()
                 for turn, since in self._overstayed.items():
                     niceness = min(int(_NICENESS_PER_SECOND * (time.monotonic() - since)), _NICEST)
-                    if niceness and (thread := self._threads[turn].native_id):
-                        give_way(thread, niceness)
+                    if niceness and (native := self._threads[turn].native_id):
+                        give_way(native, niceness)
         for thread in self._threads.values():
             thread.join()
         if self._failure:

@@ -72,10 +72,10 @@ TECHNIQUE = Technique(
     "the whole problem as one integer program, in HiGHS",
     seeded_hitting,
     suits_programs,
-    patience=2,
+    patience=1,
     library=HIGHS_SECONDS,
     set_up=1,
     once=True,
     integers=True,
-    lb=4,
+    lb=3,
 )

@@ -17,7 +17,6 @@ from hslub.techniques import (
     annealing,
     hs_lb,
     hs_ub,
-    lns_cores,
     lns_learning,
     merging,
     pairs,
@@ -108,7 +107,6 @@ def test_independent_sets(loop, seed, heaviest):
     [
         annealing.local_search,
         polishing.polish,
-        lns_cores.by_cores,
         lns_learning.search_neighbourhoods,
     ],
 )

@@ -41,8 +41,3 @@ class LearningEngine:
     def point(self, columns: int) -> Ints:
         """The values of so many first variables, in the last solution."""
         return self._solver.values()[:columns]
-
-    def prefer(self, literals: list[int]) -> None:
-        """Of a literal and its opposite, the later one counts."""
-        signed = np.array(literals, np.int64)
-        self._solver.prefer(np.abs(signed) - 1, (signed > 0).astype(np.int64))

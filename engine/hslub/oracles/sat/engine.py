@@ -56,7 +56,3 @@ class Engine:
     def point(self, columns: int) -> Ints:
         """The values of so many first variables, in the last solution."""
         return (np.array(self._solver.get_model()[:columns]) > 0).astype(np.int64)
-
-    def prefer(self, literals: list[int]) -> None:
-        """Of a literal and its opposite, the later one counts."""
-        self._solver.set_phases(literals)

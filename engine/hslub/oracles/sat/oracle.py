@@ -31,17 +31,14 @@ class Oracle:
         kind: Kind,
         tick: Callable[[], None],
         on_model: Callable[[Ints], bool],
-        fixed: Ints | None = None,
     ) -> None:
-        """`on_model` says whether an assignment is the best yet. `fixed` are value literals that
-        hold in all that this oracle sees."""
+        """`on_model` says whether an assignment is the best yet."""
         self._form, self._on_model = form, on_model
         self._engine: Engine | LearningEngine
         if form.network.plain:
-            self._engine, self._count = _encoded(form, kind, tick, fixed)
+            self._engine, self._count = _encoded(form, kind, tick)
         else:
             self._engine = LearningEngine(form, tick)
-            self._engine.load([] if fixed is None else fixed[:, None].tolist())
             self._count = self._engine.count
         self._literals = self._form.literal_of.copy()
         self._steps = ChainMap({}, form.levels.steps)
@@ -73,13 +70,6 @@ class Oracle:
         if not (failed := set(self._engine.failed())):
             raise NoBetter
         return [level for level, off in zip(levels, assumptions, strict=True) if off in failed]
-
-    def prefer(self, values: Ints) -> None:
-        """From now on, try these values first, and that no level is reached."""
-        form = self._form
-        phases = -form.value_literals
-        phases[form.network.first + values[: form.network.size]] *= -1
-        self._engine.prefer(np.concatenate((phases, -form.level_literals[:-1])).tolist())
 
     def require(self, levels: Iterable[int]) -> None:
         """From now on, one of these is reached."""
@@ -155,17 +145,10 @@ class Oracle:
         )
 
 
-def _encoded(
-    form: ClausalForm, kind: Kind, tick: Callable[[], None], fixed: Ints | None
-) -> tuple[Engine, int]:
+def _encoded(form: ClausalForm, kind: Kind, tick: Callable[[], None]) -> tuple[Engine, int]:
     """A SAT solver that holds the network, and its highest variable."""
     parts, count = encode(form, tick)
     engine = Engine(kind, tick)
-    if fixed is not None:
-        holds = np.zeros(2 * count + 1, bool)
-        holds[fixed] = True
-        parts = [part.where(~part.any(holds[part.literals])) for part in parts]
-        engine.load(fixed[:, None].tolist())
     engine.load(chain.from_iterable(part.lists() for part in parts))
     engine.add([count + 1])  # so that a model covers every variable
     return engine, count + 1

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.network.program import ranges
@@ -49,20 +48,19 @@ def suits_programs(network: Network) -> float:
 def sat_oracle(
     turn: Turn,
     kind: "Kind" = "glucose42",
-    fixed: Ints | None = None,
     give_up: Callable[[], bool] = lambda: False,
 ) -> "Oracle":
     """Its models are offered as solutions. Once `give_up` holds, it raises TimeoutError."""
     from hslub.oracles.sat.oracle import Oracle
 
     def tick() -> None:
-        turn.tick("SAT" if fixed is None else "search")
+        turn.tick("SAT")
         if give_up():
             raise TimeoutError
 
     view = turn.view
     kind = "minisat22" if view.job.shares_process else kind
-    return Oracle(view.form, view.definitions, kind, tick, turn.offer, fixed)
+    return Oracle(view.form, view.definitions, kind, tick, turn.offer)
 
 
 def minimiser_for(turn: Turn) -> "Minimiser":
