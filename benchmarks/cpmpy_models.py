@@ -10,7 +10,7 @@ import cpmpy as cp
 import numpy as np
 
 
-def job_shop(rng: Random, jobs: int = 12, machines: int = 10) -> Any:
+def job_shop(rng: Random, jobs: int = 10, machines: int = 10) -> Any:
     """Each job visits every machine, in its own order."""
     length = np.array([[rng.randint(1, 99) for _ in range(machines)] for _ in range(jobs)])
     start = cp.intvar(0, int(length.sum()), shape=length.shape, name="start")
@@ -22,7 +22,7 @@ def job_shop(rng: Random, jobs: int = 12, machines: int = 10) -> Any:
     return model
 
 
-def flexible_shop(rng: Random, jobs: int = 10, steps: int = 5, machines: int = 6) -> Any:
+def flexible_shop(rng: Random, jobs: int = 10, steps: int = 4, machines: int = 6) -> Any:
     """Each step of a job takes one of three machines, each at its own speed."""
     horizon = 20 * jobs * steps
     start, end = (cp.intvar(0, horizon, shape=(jobs, steps), name=name) for name in "se")
@@ -39,7 +39,7 @@ def flexible_shop(rng: Random, jobs: int = 10, steps: int = 5, machines: int = 6
     return model
 
 
-def project(rng: Random, tasks: int = 32, resources: int = 4) -> Any:
+def project(rng: Random, tasks: int = 40, resources: int = 4) -> Any:
     """Tasks with precedences share cumulative resources."""
     length = [rng.randint(1, 10) for _ in range(tasks)]
     start, end = (cp.intvar(0, sum(length), shape=tasks, name=name) for name in ("start", "end"))
@@ -63,7 +63,7 @@ def tour(rng: Random, cities: int = 30) -> Any:
     return cp.Model(cp.Circuit(after), minimize=total)
 
 
-def bin_packing(rng: Random, items: int = 40, capacity: int = 150) -> Any:
+def bin_packing(rng: Random, items: int = 50, capacity: int = 150) -> Any:
     """The fewest bins for items of which some pairs conflict."""
     weights = sorted((rng.randint(20, 70) for _ in range(items)), reverse=True)
     bins = range(sum(weights) // capacity + 4)
@@ -105,7 +105,7 @@ def roster(rng: Random, nurses: int = 10, days: int = 14) -> Any:
     return model
 
 
-def production(rng: Random, products: int = 4, weeks: int = 10) -> Any:
+def production(rng: Random, products: int = 8, weeks: int = 16) -> Any:
     """An integer program: lots with set-up costs and times, on one machine."""
     demand = np.array([[rng.randint(20, 140) for _ in range(weeks)] for _ in range(products)])
     capacity, shape = 150 * products, demand.shape
