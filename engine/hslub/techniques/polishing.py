@@ -36,7 +36,7 @@ def polish(turn: Turn) -> None:
     """Returns once a solution reaches no level."""
     view = turn.view
     turn.wait_until(lambda: view.guide is not None)
-    walk = _Walk(turn, minimiser_for(turn))
+    walk = _Walk(turn, minimiser_for(turn, integer_levels=True))
     while view.guide is not None:
         walk.go_to(view.guide, best := view.guide_cost)
         for _ in range(_PATIENCE):

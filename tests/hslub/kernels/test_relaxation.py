@@ -76,7 +76,7 @@ def test_warm_bounds_agree_with_highs_over_many_updates_of_the_factors(largest, 
         assert -0.3 < simplex.bound_within(lower, upper, CUTOFF, 10**8) - best < 1
 
 
-@pytest.mark.parametrize("kinds", [1, 2, 4, 7])
+@pytest.mark.parametrize("kinds", [1, 2, 4, 31])
 @pytest.mark.parametrize("columns, highest, largest", [(11, 1, 3), (11, 1, 40), (4, 6, 9)])
 def test_cuts_keep_every_integer_point_and_raise_the_bound(kinds, columns, highest, largest):
     rng, raised = np.random.default_rng(kinds), 0
@@ -102,3 +102,30 @@ def test_cuts_keep_every_integer_point_and_raise_the_bound(kinds, columns, highe
         assert last <= (solutions @ costs).min()
         raised += last > first
     assert raised >= 5
+
+
+@pytest.mark.parametrize("kinds", [8, 16])
+def test_path_cuts_keep_every_plan_of_a_small_lot_sizing(kinds):
+    """Three weeks. The columns are what is made, the stock and the switches, some turned round."""
+    rng, raised, one = np.random.default_rng(kinds), 0, np.eye(3, dtype=np.int64)
+    upper = np.array([5] * 3 + [4] * 3 + [1] * 3)
+    points = np.indices(upper + 1).reshape(9, -1).T
+    for seed in range(40):
+        demand, turned = rng.integers(0, 4, 3), rng.random(9) < 0.25
+        balance = np.hstack([one * rng.integers(1, 3), np.eye(3, k=-1, dtype=int) - one, 0 * one])
+        switches = np.hstack([-one, 0 * one, one * rng.integers(3, 8, 3)])
+        dense = np.vstack([balance, -balance, switches])
+        bounds = np.r_[demand, -demand - rng.integers(0, 2, 3), -(rng.random(3) < 0.2).astype(int)]
+        bounds, dense = bounds - dense @ (upper * turned), np.where(turned, -dense, dense)
+        costs = rng.integers(1, 9, 9) * np.repeat([1, 3, 20], 3) * np.where(turned, -1, 1)
+        solutions = points[(points @ dense.T >= bounds).all(axis=1)]
+        simplex = DualSimplex(costs, matrix_of(dense, bounds), 200, 3000, seed, upper)
+        separator = Separator(simplex, seed)
+        first = simplex.bound_within(0 * upper, upper, CUTOFF, 10**6)
+        for _ in range(5):
+            cuts = Matrix(*separator.tighten(kinds, 10**6))
+            for row, bound in enumerate(cuts.bounds):
+                own = slice(*cuts.starts[row : row + 2])
+                assert (solutions[:, cuts.columns[own]] @ cuts.coefficients[own] >= bound).all()
+        raised += simplex.bound_within(0 * upper, upper, CUTOFF, 10**6) > first
+    assert raised >= 20

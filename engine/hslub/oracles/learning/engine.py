@@ -13,7 +13,7 @@ WORK = 300_000  # between two ticks
 
 class LearningEngine:
     def __init__(self, form: ClausalForm, tick: Callable[[], None]) -> None:
-        self._solver, self._tick = load(form, tick), tick
+        self._solver, self._tick = load(form, tick, integer_levels=True), tick
         self._solver.branches_on_bounds = True
         self._assumptions: list[int] = []
         self.count = self._solver.count

@@ -30,16 +30,25 @@ class _Encoding(NamedTuple):
 _encoded = WeakKeyDictionary[ClausalForm, _Encoding]()
 
 
-def load(form: ClausalForm, tick: Callable[[], None]) -> Solver:
-    """Its solutions are the network's. A level that is reached is true."""
+def load(form: ClausalForm, tick: Callable[[], None], integer_levels: bool = False) -> Solver:
+    """Its solutions are the network's. A level that is reached is true.
+
+    The levels of the integers' costs slow every change of a bound. So unless they are asked for,
+    they are all false and mean nothing.
+    """
     if form not in _encoded:
         _encoded[form] = _encode(form, tick)
     low, high, clauses, (channels, bounds), rows = _encoded[form]
+    if not integer_levels:
+        high = high.copy()
+        high[form.level_literals[_integer_levels(form)] - 1] = 0
     solver, network = Solver(low, high), form.network
     for part in clauses:
         solver.add_clauses(part.literals, part.sizes)
         tick()
     solver.add_clauses(channels.literals, channels.sizes, bounds)
+    if integer_levels:
+        _link_integer_levels(solver, form)
     solver.add_rows(rows)
     edges, variables, *tasks, capacities = network.resources
     columns = variables - network.size + form.count
@@ -72,7 +81,6 @@ def _encode(form: ClausalForm, tick: Callable[[], None]) -> _Encoding:
         clauses.append(Clauses.padded(-own[:, pairs].reshape(-1, 2)))
     many = values.where(network.domains > _PAIRWISE_VALUES)
     at_most_one = matrix_of(-many.literals.astype(np.int64), many.sizes, many.sizes - 1)
-    views.link_integer_levels()
     low, high = ranges(form)
     return _Encoding(
         joined([low, np.zeros(len(views.highest), np.int64)]),
@@ -81,6 +89,23 @@ def _encode(form: ClausalForm, tick: Callable[[], None]) -> _Encoding:
         views.channels(),
         stacked(at_most_one, rows),
     )
+
+
+def _integer_levels(form: ClausalForm) -> slice:
+    return slice(form.levels.first[form.network.first_integer], len(form.levels.all))
+
+
+def _link_integer_levels(solver: Solver, form: ClausalForm) -> None:
+    """Each is true just when its integer is far enough from its cheaper end."""
+    network, own, distances = form.network, _integer_levels(form), form.levels.distances
+    integer = (form.levels.all[own] >> BITS) - network.first_integer
+    low, high, slopes = (field[integer] for field in network.integers[:3])
+    signed = np.where(slopes > 0, 1, -1) * (form.count + 1 + integer)
+    bounds = np.where(slopes > 0, low + distances, high - distances + 1)
+    for sign in 1, -1:
+        clauses = Clauses.padded(sign * np.column_stack((-form.level_literals[own], signed)))
+        both = np.column_stack((np.ones_like(bounds), bounds)).ravel()
+        solver.add_clauses(clauses.literals, clauses.sizes, both)
 
 
 def _level_supports(form: ClausalForm) -> Clauses:
@@ -136,19 +161,6 @@ class _Views:
             if not group % 64:
                 tick()
         return Matrix(starts(kept)[rows.starts], columns[kept], coefficients[kept], bounds)
-
-    def link_integer_levels(self) -> None:
-        form, network = self._form, self._form.network
-        own = slice(form.levels.first[network.first_integer], len(form.levels.all))
-        integer = (form.levels.all[own] >> BITS) - network.first_integer
-        low, high, slopes = (field[integer] for field in network.integers[:3])
-        distances = form.levels.distances
-        signed = np.where(slopes > 0, 1, -1) * (form.count + 1 + integer)
-        bounds = np.where(slopes > 0, low + distances, high - distances + 1)
-        for level, variable, bound in zip(
-            form.level_literals[own].tolist(), signed.tolist(), bounds.tolist(), strict=True
-        ):
-            self._clauses += [[(-level, 1), (variable, bound)], [(level, 1), (-variable, bound)]]
 
     def channels(self) -> tuple[Clauses, Ints]:
         items = np.array([item for clause in self._clauses for item in clause], np.int64)

@@ -63,10 +63,10 @@ def sat_oracle(
     return Oracle(view.form, view.definitions, kind, tick, turn.offer)
 
 
-def minimiser_for(turn: Turn) -> "Minimiser":
+def minimiser_for(turn: Turn, integer_levels: bool = False) -> "Minimiser":
     from hslub.oracles.learning.minimiser import Minimiser
 
-    return Minimiser(turn.view.form, lambda: turn.tick("SAT"))
+    return Minimiser(turn.view.form, lambda: turn.tick("SAT"), integer_levels)
 
 
 def merging(
