@@ -10,6 +10,7 @@ import numpy as np
 from hslub.cpmpy.forms import operand, weighted
 from hslub.cpmpy.polarity import BELOW
 from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.cardinality import is_sparse
 from hslub.problem.intension.circuit import negate
 
 if TYPE_CHECKING:
@@ -34,6 +35,11 @@ def _all_different(into: "Translation", constraint: Any) -> bool:
         for one, other in () if excepting else combinations(own, 2):
             forms.row(one - other, "!=")
         return not excepting
+    in_arithmetic = any(len({x for x, _ in form.terms}) > 1 for form in own)
+    if not excepting and in_arithmetic and is_sparse(len(own), widest // 2):
+        always, unit = forms.condition([True]), operand(Affine.number(1))
+        forms.post("nooverlap", tasks=[(operand(form), unit, always) for form in own])
+        return True
     uses = defaultdict[int, list[tuple[int, Affine]]](list)
     for variable, numbers in map(forms.cases, own):
         for value, number in enumerate(numbers):

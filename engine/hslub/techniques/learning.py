@@ -29,7 +29,7 @@ def suits(network: Network) -> float:
     costs = network.tables.costs
     if np.count_nonzero((costs > 0) & (costs < network.top)) > _MOST_SOFT_TUPLES:
         return 0
-    return 0.6 if len(network.rows.bounds) else 0.3
+    return 0.3 if len(network.rows.bounds) else 0.15
 
 
 def lists(network: Network, listed: int) -> float:
@@ -67,8 +67,8 @@ TECHNIQUE = Technique(
     "branch and bound that propagates bounds and learns from conflicts",
     learn,
     suits,
-    lb=3,
-    ub=3,
+    lb=6,
+    ub=6,
     patience=1,
     least=0.1,
     set_up=0.2,

@@ -1,11 +1,14 @@
 """Variables that are held as integers, from the builder to the result."""
 
 import random
+from itertools import combinations
 
+import cpmpy
 import numpy as np
 import pytest
 
 import hslub
+from hslub.cpmpy import CPM_hslub
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
 from hslub.solving.ablation import VARIABLE
@@ -143,3 +146,25 @@ def test_a_wide_variable_cannot_be_enumerated():
     text = f"p 2 9 1 9\n-{WIDE} -{WIDE}\n2 0 1 -1 alldiff 0 0"
     with pytest.raises(hslub.InputError, match="past the limit of"):
         solved(parsed(text))
+
+
+@pytest.mark.parametrize("way", ["builder", "cpmpy"])
+def test_a_sparse_all_different_on_differences_keeps_every_ruler(way):
+    """Golomb rulers with four marks, of which the first is at 0."""
+    pairs = [*combinations(range(4), 2)]
+    rulers = [(0, *rest) for rest in combinations(range(1, 13), 3)]
+    rulers = [marks for marks in rulers if len({marks[b] - marks[a] for a, b in pairs}) == 6]
+    if way == "builder":
+        model = hslub.ProblemBuilder()
+        marks = [model.add_variable(f"mark{at}", 13 if at else 1) for at in range(4)]
+        gaps = [model.add_variable(pair, range(1, 13)) for pair in pairs]
+        for (a, b), gap in zip(pairs, gaps, strict=True):
+            model.add_linear({marks[b]: 1, marks[a]: -1, gap: -1}, "==", 0)
+        model.add_all_different(gaps)
+        problem = model.build()
+    else:
+        x = cpmpy.intvar(0, 12, shape=4)
+        apart = cpmpy.AllDifferent([x[b] - x[a] for a, b in pairs])
+        problem = CPM_hslub(cpmpy.Model(x[0] == 0, x[:-1] < x[1:], apart)).native_model
+    assert len(network_of(problem).resources.capacities)
+    assert len(solved(problem, solutions="all").solutions) == len(rulers)

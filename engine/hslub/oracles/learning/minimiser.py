@@ -25,7 +25,9 @@ class Minimiser:
     and still be no better, and `exclude_dearer` is how the search gets past it.
     """
 
-    def __init__(self, form: ClausalForm, tick: Callable[[], None], integer_levels: bool = False) -> None:
+    def __init__(
+        self, form: ClausalForm, tick: Callable[[], None], integer_levels: bool = False
+    ) -> None:
         self.form, self.solver, self._tick = form, load(form, tick, integer_levels), tick
         network, levels = form.network, form.levels
         priced = levels.first[network.first_integer]

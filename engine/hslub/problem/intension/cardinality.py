@@ -7,9 +7,13 @@ from collections.abc import Iterable, Sequence
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Terms
 from hslub.problem.intension import linear
+from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.circuit import Amount, Circuit
 from hslub.problem.intension.penalty import FORBID, Penalty
+from hslub.problem.intension.scheduling import keep_apart
+
+_MOST_PAIRED = 60
 
 
 def _uses(circuit: Circuit, variables: Iterable[int], value: int) -> Terms:
@@ -29,6 +33,11 @@ def _penalty(call: Call) -> Penalty:
     return Penalty(call.params["cost"], metric if metric in ("hard", "quad") else "lin")
 
 
+def is_sparse(variables: int, values: int) -> bool:
+    """Whether an all-different in arithmetic is better ordered pair by pair than value by value."""
+    return 2 < variables <= _MOST_PAIRED and values >= 2 * variables
+
+
 class AllDifferent(Intension):
     """Pays for each value's uses beyond the first."""
 
@@ -39,6 +48,11 @@ class AllDifferent(Intension):
             self.penalty = Penalty(self.penalty.weight, "pairs")
         self.free = set(call.params.get("exceptedvalues", ()))
 
+    @property
+    def enumerated(self) -> Iterable[int]:
+        hard = not self.free and self.penalty.weight >= self.top
+        return () if hard and is_sparse(len(self.scope), min(self.call.sizes)) else self.scope
+
     def extent(self, domains: Sequence[int]) -> int:
         return max(self.call.sizes) * len(self.scope)
 
@@ -47,6 +61,9 @@ class AllDifferent(Intension):
         return sum(self.penalty.of(uses - 1) for value, uses in counts if value not in self.free)
 
     def encode(self, circuit: Circuit) -> None:
+        if not self.enumerated and any(x in circuit.into.integers for x in self.scope):
+            keep_apart(circuit, [Affine.of(circuit, circuit.into.number(x)) for x in self.scope])
+            return
         values = range(max(self.call.sizes))
         # A permutation also uses every value. Saying so spares the solver pigeonhole proofs.
         tight = not self.free and circuit.forbids(self.penalty.weight)

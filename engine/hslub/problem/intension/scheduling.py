@@ -202,3 +202,11 @@ def _use(circuit: Circuit, task: _Task, starting: _Task) -> Affine:
     use = unknown(circuit, task.demand.high)
     require_nonnegative(circuit, use - task.demand, runs)
     return use
+
+
+def keep_apart(circuit: Circuit, numbers: Sequence[Affine]) -> None:
+    """No two are equal. They are tasks of length 1 on one machine."""
+    stack(circuit, [Rectangle(number, 1, 1, True) for number in numbers], 1)
+    for one, other in combinations(numbers, 2):
+        require_nonnegative(circuit, other - one - 1, first := circuit.fresh())
+        require_nonnegative(circuit, one - other - 1, negate(first))
