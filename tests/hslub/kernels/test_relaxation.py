@@ -76,7 +76,7 @@ def test_warm_bounds_agree_with_highs_over_many_updates_of_the_factors(largest, 
         assert -0.3 < simplex.bound_within(lower, upper, CUTOFF, 10**8) - best < 1
 
 
-@pytest.mark.parametrize("kinds", [1, 2, 4, 31])
+@pytest.mark.parametrize("kinds", [1, 2, 4, 15])
 @pytest.mark.parametrize("columns, highest, largest", [(11, 1, 3), (11, 1, 40), (4, 6, 9)])
 def test_cuts_keep_every_integer_point_and_raise_the_bound(kinds, columns, highest, largest):
     rng, raised = np.random.default_rng(kinds), 0
@@ -104,10 +104,9 @@ def test_cuts_keep_every_integer_point_and_raise_the_bound(kinds, columns, highe
     assert raised >= 5
 
 
-@pytest.mark.parametrize("kinds", [8, 16])
-def test_path_cuts_keep_every_plan_of_a_small_lot_sizing(kinds):
+def test_mixing_keeps_every_plan_of_a_small_lot_sizing():
     """Three weeks. The columns are what is made, the stock and the switches, some turned round."""
-    rng, raised, one = np.random.default_rng(kinds), 0, np.eye(3, dtype=np.int64)
+    rng, raised, one = np.random.default_rng(8), 0, np.eye(3, dtype=np.int64)
     upper = np.array([5] * 3 + [4] * 3 + [1] * 3)
     points = np.indices(upper + 1).reshape(9, -1).T
     for seed in range(40):
@@ -123,7 +122,7 @@ def test_path_cuts_keep_every_plan_of_a_small_lot_sizing(kinds):
         separator = Separator(simplex, seed)
         first = simplex.bound_within(0 * upper, upper, CUTOFF, 10**6)
         for _ in range(5):
-            cuts = Matrix(*separator.tighten(kinds, 10**6))
+            cuts = Matrix(*separator.tighten(8, 10**6))
             for row, bound in enumerate(cuts.bounds):
                 own = slice(*cuts.starts[row : row + 2])
                 assert (solutions[:, cuts.columns[own]] @ cuts.coefficients[own] >= bound).all()

@@ -1,4 +1,4 @@
-"""Mixing inequalities along paths of rows (Guenluek and Pochet 2001), as in lot sizing.
+"""Mixing inequalities along paths of rows (Günlük and Pochet 2001), as in lot sizing.
 
 A path adds up rows, each of which cancels a wide column that the sum so far subtracts, such as the
 stock that a week hands on. Measure each column from its nearer end, so that it is a whole number
@@ -96,8 +96,7 @@ cdef class Mixing:
             size = self.lp.starts[row + 1] - self.lp.starts[row]
             luck = size * (1 + uniform(&self.random))
             if (coefficient > 0 and not self.sums[wanted] % coefficient and luck < least
-                    and self.lp.slacks[row] < TIGHT
-                    and not self.pool.are_twins(row, self.previous)):
+                    and self.lp.slacks[row] < TIGHT and not are_twins(self.lp, row, self.previous)):
                 best, least, factor = row, luck, -self.sums[wanted] // coefficient
         return best >= 0 and self.add(best, factor)
 
@@ -159,3 +158,12 @@ cdef class Mixing:
 
 cdef inline Int end_of(CutPool pool, Int column, Int sign) noexcept nogil:
     return pool.low[column] if sign > 0 else pool.high[column]
+
+
+cdef inline bint are_twins(DualSimplex lp, Int row, Int other) noexcept nogil:
+    """Whether two rows are the same, or look like the two halves of an equation."""
+    cdef Int size = lp.starts[row + 1] - lp.starts[row]
+    cdef const Int* ours = &lp.members[lp.starts[row]]
+    cdef const Int* theirs = &lp.members[lp.starts[other]]
+    return (lp.starts[other + 1] - lp.starts[other] == size
+            and ours[0] == theirs[0] and ours[size - 1] == theirs[size - 1])

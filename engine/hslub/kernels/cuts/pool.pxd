@@ -43,14 +43,6 @@ cdef class CutPool:
         """Whether the relaxation has it nearer to `high` than to `low`."""
         return 2 * self.lp.x[column] > self.low[column] + self.high[column]
 
-    cdef inline bint are_twins(self, Int row, Int other) noexcept nogil:
-        """Whether two rows are the same, or look like the two halves of an equation."""
-        cdef Int size = self.lp.starts[row + 1] - self.lp.starts[row]
-        cdef const Int* ours = &self.lp.members[self.lp.starts[row]]
-        cdef const Int* theirs = &self.lp.members[self.lp.starts[other]]
-        return (self.lp.starts[other + 1] - self.lp.starts[other] == size
-                and ours[0] == theirs[0] and ours[size - 1] == theirs[size - 1])
-
     cdef inline Int nearer_end(self, Int column) noexcept nogil:
         return self.high[column] if self.is_high(column) else self.low[column]
 

@@ -3,7 +3,6 @@ cimport cython
 from hslub.kernels.common cimport Int, Word
 from hslub.kernels.cuts.covers cimport Covers
 from hslub.kernels.cuts.mixing cimport Mixing
-from hslub.kernels.cuts.paths cimport Paths
 from hslub.kernels.cuts.pool cimport CutPool
 from hslub.kernels.cuts.rounding cimport Rounding
 from hslub.kernels.cuts.zero_half cimport ZeroHalf
@@ -15,9 +14,8 @@ cdef enum:
     KNAPSACKS = 1  # lifted covers, and roundings of single rows
     GOMORY = 2
     ZERO_HALF = 4
-    PATHS = 8  # roundings of sums of rows, where some columns are wide
-    MIXING = 16
-    EVERY_KIND = 31
+    MIXING = 8  # only where some columns are wide
+    EVERY_KIND = 15
 
 
 @cython.final
@@ -27,7 +25,6 @@ cdef class Separator:
     cdef Rounding rounding
     cdef Covers covers
     cdef ZeroHalf zero_half
-    cdef Paths paths
     cdef Mixing mixing
     cdef Heap heap
     cdef Word random

@@ -8,6 +8,6 @@ class Separator:
     def tighten(self, kinds: int, work: int) -> tuple[Ints, Ints, Ints, Ints]:
         """Solve, and add one round of cuts. Returns them, as the fields of a Matrix.
 
-        `kinds` has the bits 1 for knapsacks, 2 for Gomory's cuts, 4 for zero-half cuts, 8 for
-        roundings along paths and 16 for mixing inequalities.
+        `kinds` has the bits 1 for knapsacks, 2 for Gomory's cuts, 4 for zero-half cuts and 8 for
+        mixing inequalities.
         """

@@ -27,7 +27,7 @@ cdef class Separator:
         self.lp, self.pool, self.heap, self.random = lp, CutPool(lp), Heap(lp.columns), seed
         self.rounding, self.covers = Rounding(self.pool), Covers(self.pool, seed)
         self.zero_half, self.first_entries = ZeroHalf(self.rounding, seed), lp.starts[lp.rows]
-        self.paths, self.mixing = Paths(self.rounding, seed), Mixing(self.pool, seed)
+        self.mixing = Mixing(self.pool, seed)
         self.knapsacks = np.flatnonzero(np.asarray(lp.scales)[:lp.rows] < 1)
         self.pool.longest = 125 + lp.columns // 8
 
@@ -55,8 +55,6 @@ cdef class Separator:
         """With so much work for each kind."""
         if kinds & KNAPSACKS:
             self.from_knapsacks(work)
-        if kinds & PATHS:
-            self.paths.separate(work)
         if kinds & MIXING:
             self.mixing.separate(work)
         if kinds & ZERO_HALF and self.lp.rows:
