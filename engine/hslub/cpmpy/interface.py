@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import metadata
 from typing import Any
 
@@ -14,6 +15,7 @@ from cpmpy.transformations.normalize import toplevel_list
 
 import hslub
 from hslub.cpmpy import functions, global_constraints
+from hslub.cpmpy.listing import all_solutions
 from hslub.cpmpy.model import Translated, variables_of
 
 _HINT_SECONDS = 0.5  # to complete a hint
@@ -117,12 +119,8 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
         **options: Any,
     ) -> int:
         """How many solutions were found: with an objective, how many optimal ones."""
-        listing: dict[str, Any] = {"solutions": solution_limit or "all", "within": 0}
-        if stated := self._translation().stated:
-            listing["distinct"] = range(stated)
-        else:
-            listing["solutions"] = 1
-        result = self._run(hslub.solve, time_limit, listing | options)
+        listing = partial(all_solutions, self._translation().stated, solution_limit)
+        result = self._run(listing, time_limit, options)
         for each in result.solutions:
             self._show(each.solution, display)
         if result.solutions and result.reason is not hslub.Reason.FAILED:

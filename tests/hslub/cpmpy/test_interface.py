@@ -12,9 +12,10 @@ from cpmpy.exceptions import IncompleteFunctionError, NotSupportedError
 from cpmpy.expressions.globalfunctions import FloatSum
 from cpmpy.solvers.solver_interface import ExitStatus
 
+import hslub
 import hstui
 from hslub.appkit.functions import kind_of
-from hslub.cpmpy import CPM_hslub, functions, global_constraints, tabulation, translation
+from hslub.cpmpy import CPM_hslub, functions, global_constraints, listing, tabulation, translation
 from tests.support.expressions import (
     CONNECTIVES,
     FUNCTIONS,
@@ -164,3 +165,17 @@ def test_without_cpmpy_the_message_names_the_extra():
     script = "import sys; sys.modules['cpmpy'] = None; import hslub; import hslub.cpmpy"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stderr.splitlines()[-1].endswith("as hstui[cpmpy]")
+
+
+@pytest.mark.parametrize("limit", [None, 5])
+@pytest.mark.parametrize("repeats", [1, 1000])
+def test_helpers_do_not_multiply_the_solutions(limit, repeats, monkeypatch):
+    """By ever longer plain lists, or once those repeat too much by a distinct one."""
+    monkeypatch.setattr(listing, "_FIRST_LENGTH", 20)
+    monkeypatch.setattr(listing, "_MOST_REPEATS", repeats)
+    builder = hslub.ProblemBuilder()
+    for name in "a", "b", "helper":
+        builder.add_variable(name, 3 if len(name) == 1 else 40)
+    result = listing.all_solutions(2, limit, builder.build(), hslub.Options(**QUICK))
+    assert len({each.solution[:2] for each in result.solutions}) == (limit or 9)
+    assert result.complete and len(result.solutions) == result.proved_ranks == (limit or 9)

@@ -1,0 +1,50 @@
+"""A model's optimal solutions, each once, however many values its helpers could take.
+
+A list that is distinct on chosen variables costs a whole solve for each solution. A plain list is
+far quicker, and mostly repeats little. So ever longer plain lists are tried first.
+"""
+
+import math
+import time
+from dataclasses import replace
+
+import hslub
+from hslub.solving.options import seconds_of
+
+_FIRST_LENGTH, _GROWTH = 2000, 20
+_MOST_REPEATS = 50  # of a solution, on average
+
+
+def all_solutions(
+    stated: int, most: int | None, problem: hslub.Problem, options: hslub.Options
+) -> hslub.Result:
+    """They differ in the first `stated` variables."""
+    deadline = time.monotonic() + (seconds_of(options.time_limit) or math.inf)
+
+    def listed(length: int | None, distinct: range | None = None) -> hslub.Result:
+        left = None if deadline == math.inf else max(deadline - time.monotonic(), 1e-3)
+        own = replace(options, solutions=length or "all", within=0, distinct=distinct)
+        return hslub.solve(problem, replace(own, time_limit=left))
+
+    if stated in (0, len(problem.domains)):
+        return listed(most if stated else 1)
+    length, best = min(most or _FIRST_LENGTH, _FIRST_LENGTH), None
+    while True:
+        result = listed(length)
+        different = [*{each.solution[:stated]: each for each in result.solutions}.values()]
+        kept = replace(result, solutions=tuple(different[:most]))
+        if not result.complete:
+            return _longer(kept, best)
+        if len(result.solutions) < length or len(kept.solutions) == most:
+            return replace(kept, proved_ranks=len(kept.solutions))
+        best = kept
+        if length > _MOST_REPEATS * len(different):
+            return _longer(listed(most, range(stated)), best)
+        length *= _GROWTH
+
+
+def _longer(last: hslub.Result, earlier: hslub.Result | None) -> hslub.Result:
+    """A try that was cut short may have found fewer than the one before."""
+    if earlier and len(earlier.solutions) > len(last.solutions):
+        last = replace(earlier, reason=last.reason, complete=False)
+    return replace(last, proved_ranks=min(last.proved_ranks, len(last.solutions)))
