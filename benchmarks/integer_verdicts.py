@@ -1,5 +1,6 @@
 """Verdicts on the models of random_models.py. Every solution is evaluated in plain Python."""
 
+import multiprocessing
 import os
 import tempfile
 from collections.abc import Iterator
@@ -35,6 +36,20 @@ def options_for(rng: Random, *, tiny: bool) -> tuple[dict[str, Any], str]:
     return options, ",".join(others * (rng.random() < 0.5))
 
 
+def by_cp_sat(model: RandomModel) -> tuple[list[int] | None, bool]:
+    """In a process of its own: on a wide range it may ignore its limit and fill the memory."""
+    peer, (ours, theirs) = CpSat(model), multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: theirs.send(peer.solve(SECONDS))
+    )
+    child.start()
+    try:
+        return ours.recv() if ours.poll(SECONDS + 1) else (None, False)
+    finally:
+        child.kill()
+        child.join()
+
+
 def verdict(seed: int, folder: Path) -> str:
     rng, tiny = Random(seed), seed % 2 == 0
     model = RandomModel(seed, tiny=tiny)
@@ -57,7 +72,7 @@ def verdict(seed: int, folder: Path) -> str:
     if tiny:
         candidates, proved = [*model.assignments()], True
     else:
-        values, proved = CpSat(model).solve(SECONDS)
+        values, proved = by_cp_sat(model)
         candidates = [tuple(each) for each in (values, model.hidden) if each]
     totals = sorted(model.sign * t for t in map(model.total, candidates) if t is not None)
     ours = [model.sign * int(each.cost) for each in result.solutions]
