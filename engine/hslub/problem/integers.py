@@ -16,6 +16,7 @@ from hslub.problem.problem import Problem
 
 _LISTED_BESIDE_TABLES = 256  # values; techniques for soft tables need their variables listed
 _ALWAYS_LISTED = 8
+_WIDE = 20_000  # values; such a variable is better an integer even if nothing adds it up
 _LISTED_PER_NAMED = 8  # values; a variable with fewer for each that is named is listed
 _MOST_PIECES = 16
 
@@ -55,13 +56,13 @@ def convex(costs: Costs) -> Convex | None:
 
 
 def integer_variables(problem: Problem, tick: Callable[[], None], *, small: bool = True) -> Mask:
-    """Those too wide to list, and those that functions add and compare but do not enumerate.
+    """Those too wide to list, and those that are wide or added up and that nothing enumerates.
 
     A variable of a few dozen values becomes one only if `small`, and if no soft table joins two
     variables.
     """
     bulk, sizes = problem.bulk, problem.sizes
-    chosen = np.zeros(len(sizes), bool)
+    chosen = sizes > _WIDE
     for function in bulk.others:
         if numbers := function.numbers:
             chosen[list(numbers)] = True

@@ -168,3 +168,13 @@ def test_a_sparse_all_different_on_differences_keeps_every_ruler(way):
         problem = CPM_hslub(cpmpy.Model(x[0] == 0, x[:-1] < x[1:], apart)).native_model
     assert len(network_of(problem).resources.capacities)
     assert len(solved(problem, solutions="all").solutions) == len(rulers)
+
+
+def test_a_wide_variable_of_which_few_values_are_named_is_not_listed():
+    model = hslub.ProblemBuilder()
+    a, b = model.add_variable("a", 300_000), model.add_variable("b", 2)
+    model.add_table([a], range(300_000))
+    model.forbid([a], [[0], [1]])
+    model.add_linear({(a, 2): 5, (b, 1): -1}, "<=", 0)
+    assert len(network_of(problem := model.build()).unary) < 100
+    assert solved(problem).cost == 3

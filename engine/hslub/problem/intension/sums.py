@@ -1,6 +1,7 @@
 """Globals on one sum over the scope: sums, counts, knapsacks and distances."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
@@ -130,6 +131,15 @@ class WeightedSum(Compared):
     def numbers(self) -> Sequence[int]:
         multiplied = {x for _, pairs in self.products if len(pairs) > 1 for x, _ in pairs}
         return [x for x in _evenly_spaced(self._own_weights, self.sizes) if x not in multiplied]
+
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return _often_named(self.named)
+
+    @property
+    def named(self) -> Iterable[tuple[int, int]]:
+        numbers = set(self.numbers)
+        return {(x, value) for _, pairs in self.products for x, value in pairs if x not in numbers}
 
     @cached_property
     def _own_weights(self) -> Weights:
@@ -283,6 +293,15 @@ class Knapsack(Intension):
         plain = self.groups or max(self.call.sizes) < 3
         return () if plain else _evenly_spaced(self.weights, self.sizes)
 
+    @property
+    def enumerated(self) -> Iterable[int]:
+        return self.scope if self.groups else _often_named(self.named)
+
+    @property
+    def named(self) -> Iterable[tuple[int, int]]:
+        numbers = set(self.numbers)
+        return [(x, value) for x, own in self.weights.items() if x not in numbers for value in own]
+
     def amount(self, assignment: Sequence[int]) -> Amount:
         weight = sum(weights.get(assignment[each], 0) for each, weights in self.weights.items())
         crowded = any(
@@ -322,6 +341,10 @@ def _require_at_most(circuit: Circuit, bits: list[Bit], most: int) -> None:
 
 def _evenly_spaced(weights: Weights, sizes: dict[int, int]) -> list[int]:
     return [x for x, own in weights.items() if linear.evenly_spaced(own, sizes[x])]
+
+
+def _often_named(pairs: Iterable[tuple[int, int]]) -> list[int]:
+    return [x for x, count in Counter(x for x, _ in pairs).items() if count > FEW_VALUES]
 
 
 def _summed(circuit: Circuit, weights: Weights) -> tuple[Terms, int]:
