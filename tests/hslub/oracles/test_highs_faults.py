@@ -1,6 +1,7 @@
 """A HiGHS that is wrong is named, and proves nothing."""
 
 import highspy
+import ill_scaled
 import pytest
 
 from hslub import Message, Options, solve
@@ -42,3 +43,8 @@ def test_the_seeded_program_closes_no_gap(fault):
     view = run_loop(network, seeded.seeded_hitting, [Solution(network.cost(poor), poor)])
     assert view.bound == network.constant < OPTIMA["built"]
     assert "HiGHS" in view.pool.new_withdrawal
+
+
+def test_a_nearly_whole_solution_with_large_costs_gives_no_bound_above_itself():
+    """HiGHS ends this program with the bound -2000002.907, and its optimum is -2000003."""
+    assert [*ill_scaled.verdicts(range(45342, 45343))] == [(45342, "agreed (floating point)")]

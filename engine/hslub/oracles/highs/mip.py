@@ -22,6 +22,8 @@ _OPTIONS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+_MARGIN = 0.05  # of a unit of cost, by which a bound is lowered before it is rounded up
+_NEARLY_WHOLE = 2e-7  # HiGHS's solution may be so far from whole, which a large cost magnifies
 _Status = highspy.HighsModelStatus
 
 
@@ -40,7 +42,7 @@ class Mip:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_OPTIONS | {"random_seed": seed}).items():
             _require(self._highs.setOptionValue(name, value), f"the option {name}")
-        self.columns = 0
+        self.columns, self._margin = 0, _MARGIN
         self.well_scaled = True
         self.claimed = -math.inf  # HiGHS's latest bound, believed or not
 
@@ -54,6 +56,7 @@ class Mip:
         _require(highs.changeColsCost(count, new, np.array(costs, float)), "some costs")
         _require(highs.changeColsIntegrality(count, new, np.ones(count, np.uint8)), "integrality")
         self.columns += count
+        self._margin = max(self._margin, _NEARLY_WHOLE * max(map(abs, costs), default=0))
 
     def add_rows(self, rows: Matrix) -> None:
         if not len(rows.bounds):
@@ -153,7 +156,7 @@ class Mip:
 
     def _report(self, dual_bound: float, on_bound: Callable[[int], None]) -> None:
         if math.isfinite(dual_bound):
-            units = math.ceil(dual_bound - 0.05 - 1e-9 * abs(dual_bound))
+            units = math.ceil(dual_bound - self._margin - 1e-9 * abs(dual_bound))
             on_bound(self._offset + self._unit * units)
 
 
