@@ -11,7 +11,8 @@ _LEADING_SHARE = 0.6  # for the technique that has the best bound, while that ri
 _HELPING = 0.3  # of that, on a thread that does not lead it
 _NEVER = 60  # doublings
 _HOPELESS = 10  # doublings
-_YIELDING = 0.2  # of its share, for a hopeless bound on a thread that leans to solutions
+_STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
+_YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
 _NARROW_GAP = 4  # may close at any moment
 _FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
@@ -73,7 +74,7 @@ class TimeShare:
         if self.bound is None:
             patience = self._claim.patience + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
-            return self._claim.weight * max(share, self._claim.least)
+            return self._claim.weight * max(share, self._claim.least) * self._freshness(spent)
         share = 1 / (1 + self.idle / self._claim.patience)
         doublings = self._doublings()
         remaining = self.seconds * (2**doublings - 0.8)
@@ -98,6 +99,13 @@ class TimeShare:
         if doublings > _HOPELESS and view.leans_to_solutions and self._has_wide_gap():
             share *= _YIELDING
         return self._claim.weight * max(share, finishing, self._claim.least)
+
+    def _freshness(self, spent: float) -> float:
+        """The longer the best solution has stood, the likelier that it is optimal."""
+        view = self._view
+        if view.guide is None or view.job.listed is not None:
+            return 1
+        return max(min(2 * (view.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, _STALE)
 
     def _has_wide_gap(self) -> bool:
         """Once it has had a fair try, and there is a solution to improve."""

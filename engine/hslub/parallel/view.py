@@ -33,10 +33,11 @@ class View:
         self.best_chain, self.chain_bound = 0, -1
         self.cores, self.taken = job.stats.cores, job.stats.taken
         self.lower_since = 0.0  # the thread's seconds when the lower bound last rose
+        self.cutoff_since = 0.0  # and when the cutoff last fell
         self.leases = defaultdict[str, deque[Lease]](deque)  # by search
         self.explored: dict[str, Explored] = {}
         self.inherited = frozenset[str]()  # techniques that it leads in place of silent threads
-        self._lower_seen = self.lower
+        self._lower_seen, self._cutoff_seen = self.lower, self.cutoff
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
         self._offered: set[bytes] = set()
@@ -94,6 +95,8 @@ class View:
             self._learn(fact)
         if self.bound != self._lower_seen:
             self._lower_seen, self.lower_since = self.bound, seconds
+        if self.cutoff != self._cutoff_seen:
+            self._cutoff_seen, self.cutoff_since = self.cutoff, seconds
 
     def take(self, position: int) -> None:
         """Note that a technique has used `structure[position]`."""

@@ -29,7 +29,7 @@ TECHNIQUE = Technique(
     fractional_vectors,
     suits,
     lb=4,
-    patience=0.7,
+    patience=0.5,
     least=0.03,
     set_up=0.6,
     integers=True,

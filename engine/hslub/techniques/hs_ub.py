@@ -27,7 +27,7 @@ TECHNIQUE = Technique(
     vectors_near_the_best,
     suits,
     ub=2,
-    patience=0.5,
+    patience=0.3,
     least=0.02,
     set_up=0.6,
     integers=True,
