@@ -5,15 +5,27 @@ import math
 from typing import TYPE_CHECKING
 
 from hslub.kernels.arrays import Ints
+from hslub.network.network import Network
 from hslub.network.program import ranges
 from hslub.oracles import CalledInfeasible, Unreliable
-from hslub.oracles.highs.scaling import LARGEST_FOR_SOLUTIONS, LARGEST_IN_A_ROW, loses_nothing
+from hslub.oracles.highs.scaling import (
+    LARGEST_FOR_SOLUTIONS,
+    LARGEST_IN_A_ROW,
+    loses_nothing,
+    well_scaled,
+)
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import HIGHS_SECONDS, seeded_program, suits_programs
 
 if TYPE_CHECKING:
     from hslub.oracles.highs.seeded import SeededProgram
+
+
+def suits(network: Network) -> float:
+    """Not with wide integers. HiGHS's bound is not believed there, and it may propagate them
+    without end, deaf to any interrupt."""
+    return suits_programs(network) * well_scaled(network.integers.high)
 
 
 def seeded_hitting(turn: Turn) -> None:
@@ -71,7 +83,7 @@ TECHNIQUE = Technique(
     "seeded",
     "the whole problem as one integer program, in HiGHS",
     seeded_hitting,
-    suits_programs,
+    suits,
     patience=1,
     library=HIGHS_SECONDS,
     set_up=1,

@@ -12,7 +12,7 @@ from hslub.cpmpy import CPM_hslub
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
 from hslub.solving.ablation import VARIABLE
-from hslub.techniques import TECHNIQUES
+from hslub.techniques import TECHNIQUES, seeded
 from tests.support.effort import cases
 from tests.support.engine import assignments, total
 from tests.support.files import parsed
@@ -178,3 +178,12 @@ def test_a_wide_variable_of_which_few_values_are_named_is_not_listed():
     model.add_linear({(a, 2): 5, (b, 1): -1}, "<=", 0)
     assert len(network_of(problem := model.build()).unary) < 100
     assert solved(problem).cost == 3
+
+
+@pytest.mark.parametrize("size, given", [(2000, True), (WIDE, False)])
+def test_highs_gets_no_wide_integers(size, given):
+    model = hslub.ProblemBuilder()
+    a, b = model.add_variable("a", size), model.add_variable("b", size)
+    model.add_linear({a: 3, b: -5}, ">=", 7)
+    model.add_linear_cost({a: 2, b: -3})
+    assert bool(seeded.suits(network_of(model.build()))) is given
