@@ -52,7 +52,8 @@ class Scheduler:
         self.away: Turn | None = None  # the holder of the turn, while it is in a library
         self._turns: dict[Turn, Technique] = {}
         for technique, weight, leads in assignments:
-            claim = Claim(technique.name, weight, leads, technique.patience, technique.least)
+            name, seeks = technique.name, technique.only_seeks
+            claim = Claim(name, weight, leads, technique.patience, technique.least, seeks)
             self._turns[Turn(claim, technique.outlay(view.network), self)] = technique
         size = extent(view.network)
         self._head_start = _HEAD_START * size / 1e6 if size >= LARGE else 0.0

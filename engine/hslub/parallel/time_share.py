@@ -25,6 +25,7 @@ class Claim(NamedTuple):
     leads: bool
     patience: float
     least: float
+    only_seeks: bool = False  # solutions, and no bound
 
 
 class TimeShare:
@@ -103,7 +104,7 @@ class TimeShare:
     def _freshness(self, spent: float) -> float:
         """The longer the best solution has stood, the likelier that it is optimal."""
         view = self._view
-        if view.guide is None or view.job.listed is not None:
+        if not self._claim.only_seeks or view.guide is None:
             return 1
         return max(min(2 * (view.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, _STALE)
 

@@ -71,4 +71,5 @@ TECHNIQUE = Technique(
     ub=2.5,
     patience=0.2,
     least=0.08,
+    only_seeks=True,
 )

@@ -174,4 +174,5 @@ TECHNIQUE = Technique(
     patience=1,
     set_up=0.3,
     least=0.04,
+    only_seeks=True,
 )

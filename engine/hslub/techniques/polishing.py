@@ -100,4 +100,5 @@ TECHNIQUE = Technique(
     least=0.1,
     set_up=0.3,
     integers=True,
+    only_seeks=True,
 )

@@ -131,4 +131,5 @@ TECHNIQUE = Technique(
     least=0.08,
     integers=True,
     early=True,
+    only_seeks=True,
 )

@@ -9,6 +9,8 @@ import pytest
 
 import hslub
 from hslub import InputError, Options, ProblemBuilder
+from hslub.solving.ablation import VARIABLE
+from hslub.techniques import TECHNIQUES
 from tests.support.files import parsed, values
 from tests.support.specimens import SPECIMENS
 
@@ -135,7 +137,8 @@ def test_a_problem_that_was_read_is_extended_and_solved_from_its_last_solution(f
     assert not costs or (result.solution[0], result.assignment["extra"]) == (other, "yes")
 
 
-def test_a_start_by_names_that_no_longer_fits_is_mended(samples):
+def test_a_start_by_names_that_no_longer_fits_is_mended(samples, monkeypatch):
+    monkeypatch.setenv(VARIABLE, ",".join(t.name for t in TECHNIQUES if t.name != "annealing"))
     problem = hslub.read(samples / "long_run.wcsp")
 
     def first_solution(problem, start=None):

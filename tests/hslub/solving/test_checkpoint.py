@@ -20,6 +20,7 @@ from hslub.parallel.pool import Pool
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
 from hslub.solving.checkpoint.log import Log
+from hslub.techniques import TECHNIQUES
 from tests.support.effort import cases
 from tests.support.engine import problems
 from tests.support.stored import OPTIMA, PROBLEMS
@@ -112,7 +113,8 @@ def test_the_third_format_resumes_with_its_integers(tmp_path):
     assert (result.status, result.cost) == ("optimal", OPTIMA["tardy"])
 
 
-def test_a_search_carries_on_from_where_it_stood(tmp_path, samples):
+def test_a_search_carries_on_from_where_it_stood(tmp_path, samples, monkeypatch):
+    monkeypatch.setenv(VARIABLE, ",".join(t.name for t in TECHNIQUES if t.name != "tree"))
     problem, seconds = hslub.read(samples / "long_run.wcsp"), []
     for limit in (1.5, 0.3):
         solve(problem, Options(time_limit=limit, algorithm="ub"), checkpoint=tmp_path)
