@@ -105,8 +105,7 @@ class NoOverlap(_Tasks):
             if gaps[0].low >= 0 or gaps[1].low >= 0:
                 continue
             if hard and one_runs is True and other_runs is True:
-                require_nonnegative(circuit, gaps[0], first := circuit.fresh())
-                require_nonnegative(circuit, gaps[1], negate(first))
+                _require_either(circuit, *gaps)
                 continue
             orders = [implying_nonnegative(circuit, gap) for gap in gaps]
             circuit.prefer([*orders, negate(one_runs), negate(other_runs)], self.penalty.weight)
@@ -208,5 +207,10 @@ def keep_apart(circuit: Circuit, numbers: Sequence[Affine]) -> None:
     """No two are equal. They are tasks of length 1 on one machine."""
     stack(circuit, [Rectangle(number, 1, 1, True) for number in numbers], 1)
     for one, other in combinations(numbers, 2):
-        require_nonnegative(circuit, other - one - 1, first := circuit.fresh())
-        require_nonnegative(circuit, one - other - 1, negate(first))
+        _require_either(circuit, other - one - 1, one - other - 1)
+
+
+def _require_either(circuit: Circuit, one: Affine, other: Affine) -> None:
+    """One of the two is 0 or more, and a new Boolean says which."""
+    require_nonnegative(circuit, one, first := circuit.fresh())
+    require_nonnegative(circuit, other, negate(first))
