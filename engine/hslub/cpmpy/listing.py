@@ -23,7 +23,8 @@ def all_solutions(
 
     def listed(length: int | None, distinct: range | None = None) -> hslub.Result:
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 1e-3)
-        own = replace(options, solutions=length or "all", within=0, distinct=distinct)
+        within, chosen = options.within or 0, options.distinct or distinct
+        own = replace(options, solutions=length or "all", within=within, distinct=chosen)
         return hslub.solve(problem, replace(own, time_limit=left))
 
     if stated in (0, len(problem.domains)):

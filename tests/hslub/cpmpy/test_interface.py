@@ -179,3 +179,10 @@ def test_helpers_do_not_multiply_the_solutions(limit, repeats, monkeypatch):
     result = listing.all_solutions(2, limit, builder.build(), hslub.Options(**QUICK))
     assert len({each.solution[:2] for each in result.solutions}) == (limit or 9)
     assert result.complete and len(result.solutions) == result.proved_ranks == (limit or 9)
+
+
+def test_solve_all_keeps_to_the_options_given():
+    x, y = cp.intvar(0, 9, name="x"), cp.intvar(0, 1, name="y")
+    solver = CPM_hslub(cp.Model(x + y >= 0, minimize=x))
+    assert solver.solveAll(within=2, **QUICK) == 6
+    assert solver.solveAll(within=2, distinct=["x"], **QUICK) == 3
