@@ -25,6 +25,7 @@ _ROOT = np.zeros(0, np.int64)
 _GUIDED = 4  # the last rule of diving, which needs a solution
 _BACKTRACKS = 20  # in a dive; more, while there is no solution
 _PART_WORK = 30_000_000  # for a neighbourhood; more, once they stop gaining
+_PART_ROUNDS = 2  # of cuts, likewise
 _ROUNDS = 5  # of cuts at a time
 _WHOLE = 1e-4
 
@@ -114,9 +115,10 @@ class _Diver:
         order = columns[np.argsort(keys(target)[columns])]
         ends = root.search.narrowed(order, target, int(move.free * len(target)))
         search = simplex.search_on(root.relaxation.within(*ends), self._view.seed())
-        work = _PART_WORK * (1 + self._turn.time_share.idle)
+        effort = 1 + self._turn.time_share.idle
+        search.hurry(int(_PART_ROUNDS * effort))
         search.enter(_ROOT, self._view.cutoff)
-        self._advance(search, lambda: search.work > work)
+        self._advance(search, lambda: search.work > _PART_WORK * effort)
         move.free = min(move.free * (1.4 if search.exhausted else 0.8), 0.9)
 
     def _advance(self, search: BranchAndCut, enough: Callable[[], bool]) -> None:

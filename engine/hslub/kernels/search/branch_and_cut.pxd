@@ -27,11 +27,13 @@ cdef class BranchAndCut(DepthFirst):
     cdef Heap candidates
     cdef Int best_column, misses, trial_work
     cdef double best_score
+    cdef double trying  # the most that it gets, as a share of all work
     # Cuts.
     cdef Separator separator
     cdef Int kinds  # that the separator is asked for at the root
     cdef Word[::1] known  # hashes of the rows that a subclass has added in this round
     cdef Int rounds_left, root_stalls
+    cdef Int own_stalls  # that end a subclass's rounds at the root
     cdef Int first_work, first_rows, root_rows  # before any cut; and the rows after the root's
     cdef double first_objective, root_gain
     cdef Int stalls  # rounds at this node that gained little

@@ -40,5 +40,8 @@ class BranchAndCut(DepthFirst):
     def cut_further(self, rounds: int) -> bool:
         """Have `prepare` make so many more rounds of cuts. False if they have stopped gaining."""
 
+    def hurry(self, rounds: int) -> None:
+        """For a short search: only about so many rounds of cuts, and less strong branching."""
+
     def inherit(self, other: BranchAndCut, kept: Ints) -> None:
         """Take over another's pseudo-costs. Its `kept` columns are the first ones here."""

@@ -26,6 +26,7 @@ cdef enum:
     WORK = 4000000  # of pivoting, before the caller is given a look
     ROOT_ROUNDS = 60
     ROOT_STALLS = 4
+    OWN_STALLS = 20  # likewise, for the rows that a subclass adds
     RELIABLE = 2  # observations of each branch
     TRIAL_PIVOTS = 30
     SPARE_ROWS = 1000  # for the general cuts
@@ -44,6 +45,7 @@ cdef class BranchAndCut(DepthFirst):
         self.propagation = RowPropagation(self.lp, rows)
         self.separator, self.kinds = Separator(self.lp, seed), kinds
         self.first_rows, self.rounds_left = self.lp.rows, ROOT_ROUNDS
+        self.own_stalls, self.trying = OWN_STALLS, TRYING
         self.assigned, self.contradicted = self.propagation.count, self.propagation.failed
         self.first, self.literals = starts(domains), literals
         cells = np.full(len(costs), -1)
@@ -77,6 +79,9 @@ cdef class BranchAndCut(DepthFirst):
         self.kinds, self.rounds_left, self.lp.kept_rows = EVERY_KIND, rounds, self.first_rows
         self.root_cutoff = self.ceiling + 1
         return True
+
+    def hurry(self, Int rounds):
+        self.rounds_left, self.own_stalls, self.trying = rounds, rounds, TRYING / 3
 
     def prepare(self, cutoff):
         self.cutoff = self.ceiling = self._own(cutoff)
@@ -248,7 +253,9 @@ cdef class BranchAndCut(DepthFirst):
         self.stalls += gain < (0.05 if self.decided else 0.003) * gap
         self.last_round = self.lp.objective
         self.resting -= 1
-        return self.stalls < 2 and self.resting < 0 if self.decided else self.stalls < 20
+        if not self.decided:
+            return self.stalls < self.own_stalls
+        return self.stalls < 2 and self.resting < 0
 
     # Branching
 
@@ -289,7 +296,8 @@ cdef class BranchAndCut(DepthFirst):
         """A fractional column, -1 if there is none, or -2 to evaluate the node again."""
         cdef Int column, end, until = self.lp.work + WORK
         cdef double score, gain
-        cdef bint may_try = self.trial_work < TRYING * self.work + 2 * self.first_work + WORK
+        cdef Int allowance = 7 * self.first_work + 3 * WORK  # so that the first nodes may try
+        cdef bint may_try = self.trial_work < self.trying * (self.work + allowance)
         if not self.choosing:
             self.candidates.clear()
             self.best_column, self.best_score, self.misses = -1, 0, 0
