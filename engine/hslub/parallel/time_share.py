@@ -8,7 +8,7 @@ from hslub.parallel.view import View
 
 _STALL_SECONDS = 15.0
 _LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
-_HELPING = 0.3  # of that, on a thread that does not lead it
+_HELPING = 0.3  # of that, on a thread that does not lead it, except `lb` in a shared search
 _NEVER = 60  # doublings
 _HOPELESS = 10  # doublings
 _STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
@@ -92,12 +92,15 @@ class TimeShare:
             closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
             tried = min(2, self.seconds / self._claim.patience)  # a slow start is forgiven
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
-        if view.bound <= self.bound > view.network.constant:
+        is_best = view.bound <= self.bound > view.network.constant
+        if is_best:
             share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
-            share *= 1 if self.leads else _HELPING
+            in_earnest = self.leads or (explored and not view.leans_to_solutions)
+            share *= 1 if in_earnest else _HELPING
         elif explored and not self.leads:
             share = 0
-        if doublings > _HOPELESS and view.leans_to_solutions and self._has_wide_gap():
+        hopeless = doublings > _HOPELESS and view.leans_to_solutions and self._has_wide_gap()
+        if hopeless and not (is_best and self.leads):  # no other thread would carry that one on
             share *= _YIELDING
         return self._claim.weight * max(share, finishing, self._claim.least)
 

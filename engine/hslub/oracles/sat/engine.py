@@ -19,9 +19,13 @@ _CLASSES = {"cadical195": Cadical195, "glucose42": Glucose42, "minisat22": Minis
 
 
 class Engine:
-    def __init__(self, kind: Kind, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, kind: Kind, tick: Callable[[], None], step_out: Callable[[], None] | None = None
+    ) -> None:
+        """`step_out` is called before each slice that releases the GIL, and `tick` after it."""
         self._solver = _CLASSES[kind]()
         self._tick, self._releases = tick, kind != "cadical195"
+        self._step_out = step_out if self._releases else None
         self._slice = 1000
         self.add: Callable[[list[int]], None] = self._solver.add_clause
 
@@ -39,7 +43,11 @@ class Engine:
             budget = self._slice if conflicts is None else min(conflicts, self._slice)
             self._solver.conf_budget(budget)
             began = time.thread_time()
+            if self._step_out:
+                self._step_out()
             answer: bool | None = self._solver.solve_limited(assumptions, self._releases)
+            if self._step_out:
+                self._tick()
             if answer is not None:
                 return answer
             if budget == self._slice:

@@ -31,12 +31,14 @@ class Oracle:
         kind: Kind,
         tick: Callable[[], None],
         on_model: Callable[[Ints], bool],
+        step_out: Callable[[], None] | None = None,
     ) -> None:
-        """`on_model` says whether an assignment is the best yet."""
+        """`on_model` says whether an assignment is the best yet. `step_out` is an `Engine`'s."""
         self._form, self._on_model = form, on_model
         self._engine: Engine | LearningEngine
         if form.network.plain:
-            self._engine, self._count = _encoded(form, kind, tick)
+            self._engine = Engine(kind, tick, step_out)
+            self._count = _load(self._engine, form, tick)
         else:
             self._engine = LearningEngine(form, tick)
             self._count = self._engine.count
@@ -145,10 +147,9 @@ class Oracle:
         )
 
 
-def _encoded(form: ClausalForm, kind: Kind, tick: Callable[[], None]) -> tuple[Engine, int]:
-    """A SAT solver that holds the network, and its highest variable."""
+def _load(engine: Engine, form: ClausalForm, tick: Callable[[], None]) -> int:
+    """Give it the network, and return its highest variable."""
     parts, count = encode(form, tick)
-    engine = Engine(kind, tick)
     engine.load(chain.from_iterable(part.lists() for part in parts))
     engine.add([count + 1])  # so that a model covers every variable
-    return engine, count + 1
+    return count + 1

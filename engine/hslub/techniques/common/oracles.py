@@ -8,6 +8,7 @@ import numpy as np
 from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.network.program import ranges
+from hslub.network.sizes import LARGE, extent
 from hslub.oracles.highs.scaling import relaxed
 from hslub.parallel.turn import Turn
 
@@ -60,7 +61,9 @@ def sat_oracle(
 
     view = turn.view
     kind = "minisat22" if view.job.shares_process else kind
-    return Oracle(view.form, view.definitions, kind, tick, turn.offer)
+    # On a large network a few conflicts can take seconds, and no budget cuts them short.
+    step_out = turn.step_out if extent(view.network) >= LARGE else None
+    return Oracle(view.form, view.definitions, kind, tick, turn.offer, step_out)
 
 
 def minimiser_for(turn: Turn, integer_levels: bool = False) -> "Minimiser":

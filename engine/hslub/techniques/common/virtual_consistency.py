@@ -20,6 +20,7 @@ def strengthened(turn: Turn) -> Network:
         _made[view] = []
         _made[view].append(_make(turn))
     turn.wait_until(lambda: _made[view])
+    turn.prove(_made[view][0].constant)  # its own bound starts there, whoever made the copy
     return _made[view][0]
 
 
