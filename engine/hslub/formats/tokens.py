@@ -111,6 +111,14 @@ class Tokens:
         self.position = position + 1
         return value
 
+    def integers(self, count: int) -> list[int] | None:
+        """So many at once. None, without moving on, unless all of them are integers."""
+        values: list[int] = self.values[self.position : self.position + count].tolist()
+        if len(values) < count or WORD in values:
+            return None
+        self.position += count
+        return values
+
     def count(self, what: str) -> int:
         if (value := self.integer(what)) < 0:
             raise self.unexpected(what)

@@ -27,7 +27,9 @@ def read(
             return [parameter(part) for part in kind]
         if isinstance(kind, Many):
             count = len(scope) if kind.per_variable else tokens.count("the length of a list")
-            return [parameter(kind.item) for _ in range(count)]
+            return _at_once(tokens, kind.item, count) or [
+                parameter(kind.item) for _ in range(count)
+            ]
         if isinstance(kind, Choice):
             if (word := tokens.word(kind.value)) not in kind.words:
                 raise tokens.unexpected(kind.value)
@@ -66,6 +68,23 @@ def read(
     tokens.context = ""
     function.top = top
     return function
+
+
+def _at_once(tokens: Tokens, item: Kind, count: int) -> list[Any] | None:
+    """A list of plain integers, or of tuples of them. None if it must be read item by item, which
+    is also how a fault is found."""
+    if item is Scalar.INTEGER:
+        return tokens.integers(count)
+    parts = item if isinstance(item, tuple) else ()
+    if not parts or not all(isinstance(part, Scalar) and part != Scalar.COST for part in parts):
+        return None
+    start, width = tokens.position, len(parts)
+    if not (flat := tokens.integers(count * width)):
+        return None
+    if any(min(flat[at::width]) < 0 for at in range(width) if parts[at] is not Scalar.INTEGER):
+        tokens.position = start
+        return None
+    return [flat[at : at + width] for at in range(0, len(flat), width)]
 
 
 def _rules(tokens: Tokens, parameter: Callable[[Kind], Any], *, weighted: bool) -> dict[str, Any]:

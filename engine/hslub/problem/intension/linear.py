@@ -57,8 +57,11 @@ def sole_variable(terms: Terms) -> int | None:
 def reach(circuit: Circuit, terms: Terms) -> tuple[int, int]:
     """The least and the most that they can add up to."""
     circuit.into.spend(len(terms))
-    weights: dict[int, list[int]] = {}
     domains, numbers = circuit.into.domains, []
+    if len({x for x, value in terms if value != NUMBER and domains[x] > 1}) == len(terms):
+        least = sum([weight for weight in terms.values() if weight < 0])  # each may add nothing
+        return least, sum(terms.values()) - least
+    weights: dict[int, list[int]] = {}
     for (variable, value), weight in terms.items():
         if value == NUMBER:
             numbers.append([0, weight * (domains[variable] - 1)])
@@ -181,9 +184,9 @@ def _has_numbers(terms: Terms) -> bool:
 
 
 def _fits(circuit: Circuit, terms: Terms, bound: int) -> bool:
-    domains = circuit.into.domains
-    sizes = (abs(w) * (domains[x] if value == NUMBER else 1) for (x, value), w in terms.items())
-    return sum(sizes) + abs(bound) < LARGEST_SUM
+    domains, size = circuit.into.domains, sum(map(abs, terms.values())) + abs(bound)
+    size += sum([abs(terms[x, value]) * (domains[x] - 1) for x, value in terms if value == NUMBER])
+    return size < LARGEST_SUM
 
 
 def _price_directly(circuit: Circuit, terms: Terms, bound: int, penalty: Penalty) -> bool:

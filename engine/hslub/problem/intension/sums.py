@@ -276,13 +276,12 @@ class Knapsack(Intension):
             if max(call.sizes) > 2:
                 raise InputError("it needs variables of two values; knapsackv takes any")
             pairs = zip(self.scope, params["weights"], strict=True)
-            rows = [(variable, 1, weight) for variable, weight in pairs if self.sizes[variable] > 1]
+            self.weights = {x: {1: weight} if self.sizes[x] > 1 else {} for x, weight in pairs}
         elif "valueweights" in params:
             lists = zip(self.scope, params["valueweights"], strict=True)
-            rows = [(variable, value, weight) for variable, row in lists for value, weight in row]
+            self.weights = self.by_variable([(x, *pair) for x, row in lists for pair in row])
         else:
-            rows = params["weightedvalues"]
-        self.weights = self.by_variable(rows)
+            self.weights = self.by_variable(params["weightedvalues"])
         self.groups = [list(dict.fromkeys(map(tuple, group))) for group in params.get("groups", ())]
         for group in self.groups:
             for variable, value in group:
