@@ -1,6 +1,5 @@
 """Problem files. A reader is imported when its format is first met, to keep start-up short."""
 
-import gc
 import os
 import warnings
 from collections.abc import Callable
@@ -22,6 +21,7 @@ from hslub.formats.source import (
 )
 from hslub.formats.text import normalise
 from hslub.problem.errors import InputError
+from hslub.problem.garbage import collector_paused
 from hslub.problem.problem import Problem, require_problem
 from hslub.problem.quoting import printable, quoted
 
@@ -84,17 +84,10 @@ def parse(source: Source, on_progress: OnProgress | None = None) -> Problem:
         raise InputError(f"{quoted(source.format)} is not a known format", source.label)
     reader = import_module(f"{__name__}.{_READERS.get(source.format, source.format)}")
     report = on_progress or (lambda fraction: None)
-    # Readers make many small objects and no cycles; collecting meanwhile only costs time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with within_memory(source.label):
-            text = decompress(source.data, source.label)
-            digest = fingerprint(text, source.evidence)
-            text = normalise(text, source.label)
-            problem: Problem = reader.parse(text, source, report)
-    finally:
-        if collecting:
-            gc.enable()
+    with collector_paused(), within_memory(source.label):
+        text = decompress(source.data, source.label)
+        digest = fingerprint(text, source.evidence)
+        text = normalise(text, source.label)
+        problem: Problem = reader.parse(text, source, report)
     report(1.0)
     return replace(problem, digest=digest, warnings=source.warnings + problem.warnings)

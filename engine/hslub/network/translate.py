@@ -34,10 +34,12 @@ from hslub.problem import limits
 from hslub.problem.bulk import Bulk, bulk_of, clauses_of, cost_array
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Decomposition, Row
+from hslub.problem.garbage import collector_paused
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import printable, quoted
 
 
+@collector_paused()
 def translate(
     problem: Problem,
     below: int | None,
