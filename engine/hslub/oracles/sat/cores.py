@@ -48,11 +48,24 @@ def maximal(oracle: Oracle, objective: Objective, core: list[int]) -> list[int]:
 
 
 def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int) -> list[int]:
-    """Drop the levels that the core does not need, lightest first."""
-    core = sorted(core, key=objective.weight, reverse=True)
-    for level in core[::-1][: _MOST_ASSUMPTIONS // len(core)]:
-        if len(core) > 1 and level in core:
-            failed = oracle.check([other for other in core if other != level], conflicts)
-            if isinstance(failed, list):
-                core = failed
-    return core
+    """Drop the levels that the core does not need, lightest first.
+
+    Those that it needs are assumed first, so that a refutation leans on them. While drops from a
+    large core succeed, more are tried at once.
+    """
+    needed, untried = list[int](), sorted(core, key=objective.weight, reverse=True)
+    stride = 1.0
+    for _ in range(_MOST_ASSUMPTIONS // len(core)):
+        if not untried or len(needed) + len(untried) == 1:
+            break
+        stride = max(min(stride, len(untried) / 6), 1)
+        rest = untried[: -int(stride)]
+        if isinstance(failed := oracle.check(needed + rest, conflicts), list):
+            kept = set(failed).__contains__
+            needed, untried, stride = [*filter(kept, needed)], [*filter(kept, rest)], 1.5 * stride
+        elif stride < 2:
+            needed.append(untried.pop())
+            stride = 1
+        else:
+            stride /= 2
+    return needed + untried
