@@ -32,7 +32,7 @@ cdef class BranchAndCut(DepthFirst):
     cdef Separator separator
     cdef Int kinds  # that the separator is asked for at the root
     cdef Word[::1] known  # hashes of the rows that a subclass has added in this round
-    cdef Int rounds_left, root_stalls
+    cdef Int rounds_left, flat_rounds, root_stalls
     cdef Int own_stalls  # that end a subclass's rounds at the root
     cdef Int first_work, first_rows, root_rows  # before any cut; and the rows after the root's
     cdef double first_objective, root_gain

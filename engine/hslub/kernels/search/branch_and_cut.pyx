@@ -26,6 +26,7 @@ cdef enum:
     WORK = 4000000  # of pivoting, before the caller is given a look
     ROOT_ROUNDS = 60
     ROOT_STALLS = 4
+    FLAT_ROUNDS = 8  # that do not count as stalls, while no cut has gained anything yet
     OWN_STALLS = 20  # likewise, for the rows that a subclass adds
     RELIABLE = 2  # observations of each branch
     TRIAL_PIVOTS = 30
@@ -45,7 +46,7 @@ cdef class BranchAndCut(DepthFirst):
         self.propagation = RowPropagation(self.lp, rows)
         self.separator, self.kinds = Separator(self.lp, seed), kinds
         self.first_rows, self.rounds_left = self.lp.rows, ROOT_ROUNDS
-        self.own_stalls, self.trying = OWN_STALLS, TRYING
+        self.flat_rounds, self.own_stalls, self.trying = FLAT_ROUNDS, OWN_STALLS, TRYING
         self.assigned, self.contradicted = self.propagation.count, self.propagation.failed
         self.first, self.literals = starts(domains), literals
         cells = np.full(len(costs), -1)
@@ -214,7 +215,9 @@ cdef class BranchAndCut(DepthFirst):
             return 0
         self.root_gain = self.lp.objective - self.first_objective
         self.rounds_left -= 1
-        if gain <= STALL * min(self.enough() - self.lp.objective, 2 * self.root_gain) + 1e-3:
+        if self.root_gain < 0.1 and self.flat_rounds > 0:
+            self.flat_rounds -= 1
+        elif gain <= STALL * min(self.enough() - self.lp.objective, 2 * self.root_gain) + 1e-3:
             self.root_stalls += 1
         elif self.root_stalls and gain < INFINITY:
             self.root_stalls -= 1
