@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -36,6 +36,20 @@ model = translate(problem, problem.top, lambda: None)
 built = time.perf_counter()
 Presolve(model, len, lambda: None).run()
 print(read - began, built - read, time.perf_counter() - built, (peak() - before) / 1e3)
+"""
+FIRST_BOUNDS = """
+import sys, time, hslub
+began = time.perf_counter()
+problem, control, times = hslub.read(sys.argv[1]), hslub.Control(), {}
+read = time.perf_counter()
+def note(event):
+    if isinstance(event, hslub.BoundsImproved) and event.upper is not None:
+        times.setdefault("solution", time.perf_counter() - read)
+        if event.lower >= 0.8 * event.upper:
+            times.setdefault("gap", time.perf_counter() - read)
+            control.stop()
+hslub.solve(problem, hslub.Options(time_limit=300), note, control=control)
+print(read - began, times.get("solution", "nan"), times.get("gap", "nan"))
 """
 
 
@@ -121,34 +135,57 @@ def _copies(one: hslub.Problem, copies: int, path: Path) -> None:
 
 
 def growth(path: Path) -> None:
+    def measure(copy: Path) -> list[float]:
+        return [*map(float, timed([sys.executable, "-c", PRESOLVE, str(copy)], 600)[1].split())]
+
+    _tenfold(path, ("reading, s", "building, s", "presolve, s", "MB"), measure, 5)
+
+
+def first_bounds(path: Path) -> None:
+    """The seconds after reading, until a first solution and until the gap is a fifth at most."""
+
+    def measure(copy: Path) -> list[float]:
+        peak, printed = _peak([sys.executable, "-c", FIRST_BOUNDS, str(copy)])
+        return [*map(float, printed.split()), peak]
+
+    _tenfold(path, ("reading, s", "a solution, s", "a gap of 20%, s", "MB"), measure, 3)
+
+
+def _tenfold(
+    path: Path, names: Sequence[str], measure: Callable[[Path], list[float]], runs: int
+) -> None:
+    """Print the medians for a problem, and for ten disjoint copies of it."""
     one, rows = hslub.read(path), []
     for copies in (1, 10):
         with tempfile.TemporaryDirectory() as folder:
             large = Path(folder, "large.wcnf" if ".wcnf" in path.name else "large.wcsp")
             _copies(one, copies, large)
-            runs = [timed([sys.executable, "-c", PRESOLVE, str(large)], 600)[1] for _ in range(5)]
-        rows.append(np.median([[*map(float, line.split())] for line in runs], axis=0))
-    for name, small, big in zip(
-        ("reading, s", "building, s", "presolve, s", "MB"), *rows, strict=True
-    ):
+            rows.append(np.median([measure(large) for _ in range(runs)], axis=0))
+    for name, small, big in zip(names, *rows, strict=True):
         print(f"{path.name}, {name}: {small:.3g}, tenfold {big:.3g}, ratio {big / small:.1f}")
 
 
 def memory(path: Path, seconds: float) -> None:
-    """Resident sizes summed over all processes, which counts the pages they share many times."""
     command = [sys.executable, "-m", "hstui", str(path), "--json", "--time-limit", str(seconds)]
-    with tempfile.TemporaryDirectory() as home:
-        environment, nowhere = os.environ | {"HSTUI_HOME": home}, subprocess.DEVNULL
-        run, peak = psutil.Popen(command, env=environment, stdout=nowhere, stderr=nowhere), 0
-        began = time.monotonic()
-        while True:
+    began, peak = time.monotonic(), _peak(command)[0]
+    print(f"{path.name}: at most {peak:.0f} MB in {time.monotonic() - began:.0f} s")
+
+
+def _peak(command: list[str]) -> tuple[float, str]:
+    """Its most memory in MB, and what it printed.
+
+    Resident sizes are summed over all processes, which counts the pages they share many times.
+    """
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as output:
+        environment, peak = os.environ | {"HSTUI_HOME": home}, 0
+        run = psutil.Popen(command, env=environment, stdout=output, stderr=subprocess.DEVNULL)
+        while run.poll() is None:
             with contextlib.suppress(psutil.Error):
                 sizes = [process.memory_info().rss for process in [run, *run.children(True)]]
                 peak = max(peak, sum(sizes))
-            with contextlib.suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                run.wait(0.5)
-                break
-    print(f"{path.name}: at most {peak / 1e6:.0f} MB in {time.monotonic() - began:.0f} s")
+            time.sleep(0.2)
+        output.seek(0)
+        return peak / 1e6, output.read()
 
 
 def stopping(path: Path, moments: int = 8) -> None:
@@ -175,7 +212,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--start-up", action="store_true")
     parser.add_argument("--tiny-loop", action="store_true")
-    for name in ("--first-solves", "--growth", "--memory", "--stopping"):
+    for name in ("--first-solves", "--growth", "--first-bounds", "--memory", "--stopping"):
         parser.add_argument(name, type=Path, nargs="+", default=[], metavar="FILE")
     parser.add_argument("--seconds", type=float, default=600, help="for --memory (default: 600)")
     args = parser.parse_args()
@@ -187,6 +224,8 @@ def main() -> None:
         first_solves(args.first_solves)
     for path in args.growth:
         growth(path)
+    for path in args.first_bounds:
+        first_bounds(path)
     for path in args.memory:
         memory(path, args.seconds)
     for path in args.stopping:
