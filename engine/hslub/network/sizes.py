@@ -2,8 +2,13 @@
 
 from hslub.network.network import Network
 
-LARGE = 1_000_000
-"""From this extent on, each copy of a network takes about 100 MB, and a second to encode."""
+_LARGE = 1_000_000  # costs and literals
+_PER_VARIABLE = 15  # a variable takes as much memory as so many of those
+
+
+def is_large(network: Network) -> bool:
+    """Whether each technique's copy of it takes 20 to 100 MB or more, and up to a second."""
+    return extent(network) + _PER_VARIABLE * network.variables >= _LARGE
 
 
 def extent(network: Network) -> int:

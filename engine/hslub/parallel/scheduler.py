@@ -17,7 +17,7 @@ import threading
 import time
 from collections.abc import Iterable
 
-from hslub.network.sizes import LARGE, extent
+from hslub.network.sizes import extent, is_large
 from hslub.oracles import NoBetter, Unreliable
 from hslub.parallel.channel import IDLE, Halt, Status
 from hslub.parallel.hosts.system import give_way, resident_bytes
@@ -55,8 +55,7 @@ class Scheduler:
             name, seeks = technique.name, technique.only_seeks
             claim = Claim(name, weight, leads, technique.patience, technique.least, seeks)
             self._turns[Turn(claim, technique.outlay(view.network), self)] = technique
-        size = extent(view.network)
-        self._head_start = _HEAD_START * size / 1e6 if size >= LARGE else 0.0
+        self._head_start = _HEAD_START * max(extent(view.network) / 1e6, 1) * is_large(view.network)
         self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
         self._overstayed: dict[Turn, float] = {}  # since when

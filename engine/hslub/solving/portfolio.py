@@ -1,7 +1,7 @@
 """The solver threads of one solve, and the techniques that each runs."""
 
 from hslub.network.network import Network
-from hslub.network.sizes import LARGE, extent
+from hslub.network.sizes import is_large
 from hslub.parallel.pool import Pool
 from hslub.parallel.supervisor import Plan
 from hslub.parallel.technique import Assignment, Technique
@@ -34,7 +34,7 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
 
     fits = ((t, fitness(t)) for t in TECHNIQUES if t.name not in without)
     wanted = {technique: float(fit) for technique, fit in fits if fit}
-    if _roles(options) == [("lb", 0), ("ub", 0)] and not paper and extent(network) >= LARGE:
+    if _roles(options) == [("lb", 0), ("ub", 0)] and not paper and is_large(network):
         wanted = {_on_one_thread(technique): fit for technique, fit in wanted.items()}
     assign = _as_published if paper else _assigned
     threads = [assign(wanted, role, variant) for role, variant in _roles(options)]
@@ -43,6 +43,8 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
 
 def probe_of(whole: Plan, network: Network) -> Plan | None:
     """The first threads, with the techniques that can show something within milliseconds."""
+    if is_large(network):
+        return None
     threads = [
         [a for a in own if not a.technique.library and a.technique.outlay(network) < _PROBE_SECONDS]
         for own in whole.techniques[:_PROBING_THREADS]

@@ -9,6 +9,7 @@ from hslub.network.presolve import Presolve
 from hslub.network.presolve.clusters import cluster_sums
 from hslub.network.translate import translate
 from hslub.parallel.hosts import Host, host_for
+from hslub.parallel.hosts.system import return_free_memory
 from hslub.parallel.pool import Contradiction, Pool
 from hslub.parallel.supervisor import Plan, Supervisor
 from hslub.solving.ablation import left_out
@@ -24,7 +25,7 @@ from hslub.solving.technique_stats import TechniqueTracker
 _PROBE_POLL_SECONDS = 0.002
 _PROGRESS_SECONDS = 0.5
 _STEP_SECONDS = 1.0
-_SAVE_STATS_SECONDS = 10.0
+_TIDY_SECONDS = 10.0
 
 
 class Stage:
@@ -45,7 +46,7 @@ class Stage:
         self._host: Host | None = None
         self._checkpoint: Checkpoint | None = None
         self._stood: tuple[int | None, ...] = ()
-        self._announced = self._stats_saved = self._stood_since = steering.elapsed
+        self._announced = self._tidied = self._stood_since = steering.elapsed
         self._next_step = steering.elapsed + _STEP_SECONDS
 
     def run(self, folder: Path | None) -> None:
@@ -222,9 +223,11 @@ class Stage:
             self._announce()
         if now - self._progressed >= _PROGRESS_SECONDS:
             self.report_progress()
-        if now - self._stats_saved >= _SAVE_STATS_SECONDS and self._checkpoint:
-            self._stats_saved = now
-            self._checkpoint.threads(self.threads.stats)
+        if now - self._tidied >= _TIDY_SECONDS:
+            self._tidied = now
+            return_free_memory()  # checking a long solution leaves much
+            if self._checkpoint:
+                self._checkpoint.threads(self.threads.stats)
         self._obey()
 
     def _step(self, doing: str) -> None:

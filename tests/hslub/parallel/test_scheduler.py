@@ -57,7 +57,7 @@ def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
 
 
 def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
-    monkeypatch.setattr(scheduler, "LARGE", 0)
+    monkeypatch.setattr(scheduler, "is_large", lambda network: True)
     monkeypatch.setattr(scheduler, "_HEAD_START", 1e9)
     log = []
 
@@ -72,7 +72,7 @@ def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
 
 
 def test_on_a_large_network_only_the_shared_searches_run_on_both_threads(monkeypatch):
-    monkeypatch.setattr(portfolio, "LARGE", 0)
+    monkeypatch.setattr(portfolio, "is_large", lambda network: True)
     one, other = (
         {each.technique.name for each in own if each.leads or not each.technique.once}
         for own in portfolio.plan(Options(threads=2), NETWORK).techniques

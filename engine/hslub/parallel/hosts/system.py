@@ -1,4 +1,4 @@
-"""What a long-lived child process asks of Linux and its C library. Elsewhere these do nothing."""
+"""What a long-lived process asks of Linux and its C library. Elsewhere these do nothing."""
 
 import contextlib
 import ctypes

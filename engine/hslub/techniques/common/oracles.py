@@ -8,7 +8,7 @@ import numpy as np
 from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.network.program import ranges
-from hslub.network.sizes import LARGE, extent
+from hslub.network.sizes import is_large
 from hslub.oracles.highs.scaling import relaxed
 from hslub.parallel.turn import Turn
 
@@ -62,7 +62,7 @@ def sat_oracle(
     view = turn.view
     kind = "minisat22" if view.job.shares_process else kind
     # On a large network a few conflicts can take seconds, and no budget cuts them short.
-    step_out = turn.step_out if extent(view.network) >= LARGE else None
+    step_out = turn.step_out if is_large(view.network) else None
     return Oracle(view.form, view.definitions, kind, tick, turn.offer, step_out)
 
 
