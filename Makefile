@@ -39,6 +39,6 @@ $(BIN)/python:
 
 .venv/dev .venv/peers: $(BUILT_FROM) | $(BIN)/python
 	@echo "$(COMPILING)"
-	$(BIN)/python -m pip install --quiet --editable '.[$(@F),cluster,plot]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(@F),cluster,plot]'
 	$(BYTECODE)
 	touch $@

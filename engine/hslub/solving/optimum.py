@@ -32,6 +32,7 @@ class Optimum(Stage):
             from hslub.solving.local_moves import mend
 
             mend(self.pool, self._hint, self._tick)
+            self._announce()  # before a search replaces it
 
     def _take_start(self) -> None:
         """One by names may come from before the problem was changed, so it need not fit."""

@@ -95,7 +95,7 @@ TECHNIQUE = Technique(
     "mends the best solution one cost at a time, with the learning oracle",
     polish,
     suits,
-    ub=1,
+    ub=1.5,
     patience=0.4,
     least=0.1,
     set_up=0.3,

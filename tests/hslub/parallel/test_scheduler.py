@@ -3,10 +3,14 @@
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 from hslub import Options
+from hslub.network import sizes
+from hslub.oracles.sat.engine import Engine
 from hslub.parallel import scheduler
 from hslub.parallel.technique import Technique
+from hslub.parallel.time_share import Claim, TimeShare
 from hslub.solving import portfolio
 from tests.support.app import wait_for
 from tests.support.engine import network_of, random_problem, run_techniques
@@ -57,7 +61,7 @@ def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
 
 
 def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
-    monkeypatch.setattr(scheduler, "is_large", lambda network: True)
+    monkeypatch.setattr(sizes, "_LARGE", 0)
     monkeypatch.setattr(scheduler, "_HEAD_START", 1e9)
     log = []
 
@@ -72,9 +76,38 @@ def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
 
 
 def test_on_a_large_network_only_the_shared_searches_run_on_both_threads(monkeypatch):
-    monkeypatch.setattr(portfolio, "is_large", lambda network: True)
+    monkeypatch.setattr(sizes, "_LARGE", 0)
     one, other = (
         {each.technique.name for each in own if each.leads or not each.technique.once}
         for own in portfolio.plan(Options(threads=2), NETWORK).techniques
     )
     assert "tree" in one & other and "merging" in one - other and "annealing" in other - one
+    assert "HS-lb" in one and "HS-ub" not in one | other
+    assert portfolio.probe_of(portfolio.plan(Options(threads=2), NETWORK), NETWORK) is None
+
+
+def test_a_sat_call_can_step_out_and_ticks_before_it_is_read():
+    log = []
+    engine = Engine("glucose42", lambda: log.append("tick"), lambda: log.append("out"))
+    engine.add([1, 2])
+    assert engine.solve([-1]) and log == ["tick", "out", "tick"]
+
+
+def test_the_ub_thread_keeps_up_the_best_bound_that_it_leads():
+    def share(leads, leans_to_solutions):
+        view = SimpleNamespace(
+            network=SimpleNamespace(constant=0),
+            explored={},
+            inherited=(),
+            bound=50,
+            cutoff=100,
+            guide=(),
+            leans_to_solutions=leans_to_solutions,
+        )
+        own = TimeShare(Claim("test", 1, leads, patience=0.1, least=0), view)
+        own.bounded(50)
+        own.seconds = own.idle = 10
+        return own.share(10)
+
+    assert share(True, True) == share(True, False)
+    assert share(False, True) < share(False, False) / 5

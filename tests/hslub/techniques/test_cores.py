@@ -1,5 +1,7 @@
 """Cores and merged terms mean what they claim, on every assignment."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from hypothesis import assume, given, settings
 
@@ -7,6 +9,7 @@ from hslub.network.cores import Core, Merge, Sum
 from hslub.network.levels import BITS, RANK
 from hslub.network.objective import summed_steps, totals
 from hslub.network.presolve.clusters import cluster_sums
+from hslub.oracles.sat.cores import disjoint_cores, shrunk
 from hslub.techniques.hs_lb import optimal_vectors
 from hslub.techniques.merging import merge_by_cores
 from tests.support.effort import cases
@@ -70,3 +73,34 @@ def test_merging_keeps_the_cost_of_every_better_solution(problem):
             assert objective.bound + paid == cost
         else:
             assert cost >= view.cutoff
+
+
+class Listed:
+    """An oracle whose cores are listed, and which blames every level that it is given."""
+
+    def __init__(self, *cores):
+        self.cores, self.calls = cores, 0
+
+    def check(self, levels, conflicts=None, always_look=False):
+        self.calls += 1
+        return list(levels) if any(core <= {*levels} for core in self.cores) else True
+
+
+def test_shrinking_leaves_a_minimal_core_of_heavy_levels_in_few_calls():
+    oracle = Listed({3, 500}, {200, 700, 900})
+    assert sorted(shrunk(oracle, SimpleNamespace(weight=int), [*range(1000)], 1)) == [200, 700, 900]
+    assert oracle.calls < 150
+
+
+def test_a_hard_question_after_a_vectors_first_core_ends_the_round():
+    def check(levels, conflicts=None, always_look=False):
+        if len(levels) == 2:
+            return levels[:1]
+        assert conflicts is not None
+        return False
+
+    objective = SimpleNamespace(cost=int, above=lambda level: 0)
+    limits = [1 << BITS | 1, 2 << BITS | 1]
+    assert [*disjoint_cores(SimpleNamespace(check=check), objective, limits)] == [
+        Core((limits[0],))
+    ]

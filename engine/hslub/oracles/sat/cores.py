@@ -9,12 +9,18 @@ from hslub.network.objective import Objective
 from hslub.oracles.sat.oracle import Oracle
 
 _MOST_CONFLICTS, _FEWEST_CONFLICTS = 3000, 100  # for one try at raising a level
+_FURTHER_CONFLICTS = 10_000  # for each core of a vector after its first
 _MOST_ASSUMPTIONS = 2_000_000  # over all tries at shrinking one core
 
 
 def disjoint_cores(oracle: Oracle, objective: Objective, limits: list[int]) -> Iterator[Core]:
-    """Grow a core of a vector, release its terms, and ask again, until there is a solution."""
-    while isinstance(failed := oracle.check(limits), list):
+    """Grow a core of a vector, release its terms, and ask again, until there is a solution.
+
+    Only the vector itself must be decided, so a later question that proves hard ends the round.
+    """
+    conflicts = None
+    while isinstance(failed := oracle.check(limits, conflicts, always_look=True), list):
+        conflicts = _FURTHER_CONFLICTS
         core = maximal(oracle, objective, failed)
         yield Core(tuple(core))
         released = {level >> BITS for level in core}
