@@ -32,6 +32,7 @@ class BuildKernels(build_ext):
             sys.exit(ADVICE.format(missing=f"needs a C compiler, but there is no `{compiler}`"))
         if not Path(sysconfig.get_path("include"), "Python.h").exists():
             sys.exit(ADVICE.format(missing="needs Python's C headers, but there is no Python.h"))
+        self.parallel = JOBS  # as an option it is lost in an editable install
         super().run()
 
 
@@ -61,5 +62,5 @@ if __name__ == "__main__":
             },
         ),
         cmdclass={"build_ext": BuildKernels},
-        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
+        options={"build": {"build_base": str(BUILD)}},
     )
