@@ -1,11 +1,32 @@
 """HS-lb: a cheapest hitting vector is a lower bound, and its CSP gives a solution or a core."""
 
+import numpy as np
+
+from hslub.kernels.arrays import LARGEST_SUM
+from hslub.network.network import Network
+from hslub.network.program import total_of_costs
 from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.hitting_loop import HittingLoop, suits
+from hslub.techniques import cycles
+from hslub.techniques.common.hitting_loop import HittingLoop
 
+_MOST_CANDIDATES = 60_000
+_BESIDE_CYCLES = 0.05
 _FIRST_ROUND = 100_000_000  # work
 _GROWTH = 1.2
+
+
+def suits(network: Network) -> float:
+    """Not if integers have costs, since a core says little about those. Little where the cores
+    are frustrated cycles, which `cycles` finds much sooner."""
+    costs = network.tables.costs
+    soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
+    soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
+    if network.integers.slopes.any() or total_of_costs(network) >= LARGEST_SUM:
+        return 0
+    if not total_of_costs(network) or soft > _MOST_CANDIDATES:
+        return 0
+    return _BESIDE_CYCLES if network.plain and cycles.suits(network) else 1
 
 
 def fractional_vectors(turn: Turn) -> None:

@@ -4,19 +4,20 @@ from hslub.network.network import Network
 from hslub.network.sizes import is_large
 from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common import hitting_loop
+from hslub.techniques import hs_lb
+from hslub.techniques.common.hitting_loop import HittingLoop
 
 _WORK = 30_000_000
 
 
 def suits(network: Network) -> float:
     """On a large network a second relaxation would take much memory, and be too slow to help."""
-    return 0 if is_large(network) else hitting_loop.suits(network)
+    return 0 if is_large(network) else hs_lb.suits(network)
 
 
 def vectors_near_the_best(turn: Turn) -> None:
     """Its vectors lie between the relaxation's point and the best solution."""
-    descent = hitting_loop.HittingLoop(turn, for_solutions=True).descent
+    descent = HittingLoop(turn, for_solutions=True).descent
     while True:
         descent.advance(_WORK)
         descent.search_near_relaxation(_WORK)

@@ -7,28 +7,14 @@ once. When those no longer raise the bound, the search branches, and goes on ask
 
 import numpy as np
 
-from hslub.kernels.arrays import LARGEST_SUM
 from hslub.network.cores import VALUE, Core, Merge
 from hslub.network.hitting import candidates_of
 from hslub.network.levels import BITS, RANK
-from hslub.network.network import Network
-from hslub.network.program import total_of_costs
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
-_MOST_CANDIDATES = 60_000
 _RESTART_UNIT = 50
-
-
-def suits(network: Network) -> float:
-    """Not if integers have costs, since a core says little about those."""
-    costs = network.tables.costs
-    soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
-    soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
-    if network.integers.slopes.any() or total_of_costs(network) >= LARGEST_SUM:
-        return 0
-    return bool(total_of_costs(network) and soft <= _MOST_CANDIDATES)
 
 
 class HittingLoop:
