@@ -21,7 +21,6 @@ from hslub.techniques import (
     merging,
     pairs,
     parts,
-    polishing,
     seeded,
     tree,
 )
@@ -106,7 +105,6 @@ def test_independent_sets(loop, seed, heaviest):
     "loop",
     [
         annealing.local_search,
-        polishing.polish,
         lns_learning.search_neighbourhoods,
     ],
 )

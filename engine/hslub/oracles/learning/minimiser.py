@@ -25,10 +25,8 @@ class Minimiser:
     and still be no better, and `exclude_dearer` is how the search gets past it.
     """
 
-    def __init__(
-        self, form: ClausalForm, tick: Callable[[], None], integer_levels: bool = False
-    ) -> None:
-        self.form, self.solver, self._tick = form, load(form, tick, integer_levels), tick
+    def __init__(self, form: ClausalForm, tick: Callable[[], None]) -> None:
+        self.form, self.solver, self._tick = form, load(form, tick), tick
         network, levels = form.network, form.levels
         priced = levels.first[network.first_integer]
         steps = [step for own in levels.steps.values() for step in own][:priced]

@@ -66,10 +66,10 @@ def sat_oracle(
     return Oracle(view.form, view.definitions, kind, tick, turn.offer, step_out)
 
 
-def minimiser_for(turn: Turn, integer_levels: bool = False) -> "Minimiser":
+def minimiser_for(turn: Turn) -> "Minimiser":
     from hslub.oracles.learning.minimiser import Minimiser
 
-    return Minimiser(turn.view.form, lambda: turn.tick("SAT"), integer_levels)
+    return Minimiser(turn.view.form, lambda: turn.tick("SAT"))
 
 
 def merging(
