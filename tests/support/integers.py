@@ -12,6 +12,16 @@ from hslub.problem.intension import catalogue, linear
 from hslub.problem.intension.circuit import Circuit
 
 
+def equal_integer(circuit, variable):
+    """The variable if it is held as an integer, and otherwise a new integer of the same value."""
+    into = circuit.into
+    if variable in into.integers:
+        return variable
+    integer = into.integer(into.domains[variable])
+    linear.charge_outside(circuit, linear.minus(into.number(variable), into.number(integer)), 0, 0)
+    return integer
+
+
 @dataclass
 class Shared(Function):
     """A resource. Each task is (variable, offset, duration, demand)."""
@@ -35,7 +45,7 @@ class Shared(Function):
 
     def decompose(self, into):
         circuit = Circuit(into, math.inf)
-        tasks = [Task(linear.equal_integer(circuit, x), *rest) for x, *rest in self.tasks]
+        tasks = [Task(equal_integer(circuit, x), *rest) for x, *rest in self.tasks]
         into.resource(tasks, self.capacity)
 
 

@@ -52,7 +52,6 @@ def solve_by_parts(turn: Turn) -> None:
         turn.offer(_solve_blocks(turn, view.network, blocks))
         return
     network, gap = strengthened(turn), math.inf
-    turn.prove(network.constant)
     while True:
         turn.wait_until(partial(_has_narrowed, view, network, gap))
         gap = view.cutoff - network.constant

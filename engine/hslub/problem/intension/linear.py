@@ -73,16 +73,6 @@ def reach(circuit: Circuit, terms: Terms) -> tuple[int, int]:
     return sum(map(min, groups)), sum(map(max, groups))
 
 
-def equal_integer(circuit: Circuit, variable: int) -> int:
-    """The variable if it is held as an integer, and otherwise a new integer of the same value."""
-    into = circuit.into
-    if variable in into.integers:
-        return variable
-    integer = into.integer(into.domains[variable])
-    charge_outside(circuit, minus(into.number(variable), into.number(integer)), 0, 0)
-    return integer
-
-
 def require(circuit: Circuit, terms: Terms, bound: int, unless: Bit = False) -> None:
     """The terms add up to `bound` or more, unless a bit on a two-valued variable holds."""
     least, most = reach(circuit, terms)
