@@ -26,8 +26,8 @@ cdef enum:
     WORK = 4000000  # of pivoting, before the caller is given a look
     ROOT_ROUNDS = 60
     ROOT_STALLS = 4
-    FLAT_ROUNDS = 8  # that do not count as stalls, while no cut has gained anything yet
     OWN_STALLS = 20  # likewise, for the rows that a subclass adds
+    FLAT_ROUNDS = 8  # that do not count as stalls, while no cut has gained anything yet
     RELIABLE = 2  # observations of each branch
     TRIAL_PIVOTS = 30
     SPARE_ROWS = 1000  # for the general cuts
@@ -82,7 +82,8 @@ cdef class BranchAndCut(DepthFirst):
         return True
 
     def hurry(self, Int rounds):
-        self.rounds_left, self.own_stalls, self.trying = rounds, rounds, TRYING / 3
+        self.rounds_left, self.own_stalls = min(rounds, ROOT_ROUNDS), min(rounds, OWN_STALLS)
+        self.trying = TRYING / 3
 
     def prepare(self, cutoff):
         self.cutoff = self.ceiling = self._own(cutoff)
