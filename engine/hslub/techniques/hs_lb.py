@@ -22,9 +22,9 @@ def suits(network: Network) -> float:
     costs = network.tables.costs
     soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
     soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
-    if network.integers.slopes.any() or total_of_costs(network) >= LARGEST_SUM:
+    if network.integers.slopes.any() or soft > _MOST_CANDIDATES:
         return 0
-    if not total_of_costs(network) or soft > _MOST_CANDIDATES:
+    if not 0 < total_of_costs(network) < LARGEST_SUM:
         return 0
     return _BESIDE_CYCLES if network.plain and cycles.suits(network) else 1
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.program import ranges
+from hslub.network.sizes import is_large
 from hslub.oracles import CalledInfeasible, Unreliable
 from hslub.oracles.highs.scaling import (
     LARGEST_FOR_SOLUTIONS,
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
 
 def suits(network: Network) -> float:
     """Not with wide integers. HiGHS's bound is not believed there, and it may propagate them
-    without end, deaf to any interrupt."""
+    without end, deaf to any interrupt. Nor on a large network without integers, where it would
+    take much memory to repeat the work of `simplex`."""
+    if network.plain and is_large(network):
+        return 0
     return suits_programs(network) * well_scaled(network.integers.high)
 
 

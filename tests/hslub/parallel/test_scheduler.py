@@ -82,7 +82,7 @@ def test_on_a_large_network_only_the_shared_searches_run_on_both_threads(monkeyp
         for own in portfolio.plan(Options(threads=2), NETWORK).techniques
     )
     assert "tree" in one & other and "merging" in one - other and "annealing" in other - one
-    assert "HS-lb" in one and "HS-ub" not in one | other
+    assert "HS-lb" in one and not {"HS-ub", "seeded"} & (one | other)
     assert portfolio.probe_of(portfolio.plan(Options(threads=2), NETWORK), NETWORK) is None
 
 
