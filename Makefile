@@ -5,7 +5,7 @@ BUILT_FROM := pyproject.toml setup.py $(KERNELS)
 BYTECODE := $(BIN)/python -m compileall -q engine hstui
 COMPILING := Installing into .venv and compiling the solver. This takes two to three minutes, once.
 
-.PHONY: demo test test-checked lint peers
+.PHONY: demo test test-checked lint types style peers
 
 demo: .venv/plain
 	$(BIN)/hstui sample_instances/long_run.wcsp
@@ -19,11 +19,15 @@ test-checked: .venv/dev
 	HSLUB_CHECKED=1 $(BIN)/python -m pip install --quiet --no-deps --target build/checked/site .
 	HSLUB_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -n 2
 
-lint: .venv/dev
+lint: types style
+
+types: .venv/dev
+	$(BIN)/mypy
+
+style: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
-	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
 peers: .venv/peers

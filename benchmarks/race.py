@@ -1,7 +1,8 @@
 """Race hstui and its peers, one process at a time, by whole-process wall time.
 
 Prints a table, and writes it with a cactus plot. Each hstui solution is evaluated again, and
-its bounds are held against every other solver's solutions. Run nothing else meanwhile.
+its bounds are held against every other solver's solutions. Run nothing else meanwhile. A proof
+is a pair of equal bounds, so a problem without a solution counts as not proved.
 
 A `.py` file, or a folder of them, is a model as `twins.py` describes. Of the peers, only CP-SAT
 runs on those.
