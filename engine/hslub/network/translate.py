@@ -8,6 +8,9 @@ import numpy as np
 
 from hslub.kernels.arrays import (
     LARGEST_TOP,
+    NO_CIRCUITS,
+    NO_INTEGERS,
+    NO_RESOURCES,
     NO_ROWS,
     NUMBER,
     Circuits,
@@ -95,7 +98,8 @@ def translate(
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
     top += sum(max(0, *row.costs) for row in parts.rows) + constant
-    top += sum(np.abs(integers.slopes) * (integers.high - integers.low).astype(object))
+    if len(held):
+        top += sum(np.abs(integers.slopes) * (integers.high - integers.low).astype(object))
     top = top if below is None else max(0, min(below, top))
     unary = np.zeros(domains.sum(), np.int64 if top <= LARGEST_TOP else object)
 
@@ -109,7 +113,8 @@ def translate(
         rows._replace(costs=capped(rows.costs)),
     )
     constant = min(constant, top) if all(parts.integers.values()) else top
-    integers = integers._replace(slopes=np.clip(integers.slopes, -top, top).astype(unary.dtype))
+    slopes = np.clip(integers.slopes, -top, top) if len(held) else integers.slopes
+    integers = integers._replace(slopes=slopes.astype(unary.dtype))
     whole = Network(
         domains, unary, tables, clauses, rows, constant, top, integers, linears, resources, circuits
     )
@@ -179,6 +184,8 @@ def _check_extent(problem: Problem, domains: Sequence[int]) -> None:
 
 def _integers(parts: Decomposition, held: list[int], stated: int) -> tuple[Integers, int]:
     """With slopes as Python integers; and what they cost at their cheaper ends."""
+    if not held:
+        return NO_INTEGERS, 0
     slopes = dict.fromkeys(held, 0)
     for integer, slope, _ in parts.slopes:
         slopes[integer] += slope
@@ -191,11 +198,15 @@ def _integers(parts: Decomposition, held: list[int], stated: int) -> tuple[Integ
 
 
 def _resources(parts: Decomposition) -> Resources:
+    if not parts.resources:
+        return NO_RESOURCES
     edges, (variables, offsets, durations, demands), capacities = _flattened(parts.resources)
     return Resources(edges, variables, offsets, durations, demands, capacities)
 
 
 def _circuits(parts: Decomposition) -> Circuits:
+    if not parts.circuits:
+        return NO_CIRCUITS
     edges, (tails, heads, variables, values), nodes = _flattened(parts.circuits)
     return Circuits(edges, variables, values, tails, heads, nodes)
 

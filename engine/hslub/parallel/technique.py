@@ -1,11 +1,13 @@
 """What a scheduler needs to know of a technique."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hslub.network.network import Network
 from hslub.network.sizes import extent
-from hslub.parallel.turn import Turn
+
+if TYPE_CHECKING:  # a problem that presolve settles never loads a solver thread
+    from hslub.parallel.turn import Turn
 
 
 def always(network: Network) -> bool:
@@ -20,7 +22,7 @@ class Published(NamedTuple):
     """A technique as the paper has it."""
 
     role: str
-    loop: Callable[[Turn], None]
+    loop: Callable[["Turn"], None]
 
 
 class Technique(NamedTuple):
@@ -28,7 +30,7 @@ class Technique(NamedTuple):
 
     name: str
     summary: str  # one line, for people
-    loop: Callable[[Turn], None]
+    loop: Callable[["Turn"], None]
     suits: Callable[[Network], float] = always  # from 0 to 1, which scales its claims
     lb: float = 0.0  # its claim on the time of a thread with that role, before anything is known
     ub: float = 0.0
