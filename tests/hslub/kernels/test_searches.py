@@ -1,5 +1,6 @@
 """Each exhaustive search against enumeration: whole, and cut into open nodes again and again."""
 
+import functools
 import itertools
 import random
 
@@ -203,3 +204,38 @@ def test_packing(lightest, heaviest, seed):
     problem = Problem("graph", (2,) * 10, tuple(functions))
     assert pairs.suits(network_of(problem))
     check(problem, lambda network, _: pairs.search_for(network))
+
+
+def heaviest_independent_set(weights, neighbours):
+    @functools.cache
+    def within(vertices):
+        if not vertices:
+            return 0
+        vertex = max(vertices, key=lambda each: len(neighbours[each] & vertices))
+        rest = vertices - {vertex}
+        if not neighbours[vertex] & rest:
+            return sum(weights[each] for each in vertices)
+        return max(within(rest), weights[vertex] + within(rest - neighbours[vertex]))
+
+    return within(frozenset(range(len(weights))))
+
+
+@pytest.mark.parametrize("size, density", [(26, 0.15), (34, 0.3), (70, 0.6)])
+@pytest.mark.parametrize("heaviest", [1, 3, 50])
+@pytest.mark.parametrize("seed", range(cases(15)))
+def test_packing_absorbs_no_vertex_of_the_optimum(size, density, heaviest, seed):
+    """Conflicts among cliques need more vertices than enumeration can reach."""
+    rng, neighbours = random.Random(seed), [set() for _ in range(size)]
+    weights = [rng.randint(1, heaviest) for _ in range(size)]
+    functions = [Table((x,), np.array([weight, 0])) for x, weight in enumerate(weights)]
+    for one, other in itertools.combinations(range(size), 2):
+        if rng.random() < density or other == one + 1:
+            functions.append(Table((one, other), np.array([[0, 0], [0, FORBIDDEN]])))
+            neighbours[one].add(other)
+            neighbours[other].add(one)
+    network = network_of(Problem("graph", (2,) * size, tuple(functions)))
+    best = sum(weights) - heaviest_independent_set(weights, neighbours)
+    search = pairs.search_for(network)
+    search.enter(np.zeros(0, np.int64), best + 1)
+    assert network.cost(search.advance(best + 1, 10**9)) == best
+    assert search.advance(best, 10**9) is None and search.exhausted

@@ -2,7 +2,8 @@
 
 An independent set has at most one vertex of any clique. So covering the candidates with cliques
 bounds what they can still gain. A vertex's weight may be split among several cliques (Babel), and
-the parts always add up to its weight.
+the parts always add up to its weight. Conflicts among the cliques then absorb further vertices,
+which leaves fewer to branch on.
 """
 
 cimport cython
@@ -10,7 +11,11 @@ cimport cython
 import numpy as np
 
 from hslub.kernels.common cimport Int, Word, lowest_bit
+from hslub.kernels.search.clique_conflicts cimport CliqueConflicts
 from hslub.kernels.search.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
+
+cdef enum:
+    TRIES = 2  # vertices that may fail to be absorbed, and as many more for each that is
 
 
 @cython.final
@@ -34,6 +39,7 @@ cdef class Packing(DepthFirst):
     # Scratch space for `cover`.
     cdef Int[::1] residues, clique  # by vertex, the weight not yet covered; the clique's vertices
     cdef Word[::1] uncovered, rest  # vertices with weight left; those that can join the clique
+    cdef CliqueConflicts reasoning  # on the cliques that need no branch
 
     def __init__(self, conflicts, weights, variables, free, constant):
         count, self.words = len(weights), conflicts.shape[1]
@@ -50,6 +56,7 @@ cdef class Packing(DepthFirst):
         self.covered, self.chosen, self.residues, self.clique = np.zeros((4, count + 1), np.int64)
         self.to_branch = np.full(count + 1, -1, np.int64)
         self.uncovered, self.rest = np.empty((2, self.words), np.uint64)
+        self.reasoning = CliqueConflicts(conflicts)
 
     cdef void decide(self, Int chosen) noexcept nogil:
         cdef Int variable = variable_of(chosen), vertex = self.vertices[variable]
@@ -90,53 +97,88 @@ cdef class Packing(DepthFirst):
         return self.paid - self.covered[level]
 
     cdef void cover(self, Int needless) noexcept nogil:
-        """Vertices whose cliques gain no more than `needless` need no branch. Each other is listed
+        """Vertices that together gain no more than `needless` need no branch. Each other is listed
         with the most that it and those before it can gain."""
-        cdef Int level = self.level, words = self.words, gain = 0, count = 0, low = 0
-        cdef Int at, word, vertex, size, least
+        cdef Int level = self.level, gain = 0, count = 0, at, word, vertex, size, least
         cdef Word bits
-        self.covered[level] = 0
-        for word in range(words):
+        for word in range(self.words):
             bits = self.uncovered[word] = self.candidates[level, word]
-            while bits and not self.uniform:
+            while bits:
                 vertex = 64 * word + lowest_bit(bits)
                 self.residues[vertex] = self.weights[vertex]
                 bits &= bits - 1
-        while True:
-            while low < words and not self.uncovered[low]:
-                low += 1
-            if low == words:
-                break
-            for word in range(low, words):
-                self.rest[word] = self.uncovered[word]
-            size = 0
-            for word in range(low, words):
-                bits = self.rest[word]
-                while bits:
-                    vertex = 64 * word + lowest_bit(bits)
-                    self.clique[size] = vertex
-                    size += 1
-                    bits &= self.conflicts[vertex, word]
-                    for at in range(word + 1, words):
-                        self.rest[at] &= self.conflicts[vertex, at]
-            least = self.weights[0] if self.uniform else self.residues[self.clique[0]]
-            for at in range(1, 1 if self.uniform else size):
-                least = min(least, self.residues[self.clique[at]])
+        self.reasoning.clear()
+        size = self.next_clique()
+        while size and gain + self.least_residue(size) <= needless:
+            least = self.least_residue(size)
+            self.reasoning.add(&self.clique[0], size, least)
             gain += least
             for at in range(size):
-                vertex = self.clique[at]
-                if not self.uniform:
-                    self.residues[vertex] -= least
-                    if self.residues[vertex]:
-                        continue
-                self.uncovered[vertex >> 6] ^= (<Word>1) << (vertex & 63)
+                self.reduce(self.clique[at], least)
+            size = self.next_clique()
+        self.covered[level] = gain
+        if size and gain:
+            self.absorb()
+            size = self.next_clique()
+        while size:
+            least = self.least_residue(size)
+            gain += least
+            for at in range(size):
+                if not self.reduce(self.clique[at], least):
+                    continue
                 if gain > needless:
-                    self.branches[level, count], self.gains[level, count] = vertex, gain
+                    self.branches[level, count], self.gains[level, count] = self.clique[at], gain
                     count += 1
                 else:
                     self.covered[level] = gain
-            self.work += size * (words + 2)
+            size = self.next_clique()
         self.to_branch[level] = count
+
+    cdef Int next_clique(self) noexcept nogil:
+        """Fill `clique` greedily with uncovered vertices, and return its size."""
+        cdef Int words = self.words, size = 0, word, at, vertex
+        cdef Word* rest = &self.rest[0]
+        cdef const Word* neighbours
+        cdef Word bits
+        for word in range(words):
+            rest[word] = self.uncovered[word]
+        for word in range(words):
+            bits = rest[word]
+            while bits:
+                vertex = 64 * word + lowest_bit(bits)
+                self.clique[size], neighbours = vertex, &self.conflicts[vertex, 0]
+                size += 1
+                bits &= neighbours[word]
+                for at in range(word + 1, words):
+                    rest[at] &= neighbours[at]
+        self.work += size * (words + 4)
+        return size
+
+    cdef inline Int least_residue(self, Int size) noexcept nogil:
+        cdef Int least = self.residues[self.clique[0]], at
+        for at in range(1, 1 if self.uniform else size):
+            least = min(least, self.residues[self.clique[at]])
+        return least
+
+    cdef inline bint reduce(self, Int vertex, Int weight) noexcept nogil:
+        """Cover some of its weight. Returns whether none is left."""
+        self.residues[vertex] -= weight
+        if self.residues[vertex]:
+            return False
+        self.uncovered[vertex >> 6] ^= (<Word>1) << (vertex & 63)
+        return True
+
+    cdef void absorb(self) noexcept nogil:
+        """Cover further weight for nothing, by conflicts among the cliques so far."""
+        cdef Int word, vertex, absorbed, tries = TRIES
+        cdef Word bits
+        for word in range(self.words):
+            bits = self.uncovered[word]
+            while bits and tries > 0:
+                vertex, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
+                absorbed = self.reasoning.absorb(vertex, self.residues[vertex])
+                tries += TRIES if self.reduce(vertex, absorbed) else -1
+        self.work, self.reasoning.work = self.work + self.reasoning.work, 0
 
     cdef Int choose(self) noexcept nogil:
         cdef Int level = self.level, at, variable
