@@ -36,7 +36,7 @@ class _Move:
 
     run: Callable[["_Move"], None]
     weight: float  # its claim on the time
-    needs_guide: bool = False
+    first_weight: float = 0.0  # its claim while there is no solution
     seconds: float = 0.0
     runs: int = 0
     gains: int = 0
@@ -57,21 +57,18 @@ class _Diver:
         """The move that has had least time, for what it has gained, goes next."""
         turn, view = self._turn, self._view
         moves = [
-            _Move(partial(self._dive, 0), 0.3),
-            _Move(partial(self._solve_part, self._rounded, self._by_reduced_cost), 1),
-            _Move(partial(self._dive, 1), 0.3),
-            _Move(partial(self._solve_part, self._best, self._taken_first), 1, True),
-            _Move(self._cut, 2),
-            _Move(partial(self._solve_part, self._best, self._at_random), 1, True),
-            _Move(partial(self._solve_part, self._best, self._by_reduced_cost), 0.5, True),
-            _Move(partial(self._solve_part, self._best, self._outside_a_region), 1, True),
-            *(_Move(partial(self._dive, rule), 0.2, rule == _GUIDED) for rule in (2, 3, _GUIDED)),
+            _Move(partial(self._dive, 0), 0.3, 3),
+            _Move(partial(self._solve_part, self._rounded, self._by_reduced_cost), 1, 0.5),
+            _Move(partial(self._dive, 1), 0.3, 0.3),
+            _Move(partial(self._solve_part, self._best, self._taken_first), 1),
+            _Move(self._cut, 2, 0.5),
+            _Move(partial(self._solve_part, self._best, self._at_random), 1),
+            _Move(partial(self._solve_part, self._best, self._by_reduced_cost), 0.5),
+            _Move(partial(self._solve_part, self._best, self._outside_a_region), 1),
+            *(_Move(partial(self._dive, rule), 0.2, 0.2 * (rule != _GUIDED)) for rule in (2, 3, _GUIDED)),
         ]
         while view.open:
-            move = min(
-                (m for m in moves if m.weight and (view.guide is not None or not m.needs_guide)),
-                key=lambda m: m.seconds / (m.weight * (1 + m.gains)),
-            )
+            move = min(filter(self._claim, moves), key=lambda m: m.seconds / self._claim(m))
             began, cutoff = turn.seconds, view.cutoff
             move.run(move)
             turn.tick("search")
@@ -79,6 +76,9 @@ class _Diver:
             move.runs, move.gains = move.runs + 1, move.gains + (view.cutoff < cutoff)
             if not self._root.is_prepared:
                 self._read_root()
+
+    def _claim(self, move: _Move) -> float:
+        return move.first_weight if self._view.guide is None else move.weight * (1 + move.gains)
 
     def _read_root(self) -> None:
         search = self._root.prepared()
@@ -89,7 +89,7 @@ class _Diver:
         if self._root.cut_further(_ROUNDS):
             self._read_root()
         else:
-            move.weight = 0
+            move.weight = move.first_weight = 0
 
     def _dive(self, rule: int, move: _Move) -> None:
         view, search = self._view, self._root.search

@@ -39,7 +39,7 @@ _STYLES = (
 
 
 def lists(network: Network, listed: int) -> bool:
-    return network.plain and suits_sat(network)
+    return network.plain
 
 
 def merge_by_cores(turn: Turn) -> None:
@@ -68,7 +68,8 @@ def _extend(turn: Turn, chain: int, style: _Style, seconds: float) -> bool:
         return late and (tied or objective.bound < view.chain_bound)
 
     try:
-        oracle, read = sat_oracle(turn, style.kind, give_up=outdone), 0
+        kind = style.kind if suits_sat(view.network) else None
+        oracle, read = sat_oracle(turn, kind, give_up=outdone), 0
         if view.guide is None:
             oracle.check([], 1000)
         for merge in merging(turn, oracle, objective, chain, style.eager).merges(
@@ -117,7 +118,6 @@ TECHNIQUE = Technique(
     "merging",
     "finds cores by SAT, and merges each into a term that counts it",
     merge_by_cores,
-    suits_sat,
     lb=5,
     ub=1.5,
     patience=1.5,

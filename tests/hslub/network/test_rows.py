@@ -7,7 +7,8 @@ from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
 from hslub.network.program import constraints
 from hslub.network.translate import translate
-from hslub.techniques.common.oracles import suits_sat
+from hslub.solving.ablation import VARIABLE
+from hslub.techniques import TECHNIQUES
 from tests.support.files import parsed
 
 SCOPE = "12 " + " ".join(map(str, range(12)))
@@ -45,12 +46,14 @@ def test_intervals_are_not_listed():
     assert (result.status, result.cost, result.solution) == ("optimal", 101, (999999, 399999, 0))
 
 
-def test_rows_too_large_for_clauses_are_solved_without_them(monkeypatch):
-    monkeypatch.setattr("hslub.techniques.common.oracles._MOST_ROW_BITS", 5)
+def test_merging_encodes_no_rows_where_they_are_much_of_the_network(monkeypatch):
+    monkeypatch.setattr("hslub.oracles.sat.oracle.encode", None)
     text = f"p 12 2 13 999\n{'2 ' * 12}\n" + "".join(f"1 {x} 0 1 1 {x + 1}\n" for x in range(12))
     text += f"{SCOPE} -1 knapsack 100 " + " ".join(map(str, range(11, 23)))
-    assert not suits_sat(network_of(text))
-    assert hslub.solve(parsed(text), hslub.Options(in_process=True)).cost == 30
+    others = (technique.name for technique in TECHNIQUES if technique.name != "merging")
+    monkeypatch.setenv(VARIABLE, ",".join(others))
+    result = hslub.solve(parsed(text), hslub.Options(in_process=True))
+    assert (result.status, result.cost) == ("optimal", 30)
 
 
 def test_an_infeasible_row_is_named():

@@ -28,15 +28,18 @@ class Oracle:
         self,
         form: ClausalForm,
         definitions: dict[int, Merge | Sum],
-        kind: Kind,
+        kind: Kind | None,
         tick: Callable[[], None],
         on_model: Callable[[Ints], bool],
         step_out: Callable[[], None] | None = None,
     ) -> None:
-        """`on_model` says whether an assignment is the best yet. `step_out` is an `Engine`'s."""
+        """`on_model` says whether an assignment is the best yet. `step_out` is an `Engine`'s.
+
+        With no `kind` of SAT solver, or with integers, it asks the learning oracle.
+        """
         self._form, self._on_model = form, on_model
         self._engine: Engine | LearningEngine
-        if form.network.plain:
+        if kind and form.network.plain:
             self._engine = Engine(kind, tick, step_out)
             self._count = _load(self._engine, form, tick)
         else:

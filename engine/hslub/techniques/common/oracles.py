@@ -8,7 +8,7 @@ import numpy as np
 from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.network.program import ranges
-from hslub.network.sizes import is_large
+from hslub.network.sizes import extent, is_large
 from hslub.oracles.highs.scaling import relaxed
 from hslub.parallel.turn import Turn
 
@@ -23,14 +23,18 @@ if TYPE_CHECKING:
 SAT_SECONDS, HIGHS_SECONDS = 0.01, 0.05  # to load them
 
 _MOST_ROW_BITS = 400_000  # over all coefficients; each takes about fourteen clauses
+_MOST_ROW_SHARE = 0.05  # of all costs and literals
 _MOST_LITERALS = 600_000
 
 
 def suits_sat(network: Network) -> bool:
-    """Whether its rows are small enough to be worth encoding as clauses, or need no encoding."""
-    return not network.plain or bool(
-        np.bitwise_count(network.rows.coefficients).sum() <= _MOST_ROW_BITS
-    )
+    """Whether its rows are few and small enough to be worth encoding as clauses.
+
+    Otherwise the learning oracle does better, since it propagates them as they are.
+    """
+    coefficients = network.rows.coefficients
+    few = len(coefficients) <= _MOST_ROW_SHARE * extent(network)
+    return few and bool(np.bitwise_count(coefficients).sum() <= _MOST_ROW_BITS)
 
 
 def suits_programs(network: Network) -> float:
@@ -48,10 +52,13 @@ def suits_programs(network: Network) -> float:
 
 def sat_oracle(
     turn: Turn,
-    kind: "Kind" = "glucose42",
+    kind: "Kind | None" = "glucose42",
     give_up: Callable[[], bool] = lambda: False,
 ) -> "Oracle":
-    """Its models are offered as solutions. Once `give_up` holds, it raises TimeoutError."""
+    """Its models are offered as solutions. Once `give_up` holds, it raises TimeoutError.
+
+    With no `kind` of SAT solver, it asks the learning oracle.
+    """
     from hslub.oracles.sat.oracle import Oracle
 
     def tick() -> None:
@@ -60,7 +67,7 @@ def sat_oracle(
             raise TimeoutError
 
     view = turn.view
-    kind = "minisat22" if view.job.shares_process else kind
+    kind = "minisat22" if kind and view.job.shares_process else kind
     # On a large network a few conflicts can take seconds, and no budget cuts them short.
     step_out = turn.step_out if is_large(view.network) else None
     return Oracle(view.form, view.definitions, kind, tick, turn.offer, step_out)
