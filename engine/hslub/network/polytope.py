@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hslub.kernels.arrays import (
+    Floats,
     Ints,
     Matrix,
     Rows,
@@ -63,6 +64,12 @@ def relaxation_of(network: Network) -> Relaxation:
     costs = np.concatenate((columns.costs, costs))
     limits = np.concatenate(floors), np.concatenate(ceilings)
     return Relaxation(columns.constant, costs, np.ones(len(costs), np.int64), rows, *limits)
+
+
+def marginals(network: Network, point: Floats) -> Floats:
+    """How much of each cell a point of the relaxation takes, from 0 to 1."""
+    columns = _Columns(network)
+    return np.where(columns.negated, 1 - point[columns.of_cell], point[columns.of_cell])
 
 
 class _Columns:

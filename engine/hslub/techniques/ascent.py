@@ -1,15 +1,25 @@
-"""A lower bound from the linear relaxation, where the network is too large for a simplex."""
+"""Bounds from the linear relaxation, where the network is too large for a simplex.
 
+The duals give the lower bound. Solutions come from rounding the primal estimate at random.
+"""
+
+import numpy as np
+
+from hslub.kernels.arrays import Floats
 from hslub.kernels.presolve.dual_ascent import DualAscent
 from hslub.network.network import Network
-from hslub.network.polytope import relaxation_of
+from hslub.network.polytope import marginals, relaxation_of
 from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
+from hslub.techniques.common.annealer import annealer, soft_costs
 
 _WORK = 1_000_000  # between two ticks
 _SMALLEST = 200_000  # costs and literals; below that a simplex is quick enough, and exact
 _FEWEST_PASSES, _MOST_PASSES = 100, 5000
+_ROUNDING = 0.2  # of its time
+_MOST_FAILURES = 20  # roundings in a row that break a hard constraint
+_SWEEPS = 4
 
 
 def suits(network: Network) -> bool:
@@ -19,11 +29,38 @@ def suits(network: Network) -> bool:
     return network.fits_int64 and extent(network) >= _SMALLEST and small
 
 
+class _Rounding:
+    """Draws each variable's value by its share of a point, and descends from there."""
+
+    def __init__(self, turn: Turn) -> None:
+        view, soft = turn.view, soft_costs(turn.view.network)
+        self._turn, self._random = turn, np.random.default_rng(view.seed())
+        self._descent = annealer(view.network, soft[-1], view.seed())
+        self._temperatures = np.full(_SWEEPS, soft[0] / 50)
+        self.seconds, self.failures = 0.0, 0
+
+    def round(self, point: Floats) -> None:
+        turn, network, began = self._turn, self._turn.view.network, self._turn.seconds
+        shares = marginals(network, point) ** self._random.choice([1, 2, 4]) + 1e-12
+        values = network.cheapest(self._random.exponential(size=len(shares)) / shares)
+        self._descent.start(values, np.ones(network.size, bool))
+        temperatures, found = self._temperatures, None
+        while len(temperatures):
+            done, best = self._descent.run(temperatures, _WORK)
+            temperatures, found = temperatures[done:], found if best is None else best
+            turn.tick("search")
+        if found is not None:
+            turn.offer(found)
+        self.failures = self.failures + 1 if found is None else 0
+        self.seconds += turn.seconds - began
+
+
 def ascend(turn: Turn) -> None:
     """Ends once the latter half of its passes has closed almost none of the gap."""
     view, relaxation = turn.view, relaxation_of(turn.view.network)
     ascent, constant = DualAscent(*relaxation[1:]), relaxation.constant
     del relaxation
+    rounding = _Rounding(turn)
     proved, due, estimates = view.network.constant, 1, list[float]()
     while view.open and ascent.passes < _MOST_PASSES:
         turn.tick("hitting")
@@ -35,6 +72,8 @@ def ascend(turn: Turn) -> None:
         if wanted and (bound := ascent.bound()) is not None:
             proved, due = max(proved, constant + bound), ascent.passes * 9 // 8 + 1
             turn.prove(proved)
+        if rounding.failures < _MOST_FAILURES and rounding.seconds < _ROUNDING * turn.seconds:
+            rounding.round(ascent.primal)
         gain = estimates[-1] - estimates[len(estimates) // 2]
         settled = estimate >= estimates[-1] - gain and 500 * gain < view.cutoff - estimate
         if ascent.passes >= _FEWEST_PASSES and settled and view.guide is not None:

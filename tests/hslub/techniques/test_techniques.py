@@ -15,6 +15,7 @@ from hslub.parallel.facts import Solution
 from hslub.problem.functions import FORBIDDEN, Clause, Table
 from hslub.techniques import (
     annealing,
+    ascent,
     hs_lb,
     hs_ub,
     lns_learning,
@@ -154,3 +155,18 @@ def test_regions_grow_until_they_explain_every_cost(problem, seed):
         patch.setattr(parts, "_MOSTLY", 0)
         patch.setattr(parts, "_LARGEST_REGION", 1)
         proves(problem, parts.solve_by_parts, [Solution(network.cost(guide), guide)])
+
+
+def test_rounding_the_ascent_opens_the_right_facility():
+    """Facility 0 serves all for least, but no single change gets there from the cheapest values."""
+    opening = [Table((f,), np.array([0, cost])) for f, cost in enumerate([30, 25, 25, 25])]
+    serving, linking = [], []
+    for customer in range(4, 13):
+        serving.append(Table((customer,), np.where(np.arange(4) == 1 + customer % 3, 0, 20)))
+        serving[-1].costs[0] = 2
+        for facility in range(4):
+            linking.append(Table((facility, customer), np.zeros((2, 4), np.int64)))
+            linking[-1].costs[0, facility] = FORBIDDEN
+    network = network_of(Problem("depots", (2,) * 4 + (4,) * 9, (*opening, *serving, *linking)))
+    view = run_loop(network, ascent.ascend)
+    assert view.lower == view.cutoff == 30 + 9 * 2

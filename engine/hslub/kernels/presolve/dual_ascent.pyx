@@ -54,6 +54,10 @@ cdef class DualAscent:
         self.centre = centre = np.where(costs < 0, ranges, 0).astype(float)
         self.point = centre - self.step * costs
 
+    @property
+    def primal(self):
+        return np.array(self.centre)
+
     def run(self, Int work):
         work += self.work
         with nogil:
