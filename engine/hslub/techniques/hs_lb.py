@@ -7,18 +7,19 @@ from hslub.network.network import Network
 from hslub.network.program import total_of_costs
 from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques import cycles
+from hslub.techniques import cycles, simplex
 from hslub.techniques.common.hitting_loop import HittingLoop
 
 _MOST_CANDIDATES = 60_000
-_BESIDE_CYCLES = 0.05
+_BESIDE_A_SPECIALIST = 0.05
+_NEARLY_ALL = 0.95
 _FIRST_ROUND = 100_000_000  # work
 _GROWTH = 1.2
 
 
 def suits(network: Network) -> float:
-    """Not if integers have costs, since a core says little about those. Little where the cores
-    are frustrated cycles, which `cycles` finds much sooner."""
+    """Not if integers have costs, since a core says little about those. Little where another
+    technique finds the same cores much sooner."""
     costs = network.tables.costs
     soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
     soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
@@ -26,7 +27,14 @@ def suits(network: Network) -> float:
         return 0
     if not 0 < total_of_costs(network) < LARGEST_SUM:
         return 0
-    return _BESIDE_CYCLES if network.plain and cycles.suits(network) else 1
+    return _BESIDE_A_SPECIALIST if network.plain and _has_a_specialist(network) else 1
+
+
+def _has_a_specialist(network: Network) -> bool:
+    """Frustrated cycles are for `cycles`. And where every variable has a cost, the constraints
+    themselves are the cores, so the hitting problem is the program that `simplex` solves."""
+    priced = np.logical_or.reduceat(network.unary > 0, network.first)
+    return cycles.suits(network) or bool(priced.mean() >= _NEARLY_ALL and simplex.suits(network))
 
 
 def fractional_vectors(turn: Turn) -> None:

@@ -220,7 +220,7 @@ def heaviest_independent_set(weights, neighbours):
     return within(frozenset(range(len(weights))))
 
 
-@pytest.mark.parametrize("size, density", [(26, 0.15), (34, 0.3), (70, 0.6)])
+@pytest.mark.parametrize("size, density", [(26, 0.15), (34, 0.3), (66, 0.36)])
 @pytest.mark.parametrize("heaviest", [1, 3, 50])
 @pytest.mark.parametrize("seed", range(cases(15)))
 def test_packing_absorbs_no_vertex_of_the_optimum(size, density, heaviest, seed):

@@ -14,6 +14,8 @@ from hslub.kernels.common cimport Int, Word, lowest_bit
 from hslub.kernels.search.clique_conflicts cimport CliqueConflicts
 from hslub.kernels.search.depth_first cimport TAKES, DepthFirst, decision, value_of, variable_of
 
+cdef double DENSEST = 0.4  # share of the pairs in conflict, beyond which absorbing does not pay
+
 cdef enum:
     TRIES = 2  # vertices that may fail to be absorbed, and as many more for each that is
 
@@ -27,6 +29,7 @@ cdef class Packing(DepthFirst):
     cdef const Int[::1] vertices  # by variable
     cdef Int words
     cdef bint uniform  # whether all weights are equal
+    cdef bint absorbs  # whether the graph is sparse enough for that
     # The node. Its level is the number of vertices taken.
     cdef Int level, contradicted
     cdef Int paid  # the weight of all vertices that are not taken
@@ -56,6 +59,7 @@ cdef class Packing(DepthFirst):
         self.covered, self.chosen, self.residues, self.clique = np.zeros((4, count + 1), np.int64)
         self.to_branch = np.full(count + 1, -1, np.int64)
         self.uncovered, self.rest = np.empty((2, self.words), np.uint64)
+        self.absorbs = np.bitwise_count(conflicts).sum() <= DENSEST * count * count
         self.reasoning = CliqueConflicts(conflicts)
 
     cdef void decide(self, Int chosen) noexcept nogil:
@@ -109,7 +113,7 @@ cdef class Packing(DepthFirst):
                 bits &= bits - 1
         self.reasoning.clear()
         size = self.next_clique()
-        while size and gain + self.least_residue(size) <= needless:
+        while self.absorbs and size and gain + self.least_residue(size) <= needless:
             least = self.least_residue(size)
             self.reasoning.add(&self.clique[0], size, least)
             gain += least
