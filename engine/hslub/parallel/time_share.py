@@ -12,6 +12,7 @@ _HELPING = 0.3  # of that, on a thread that does not lead it, except `lb` in a s
 _NEVER = 60  # doublings
 _HOPELESS = 10  # doublings
 _STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
+_URGENT = 4  # times its patience, for such a one while there is no solution at all
 _YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
 _NARROW_GAP = 4  # may close at any moment
 _FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
@@ -32,6 +33,7 @@ class TimeShare:
     def __init__(self, claim: Claim, view: View) -> None:
         self._claim, self._view = claim, view
         self.bound: int | None = None  # the best lower bound that it proved itself
+        self._was_first = False  # whether no other technique had reached that bound before it
         self.seconds = 0.0
         self.idle = 0.0  # its own seconds since it last made progress
         self.expected: float | None = None  # its seconds at its end, by its own account
@@ -48,7 +50,7 @@ class TimeShare:
         if self.bound is None or bound > self.bound:
             if self.bound is not None:
                 self.reward(bound - self.bound, self._view.cutoff - self.bound)
-            self.bound = bound
+            self.bound, self._was_first = bound, bound > self._view.bound
             if self._times[-2:-1] and self.seconds < 1.05 * self._times[-2]:
                 del self._times[-1], self._bounds[-1]
             self._times.append(self.seconds)
@@ -73,7 +75,8 @@ class TimeShare:
             if explored.starved:
                 return self._claim.weight * _FINISHING
         if self.bound is None:
-            patience = self._claim.patience + self._improved
+            urgent = self._claim.only_seeks and view.guide is None
+            patience = self._claim.patience * (_URGENT if urgent else 1) + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
             return self._claim.weight * max(share, self._claim.least) * self._freshness(spent)
         share = 1 / (1 + self.idle / self._claim.patience)
@@ -100,7 +103,8 @@ class TimeShare:
         elif explored and not self.leads:
             share = 0
         hopeless = doublings > _HOPELESS and view.leans_to_solutions and self._has_wide_gap()
-        if hopeless and not (is_best and self.leads):  # no other thread would carry that one on
+        carries_the_bound = is_best and self.leads and (explored or self._was_first)
+        if hopeless and not carries_the_bound:  # no other thread would carry that one on
             share *= _YIELDING
         return self._claim.weight * max(share, finishing, self._claim.least)
 

@@ -57,7 +57,8 @@ class _Diver:
         """The move that has had least time, for what it has gained, goes next."""
         turn, view = self._turn, self._view
         moves = [
-            _Move(partial(self._dive, 0), 0.3, 3),
+            _Move(partial(self._dive, 0), 0.3, 1),
+            _Move(self._dive_without_costs, 0, 3),
             _Move(partial(self._solve_part, self._rounded, self._by_reduced_cost), 1, 0.5),
             _Move(partial(self._dive, 1), 0.3, 0.3),
             _Move(partial(self._solve_part, self._best, self._taken_first), 1),
@@ -102,6 +103,16 @@ class _Diver:
         self._advance(search, enough)
         if search.exhausted:
             self._turn.prove(view.cutoff)
+
+    def _dive_without_costs(self, move: _Move) -> None:
+        """Where any solution is hard to find, the costs only lead a dive astray."""
+        view, relaxation = self._view, self._root.relaxation
+        program = relaxation.program._replace(offset=0, costs=0 * relaxation.program.costs)
+        search = Diving(*relaxation._replace(program=program), view.seed())
+        search.steer(0, 0.5, self._best())
+        search.enter(_ROOT, view.cutoff)
+        backtracks = _BACKTRACKS * view.random.random()
+        self._advance(search, lambda: view.guide is not None or search.backtracks > backtracks)
 
     def _solve_part(
         self, aim: Callable[[], Ints], keys: Callable[[Ints], Floats], move: _Move

@@ -86,6 +86,7 @@ def _solve_regions(turn: Turn, network: Network) -> None:
 def _solve_blocks(turn: Turn, network: Network, blocks: list[Block]) -> Ints:
     """An optimum, whose cost it proves. Raises NoBetter if that reaches the cutoff."""
     began, done = turn.seconds, 0
+    whole = sum(len(block.variables) ** 2 for block in blocks)  # a larger one takes far longer
     choices = list[dict[tuple[int, ...], Ints]]()
     for block in blocks:
         own, step, network = split_off(network, block)
@@ -108,9 +109,9 @@ def _solve_blocks(turn: Turn, network: Network, blocks: list[Block]) -> Ints:
             regrets = np.array([top if cost >= top else cost - least for cost in costs], np.int64)
             network = with_table(network, block.separator, regrets)
         turn.prove(least)
-        done += len(block.variables)
+        done += len(block.variables) ** 2
         if network.size == turn.view.network.size:
-            turn.expect((turn.seconds - began) * (network.size / done - 1))
+            turn.expect((turn.seconds - began) * (whole / done - 1))
     values = np.zeros(network.size, np.int64)
     for block, best in zip(blocks[::-1], choices[::-1], strict=True):
         values[block.variables] = best[tuple(values[block.separator].tolist())]

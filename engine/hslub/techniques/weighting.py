@@ -1,11 +1,13 @@
 """Local search that weights broken constraints, in rounds that each have one kind of step.
 
-No kind is best on all networks, so a kind and its settings are kept while they gain, and are
-otherwise drawn anew, with better odds for the kinds that have gained lately.
+No kind is best on all networks, so two searches take turns, each with weights of its own. One
+varies its kind of step, and the other keeps to one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +28,14 @@ _OFFER = 20  # the work between two offers, likewise, since checking one reads t
 _LONGEST_ROUND = 200  # times the first
 _STEPS_TO_A_SOLUTION = 100
 _PATIENCE = 12  # rounds without gain, before the weights are forgotten
+_PERSISTENCE = 6  # times the rounds that a record took
+_LEAD = 5  # times the other search's work
+
+
+class _Round(NamedTuple):
+    steps: int
+    gained: bool  # on the search's own record
+    improved: bool  # on the best solution
 
 
 def suits(network: Network) -> bool:
@@ -37,17 +47,32 @@ def suits(network: Network) -> bool:
 
 
 def weigh_constraints(turn: Turn) -> None:
+    """The search that last improved the best solution gets most of the rounds' work."""
+    searches = [_varied_search(turn), _steady_search(turn)]
+    spent, leader = [0.0, 0.0], 0
+    while True:
+        index = spent.index(min(spent))
+        if (outcome := next(searches[index], None)) is None:
+            return
+        leader = index if outcome.improved else leader
+        spent[index] += outcome.steps * (1 if index == leader else _LEAD)
+
+
+def _varied_search(turn: Turn) -> Iterator[_Round]:
+    """A kind of step and its settings are kept while they gain. Otherwise they are drawn anew,
+    with better odds for the kinds that have gained lately."""
     view, network, random = turn.view, turn.view.network, turn.view.random
     search, cheapest = weighting_for(network, view.seed()), _cheapest(network)
     turn.tick("search")
     search.start(cheapest)
     if search.solved:
         turn.offer(cheapest)
-    first = 1 + _ROUND * extent(network) // _WORK
+    first = _first_length(network)
     credits = {_descents: 1.0, _trades: 0.5, _chains: 0.5}
     kind, seed, length, fruitless = _descents, 0, float(first), 0
     while search.record:
-        gained = _run_round(turn, search, kind(search, Random(seed)), int(length))
+        yield (outcome := _run_round(turn, search, kind(search, Random(seed)), int(length)))
+        gained = outcome.gained
         credits[kind] += (gained - credits[kind]) / 4
         fruitless = 0 if gained else fruitless + 1
         if not gained or random.random() < 0.3:
@@ -62,6 +87,24 @@ def weigh_constraints(turn: Turn) -> None:
             search.go_to(view.guide)
         if not search.solved:
             kind = _descents
+
+
+def _steady_search(turn: Turn) -> Iterator[_Round]:
+    """Descents with the least tenure, which stay close to the record. They do best on covering and
+    packing, but only if their weights are left to build up. So it starts afresh only once it has
+    gone without gain for several times as long as its record took."""
+    view, network = turn.view, turn.view.network
+    search, length = weighting_for(network, view.seed()), _first_length(network)
+    for attempt in count(1):
+        search.start(_cheapest(network))
+        sample, rounds, last_gain = view.random.choice([10, 30]), 0, 0
+        while search.record and rounds < _PERSISTENCE * last_gain + _PATIENCE * attempt:
+            outcome = _run_round(turn, search, _close_descents(search, sample), length)
+            rounds += 1
+            last_gain = rounds if outcome.gained else last_gain
+            yield outcome
+        if not search.record:
+            return
 
 
 def seek_any_solution(turn: Turn) -> None:
@@ -81,29 +124,36 @@ def seek_any_solution(turn: Turn) -> None:
             return
 
 
+def _first_length(network: Network) -> int:
+    return 1 + _ROUND * extent(network) // _WORK
+
+
 def _cheapest(network: Network) -> Ints:
     low, high, slopes, _ = network.integers
     return np.append(network.cheapest(network.unary), np.where(slopes < 0, high, low))
 
 
-def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> bool:
-    """Returns whether the search beat its own record."""
+def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> _Round:
     before = offered = search.record
-    pause, due = _OFFER * extent(turn.view.network) // _WORK, 0
+    pause, due, improved = _OFFER * extent(turn.view.network) // _WORK, 0, False
     for done in range(length):
         turn.tick("search")
         solved = search.solved
         step(done / length)
         wanted = done >= due + pause or done == length - 1 or not solved or not search.record
         if search.record < offered and wanted and (best := search.best) is not None:
-            turn.offer(best)
+            improved |= turn.offer(best)
             offered, due = search.record, done
-    return search.record < before
+    return _Round(length, search.record < before, improved)
 
 
 def _descents(search: Weighting, random: Random) -> Step:
-    tenure, sample = random.choice([3, 0, 3, 2, 8]), random.choice([10, 3, 30])
+    tenure, sample = random.choice([3, 0, 3, 2, 8]), random.choice([10, 3, 30, 60])
     return lambda _: search.descend(_WORK, tenure, sample)
+
+
+def _close_descents(search: Weighting, sample: int) -> Step:
+    return lambda _: search.descend(_WORK, 0, sample)
 
 
 def _trades(search: Weighting, random: Random) -> Step:

@@ -94,20 +94,21 @@ def test_a_sat_call_can_step_out_and_ticks_before_it_is_read():
 
 
 def test_the_ub_thread_keeps_up_the_best_bound_that_it_leads():
-    def share(leads, leans_to_solutions):
+    def share(leads, leans_to_solutions, before=49):
         view = SimpleNamespace(
             network=SimpleNamespace(constant=0),
             explored={},
             inherited=(),
-            bound=50,
+            bound=before,
             cutoff=100,
             guide=(),
             leans_to_solutions=leans_to_solutions,
         )
         own = TimeShare(Claim("test", 1, leads, patience=0.1, least=0), view)
         own.bounded(50)
-        own.seconds = own.idle = 10
+        view.bound, own.seconds, own.idle = 50, 10, 10
         return own.share(10)
 
     assert share(True, True) == share(True, False)
+    assert share(True, True, before=50) < share(True, False, before=50) / 5  # it only tied
     assert share(False, True) < share(False, False) / 5
