@@ -66,7 +66,10 @@ class _Diver:
             _Move(partial(self._solve_part, self._best, self._at_random), 1),
             _Move(partial(self._solve_part, self._best, self._by_reduced_cost), 0.5),
             _Move(partial(self._solve_part, self._best, self._outside_a_region), 1),
-            *(_Move(partial(self._dive, rule), 0.2, 0.2 * (rule != _GUIDED)) for rule in (2, 3, _GUIDED)),
+            *(
+                _Move(partial(self._dive, rule), 0.2, 0.2 * (rule != _GUIDED))
+                for rule in (2, 3, _GUIDED)
+            ),
         ]
         while view.open:
             move = min(filter(self._claim, moves), key=lambda m: m.seconds / self._claim(m))

@@ -21,8 +21,9 @@ from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.oracles import minimiser_for
 
 _CONFLICTS = 150  # for one neighbourhood, at first
+_WORK = 30_000_000  # likewise, since a descent in small steps may meet no conflict
 _SIDEWAYS = 0.8  # of the neighbourhoods, those in which an equal cost is accepted
-_PATIENCE = 300  # fruitless neighbourhoods that double that
+_PATIENCE = 300  # fruitless neighbourhoods that double those
 
 
 @dataclass
@@ -53,7 +54,8 @@ def search_neighbourhoods(turn: Turn) -> None:
         minimiser.seek_below(cost + sideways)
         if sideways:
             solver.require_a_saving()
-        found, finished = minimiser.descend(10**12, _CONFLICTS * (1 + fruitless // _PATIENCE))
+        effort = 1 + fruitless // _PATIENCE
+        found, finished = minimiser.descend(_WORK * effort, _CONFLICTS * effort)
         solver.leave()
         if found is not None:
             followed = None

@@ -20,7 +20,7 @@ from hslub.kernels.learning.trail cimport Small
 cdef Int NEVER = -((<Int>1) << 60)
 
 cdef enum:
-    MOST_FOR_ENERGY = 200  # tasks; the rules on sets of them take quadratic time
+    MOST_FOR_ENERGY = 200  # tasks; beyond it only the last deadline is checked, in linear time
 
 
 cdef inline void sort_by(Int* order, const Int* keys, Int count) noexcept nogil:
@@ -75,7 +75,7 @@ cdef class Resource(Propagator):
             engine.work += 20 * self.count
             if not (small and self.disjunctive) and not self.time_table(engine):
                 return 0
-            if small and engine.events.size == events and (self.disjunctive or not direction):
+            if engine.events.size == events and (small and self.disjunctive or not direction):
                 if not self.find_edges(engine):
                     return 0
             if engine.events.size > events:  # it is in the queue again, behind the cheaper rules
@@ -158,7 +158,7 @@ cdef class Resource(Propagator):
         sort_by(by_start, &self.earliest[0], count)
         sort_by(by_end, &self.latest[0], count)
         self.loads[count], self.ends[count] = 0, NEVER
-        for last in range(count):
+        for last in range(0 if count <= MOST_FOR_ENERGY else count - 1, count):
             deadline, energy = self.latest[by_end[last]], 0
             if last + 1 < count and self.latest[by_end[last + 1]] == deadline:
                 continue

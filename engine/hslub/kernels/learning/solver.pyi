@@ -63,6 +63,9 @@ class Solver:
     def values(self) -> Ints:
         """Each column's value in the solution just found."""
 
+    def ends(self) -> tuple[Ints, Ints]:
+        """Each column's lower and upper bound, after propagation and before any decision."""
+
     def failed(self) -> list[int]:
         """The places of the assumptions that the last refutation used."""
 

@@ -174,6 +174,12 @@ cdef class Solver(Analysis):
     def values(self):
         return np.array(<Small[:self.lower.size]>self.lower.items)[2::2].astype(np.int64)
 
+    def ends(self):
+        with nogil:
+            self.to_root()
+        bounds = np.array(<Small[:self.lower.size]>self.lower.items).astype(np.int64)
+        return bounds[2::2], -bounds[3::2]
+
     def failed(self):
         return [self.failed_levels.items[at] - self.base - 1
                 for at in range(self.failed_levels.size)]

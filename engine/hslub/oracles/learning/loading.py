@@ -30,7 +30,12 @@ class _Encoding(NamedTuple):
 _encoded = WeakKeyDictionary[ClausalForm, _Encoding]()
 
 
-def load(form: ClausalForm, tick: Callable[[], None], integer_levels: bool = False) -> Solver:
+def load(
+    form: ClausalForm,
+    tick: Callable[[], None],
+    integer_levels: bool = False,
+    resources: bool = True,
+) -> Solver:
     """Its solutions are the network's. A level that is reached is true.
 
     The levels of the integers' costs slow every change of a bound. So unless they are asked for,
@@ -42,7 +47,7 @@ def load(form: ClausalForm, tick: Callable[[], None], integer_levels: bool = Fal
     if not integer_levels:
         high = high.copy()
         high[form.level_literals[_integer_levels(form)] - 1] = 0
-    solver, network = Solver(low, high), form.network
+    solver = Solver(low, high)
     for part in clauses:
         solver.add_clauses(part.literals, part.sizes)
         tick()
@@ -50,15 +55,20 @@ def load(form: ClausalForm, tick: Callable[[], None], integer_levels: bool = Fal
     if integer_levels:
         _link_integer_levels(solver, form)
     solver.add_rows(rows)
-    edges, variables, *tasks, capacities = network.resources
-    columns = variables - network.size + form.count
-    for (begin, end), capacity in zip(pairwise(edges), capacities.tolist(), strict=True):
-        offsets, durations, demands = (field[begin:end] for field in tasks)
-        Resource(solver, columns[begin:end], offsets, durations, demands, capacity)
+    if resources:
+        _add_resources(solver, form)
     for arcs in circuits(form):
         Circuit(solver, *arcs)
     tick()
     return solver
+
+
+def _add_resources(solver: Solver, form: ClausalForm) -> None:
+    edges, variables, *tasks, capacities = form.network.resources
+    columns = variables - form.network.size + form.count
+    for (begin, end), capacity in zip(pairwise(edges), capacities.tolist(), strict=True):
+        offsets, durations, demands = (field[begin:end] for field in tasks)
+        Resource(solver, columns[begin:end], offsets, durations, demands, capacity)
 
 
 def circuits(form: ClausalForm) -> Iterator[tuple[int, Ints, Ints, Ints]]:

@@ -25,8 +25,9 @@ class Minimiser:
     and still be no better, and `exclude_dearer` is how the search gets past it.
     """
 
-    def __init__(self, form: ClausalForm, tick: Callable[[], None]) -> None:
-        self.form, self.solver, self._tick = form, load(form, tick), tick
+    def __init__(self, form: ClausalForm, tick: Callable[[], None], resources: bool = True) -> None:
+        """Without the `resources`, it is for the caller to keep to them."""
+        self.form, self.solver, self._tick = form, load(form, tick, resources=resources), tick
         network, levels = form.network, form.levels
         priced = levels.first[network.first_integer]
         steps = [step for own in levels.steps.values() for step in own][:priced]

@@ -1,0 +1,15 @@
+from hslub.kernels.arrays import Ints
+from hslub.kernels.learning.solver import Solver
+
+class SerialSchedule:
+    """The network's integers are the solver's columns from `first_column` on. `resources` are the
+    fields of the network's, with each start numbered among the integers."""
+
+    def __init__(
+        self, solver: Solver, first_column: int, integers: int, resources: tuple[Ints, ...]
+    ) -> None: ...
+    def clear(self, backwards: bool) -> None:
+        """Begin a schedule. The solver must have just entered a subproblem."""
+
+    def place(self, integers: Ints, values: Ints) -> bool:
+        """Fix these in turn, and write them into `values`. False if one has no place."""

@@ -1,0 +1,121 @@
+"""List scheduling: place the tasks one at a time, and let the learning oracle decide the rest.
+
+A schedule is improved by justification (Valls, Ballestín and Quintanilla 2005). Its tasks are
+placed again as late as its cost allows, the last first, and from there as early as they can be.
+Each pass closes gaps, and the orders are blurred so that the search wanders.
+"""
+
+from itertools import count
+
+import numpy as np
+
+from hslub.kernels.arrays import Floats, Ints
+from hslub.kernels.learning.serial_schedule import SerialSchedule
+from hslub.network.network import Network
+from hslub.parallel.technique import Technique
+from hslub.parallel.turn import Turn
+
+_NONE = np.zeros(0, np.int64)
+_TASKS = 200  # between two ticks
+_WORK, _CONFLICTS = 10_000_000, 100  # for deciding the rest
+_FIRST_SCHEDULES = 12  # from priorities alone
+_MOST_FAILURES = 30  # in a row
+_PATIENCE = 300  # fruitless justifications, before it starts afresh
+
+
+def suits(network: Network) -> bool:
+    return len(network.resources.capacities) > 0
+
+
+class _Dispatcher:
+    def __init__(self, turn: Turn) -> None:
+        from hslub.oracles.learning.minimiser import Minimiser
+
+        form, network = turn.view.form, turn.view.network
+        self._turn, self._random = turn, np.random.default_rng(turn.view.seed())
+        self._minimiser = Minimiser(form, lambda: turn.tick("search"), resources=False)
+        edges, variables, offsets, durations, *others = network.resources
+        starters, self._integers = variables - network.size, len(network.integers.low)
+        fields = edges, starters, offsets, durations, *others
+        self._schedule = SerialSchedule(self._minimiser.solver, form.count, self._integers, fields)
+        self._tasks, uses = np.unique(starters, return_index=True)
+        self._offsets, self._durations = offsets[uses], durations[uses]
+        low, high = (ends[form.count :][self._tasks] for ends in self._minimiser.solver.ends())
+        self._earliest, self._latest = low, high
+
+    def fresh(self, urgency: float) -> Ints | None:
+        return self._forwards(self._priorities(urgency))
+
+    def justified(self, values: Ints, cost: int) -> Ints | None:
+        """Another solution, often a cheaper one. None if some task found no place."""
+        minimiser = self._minimiser
+        minimiser.solver.enter(_NONE, _NONE, _NONE)
+        minimiser.seek_below(cost + 1)
+        late = self._place(values[self._turn.view.network.size + self._tasks], backwards=True)
+        minimiser.solver.leave()
+        if late is None:
+            return None
+        stirring = self._random.random() ** 2  # without it, a machine would keep its order
+        return self._forwards(late + stirring * self._priorities(self._random.random()))
+
+    def _priorities(self, urgency: float) -> Floats:
+        """The earliest starts if `urgency` is 0, and the latest starts if it is 1."""
+        return (1 - urgency) * self._earliest + urgency * self._latest
+
+    def _forwards(self, starts: Ints | Floats) -> Ints | None:
+        minimiser = self._minimiser
+        minimiser.solver.enter(_NONE, _NONE, _NONE)
+        placed = self._place(starts, backwards=False) is not None
+        found = minimiser.descend(_WORK, _CONFLICTS)[0] if placed else None
+        minimiser.solver.leave()
+        return found
+
+    def _place(self, starts: Ints | Floats, backwards: bool) -> Ints | None:
+        """In the order of a random moment within each task, which keeps its precedences."""
+        moments = self._random.random(len(starts)) * self._random.choice([0.1, 1])
+        keys = starts + self._offsets + self._durations * (1 - moments if backwards else moments)
+        order = self._tasks[np.argsort(-keys if backwards else keys)]
+        values = np.zeros(self._integers, np.int64)
+        self._schedule.clear(backwards)
+        for begin in range(0, len(order), _TASKS):
+            self._turn.tick("search")
+            if not self._schedule.place(order[begin : begin + _TASKS], values):
+                return None
+        return values[self._tasks]
+
+
+def dispatch(turn: Turn) -> None:
+    """Ends if its schedules keep failing, as they do under tight deadlines."""
+    view, dispatcher = turn.view, _Dispatcher(turn)
+    current, cost, fruitless, failures = None, 0, 0, 0
+    for attempt in count():
+        if attempt < _FIRST_SCHEDULES or current is None:
+            found = dispatcher.fresh(view.random.random() if attempt else 1)
+        else:
+            found = dispatcher.justified(current, cost)
+        own = None if found is None else view.network.cost(found)
+        failures, fruitless = failures + 1 if own is None else 0, fruitless + 1
+        if found is not None and own is not None and (current is None or own <= cost):
+            fruitless *= current is not None and own == cost
+            current, cost = found, own
+            if own < view.cutoff:
+                turn.offer(found)
+        if failures == _MOST_FAILURES:
+            return
+        if fruitless > _PATIENCE:
+            follow = view.guide is not None and view.random.random() < 0.5
+            current, cost, fruitless = view.guide if follow else None, view.guide_cost, 0
+
+
+TECHNIQUE = Technique(
+    "dispatching",
+    "places tasks one at a time, and shifts them to close gaps",
+    dispatch,
+    suits,
+    ub=6,
+    patience=0.1,
+    set_up=0.1,
+    integers=True,
+    early=True,
+    only_seeks=True,
+)

@@ -1,0 +1,92 @@
+"""List scheduling: the kernel against plain Python, and the technique on whole models."""
+
+import random
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import hslub
+from hslub.kernels.learning.serial_schedule import SerialSchedule
+from hslub.kernels.learning.solver import Solver
+from hslub.techniques import dispatching, learning
+from tests.support.effort import cases
+from tests.support.engine import network_of, run_loop
+
+NONE = np.zeros(0, np.int64)
+
+
+def plainly(order, uses, capacities, ranges):
+    """Each integer's first value in its range at which all its uses fit."""
+    loads, values = Counter(), {}
+    for integer in order:
+        for value in ranges[integer]:
+            own = {
+                (resource, value + offset + time): demand
+                for resource, starter, offset, duration, demand in uses
+                if starter == integer
+                for time in range(duration)
+            }
+            if all(loads[key] + demand <= capacities[key[0]] for key, demand in own.items()):
+                loads.update(own)
+                values[integer] = value
+                break
+        else:
+            return None
+    return [values[integer] for integer in sorted(values)]
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("seed", range(cases(60)))
+def test_each_task_takes_its_first_place(seed, backwards):
+    rng, count, capacities = random.Random(seed), 9, [1, 4, 6]
+    low = np.array([rng.randrange(8) for _ in range(count)])
+    high = low + rng.choice([12, 60])
+    uses = [
+        (resource, starter, rng.randint(-3, 3), rng.randint(1, 5), rng.randint(1, capacity))
+        for resource, capacity in enumerate(capacities)
+        for starter in rng.sample(range(count), 5)
+    ]
+    solver, order = Solver(low, high), rng.sample(range(count), count)
+    fields = np.arange(0, 16, 5), *np.array(uses).T[1:].copy(), np.array(capacities)
+    schedule, values = SerialSchedule(solver, 0, count, fields), np.zeros(count, np.int64)
+    solver.enter(NONE, NONE, NONE)
+    schedule.clear(backwards)
+    placed = schedule.place(np.array(order), values)
+    ranges = [range(a, b + 1)[:: -1 if backwards else 1] for a, b in zip(low, high, strict=True)]
+    assert (values.tolist() if placed else None) == plainly(order, uses, capacities, ranges)
+
+
+def shop(jobs, machines, horizon):
+    """Returns its network, and the work of its busiest machine."""
+    rng, model = random.Random(0), hslub.ProblemBuilder()
+    length = {(j, m): rng.randint(1, 99) for j in range(jobs) for m in range(machines)}
+    start = {key: model.add_variable(key, horizon) for key in length}
+    model.add_linear_cost({model.add_variable("end", horizon): 1})
+    for j in range(jobs):
+        route = [(j, m) for m in rng.sample(range(machines), machines)]
+        for step, following in pairwise([*route, "end"]):
+            model.add_linear({start.get(following, "end"): 1, start[step]: -1}, ">=", length[step])
+    work = [[length[j, m] for j in range(jobs)] for m in range(machines)]
+    for m, own in enumerate(work):
+        model.add_no_overlap([start[j, m] for j in range(jobs)], own)
+    return network_of(model.build()), max(map(sum, work))
+
+
+def test_the_first_schedule_of_a_large_shop_is_near_its_bound():
+    network, busiest = shop(120, 8, 100_000)
+    view = run_loop(network, dispatching.dispatch, until=lambda view: view.guide is not None)
+    assert busiest <= view.cutoff <= 1.1 * busiest
+
+
+def test_it_gives_up_where_no_schedule_meets_the_deadline():
+    view = run_loop(shop(70, 2, 2000)[0], dispatching.dispatch)
+    assert view.guide is None and view.open
+
+
+def test_a_resource_with_hundreds_of_tasks_is_still_checked_for_overload():
+    network, busiest = shop(250, 1, 12_000)
+    assert busiest > 12_000
+    view = run_loop(network, learning.learn)
+    assert view.guide is None and not view.open
