@@ -46,13 +46,32 @@ class _Dispatcher:
     def fresh(self, urgency: float) -> Ints | None:
         return self._forwards(self._priorities(urgency))
 
+    def by_end(self) -> Ints | None:
+        """In the order of their earliest starts, and among equals the one that can end first.
+
+        That picks the best of the optional tasks that stand for one job, and the others then go to
+        their places for absent tasks.
+        """
+        self._begin(backwards=False)
+        keys = self._earliest + self._offsets
+        order = np.argsort(keys, kind="stable")
+        ends = np.union1d(np.flatnonzero(np.diff(keys[order])) + 1, np.arange(0, len(keys), _TASKS))
+        placed = True
+        for equals in np.split(self._tasks[order], ends[1:]):
+            self._turn.tick("search")
+            placed = placed and self._schedule.place_by_end(equals)
+        return self._completed(placed)
+
+    def ignore_urgency(self) -> None:
+        """Latest starts mislead where tasks are optional, since an absent one starts last."""
+        self._latest = self._earliest
+
     def justified(self, values: Ints, cost: int) -> Ints | None:
         """Another solution, often a cheaper one. None if some task found no place."""
-        minimiser = self._minimiser
-        minimiser.solver.enter(_NONE, _NONE, _NONE)
-        minimiser.seek_below(cost + 1)
+        self._begin(backwards=True)
+        self._minimiser.seek_below(cost + 1)
         late = self._place(values[self._turn.view.network.size + self._tasks], backwards=True)
-        minimiser.solver.leave()
+        self._minimiser.solver.leave()
         if late is None:
             return None
         stirring = self._random.random() ** 2  # without it, a machine would keep its order
@@ -63,11 +82,17 @@ class _Dispatcher:
         return (1 - urgency) * self._earliest + urgency * self._latest
 
     def _forwards(self, starts: Ints | Floats) -> Ints | None:
-        minimiser = self._minimiser
-        minimiser.solver.enter(_NONE, _NONE, _NONE)
-        placed = self._place(starts, backwards=False) is not None
-        found = minimiser.descend(_WORK, _CONFLICTS)[0] if placed else None
-        minimiser.solver.leave()
+        self._begin(backwards=False)
+        return self._completed(self._place(starts, backwards=False) is not None)
+
+    def _begin(self, backwards: bool) -> None:
+        self._minimiser.solver.enter(_NONE, _NONE, _NONE)
+        self._schedule.clear(backwards)
+
+    def _completed(self, placed: bool) -> Ints | None:
+        """Decide the other variables, and leave the subproblem."""
+        found = self._minimiser.descend(_WORK, _CONFLICTS)[0] if placed else None
+        self._minimiser.solver.leave()
         return found
 
     def _place(self, starts: Ints | Floats, backwards: bool) -> Ints | None:
@@ -76,7 +101,6 @@ class _Dispatcher:
         keys = starts + self._offsets + self._durations * (1 - moments if backwards else moments)
         order = self._tasks[np.argsort(-keys if backwards else keys)]
         values = np.zeros(self._integers, np.int64)
-        self._schedule.clear(backwards)
         for begin in range(0, len(order), _TASKS):
             self._turn.tick("search")
             if not self._schedule.place(order[begin : begin + _TASKS], values):
@@ -89,8 +113,13 @@ def dispatch(turn: Turn) -> None:
     view, dispatcher = turn.view, _Dispatcher(turn)
     current, cost, fruitless, failures = None, 0, 0, 0
     for attempt in count():
-        if attempt < _FIRST_SCHEDULES or current is None:
-            found = dispatcher.fresh(view.random.random() if attempt else 1)
+        if attempt == 0:
+            if (found := dispatcher.fresh(1)) is None:
+                dispatcher.ignore_urgency()
+        elif attempt == 1:
+            found = dispatcher.by_end()
+        elif attempt < _FIRST_SCHEDULES or current is None:
+            found = dispatcher.fresh(view.random.random())
         else:
             found = dispatcher.justified(current, cost)
         own = None if found is None else view.network.cost(found)

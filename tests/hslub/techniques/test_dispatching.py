@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -90,3 +90,19 @@ def test_a_resource_with_hundreds_of_tasks_is_still_checked_for_overload():
     assert busiest > 12_000
     view = run_loop(network, learning.learn)
     assert view.guide is None and not view.open
+
+
+def test_optional_tasks_are_spread_over_the_machines():
+    """Sixty jobs of two steps, each of which takes 10 on any of three machines."""
+    model, tasks = hslub.ProblemBuilder(), list(product(range(60), range(2)))
+    model.add_linear_cost({model.add_variable("end", 5000): 1})
+    start = {task: model.add_variable(task, 5000) for task in tasks}
+    machine = {task: model.add_variable(("machine", *task), 3) for task in tasks}
+    for job in range(60):
+        for step, following in pairwise([start[job, 0], start[job, 1], "end"]):
+            model.add_linear({following: 1, step: -1}, ">=", 10)
+    for m in range(3):
+        present = [(machine[task], m) for task in tasks]
+        model.add_no_overlap([*start.values()], [10] * len(tasks), present=present)
+    view = run_loop(network_of(model.build()), dispatching.dispatch, until=lambda v: v.cutoff < 420)
+    assert 400 <= view.cutoff < 420

@@ -13,3 +13,6 @@ class SerialSchedule:
 
     def place(self, integers: Ints, values: Ints) -> bool:
         """Fix these in turn, and write them into `values`. False if one has no place."""
+
+    def place_by_end(self, integers: Ints) -> bool:
+        """As `place`, but each time the one that can end first. It sorts `integers` so."""

@@ -61,14 +61,37 @@ cdef class SerialSchedule:
                 at += 1
         return at == integers.shape[0]
 
-    cdef int fix(self, Int integer, Int* value) except -1 nogil:
-        """At its first time that suits all its resources. Returns whether that is consistent."""
-        cdef Int view = 2 * (self.first_column + integer) + 2 + self.backwards
-        cdef Int time = self.solver.low(view), tried = time - 1, at
-        while tried < time <= self.solver.high(view):
+    def place_by_end(self, Int[::1] integers):
+        cdef Int first = 0, at, best = 0, use, end, soonest, value
+        with nogil:
+            while first < integers.shape[0]:
+                soonest = FAR
+                for at in range(first, integers.shape[0]):
+                    use = self.uses[self.use_starts[integers[at]]]
+                    end = self.earliest(integers[at]) + self.offset(use) + self.durations[use]
+                    if end < soonest:
+                        best, soonest = at, end
+                integers[first], integers[best] = integers[best], integers[first]
+                if not self.fix(integers[first], &value):
+                    break
+                first += 1
+        return first == integers.shape[0]
+
+    cdef inline Int view_of(self, Int integer) noexcept nogil:
+        return 2 * (self.first_column + integer) + 2 + self.backwards
+
+    cdef Int earliest(self, Int integer) noexcept nogil:
+        """The first time, from its lower bound on, that suits all its resources."""
+        cdef Int time = self.solver.low(self.view_of(integer)), tried = time - 1, at
+        while tried < time:
             tried = time
             for at in range(self.use_starts[integer], self.use_starts[integer + 1]):
                 time = self.first_fit(self.uses[at], time)
+        return time
+
+    cdef int fix(self, Int integer, Int* value) except -1 nogil:
+        """At its earliest time. Returns whether that is consistent."""
+        cdef Int view = self.view_of(integer), time = self.earliest(integer), at
         if self.solver.refuted or time > self.solver.high(view):
             return False
         for at in range(self.use_starts[integer], self.use_starts[integer + 1]):

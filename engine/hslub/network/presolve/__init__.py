@@ -10,6 +10,7 @@ from hslub.kernels.presolve.consistency import Propagation
 from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
+from hslub.network.presolve.choices import with_choices_lifted
 from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.network.presolve.disjunctions import with_disjunctions
 from hslub.network.presolve.dominance import undominated
@@ -88,7 +89,7 @@ class Presolve:
     def run(self, without: Container[str] = ()) -> None:
         if not self.network.plain:
             self.propagate()
-            self.network = with_disjunctions(self.network)
+            self.network = with_disjunctions(with_choices_lifted(self.network))
             return
         for _ in range(_ROUNDS):
             cells, gap = len(self.network.unary), self.network.top - self.network.constant
