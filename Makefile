@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find engine/hslub/kernels -name '*.pyx' -o -name '*.pxd')
 BUILT_FROM := pyproject.toml setup.py $(KERNELS)
-BYTECODE := $(BIN)/python -m compileall -q engine hstui
+BYTECODE := $(BIN)/python -m compileall -q
 COMPILING := Installing into .venv and compiling the solver. This takes two to three minutes, once.
 
 .PHONY: demo test test-checked lint types style peers
@@ -38,11 +38,13 @@ $(BIN)/python:
 .venv/plain: $(BUILT_FROM) | $(BIN)/python
 	@echo "$(COMPILING)"
 	$(BIN)/python -m pip install --quiet --editable .
-	$(BYTECODE)
+	$(BYTECODE) engine hstui
 	touch $@
 
+# Tests and benchmarks start many processes, which are far slower without the libraries' bytecode.
+# pip would make it on one core.
 .venv/dev .venv/peers: $(BUILT_FROM) | $(BIN)/python
 	@echo "$(COMPILING)"
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(@F),cluster,plot]'
-	$(BYTECODE)
+	-$(BYTECODE) -j 0 -x '/tests?/' engine hstui .venv/lib
 	touch $@
