@@ -17,7 +17,7 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.parallel.view import View
 from hslub.techniques import learning
-from hslub.techniques.common.neighbourhoods import Neighbourhoods
+from hslub.techniques.common.neighbourhoods import Neighbourhoods, stops_near
 from hslub.techniques.common.oracles import minimiser_for
 
 _CONFLICTS = 150  # for one neighbourhood, at first
@@ -93,6 +93,9 @@ def _kinds(view: View) -> list[_Kind]:
         free[order[max(first, 0) : first + size]] = True
         return free | listed & network.members(network.touching(free))
 
+    def nearby_stops(guide: Ints, part: float) -> Mask:
+        return stops_near(network, guide, part, random)
+
     def rarer_values(guide: Ints) -> Mask:
         """Of Booleans only those with the rarer value. Where a set of Booleans encodes a choice,
         that frees the whole choice."""
@@ -108,6 +111,8 @@ def _kinds(view: View) -> list[_Kind]:
     if not network.plain:
         kinds += [_Kind(pick, lambda _: listed) for pick in (region, window) if network.size]
         kinds.append(_Kind(window, lambda _: stated))
+    if len(network.circuits.nodes):
+        kinds.append(_Kind(nearby_stops, lambda _: listed & stated, odds=0.05))
     return kinds
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hslub import Problem
+from hslub import Problem, ProblemBuilder
 from hslub.network import blocks
 from hslub.parallel.channel import Halt
 from hslub.parallel.facts import Solution
@@ -25,6 +25,7 @@ from hslub.techniques import (
     seeded,
     tree,
 )
+from hslub.techniques.common.neighbourhoods import stops_near
 from tests.support.effort import cases
 from tests.support.engine import (
     COSTS,
@@ -170,3 +171,16 @@ def test_rounding_the_ascent_opens_the_right_facility():
     network = network_of(Problem("depots", (2,) * 4 + (4,) * 9, (*opening, *serving, *linking)))
     view = run_loop(network, ascent.ascend)
     assert view.lower == view.cutoff == 30 + 9 * 2
+
+
+def test_a_circuit_is_freed_around_one_stop():
+    """Thirty stops on a line, visited in their order."""
+    model, stops = ProblemBuilder(), range(30)
+    for stop in stops:
+        model.add_table([model.add_variable(stop, 30)], [abs(stop - other) ** 3 for other in stops])
+    model.add_circuit(stops)
+    network, guide = network_of(model.build()), np.roll(stops, -1)
+    for seed in range(20):
+        free = set(np.flatnonzero(stops_near(network, guide, 0.1, np.random.default_rng(seed))))
+        assert 5 <= len(free) <= 7
+        assert sum((stop - 1) % 30 not in free for stop in free) == 1  # they are consecutive

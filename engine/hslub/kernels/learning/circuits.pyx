@@ -8,6 +8,8 @@ cimport cython
 
 import numpy as np
 
+from hslub.kernels.incidence import by_key
+
 from hslub.kernels.common cimport Int
 from hslub.kernels.learning.propagation cimport Propagation, Propagator
 from hslub.kernels.learning.trail cimport Literal, Small, from_signed, opposite
@@ -15,13 +17,16 @@ from hslub.kernels.learning.trail cimport Literal, Small, from_signed, opposite
 
 @cython.final
 cdef class Circuit(Propagator):
-    cdef const Int[::1] tails, heads, literals  # by arc; literal 0 is always true
+    cdef const Int[::1] heads, literals  # by arc; literal 0 is always true
+    cdef const Int[::1] arc_starts  # by node: where the arcs that leave it begin
     cdef Int[::1] leaving, entering  # by node: the arc taken, or -1
     cdef Int[::1] firsts, lengths  # by node: where its path begins, and the arcs since
 
     def __init__(self, Propagation engine, nodes, tails, heads, literals):
-        self.tails, self.heads, self.literals = tails, heads, literals
+        self.arc_starts, order = by_key(tails, nodes)
+        self.heads, self.literals = heads[order], literals[order]
         self.leaving, self.entering, self.firsts, self.lengths = np.zeros((4, nodes), np.int64)
+        self.leaving[:] = -1
         engine.subscribe(self, (2 * np.abs(literals) + (literals < 0))[literals != 0])
 
     cdef int run(self, Propagation engine) except -1 nogil:
@@ -29,12 +34,14 @@ cdef class Circuit(Propagator):
         cdef Literal literal
         cdef Small reason
         for node in range(nodes):
-            self.leaving[node] = self.entering[node] = self.firsts[node] = -1
-        engine.work += 3 * self.tails.shape[0]
-        for arc in range(self.tails.shape[0]):
-            if not self.literals[arc] or engine.holds(from_signed(self.literals[arc], 1)):
-                if self.leaving[self.tails[arc]] < 0 and self.entering[self.heads[arc]] < 0:
-                    self.leaving[self.tails[arc]] = self.entering[self.heads[arc]] = arc
+            self.entering[node] = self.firsts[node] = -1
+        engine.work += 10 * nodes
+        for node in range(nodes):
+            arc = self.leaving[node] = self.arc_taken(engine, node)
+            if arc >= 0 and self.entering[self.heads[arc]] >= 0:  # which a row will refute
+                self.leaving[node] = -1
+            elif arc >= 0:
+                self.entering[self.heads[arc]] = arc
         for on_paths in range(1, -1, -1):  # a node that is on no path is on a cycle
             for first in range(nodes):
                 if self.firsts[first] >= 0 or on_paths and self.entering[first] >= 0:
@@ -45,16 +52,31 @@ cdef class Circuit(Propagator):
                     node = self.heads[self.leaving[node]] if self.leaving[node] >= 0 else -1
                 if not on_paths and length < nodes:
                     return engine.refute(self.explain_path(engine, first, length))
-        for arc in range(self.tails.shape[0]):
-            node = self.tails[arc]
-            if self.leaving[node] < 0 and self.firsts[node] == self.heads[arc]:
-                if self.lengths[node] + 1 < nodes and self.literals[arc]:
+        for node in range(nodes):
+            if self.leaving[node] >= 0 or self.lengths[node] + 1 >= nodes:
+                continue
+            for arc in range(self.arc_starts[node], self.arc_starts[node + 1]):
+                if self.firsts[node] == self.heads[arc] and self.literals[arc]:
                     literal = opposite(from_signed(self.literals[arc], 1))
                     if not engine.holds(literal):
                         reason = self.explain_path(engine, self.heads[arc], self.lengths[node])
                         if not engine.infer(literal.view, literal.bound, reason):
                             return 0
         return 1
+
+    cdef inline bint is_taken(self, Propagation engine, Int arc) noexcept nogil:
+        return not self.literals[arc] or engine.holds(from_signed(self.literals[arc], 1))
+
+    cdef Int arc_taken(self, Propagation engine, Int node) noexcept nogil:
+        """From a node, or -1. The one of the last run is likely to be taken still."""
+        cdef Int arc
+        if self.leaving[node] >= 0 and self.is_taken(engine, self.leaving[node]):
+            return self.leaving[node]
+        engine.work += 3 * (self.arc_starts[node + 1] - self.arc_starts[node])
+        for arc in range(self.arc_starts[node], self.arc_starts[node + 1]):
+            if self.is_taken(engine, arc):
+                return arc
+        return -1
 
     cdef Small explain_path(self, Propagation engine, Int node, Int arcs) except -1 nogil:
         cdef Small reason = engine.begin_reason()
