@@ -177,7 +177,8 @@ def test_a_circuit_is_freed_around_one_stop():
     """Thirty stops on a line, visited in their order."""
     model, stops = ProblemBuilder(), range(30)
     for stop in stops:
-        model.add_table([model.add_variable(stop, 30)], [abs(stop - other) ** 3 for other in stops])
+        after = model.add_variable(f"after{stop}", 30)
+        model.add_table([after], [abs(stop - other) ** 3 for other in stops])
     model.add_circuit(stops)
     network, guide = network_of(model.build()), np.roll(stops, -1)
     for seed in range(20):
