@@ -3,7 +3,7 @@ BIN := .venv/bin
 KERNELS := $(shell find engine/hslub/kernels -name '*.pyx' -o -name '*.pxd')
 BUILT_FROM := pyproject.toml setup.py $(KERNELS)
 BYTECODE := $(BIN)/python -m compileall -q
-COMPILING := Installing into .venv and compiling the solver. This takes two to three minutes, once.
+COMPILING := Installing into .venv and compiling the solver. This takes about two minutes, once.
 
 .PHONY: demo test test-checked lint types style peers
 

@@ -1,10 +1,14 @@
-"""The least makespan of 10 jobs on 5 machines, for hslub and for CP-SAT. SEED changes the data."""
+"""The least makespan of a job shop, for hslub and for CP-SAT.
+
+SEED changes the data, and SHOP=100x20 the size, which is 10 jobs on 5 machines by default.
+"""
 
 import os
 from random import Random
 from typing import Any
 
-rng, JOBS, MACHINES = Random(int(os.environ.get("SEED", 1))), range(10), range(5)
+rng = Random(int(os.environ.get("SEED", 1)))
+JOBS, MACHINES = (range(int(count)) for count in os.environ.get("SHOP", "10x5").split("x"))
 ROUTES = [[(m, rng.randint(1, 99)) for m in rng.sample(MACHINES, len(MACHINES))] for _ in JOBS]
 LENGTH = {(j, m): length for j in JOBS for m, length in ROUTES[j]}
 HORIZON = sum(LENGTH.values())
