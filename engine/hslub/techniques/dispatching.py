@@ -6,6 +6,7 @@ Each pass closes gaps, and the orders are blurred so that the search wanders.
 """
 
 from itertools import count
+from random import Random
 
 import numpy as np
 
@@ -111,29 +112,39 @@ class _Dispatcher:
 def dispatch(turn: Turn) -> None:
     """Ends if its schedules keep failing, as they do under tight deadlines."""
     view, dispatcher = turn.view, _Dispatcher(turn)
-    current, cost, fruitless, failures = None, 0, 0, 0
+    current: Ints | None = None  # the schedule that is being justified
+    current_cost = fruitless = failures = 0
     for attempt in count():
-        if attempt == 0:
-            if (found := dispatcher.fresh(1)) is None:
-                dispatcher.ignore_urgency()
-        elif attempt == 1:
-            found = dispatcher.by_end()
-        elif attempt < _FIRST_SCHEDULES or current is None:
-            found = dispatcher.fresh(view.random.random())
+        if attempt < _FIRST_SCHEDULES or current is None:
+            found = _afresh(dispatcher, attempt, view.random)
         else:
-            found = dispatcher.justified(current, cost)
-        own = None if found is None else view.network.cost(found)
-        failures, fruitless = failures + 1 if own is None else 0, fruitless + 1
-        if found is not None and own is not None and (current is None or own <= cost):
-            fruitless *= current is not None and own == cost
-            current, cost = found, own
-            if own < view.cutoff:
-                turn.offer(found)
+            found = dispatcher.justified(current, current_cost)
+        cost = None if found is None else view.network.cost(found)
+        fruitless += 1
+        if found is None or cost is None:
+            failures += 1
+        else:
+            failures = 0
+            if current is None or cost < current_cost:
+                fruitless = 0
+            if current is None or cost <= current_cost:
+                current, current_cost = found, cost
+                if cost < view.cutoff:
+                    turn.offer(found)
         if failures == _MOST_FAILURES:
             return
         if fruitless > _PATIENCE:
-            follow = view.guide is not None and view.random.random() < 0.5
-            current, cost, fruitless = view.guide if follow else None, view.guide_cost, 0
+            follows = view.guide is not None and view.random.random() < 0.5
+            current, current_cost, fruitless = view.guide if follows else None, view.guide_cost, 0
+
+
+def _afresh(dispatcher: _Dispatcher, attempt: int, random: Random) -> Ints | None:
+    """First by latest start, then by earliest end, and later by random blends of priorities."""
+    if attempt == 0:
+        if (found := dispatcher.fresh(1)) is None:
+            dispatcher.ignore_urgency()
+        return found
+    return dispatcher.by_end() if attempt == 1 else dispatcher.fresh(random.random())
 
 
 TECHNIQUE = Technique(
