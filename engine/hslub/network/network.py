@@ -163,6 +163,11 @@ class Network:
         values: Ints = least[np.searchsorted(least, self.first)] - self.first
         return values
 
+    def priced(self) -> Mask:
+        """Which listed variables have a value with a cost of its own."""
+        priced: Mask = np.logical_or.reduceat(self.unary > 0, self.first)
+        return priced
+
     def touching(self, variables: Mask) -> Mask:
         """Which functions have one of the variables marked."""
         edges, members = self.scopes

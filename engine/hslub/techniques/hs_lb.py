@@ -33,8 +33,8 @@ def suits(network: Network) -> float:
 def _has_a_specialist(network: Network) -> bool:
     """Frustrated cycles are for `cycles`. And where every variable has a cost, the constraints
     themselves are the cores, so the hitting problem is the program that `simplex` solves."""
-    priced = np.logical_or.reduceat(network.unary > 0, network.first)
-    return cycles.suits(network) or bool(priced.mean() >= _NEARLY_ALL and simplex.suits(network))
+    all_priced = network.priced().mean() >= _NEARLY_ALL
+    return cycles.suits(network) or bool(all_priced and simplex.suits(network))
 
 
 def fractional_vectors(turn: Turn) -> None:

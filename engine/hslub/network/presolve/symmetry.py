@@ -17,7 +17,7 @@ _MOST_ORDERED = 16  # variables in each
 def unbroken(network: Network) -> Mask:
     """The cells that are left once the symmetry is broken."""
     alive, tables = np.ones(len(network.unary), bool), network.tables
-    uneven = np.logical_or.reduceat(network.unary != 0, network.first)
+    uneven = network.priced()
     uneven[network.clauses.variables] = uneven[network.rows.variables] = True
     labels = components(*network.scopes, network.size)
     even = np.bincount(labels[uneven], minlength=network.size)[labels] == 0

@@ -45,7 +45,7 @@ def suits_programs(network: Network) -> float:
     literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
     if not network.plain:
         return bool(literals + len(network.linears.values) <= _MOST_LITERALS)
-    priced = np.logical_or.reduceat(network.unary > 0, network.first)
+    priced = network.priced()
     priced[network.rows.variables] = True
     return max(float(priced.mean()), 0.1) if literals <= _MOST_LITERALS else 0
 
