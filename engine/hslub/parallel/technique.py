@@ -23,6 +23,7 @@ class Published(NamedTuple):
 
     role: str
     loop: Callable[["Turn"], None]
+    library: float  # as a technique's
 
 
 class Technique(NamedTuple):

@@ -97,7 +97,7 @@ def _as_published(
     techniques: dict[Technique, float], role: str, variant: int
 ) -> dict[Technique, float]:
     return {
-        t._replace(loop=t.paper.loop): 1.0
+        t._replace(loop=t.paper.loop, library=t.paper.library): 1.0
         for t in techniques
         if t.paper and role in (t.paper.role, "lub")
     }

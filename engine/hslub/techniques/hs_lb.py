@@ -9,6 +9,7 @@ from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import cycles, simplex
 from hslub.techniques.common.hitting_loop import HittingLoop
+from hslub.techniques.common.oracles import HIGHS_SECONDS, SAT_SECONDS
 
 _MOST_CANDIDATES = 60_000
 _BESIDE_A_SPECIALIST = 0.05
@@ -62,5 +63,5 @@ TECHNIQUE = Technique(
     least=0.03,
     set_up=0.6,
     integers=True,
-    paper=Published("lb", optimal_vectors),
+    paper=Published("lb", optimal_vectors, SAT_SECONDS + HIGHS_SECONDS),
 )

@@ -6,6 +6,7 @@ from hslub.parallel.technique import Published, Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import hs_lb
 from hslub.techniques.common.hitting_loop import HittingLoop
+from hslub.techniques.common.oracles import HIGHS_SECONDS, SAT_SECONDS
 
 _WORK = 30_000_000
 
@@ -39,5 +40,5 @@ TECHNIQUE = Technique(
     least=0.02,
     set_up=0.6,
     integers=True,
-    paper=Published("ub", bounded_vectors),
+    paper=Published("ub", bounded_vectors, SAT_SECONDS + HIGHS_SECONDS),
 )

@@ -60,6 +60,18 @@ def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
     assert (done.stdout, done.stderr) == ("optimal\n", "")
 
 
+def test_the_papers_loops_keep_their_libraries_out_of_the_callers_process(samples):
+    script = (
+        "import sys, hslub, hslub.solving.portfolio as p\n"
+        "p._PROBE_SECONDS = 60\n"
+        f"problem = hslub.read({str(samples / 'figure1.wcsp')!r})\n"
+        "print(hslub.solve(problem, hslub.Options(preset='paper')).cost)\n"
+        "assert not {'highspy', 'pysat'} & set(sys.modules)\n"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("20\n", "")
+
+
 def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
     monkeypatch.setattr(sizes, "_LARGE", 0)
     monkeypatch.setattr(scheduler, "_HEAD_START", 1e9)
