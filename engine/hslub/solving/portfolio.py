@@ -13,6 +13,7 @@ _PROBE_SECONDS, _LONGEST_PROBE = 0.015, 0.08
 _LATER_PROBE = 0.3  # by then the caller may have threads, and starting a process takes this long
 _PROBING_THREADS = 2
 _DEAR_SET_UP, _SMALL_CLAIM = 0.1, 0.1
+_SECONDS_PER_TUPLE = 2e-6  # to rewrite a table as clauses or rows
 
 
 def thread_names(options: Options) -> list[str]:
@@ -42,11 +43,18 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
 
 
 def probe_of(whole: Plan, network: Network) -> Plan | None:
-    """The first threads, with the techniques that can show something within milliseconds."""
+    """The first threads, with their main techniques that can show something in milliseconds."""
     if is_large(network):
         return None
+    rewriting = _SECONDS_PER_TUPLE * len(network.tables.costs)
+
+    def quick(technique: Technique) -> bool:
+        """Those with a dear set-up begin by rewriting the tables, which cannot be cut short."""
+        seconds = technique.outlay(network) + rewriting * (technique.set_up >= _DEAR_SET_UP)
+        return not technique.library and seconds < _PROBE_SECONDS
+
     threads = [
-        [a for a in own if not a.technique.library and a.technique.outlay(network) < _PROBE_SECONDS]
+        [a for a in own if a.weight > _SMALL_CLAIM and quick(a.technique)]
         for own in whole.techniques[:_PROBING_THREADS]
     ]
     return whole._replace(techniques=threads, shares_process=True) if any(threads) else None

@@ -3,9 +3,12 @@
 import subprocess
 import sys
 import threading
+from itertools import combinations
 from types import SimpleNamespace
 
-from hslub import Options
+import numpy as np
+
+from hslub import Options, ProblemBuilder
 from hslub.network import sizes
 from hslub.oracles.sat.engine import Engine
 from hslub.parallel import scheduler
@@ -96,6 +99,20 @@ def test_on_a_large_network_only_the_shared_searches_run_on_both_threads(monkeyp
     assert "tree" in one & other and "merging" in one - other and "annealing" in other - one
     assert "HS-lb" in one and not {"HS-ub", "seeded"} & (one | other)
     assert portfolio.probe_of(portfolio.plan(Options(threads=2), NETWORK), NETWORK) is None
+
+
+def test_the_probe_does_not_wait_for_large_tables_to_become_clauses():
+    def probed(values):
+        builder, rng = ProblemBuilder(), np.random.default_rng(0)
+        variables = [builder.add_variable(f"x{index}", values) for index in range(10)]
+        for scope in combinations(variables, 2):
+            builder.add_table(scope, rng.integers(9, size=(values, values)))
+        network = network_of(builder.build())
+        probe = portfolio.probe_of(portfolio.plan(Options(threads=2), network), network)
+        return [{each.technique.name for each in own} for own in probe.techniques]
+
+    assert {"tree", "learning", "HS-lb"} <= probed(3)[0]
+    assert probed(20) == [{"parts", "tree"}, {"parts", "tree", "annealing"}]
 
 
 def test_a_sat_call_can_step_out_and_ticks_before_it_is_read():
