@@ -1,15 +1,16 @@
 """How much of its thread's time a technique deserves, from how it has done so far."""
 
 import math
-from bisect import bisect_right
 from typing import NamedTuple
 
+from hslub.parallel.bound_curve import BoundCurve
 from hslub.parallel.view import View
 
 _STALL_SECONDS = 15.0
+_SETTLING_SECONDS = 0.2  # at the start, when no bound is expected yet
 _LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
 _HELPING = 0.3  # of that, on a thread that does not lead it, except `lb` in a shared search
-_NEVER = 60  # doublings
+_FIRST_PROMISE = 0.02  # seconds; before that it has shown too little to be held to a promise
 _HOPELESS = 10  # doublings
 _STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
 _URGENT = 4  # times its patience, for such a one while there is no solution at all
@@ -37,8 +38,7 @@ class TimeShare:
         self.seconds = 0.0
         self.idle = 0.0  # its own seconds since it last made progress
         self.expected: float | None = None  # its seconds at its end, by its own account
-        self._times: list[float] = []  # its seconds when its bound rose, thinned out
-        self._bounds: list[int] = []
+        self._curve = BoundCurve()
         self._improved = 0.0  # its seconds when it last moved a bound by much
         self._due = math.inf  # the earliest of its seconds at which it was expected to end
 
@@ -51,10 +51,7 @@ class TimeShare:
             if self.bound is not None:
                 self.reward(bound - self.bound, self._view.cutoff - self.bound)
             self.bound, self._was_first = bound, bound > self._view.bound
-            if self._times[-2:-1] and self.seconds < 1.05 * self._times[-2]:
-                del self._times[-1], self._bounds[-1]
-            self._times.append(self.seconds)
-            self._bounds.append(bound)
+            self._curve.add(self.seconds, bound)
 
     def reward(self, gain: int, gap: int) -> None:
         """A twentieth of the gap makes up for all fruitless time, and less for less."""
@@ -78,15 +75,17 @@ class TimeShare:
             urgent = self._claim.only_seeks and view.guide is None
             patience = self._claim.patience * (_URGENT if urgent else 1) + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
-            return self._claim.weight * max(share, self._claim.least) * self._freshness(spent)
+            return self._weight(spent) * max(share, self._claim.least) * self._freshness(spent)
         share = 1 / (1 + self.idle / self._claim.patience)
-        doublings = self._doublings()
+        doublings = self._curve.doublings(self.seconds, view.cutoff)
         remaining = self.seconds * (2**doublings - 0.8)
         remaining = explored.remaining if explored and explored.branched else remaining
         if self.expected is not None:
             remaining = abs(self.expected - self.seconds)
         finishing = _FINISHING / (1 + remaining / (3 * spent + 0.1))
-        self._due, promised = min(self._due, self.seconds + remaining), finishing
+        promised = finishing
+        if self.seconds > _FIRST_PROMISE:
+            self._due = min(self._due, self.seconds + remaining)
         finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
         if self.bound < view.bound < view.cutoff and self.expected is None:
             nearness = (view.cutoff - view.bound) / (view.cutoff - self.bound)
@@ -106,7 +105,15 @@ class TimeShare:
         carries_the_bound = is_best and self.leads and (explored or self._was_first)
         if hopeless and not carries_the_bound:  # no other thread would carry that one on
             share *= _YIELDING
-        return self._claim.weight * max(share, finishing, self._claim.least)
+        return self._weight(spent) * max(share, finishing, self._claim.least)
+
+    def _weight(self, spent: float) -> float:
+        """A small claim is only a guess. It rises towards 1 while no technique raises the bound."""
+        weight = self._claim.weight
+        if weight >= 1 or self._claim.only_seeks or not self.leads:
+            return weight
+        stalled = (spent - self._view.lower_since) / (spent + _SETTLING_SECONDS)
+        return math.pow(weight, 1 - stalled)
 
     def _freshness(self, spent: float) -> float:
         """The longer the best solution has stood, the likelier that it is optimal."""
@@ -120,12 +127,3 @@ class TimeShare:
         view, gap = self._view, self._view.cutoff - self._view.bound
         tried = self.seconds > self._claim.patience / 3 and view.guide is not None
         return tried and gap > max(_NARROW_GAP, (view.bound - view.network.constant) / 10)
-
-    def _doublings(self) -> float:
-        """Of its seconds, until its bound meets the cutoff, if each adds what the last one did."""
-        earlier = max(bisect_right(self._times, self.seconds / 2), 1)
-        gain, gap = (
-            self._bounds[-1] - self._bounds[earlier - 1],
-            self._view.cutoff - self._bounds[-1],
-        )
-        return max(gap, 0) / gain if gain and gap < _NEVER * gain else _NEVER

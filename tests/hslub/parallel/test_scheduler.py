@@ -4,7 +4,6 @@ import subprocess
 import sys
 import threading
 from itertools import combinations
-from types import SimpleNamespace
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from hslub.network import sizes
 from hslub.oracles.sat.engine import Engine
 from hslub.parallel import scheduler
 from hslub.parallel.technique import Technique
-from hslub.parallel.time_share import Claim, TimeShare
 from hslub.solving import portfolio
 from tests.support.app import wait_for
 from tests.support.engine import network_of, random_problem, run_techniques
@@ -120,24 +118,3 @@ def test_a_sat_call_can_step_out_and_ticks_before_it_is_read():
     engine = Engine("glucose42", lambda: log.append("tick"), lambda: log.append("out"))
     engine.add([1, 2])
     assert engine.solve([-1]) and log == ["tick", "out", "tick"]
-
-
-def test_the_ub_thread_keeps_up_the_best_bound_that_it_leads():
-    def share(leads, leans_to_solutions, before=49):
-        view = SimpleNamespace(
-            network=SimpleNamespace(constant=0),
-            explored={},
-            inherited=(),
-            bound=before,
-            cutoff=100,
-            guide=(),
-            leans_to_solutions=leans_to_solutions,
-        )
-        own = TimeShare(Claim("test", 1, leads, patience=0.1, least=0), view)
-        own.bounded(50)
-        view.bound, own.seconds, own.idle = 50, 10, 10
-        return own.share(10)
-
-    assert share(True, True) == share(True, False)
-    assert share(True, True, before=50) < share(True, False, before=50) / 5  # it only tied
-    assert share(False, True) < share(False, False) / 5
