@@ -160,16 +160,7 @@ class ClausalForm:
 
     def _conflicts(self, values: list[Ints], ranks: Ints, terms: Ints) -> Clauses:
         """One clause per shortest partial tuple that implies a level."""
-        starred, limit = [], _STARRED_GROWTH * ranks.size
-        for axis in range(1, ranks.ndim):
-            if ranks.size + ranks.size // ranks.shape[axis] <= limit:
-                ranks = np.concatenate((ranks, ranks.min(axis, keepdims=True)), axis)
-                starred.append(axis)  # its last index now stands for any value
-        shortest = ranks > 0
-        for axis in starred:
-            before = (slice(None),) * axis
-            named, anything = (*before, slice(None, -1)), (*before, slice(-1, None))
-            shortest[named] &= ranks[named] > ranks[anything]
+        ranks, shortest = _partial_tuples(ranks)
         tables, *tuples = np.nonzero(shortest)
         nothing = np.zeros((len(terms), 1), np.int64)
         columns = [
@@ -222,3 +213,26 @@ class ClausalForm:
             lengths(rows.starts) + self.levels.counts[network.first_row : network.first_integer],
             rows.bounds - sums(widths * (ranks == 0), rows.offsets),
         )
+
+
+def _partial_tuples(ranks: Ints) -> tuple[Ints, Mask]:
+    """Tables in which an axis may get a last index that stands for any value, and the entries that
+    no shorter tuple implies.
+
+    NumPy is slow where its innermost loop is short. So the work is done with the tables on the last
+    axis, and the outermost axis grows last.
+    """
+    starred, size = [], ranks.size
+    for axis, values in enumerate(ranks.shape[1:]):
+        if size + size // values <= _STARRED_GROWTH * ranks.size:
+            starred.append(axis)
+            size += size // values
+    ranks = np.ascontiguousarray(np.moveaxis(ranks, 0, -1))
+    for axis in reversed(starred):
+        ranks = np.concatenate((ranks, ranks.min(axis, keepdims=True)), axis)
+    shortest = ranks > 0
+    for axis in starred:
+        before = (slice(None),) * axis
+        named, anything = (*before, slice(None, -1)), (*before, slice(-1, None))
+        shortest[named] &= ranks[named] > ranks[anything]
+    return np.moveaxis(ranks, -1, 0), np.moveaxis(shortest, -1, 0)

@@ -79,8 +79,12 @@ class Levels:
 
     def _rank(self, terms: Ints, costs: Costs, top: int) -> Ints:
         """Each entry's k, for one term per row."""
-        if not ((costs > 0) & (costs < top)).any():
-            return np.where(costs >= top, RANK, 0)
+        ranks = np.where(costs >= top, RANK, 0)
+        if (soft := ((costs > 0) & (costs < top)).any(axis=1)).any():
+            ranks[soft] = self._rank_soft(terms[soft], costs[soft], top)
+        return ranks
+
+    def _rank_soft(self, terms: Ints, costs: Costs, top: int) -> Ints:
         order = np.argsort(costs, axis=1)
         rising = np.take_along_axis(costs, order, axis=1)
         steps = np.diff(rising, axis=1, prepend=0)

@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hslub.kernels.arrays import NUMBER, Costs, Ints, Matrix, joined, lengths, owners, starts, sums
-from hslub.kernels.presolve.cliques import Cliques, adjacency, cover
+from hslub.kernels.presolve.cliques import Cliques, adjacency
 from hslub.network.clausal import ClausalForm, Clauses
 from hslub.network.network import Network, total
 
@@ -152,15 +153,14 @@ def _cliques(form: ClausalForm, values: Clauses, tick: Callable[[], None]) -> Cl
         siblings.append(vertices[np.column_stack(np.triu_indices(len(vertices), 1))])
     graph = needed | adjacency(len(literals), np.concatenate(siblings))
     found = list(_covering(graph, needed, tick))
-    return Clauses(literals[joined(found)].astype(np.int32), np.array([*map(len, found)], np.int64))
+    members = literals[np.fromiter(chain.from_iterable(found), np.int64)]
+    return Clauses(members.astype(np.int32), np.array([*map(len, found)], np.int64))
 
 
 def _covering(
     graph: NDArray[np.uint64], uncovered: NDArray[np.uint64], tick: Callable[[], None]
-) -> Iterator[Ints]:
+) -> Iterator[list[int]]:
     cliques, equal = Cliques(graph), np.zeros(len(graph), np.int64)
     for root in np.bitwise_count(graph).sum(axis=1).argsort(kind="stable").tolist():
         tick()
-        while uncovered[root].any():
-            yield (clique := cliques.grow(root, graph[root], uncovered[root], equal))
-            cover(uncovered, clique)
+        yield from cliques.cover(root, uncovered, equal)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hslub.kernels.arrays import Matrix, Program
 from hslub.kernels.local_search.regions import Regions
-from hslub.kernels.presolve.cliques import Cliques, adjacency, cover, densest_last
+from hslub.kernels.presolve.cliques import Cliques, adjacency, densest_last
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.network.crossover import crossed
 from hslub.techniques.common.annealer import annealer, soft_costs
@@ -89,9 +89,12 @@ def test_cliques(seed):
     assert all(b in around[a] for a, b in itertools.combinations(clique, 2))
     assert not set.intersection(*(around[vertex] for vertex in clique))
     assert weights[clique[1]] == weights[[*around[0]]].max()
-    cover(graph, np.array(clique))
-    assert [*map(members, graph)] == [
-        own - {*clique} if v in clique else own for v, own in enumerate(around)
+    uncovered = graph.copy()
+    cliques = [*map(set, Cliques(graph).cover(0, uncovered, weights))]
+    assert all(set.intersection(*(around[v] | {v} for v in own)) == own for own in cliques)
+    assert set.union(*cliques) == around[0] | {0}
+    assert [*map(members, uncovered)] == [
+        own.difference(*(c for c in cliques if v in c)) for v, own in enumerate(around)
     ]
 
 

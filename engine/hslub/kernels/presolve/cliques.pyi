@@ -17,5 +17,6 @@ class Cliques:
         """A maximal clique. Each step takes a preferred vertex if it can, then the heaviest, then
         the one that leaves the most to choose from."""
 
-def cover(graph: NDArray[np.uint64], clique: Ints) -> None:
-    """Remove the clique's edges."""
+    def cover(self, root: int, uncovered: NDArray[np.uint64], weights: Ints) -> list[list[int]]:
+        """Maximal cliques that hold all of the root's `uncovered` edges. Their edges are removed
+        from `uncovered`, which must be a subgraph."""

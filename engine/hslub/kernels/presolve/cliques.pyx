@@ -64,6 +64,24 @@ cdef class Cliques:
 
     def grow(self, Int root, const Word[::1] among, const Word[::1] preferred,
              const Int[::1] weights):
+        return np.array(self.members[:self.grown(root, among, preferred, weights)])
+
+    def cover(self, Int root, Word[:, ::1] uncovered, const Int[::1] weights):
+        cdef Int word, size, one, other
+        cdef list cliques = []
+        for word in range(uncovered.shape[1]):
+            while uncovered[root, word]:
+                size = self.grown(root, self.graph[root], uncovered[root], weights)
+                cliques.append([self.members[one] for one in range(size)])
+                for one in range(size):
+                    for other in range(size):
+                        other = self.members[other]
+                        uncovered[self.members[one], other >> 6] &= ~((<Word>1) << (other & 63))
+        return cliques
+
+    cdef Int grown(self, Int root, const Word[::1] among, const Word[::1] preferred,
+                   const Int[::1] weights):
+        """Fill `members`, and return how many there are."""
         cdef Int size = 1, count = 0, vertex = root, word, at, other, best, degree, densest
         cdef Word bits, wanted
         with nogil:
@@ -95,12 +113,4 @@ cdef class Cliques:
                 size += 1
                 for at in range(count):
                     self.candidates[self.used[at]] &= self.graph[best, self.used[at]]
-        return np.array(self.members[:size])
-
-
-def cover(Word[:, ::1] graph, const Int[::1] clique):
-    cdef Int one, other
-    with nogil:
-        for one in range(clique.shape[0]):
-            for other in range(clique.shape[0]):
-                graph[clique[one], clique[other] >> 6] &= ~((<Word>1) << (clique[other] & 63))
+        return size
