@@ -92,6 +92,18 @@ def test_shrinking_leaves_a_minimal_core_of_heavy_levels_in_few_calls():
     assert oracle.calls < 150
 
 
+def test_shrinking_spends_less_on_each_try_that_follows_an_undecided_one():
+    budgets = []
+
+    def undecided(levels, conflicts):
+        budgets.append(conflicts)
+        return False
+
+    oracle, objective = SimpleNamespace(check=undecided), SimpleNamespace(weight=int)
+    assert sorted(shrunk(oracle, objective, [*range(5)], 500)) == [*range(5)]
+    assert budgets == [500, 125, 31, 20, 20]
+
+
 def test_a_hard_question_after_a_vectors_first_core_ends_the_round():
     def check(levels, conflicts=None, always_look=False):
         if len(levels) == 2:

@@ -10,6 +10,7 @@ from hslub.oracles.sat.oracle import Oracle
 
 _MOST_CONFLICTS, _FEWEST_CONFLICTS = 3000, 100  # for one try at raising a level
 _FURTHER_CONFLICTS = 10_000  # for each core of a vector after its first
+_FEWEST_FOR_A_DROP = 20  # conflicts
 _MOST_ASSUMPTIONS = 2_000_000  # over all tries at shrinking one core
 
 
@@ -57,7 +58,8 @@ def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int
     """Drop the levels that the core does not need, lightest first.
 
     Those that it needs are assumed first, so that a refutation leans on them. While drops from a
-    large core succeed, more are tried at once.
+    large core succeed, more are tried at once. After a try that runs out of conflicts, the later
+    ones get fewer.
     """
     needed, untried = list[int](), sorted(core, key=objective.weight, reverse=True)
     stride = 1.0
@@ -69,7 +71,10 @@ def shrunk(oracle: Oracle, objective: Objective, core: list[int], conflicts: int
         if isinstance(failed := oracle.check(needed + rest, conflicts), list):
             kept = set(failed).__contains__
             needed, untried, stride = [*filter(kept, needed)], [*filter(kept, rest)], 1.5 * stride
-        elif stride < 2:
+            continue
+        if failed is False:
+            conflicts = max(conflicts // 4, _FEWEST_FOR_A_DROP)
+        if stride < 2:
             needed.append(untried.pop())
             stride = 1
         else:
