@@ -14,6 +14,7 @@ _FIRST_PROMISE = 0.02  # seconds; before that it has shown too little to be held
 _HOPELESS = 10  # doublings
 _STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
 _URGENT = 4  # times its patience, for such a one while there is no solution at all
+_PRESSING = 2.5  # times its share, at most, for the same reason
 _YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
 _NARROW_GAP = 4  # may close at any moment
 _FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
@@ -75,7 +76,8 @@ class TimeShare:
             urgent = self._claim.only_seeks and view.guide is None
             patience = self._claim.patience * (_URGENT if urgent else 1) + self._improved
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
-            return self._weight(spent) * max(share, self._claim.least) * self._freshness(spent)
+            share = max(share, self._claim.least)
+            return self._weight(spent) * share * self._need_for_solutions(spent)
         share = 1 / (1 + self.idle / self._claim.patience)
         doublings = self._curve.doublings(self.seconds, view.cutoff)
         remaining = self.seconds * (2**doublings - 0.8)
@@ -115,11 +117,13 @@ class TimeShare:
         stalled = (spent - self._view.lower_since) / (spent + _SETTLING_SECONDS)
         return math.pow(weight, 1 - stalled)
 
-    def _freshness(self, spent: float) -> float:
-        """The longer the best solution has stood, the likelier that it is optimal."""
+    def _need_for_solutions(self, spent: float) -> float:
+        """It grows while there is no solution, and falls the longer the best one has stood."""
         view = self._view
-        if not self._claim.only_seeks or view.guide is None:
+        if not self._claim.only_seeks:
             return 1
+        if view.guide is None:
+            return min(1 + spent, _PRESSING)
         return max(min(2 * (view.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, _STALE)
 
     def _has_wide_gap(self) -> bool:

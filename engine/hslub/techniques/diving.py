@@ -43,6 +43,21 @@ class _Move:
     free: float = 0.2  # the share of the columns in its next neighbourhood
 
 
+def _next_move(moves: list[_Move], has_solution: bool) -> _Move:
+    """The move that has had least time, for its claim.
+
+    While there is no solution, the time of a move's next run counts too. Otherwise each unlikely
+    move would get a try before the likeliest got its second.
+    """
+
+    def claim(move: _Move) -> float:
+        return move.weight * (1 + move.gains) if has_solution else move.first_weight
+
+    mean_run = sum(move.seconds for move in moves) / max(sum(move.runs for move in moves), 1)
+    ahead = 0 if has_solution else mean_run
+    return min(filter(claim, moves), key=lambda move: (move.seconds + ahead) / claim(move))
+
+
 class _Diver:
     def __init__(self, turn: Turn) -> None:
         view = turn.view
@@ -54,7 +69,6 @@ class _Diver:
         self._read_root()
 
     def run(self) -> None:
-        """The move that has had least time, for what it has gained, goes next."""
         turn, view = self._turn, self._view
         moves = [
             _Move(partial(self._dive, 0), 0.3, 1),
@@ -72,7 +86,7 @@ class _Diver:
             ),
         ]
         while view.open:
-            move = min(filter(self._claim, moves), key=lambda m: m.seconds / self._claim(m))
+            move = _next_move(moves, has_solution=view.guide is not None)
             began, cutoff = turn.seconds, view.cutoff
             move.run(move)
             turn.tick("search")
@@ -80,9 +94,6 @@ class _Diver:
             move.runs, move.gains = move.runs + 1, move.gains + (view.cutoff < cutoff)
             if not self._root.is_prepared:
                 self._read_root()
-
-    def _claim(self, move: _Move) -> float:
-        return move.first_weight if self._view.guide is None else move.weight * (1 + move.gains)
 
     def _read_root(self) -> None:
         search = self._root.prepared()

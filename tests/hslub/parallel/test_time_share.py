@@ -62,6 +62,16 @@ def test_a_small_claim_grows_while_the_bound_stalls():
     assert share(5, lower_since=0) == 5
 
 
+def test_those_that_seek_solutions_get_more_time_the_longer_there_is_none():
+    def share(spent, only_seeks=True, guide=None):
+        claim = Claim("test", 1, True, patience=1, least=0, only_seeks=only_seeks)
+        return TimeShare(claim, view_with(guide=guide)).share(spent)
+
+    assert 1 == share(0) < share(1) < share(10) == share(100)
+    assert share(10, only_seeks=False) == 1
+    assert share(10, guide=()) < 1
+
+
 @pytest.mark.parametrize(
     ("bounds", "cutoff", "doublings"),
     [

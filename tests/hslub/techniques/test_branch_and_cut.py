@@ -92,6 +92,15 @@ def test_a_dive_that_backtracks_to_the_end_finds_the_optimum(rule):
         assert least_found(search, totals) == totals.min()
 
 
+def test_without_a_solution_the_likeliest_dive_is_repeated_before_an_unlikely_one_is_tried():
+    likely = diving._Move(None, 3, first_weight=3, seconds=1, runs=1)
+    unlikely = diving._Move(None, 0.2, first_weight=0.2)
+    assert diving._next_move([unlikely, likely], has_solution=False) is likely
+    assert diving._next_move([unlikely, likely], has_solution=True) is unlikely
+    likely.seconds = likely.runs = 15
+    assert diving._next_move([unlikely, likely], has_solution=False) is unlikely
+
+
 def test_only_opposite_rows_become_an_equality():
     dense = np.array([[1, 2, 0], [0, 1, 1], [-1, -2, 0], [0, -1, -1], [3, 0, 1]])
     rows, equal = with_equalities(matrix_of(dense, np.array([2, 1, -2, -2, 1])))
