@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.cpmpy.domains import Values, spaced
 from hslub.kernels.arrays import NUMBER
 from hslub.problem import limits, signed, tables
 from hslub.problem.builder import ProblemBuilder
@@ -25,6 +26,7 @@ from hslub.problem.names import Domain
 from hslub.problem.quoting import printable
 
 _MOST_PAIRS = 10_000
+_COPIED_VALUES = 64  # of a variable, up to which a table ties a function of it to its copy
 
 
 def weighted(parts: Iterable[tuple[int, Affine]]) -> Affine:
@@ -37,6 +39,13 @@ def weighted(parts: Iterable[tuple[int, Affine]]) -> Affine:
         high += weight * (form.high if weight > 0 else form.low)
     terms = {pair: weight for pair, weight in terms.items() if weight}
     return Affine(terms, constant, low, high) if terms else Affine.number(constant)
+
+
+def simplest(form: Affine, comparator: str) -> str:
+    """For comparing it with 0. At an end of its range, an inequality does for an equation."""
+    if comparator in ("==", "!=") and 0 in (form.low, form.high):
+        return {"==": (">=", "<="), "!=": ("<", ">")}[comparator][form.low == 0]
+    return comparator
 
 
 def key_of(form: Affine) -> tuple[object, ...]:
@@ -65,6 +74,7 @@ class Forms(ProblemBuilder):
     def __init__(self, *, maximize: bool, decimals: int) -> None:
         super().__init__("CPMpy model", maximize=maximize, decimals=decimals)
         self.sizes: list[int] = []
+        self._values: list[Values] = []
         self._own: list[Affine] = []  # each variable's value
         self._booleans: dict[tuple[int, int], Literal] = {}
         self._paired: dict[tuple[int, ...], int] = {}
@@ -75,26 +85,43 @@ class Forms(ProblemBuilder):
         if low == high:
             return Affine.number(low)
         if high - low < limits.LARGEST_RANGE:
-            return self._own[self._declare(low, high, name)]
+            return self._own[self._declare(range(low, high + 1), name)]
         digits = self.integer(0, limits.LARGEST_RANGE - 1, name)
         rest = self.integer(0, (high - low) // limits.LARGEST_RANGE, name)
         form = weighted([(1, digits), (limits.LARGEST_RANGE, rest)]) + low
         self.row(form - high, "<=")
         return Affine(form.terms, low, low, high)
 
-    def fresh(self) -> Literal:
-        return self._declare(0, 1, ""), 1, True
+    def among(self, values: Values, name: str = "") -> Affine:
+        """A new quantity with just these values."""
+        if isinstance(values, range) and values.step == 1:
+            return self.integer(values[0], values[-1], name)
+        return self._own[self._declare(values, name)]
 
-    def _declare(self, low: int, high: int, name: str) -> int:
-        variable, size = len(self.sizes), high - low + 1
-        name = printable(name).strip() or f"helper {variable}"
+    def fresh(self) -> Literal:
+        return self._declare(range(2), ""), 1, True
+
+    def _declare(self, values: Values, name: str) -> int:
+        variable, size = len(self.sizes), len(values)
+        name = printable(name).strip() if name else ""
+        name = name or f"helper {variable}"
         while name in self._variables.indices:
             name += "'"
-        self._variables.declare(name, Domain(size, range(low, high + 1)))
+        self._variables.declare(name, Domain(size, values))
         self.sizes.append(size)
-        terms = {(variable, NUMBER if size > 2 else 1): 1} if size > 1 else {}
-        self._own.append(Affine(terms, low, low, high))
+        self._values.append(values)
+        if isinstance(values, range):
+            terms = {(variable, NUMBER if size > 2 else 1): values.step} if size > 1 else {}
+            self._own.append(Affine(terms, values[0], values[0], values[-1]))
+        else:
+            self._own.append(by_values(variable, values))
         return variable
+
+    def bit_of(self, form: Affine) -> tuple[Literal, int, int] | None:
+        """If it has one term, on one value: that literal, and the form without and with it."""
+        if len(form.terms) != 1 or (pair := next(iter(form.terms)))[1] == NUMBER:
+            return None
+        return (*pair, True), form.constant, form.constant + form.terms[pair]
 
     def takes(self, variable: int, value: int) -> Bit:
         if self.sizes[variable] > 2:
@@ -120,11 +147,19 @@ class Forms(ProblemBuilder):
         if own is None or key_of(self._own[own]) != key_of(form):
             own = self._copies.get(key_of(form))
         if own is None or own in unlike:
-            if fault := limits.domain_fault(form.high - form.low + 1, interval=True):
-                raise OverflowError(f"an expression's values must be listed, but {fault}")
-            own = self._copies[key_of(form)] = self._declare(form.low, form.high, "")
-            self.row(form - self._own[own], "==")
+            own = self._copies[key_of(form)] = self._copy(form)
         return own
+
+    def _copy(self, form: Affine) -> int:
+        if found := self.numbers(form, _COPIED_VALUES):
+            copy = self._declare(spaced(found[1]), "")
+            self.restrict([found[0], copy], np.equal.outer(found[1], [*self._values[copy]]))
+            return copy
+        if fault := limits.domain_fault(form.high - form.low + 1, interval=True):
+            raise OverflowError(f"an expression's values must be listed, but {fault}")
+        copy = self._declare(range(form.low, form.high + 1), "")
+        self.row(form - self._own[copy], "==")
+        return copy
 
     def scope(self, forms: Iterable[Affine]) -> list[int]:
         """A different variable for each."""
@@ -136,8 +171,8 @@ class Forms(ProblemBuilder):
     def own(self, variable: int) -> Affine:
         return self._own[variable]
 
-    def values(self, variable: int) -> range:
-        return range(self._own[variable].low, self._own[variable].high + 1)
+    def values(self, variable: int) -> Values:
+        return self._values[variable]
 
     def cases(self, form: Affine) -> tuple[int, list[int]]:
         """As `numbers`, on a new variable if need be."""
@@ -157,7 +192,7 @@ class Forms(ProblemBuilder):
         if len(scope) != 2 or math.prod(shape) > min(2 * (form.high - form.low + 1), _MOST_PAIRS):
             return None
         if scope not in self._paired:
-            both = self._paired[scope] = self._declare(0, math.prod(shape) - 1, "")
+            both = self._paired[scope] = self._declare(range(math.prod(shape)), "")
             grid = np.arange(math.prod(shape)).reshape(shape)
             for variable, lines in zip(scope, (grid.tolist(), grid.T.tolist()), strict=True):
                 for value, pairs in enumerate(lines):
@@ -198,6 +233,7 @@ class Forms(ProblemBuilder):
         if (settled := self.settled(form, comparator)) is not None:
             self.clause([settled, *map(negate, when)])
         elif (condition := self.condition(when)) is not None:
+            comparator = simplest(form, comparator)
             constant, slopes, weights = operand(form)
             scope = tuple({pair[0]: None for pair in (*form.terms, *condition)})
             shape = tuple([self.sizes[variable] for variable in scope])

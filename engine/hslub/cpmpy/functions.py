@@ -1,4 +1,4 @@
-"""CPMpy's functions that the solver takes whole: extremes, elements and products."""
+"""CPMpy's functions that the solver takes whole: extremes, elements, products and the like."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -9,11 +9,13 @@ from hslub.constraints.product.function import product_range
 from hslub.cpmpy.forms import by_values, key_of, operand, weighted
 from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
 from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.gates import negate
 
 if TYPE_CHECKING:
     from hslub.cpmpy.translation import Translation
 
-NATIVE = frozenset({"max", "min", "abs", "element", "nd_element", "mul"})
+_WITH_A_TARGET = frozenset({"max", "min", "abs", "element", "nd_element"})
+NATIVE = _WITH_A_TARGET | {"mul", "div", "mod", "nvalue"}
 _FACTOR_VALUES, _SQUARED_VALUES = 32, 64  # up to which a factor is listed
 
 
@@ -21,7 +23,7 @@ def takes_directly(function: Any, comparator: str) -> bool:
     """Whether `compare` can bound it so."""
     easy = {"max": "<", "abs": "<", "min": ">"}.get(function.name)
     return (easy is not None and comparator[0] == easy) or (
-        comparator == "==" and function.name in NATIVE - {"mul"}
+        comparator == "==" and function.name in _WITH_A_TARGET
     )
 
 
@@ -36,7 +38,12 @@ def compare(into: "Translation", function: Any, comparator: str, bound: Affine) 
 def value(into: "Translation", function: Any, sense: int, target: Affine | None = None) -> Affine:
     """A form for it. That may be the `target`, if one is given to which it is to be equal."""
     if function.name == "mul":
-        return _product(into, *map(into.form, function.args))
+        one, other = map(into.form, function.args)
+        return _product(into, one, other, sense)
+    if function.name == "nvalue":
+        return _distinct_values(into, function, sense)
+    if function.name in ("div", "mod"):
+        return _divided(into, function, sense)
     if function.name in ("element", "nd_element"):
         array, *indices = function.args
         return _look_up(into, np.asarray(array, object), [*map(into.form, indices)], sense, target)
@@ -115,12 +122,47 @@ def _chosen(
     return target
 
 
-def _product(into: "Translation", one: Affine, other: Affine) -> Affine:
+def _distinct_values(into: "Translation", function: Any, sense: int) -> Affine:
+    """Among few arguments with many values, it counts those that repeat no earlier one."""
+    own, other = [*map(into.form, function.args)], reversed_sense(sense)
+    if len(own) > max(each.high for each in own) - min(each.low for each in own):
+        return into.form(into.decomposition(function), sense)
+    repeats = (
+        into.either([into.compared(each - earlier, "==", other) for earlier in own[:place]], other)
+        for place, each in enumerate(own)
+    )
+    return weighted([(1, into.forms.indicator(negate(bit))) for bit in repeats])
+
+
+def _divided(into: "Translation", function: Any, sense: int) -> Affine:
+    """A quotient or a remainder. Where no sign is negative, one equation gives both."""
+    forms, (dividend, divisor) = into.forms, map(into.form, function.args)
+    if dividend.low < 0 or divisor.low < 1:
+        return into.form(into.decomposition(function), sense)
+    ends = dividend.low // divisor.high, dividend.high // divisor.low
+    (quotient, remainder), missing = into.helper(
+        ("div", key_of(dividend), key_of(divisor)),
+        EXACT,
+        lambda: (forms.integer(*ends), forms.integer(0, min(divisor.high - 1, dividend.high))),
+    )
+    if missing:
+        forms.row(_product(into, quotient, divisor, EXACT) + remainder - dividend, "==")
+        forms.row(remainder - divisor, "<")
+    return quotient if function.name == "div" else remainder
+
+
+def _product(into: "Translation", one: Affine, other: Affine, sense: int) -> Affine:
     """A narrow factor chooses among multiples of the other, or among its own squares."""
     forms = into.forms
     narrow, wide = sorted((one, other), key=lambda form: form.high - form.low)
     if not narrow.terms:
         return weighted([(narrow.constant, wide)])
+    if one != other and (first := forms.bit_of(one)) and (second := forms.bit_of(other)):
+        (bit, a, a_on), (other_bit, b, b_on) = first, second
+        weight = (a_on - a) * (b_on - b)
+        own = reversed_sense(sense) if weight > 0 else sense
+        both = forms.indicator(negate(into.either([negate(bit), negate(other_bit)], own)))
+        return weighted([(b, one), (a, other), (weight, both)]) - a * b
     most = _SQUARED_VALUES if one == other else _FACTOR_VALUES
     if narrow.high - narrow.low < most:
         variable, numbers = forms.numbers(narrow, most) or forms.cases(

@@ -1,6 +1,7 @@
 """CPMpy's global constraints that the solver takes whole, where they hold unconditionally."""
 
-from collections import Counter, defaultdict
+import operator
+from collections import defaultdict
 from collections.abc import Callable, Container
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Any
@@ -8,20 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from cpmpy.expressions.core import Expression
 from cpmpy.expressions.utils import flatlist
-from cpmpy.expressions.variables import _NumVarImpl
 
 from hslub.constraints.all_different.function import is_sparse
 from hslub.cpmpy.forms import operand, weighted
 from hslub.cpmpy.polarity import BELOW
 from hslub.problem.intension.affine import Affine
-from hslub.problem.intension.gates import negate
+from hslub.problem.intension.gates import Bit, negate
 
 if TYPE_CHECKING:
     from hslub.cpmpy.translation import Translation
 
 _LISTED_VALUES = 256  # or so many for each expression, from which all-different goes pair by pair
 _VALUES_PER_EXPRESSION = 8
-_ARGUMENTS_WITH_ENDS = {"no_overlap": 3, "cumulative": 5}
 
 
 def post(into: "Translation", constraint: Any) -> bool:
@@ -72,7 +71,7 @@ def _table(into: "Translation", constraint: Any) -> bool:
     domains = [*map(forms.values, scope)]
     given = np.asarray(rows).tolist()
     listed = (whole for row in given if (whole := [*map(int, row)]) == row)
-    inside = [row for row in listed if all(map(range.__contains__, domains, row))]
+    inside = [row for row in listed if all(map(operator.contains, domains, row))]
     (forms.allow if constraint.name == "table" else forms.forbid)(scope, inside)
     return True
 
@@ -138,27 +137,18 @@ def _in_domain(into: "Translation", constraint: Any) -> bool:
     return True
 
 
-def spare_ends(
-    constraints: list[tuple[Any, list[Any]]], objective: list[Any]
-) -> dict[str, tuple[Any, int]]:
-    """By name, the ends of tasks that nothing else uses, each with its start and fixed duration."""
-    uses = Counter(
-        variable.name for _, own in [*constraints, (None, objective)] for variable in own
-    )
-    found = {}
-    for constraint, _ in constraints:
-        if len(getattr(constraint, "args", ())) != _ARGUMENTS_WITH_ENDS.get(constraint.name):
-            continue
-        arguments = [each for each in flatlist(constraint.args) if isinstance(each, Expression)]
-        if not all(isinstance(each, _NumVarImpl) for each in arguments):
-            continue
-        named = Counter(each.name for each in arguments)
-        for start, duration, end in zip(*constraint.args[:3], strict=True):
-            if isinstance(end, Expression) and not isinstance(duration, Expression):
-                alone = uses[end.name] == named[end.name] == 1 and not end.is_bool()
-                if alone and int(duration) == duration:
-                    found[end.name] = start, int(duration)
-    return found
+def _lexicographic(into: "Translation", constraint: Any) -> None:
+    """At each place, a Boolean says that the lists are equal before it."""
+    forms, strict = into.forms, constraint.name.endswith("less")
+    for smaller, larger in pairwise(constraint.args):
+        differences = [into.form(a) - into.form(b) for a, b in zip(smaller, larger, strict=True)]
+        open_ = [each for each in differences if each.terms or each.constant]
+        tied: Bit = True
+        for place, difference in enumerate(open_, 1 - len(open_)):
+            still: Bit = forms.fresh() if place else not strict
+            into.compare(difference + 1 - forms.indicator(still), "<=", [tied])
+            tied = still
+        forms.clause([bool(open_) or not strict])
 
 
 def _tasks(into: "Translation", constraint: Any) -> None:
@@ -186,6 +176,9 @@ NATIVE: dict[str, Callable[["Translation", Any], bool | None]] = {
     **dict.fromkeys(("table", "negative_table"), _table),
     **dict.fromkeys(("no_overlap", "no_overlap_optional"), _tasks),
     **dict.fromkeys(("cumulative", "cumulative_optional"), _tasks),
+    **dict.fromkeys(
+        ("lex_less", "lex_lesseq", "lex_chain_less", "lex_chain_lesseq"), _lexicographic
+    ),
     "regular": _regular,
     "circuit": _circuit,
     "inverse": _inverse,

@@ -17,6 +17,7 @@ from hslub.cpmpy import functions, global_constraints
 from hslub.cpmpy.listing import all_solutions
 from hslub.cpmpy.model import Translated, variables_of
 from hslub.cpmpy.snapshots import Snapshots
+from hslub.problem.garbage import collector_paused
 
 _STATUSES = {
     hslub.Status.OPTIMAL: ExitStatus.OPTIMAL,
@@ -56,9 +57,10 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
         return self._translation().problem
 
     def add(self, cpm_expr: Any) -> "CPM_hslub":
-        for constraint in map(self._snapshots.of, toplevel_list(cpm_expr)):
-            self._constraints.append((constraint, variables := get_variables(constraint)))
-            self.user_vars.update(variables)
+        with collector_paused():
+            for constraint in map(self._snapshots.of, toplevel_list(cpm_expr)):
+                self._constraints.append((constraint, variables := get_variables(constraint)))
+                self.user_vars.update(variables)
         self._translated = None
         return self
 
@@ -83,6 +85,7 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
             else (variable, int(value))
             for variable, value in zip(variables, values, strict=True)
         ]
+        self._translated = None
 
     def solve(
         self,
@@ -135,7 +138,7 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
     def _translation(self) -> Translated:
         if self._translated is None or len(self._translated.variables) < len(self.user_vars):
             parts = self._constraints, self._objective, self._maximize, self.user_vars
-            self._translated = Translated(*parts)
+            self._translated = Translated(*parts, {variable.name for variable, _ in self._hints})
         return self._translated
 
     def _run(

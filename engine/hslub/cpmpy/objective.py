@@ -1,13 +1,11 @@
 """An objective as cost functions: tables and soft clauses where it has them, and a linear rest."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.variables import _NumVarImpl
-from cpmpy.transformations.get_variables import get_variables
 
 from hslub.cpmpy.forms import weighted
 from hslub.cpmpy.polarity import ABOVE, BELOW
@@ -20,35 +18,7 @@ from hslub.problem.intension.gates import negate
 from hslub.problem.units import Value
 
 _LARGEST_WEIGHT = 1 << 22  # of a table, whose entries are below 2^40
-
-
-def definitions_for(
-    objective: Sequence[Any], constraints: Sequence[tuple[Any, Sequence[Any]]]
-) -> dict[int, tuple[Any, Any]]:
-    """The equations `variable == expression` that only serve to name a part of the objective.
-
-    `objective` has its variables, and `constraints` each constraint with its variables. Returns,
-    by the place of its constraint, each variable and expression, users before what they use.
-    """
-    uses = Counter(variable.name for _, own in constraints for variable in own)
-    equations = {}
-    for place, (constraint, _) in enumerate(constraints):
-        sides = constraint.args if constraint.name == "==" else ()
-        for variable, expression in zip(sides, sides[::-1], strict=True):
-            compound = isinstance(expression, Expression) and not isinstance(
-                expression, _NumVarImpl
-            )
-            if compound and isinstance(variable, _NumVarImpl) and not variable.is_bool():
-                equations[variable.name] = place, variable, expression
-    found, waiting = dict[int, tuple[Any, Any]](), [variable.name for variable in objective]
-    for name in waiting:
-        if uses[name] == 1 and name in equations:
-            place, variable, expression = equations.pop(name)
-            if name not in (names := [each.name for each in get_variables(expression)]):
-                found[place] = variable, expression
-                uses.subtract(names)
-                waiting += names
-    return found
+_TABLE_BONUS = 4  # a table of costs is worth so many times the entries of a constraint
 
 
 class Priced(NamedTuple):
@@ -88,7 +58,7 @@ def _charge(into: Translation, cost: int, term: Any, linear: list[tuple[int, Aff
         if term.is_bool() and _as_soft_clause(into, cost, term):
             linear.append((min(cost, 0), Affine.number(1)))
             return
-        if abs(cost) < _LARGEST_WEIGHT and (table := into.table(term, 3)):
+        if abs(cost) < _LARGEST_WEIGHT and (table := into.table(term, 3, _TABLE_BONUS)):
             into.forms.charge_table(table[0], cost * table[1])
             return
     linear.append((cost, into.form(term, ABOVE if cost > 0 else BELOW)))

@@ -13,6 +13,8 @@ from cpmpy.expressions.core import Expression
 from cpmpy.expressions.globalfunctions import FloatSum
 from cpmpy.expressions.variables import _NumVarImpl
 
+_UNCHANGING = _NumVarImpl, int, np.integer
+
 
 class Snapshots:
     """What has not changed since its last snapshot gets the same one, so that it stays shared."""
@@ -21,7 +23,7 @@ class Snapshots:
         self._taken: dict[int, tuple[Any, Any]] = {}  # by identity, which holding it preserves
 
     def of(self, item: Any) -> Any:
-        if isinstance(item, _NumVarImpl | int):
+        if isinstance(item, _UNCHANGING):
             return item
         if isinstance(item, np.ndarray):
             return self._of_array(item)

@@ -7,21 +7,25 @@ small variables becomes one, where a decomposition would need new variables.
 import math
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from numpy.typing import NDArray
 
+from hslub.cpmpy.domains import Values
 from hslub.problem.expressions import COMPARISONS
 
 _MOST_ENTRIES = 1 << 14
 _ENTRIES = {"!=": 4096, "==": 1024, "abs": 1024, "min": 256, "max": 256, "div": 256, "mod": 256}
 _ENTRIES |= dict.fromkeys(("mul", "pow", "element", "nd_element"), _MOST_ENTRIES)
-"""By operator, the size up to which a table is better than its other translation."""
+"""By operator, what it adds to the size up to which a table is the better translation."""
 _ALONE = 32  # that size for one variable, under operators that are linear in pieces
+_TERNARY = 64  # and for a constraint on three variables
 _LARGEST = 1 << 40  # of any value on the way, so that none overflows
+
+_WHOLE = {int, np.int64}
 
 _Array = NDArray[np.int64]
 
@@ -63,28 +67,40 @@ _OPERATIONS: dict[str, Callable[..., Any]] = COMPARISONS | {
 }
 
 
+class Limits(NamedTuple):
+    variables: int
+    entries: int | None
+    bonus: int  # times the entries that its operators are worth
+
+
 def tabulated(
-    expression: Any, definitions: Mapping[str, Any], most_variables: int
+    expression: Any, definitions: Mapping[str, Any], values: Callable[[Any], Values], limits: Limits
 ) -> tuple[list[Any], _Array] | None:
     """Its variables and its value for each of their tuples, if a table suits it.
 
-    `definitions` has the expressions that stand for some variables.
+    `definitions` has the expressions that stand for some variables. `values` gives domains.
     """
-    grid = _Grid(definitions, most_variables)
+    grid = _Grid(definitions, values, limits.variables)
     try:
         grid.scan(expression)
-        shape = [each.ub - each.lb + 1 for each in grid.variables.values()]
-        alone = len(shape) == 1 and grid.entries < _MOST_ENTRIES
-        if not shape or math.prod(shape) > min(grid.entries, _ALONE if alone else _MOST_ENTRIES):
+        shape = [len(values(each)) for each in grid.variables.values()]
+        most = min(grid.entries * limits.bonus, limits.entries or _MOST_ENTRIES, _MOST_ENTRIES)
+        if len(shape) == 1 and grid.entries < _MOST_ENTRIES:
+            most = min(most, _ALONE)
+        elif len(shape) == 3 and limits.entries:
+            most = min(most, _TERNARY)
+        if not shape or math.prod(shape) > most:
             return None
         return [*grid.variables.values()], np.broadcast_to(grid.value(expression), shape)
-    except _Unfit:
+    except (_Unfit, OverflowError):
         return None
 
 
 class _Grid:
-    def __init__(self, definitions: Mapping[str, Any], most_variables: int) -> None:
-        self._definitions, self._most = definitions, most_variables
+    def __init__(
+        self, definitions: Mapping[str, Any], values: Callable[[Any], Values], most_variables: int
+    ) -> None:
+        self._definitions, self._values, self._most = definitions, values, most_variables
         self.variables: dict[str, Any] = {}  # in the order of the axes
         self.entries = 0
 
@@ -94,7 +110,7 @@ class _Grid:
         if isinstance(item, _NumVarImpl):
             if item.name in self._definitions:
                 self.scan(self._definitions[item.name])
-            elif item.lb < item.ub:
+            elif (own := self._values(item))[0] < own[-1]:
                 self.variables[item.name] = item
                 if len(self.variables) > self._most:
                     raise _Unfit
@@ -102,13 +118,13 @@ class _Grid:
             if item.name not in _OPERATIONS and item.name not in ("wsum", "element", "nd_element"):
                 raise _Unfit
             if item.name != "mul" or all(isinstance(each, Expression) for each in item.args):
-                self.entries = max(self.entries, _ENTRIES.get(item.name, 0))
+                self.entries += _ENTRIES.get(item.name, 0)
             self.scan(item.args)
         elif isinstance(item, list | tuple) or (
             isinstance(item, np.ndarray) and item.dtype == object
         ):
             for each in getattr(item, "flat", item):
-                if type(each) is not int:
+                if type(each) not in _WHOLE:
                     self.scan(each)
 
     def value(self, item: Any) -> _Array:
@@ -130,16 +146,16 @@ class _Grid:
     def _variable(self, variable: Any) -> _Array:
         if variable.name in self._definitions:
             return self.value(self._definitions[variable.name])
-        low, high = _constants([variable.lb, variable.ub])
+        _constants([(values := self._values(variable))[0], values[-1]])
         shape = [-1 if name == variable.name else 1 for name in self.variables]
-        return np.arange(low, high + 1).reshape(shape)
+        return np.array(values, np.int64).reshape(shape)
 
     def _entry(self, array: Any, indices: list[_Array]) -> Any:
         array = np.asarray(array)
         for index, size in zip(indices, array.shape, strict=True):
             if index.min() < 0 or index.max() >= size:
                 raise _Unfit
-        if array.dtype != object or all(type(each) is int for each in array.flat):
+        if array.dtype != object or {*map(type, array.flat)} <= _WHOLE:
             return _constants(array)[tuple(indices)]
         place = np.ravel_multi_index(np.broadcast_arrays(*indices), array.shape)
         return sum((place == at) * self.value(entry) for at, entry in enumerate(array.flat))

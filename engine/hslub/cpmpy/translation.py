@@ -15,15 +15,17 @@ from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from cpmpy.transformations.normalize import toplevel_list
 
 from hslub.cpmpy import functions, global_constraints
-from hslub.cpmpy.forms import Forms, by_values, key_of, weighted
+from hslub.cpmpy.domains import Values, declared
+from hslub.cpmpy.forms import Forms, by_values, key_of, simplest, weighted
 from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
-from hslub.cpmpy.tabulation import tabulated
+from hslub.cpmpy.tabulation import Limits, tabulated
 from hslub.problem.expressions import COMPARISONS, OPPOSITES
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import Bit, negate
 
 _Helper = TypeVar("_Helper")
 _NAMED_VALUES = 256  # of a variable on which an equation is tried at each value
+_TABULATED_ENTRIES, _SMALL_TABLE = 4_000_000, 256  # for all constraints, and at least for each
 _ORDERED_VALUES = 16  # of one whose inequalities and equations are spelled out value by value
 
 
@@ -65,9 +67,13 @@ def disjuncts(expression: Any, truth: bool) -> list[tuple[Any, bool]]:
 
 
 class Translation:
-    def __init__(self, forms: Forms, definitions: dict[str, Any]) -> None:
-        """`definitions` has the expressions that stand for some variables, by their names."""
-        self.forms, self.definitions = forms, definitions
+    def __init__(
+        self, forms: Forms, definitions: dict[str, Any], domains: dict[str, Values], size: int
+    ) -> None:
+        """By their names, `definitions` has the expressions that stand for some variables, and
+        `domains` the values of some. `size` is the model's number of constraints."""
+        self.forms, self.definitions, self._domains = forms, definitions, domains
+        self._entries = max(_TABULATED_ENTRIES // (size + 1), _SMALL_TABLE)
         self.variables: dict[str, Affine] = {}
         self._translated: dict[tuple[int, int], tuple[Any, Affine]] = {}  # by identity and sense
         self._decomposed: dict[tuple[int, bool], tuple[Any, Any]] = {}  # by identity
@@ -95,8 +101,19 @@ class Translation:
             return -self._variable(variable._bv, sense) + 1
         if variable.name in self.definitions:
             return self.form(self.definitions[variable.name], sense)
-        form = self.forms.integer(int(variable.lb), int(variable.ub), variable.name)
+        form = self.forms.among(self.values(variable), variable.name)
         return self.variables.setdefault(variable.name, form)
+
+    def values(self, variable: Any) -> Values:
+        return self._domains.get(variable.name) or declared(variable)
+
+    def keep_within_range(self, variable: Any) -> None:
+        """A variable that has a definition."""
+        low, high = (expression := self.definitions[variable.name]).get_bounds()
+        if low < variable.lb:
+            self.enforce(expression >= variable.lb)
+        if high > variable.ub:
+            self.enforce(expression <= variable.ub)
 
     def _compound(self, expression: Any, sense: int) -> Affine:
         if (terms := summands(expression)) is not None:
@@ -109,15 +126,19 @@ class Translation:
                 return by_values(found[0], [int(holds(number, 0)) for number in found[1]])
         if expression.is_bool():
             return self.forms.indicator(self.literal(expression, sense))
-        if table := self.table(expression, most_variables=1):
+        if table := self.table(expression, 1, bonus=1):
             return by_values(table[0][0], table[1].tolist())
         if expression.name in functions.NATIVE:
             return functions.value(self, expression, sense)
         return self.form(self.decomposition(expression), sense)
 
-    def table(self, expression: Any, most_variables: int) -> tuple[list[int], Any] | None:
-        """Its scope and its values, if it is best tabulated."""
-        if found := tabulated(expression, self.definitions, most_variables):
+    def table(
+        self, expression: Any, most_variables: int, bonus: int = 0
+    ) -> tuple[list[int], Any] | None:
+        """Its scope and its values, if it is best tabulated. With a `bonus`, it may have so many
+        times the usual entries, however large the model."""
+        limits = Limits(most_variables, None if bonus else self._entries, bonus or 1)
+        if found := tabulated(expression, self.definitions, self.values, limits):
             return [self.forms.variable_for(self.form(each)) for each in found[0]], found[1]
         return None
 
@@ -140,19 +161,55 @@ class Translation:
             return plain
         if expression.name == "not":
             return negate(self.literal(expression.args[0], reversed_sense(sense)))
-        key: object = id(expression)
-        if expression.name in COMPARISONS:
-            difference = self._difference(expression, True, sense)
-            if (plain := self._plain_literal(difference, expression.name)) is not None:
-                return plain
-            key = expression.name, key_of(difference)
+        if expression.name in COMPARISONS and not _is_equivalence(expression):
+            return self.compared(self._difference(expression, True, sense), expression.name, sense)
+        if len(options := disjuncts(expression, False)) > 1:
+            return negate(self._any_of(options, reversed_sense(sense)))
+        if len(options := disjuncts(expression, True)) > 1:
+            return self._any_of(options, sense)
         self._translated[id(expression), 0] = expression, Affine.number(0)  # keeps its identity
-        bit, missing = self.helper(key, sense, self.forms.fresh)
+        bit, missing = self.helper(id(expression), sense, self.forms.fresh)
         if missing & BELOW:
             self.enforce(expression, True, [bit])
         if missing & ABOVE:
             self.enforce(expression, False, [negate(bit)])
         return bit
+
+    def compared(self, form: Affine, comparator: str, sense: int) -> Bit:
+        """For the form comparing so with 0. All ways to say one thing share a Boolean."""
+        if (plain := self._plain_literal(form, comparator)) is not None:
+            return plain
+        if (comparator := simplest(form, comparator)) in ("!=", "<", "<="):
+            return negate(self.compared(form, OPPOSITES[comparator], reversed_sense(sense)))
+        if comparator == ">":
+            form, comparator = form - 1, ">="
+        if form.terms[min(form.terms)] < 0:
+            return self.compared(-form, "==" if comparator == "==" else "<=", sense)
+        bit, missing = self.helper((comparator, key_of(form)), sense, self.forms.fresh)
+        if missing & BELOW:
+            self.compare(form, comparator, [bit])
+        if missing & ABOVE:
+            self.compare(form, OPPOSITES[comparator], [negate(bit)])
+        return bit
+
+    def _any_of(self, options: list[tuple[Any, bool]], sense: int) -> Bit:
+        return self.either([self._option(*option, sense) for option in options], sense)
+
+    def _option(self, expression: Any, truth: bool, sense: int) -> Bit:
+        bit = self.literal(expression, sense if truth else reversed_sense(sense))
+        return bit if truth else negate(bit)
+
+    def either(self, bits: list[Bit], sense: int) -> Bit:
+        """For one of them holding."""
+        inputs = [bit for bit in dict.fromkeys(bits) if bit is not False]
+        if True in inputs or len(inputs) < 2:
+            return True in inputs or (inputs[0] if inputs else False)
+        output, missing = self.helper(frozenset(inputs), sense, self.forms.fresh)
+        if missing & BELOW:
+            self.forms.clause([negate(output), *inputs])
+        for bit in inputs if missing & ABOVE else ():
+            self.forms.clause([negate(bit), output])
+        return output
 
     def plain_literal(self, expression: Any) -> Bit | None:
         """If it is a constant, a Boolean variable, or a variable compared with one value."""
@@ -162,9 +219,13 @@ class Translation:
             return bool(expression)
         if expression.name in COMPARISONS:
             left, right = expression.args
-            if isinstance(left, _NumVarImpl) and not isinstance(right, Expression):
+            if self._is_named(left) and not isinstance(right, Expression):
                 return self._plain_literal(self.form(left) - whole(right), expression.name)
         return None
+
+    def _is_named(self, item: Any) -> bool:
+        """Whether it is a variable that stands for no expression."""
+        return isinstance(item, _NumVarImpl) and item.name not in self.definitions
 
     def _plain_literal(self, form: Affine, comparator: str) -> Bit | None:
         """For the form comparing so with 0, if that needs no new variable."""
@@ -198,7 +259,11 @@ class Translation:
             return
         when, options = [bit for bit in when if bit is not True], disjuncts(expression, truth)
         if len(options) > 1:
-            self._enforce_one_of(options, when)
+            plain = all(isinstance(option, _NumVarImpl) for option, _ in options)
+            if not (when or plain) and (table := self.table(expression, 2)):
+                self.forms.restrict(table[0], table[1] == truth)
+            else:
+                self._enforce_one_of(options, when)
             return
         ((expression, truth),) = options
         if (bit := self.plain_literal(expression)) is not None:
@@ -226,9 +291,7 @@ class Translation:
             else:
                 bits.append(bit if truth else negate(bit))
         last = compound.pop() if compound and len(bits) + len(compound) <= 3 else None
-        for expression, truth in compound:
-            bit = self.literal(expression, BELOW if truth else ABOVE)
-            bits.append(bit if truth else negate(bit))
+        bits += [self._option(*option, BELOW) for option in compound]
         if last:
             self.enforce(*last, [*map(negate, bits)])
         else:
@@ -236,7 +299,7 @@ class Translation:
 
     def _enforce_comparison(self, comparison: Any, truth: bool, when: Sequence[Bit]) -> None:
         comparator = comparison.name if truth else OPPOSITES[comparison.name]
-        if comparator in ("==", "!=") and all(map(_is_boolean, comparison.args)):
+        if _is_equivalence(comparison):
             sides = sorted(comparison.args, key=lambda side: self.plain_literal(side) is None)
             first = self.literal(sides[0])
             self.enforce(sides[1], comparator == "==", [*when, first])
@@ -244,7 +307,10 @@ class Translation:
             return
         if not when and self._enforce_directly(comparison, comparator):
             return
-        difference = self._difference(comparison, truth)
+        self.compare(self._difference(comparison, truth), comparator, when)
+
+    def compare(self, difference: Affine, comparator: str, when: Sequence[Bit] = ()) -> None:
+        """If all the bits of `when` hold, the form compares so with 0."""
         if (bit := self._plain_literal(difference, comparator)) is not None:
             self.forms.clause([bit, *map(negate, when)])
         elif not self._enforce_by_values(difference, comparator, when):
@@ -254,7 +320,7 @@ class Translation:
         """As a table, or on the arguments of a function, so that its value needs no variable."""
         has_function = any(isinstance(side, GlobalFunction) for side in comparison.args)
         nonlinear = comparator == "!=" or (has_function and comparison.has_subexpr())
-        if nonlinear and (table := self.table(comparison, 2)):
+        if nonlinear and (table := self.table(comparison, 3)):
             self.forms.restrict(table[0], table[1] == (comparator == comparison.name))
             return True
         left, right = comparison.args
@@ -285,6 +351,10 @@ class Translation:
                 match = others.get(number, False)
                 forms.clause([*unless, negate(bit), match if comparator == "==" else negate(match)])
         return True
+
+
+def _is_equivalence(comparison: Any) -> bool:
+    return comparison.name in ("==", "!=") and all(map(_is_boolean, comparison.args))
 
 
 def _is_boolean(side: Any) -> bool:

@@ -227,6 +227,7 @@ class Decomposition:
         self.natives: dict[str, NativeLists] = {}  # by the name of their folder
         self._sums = Counter[int]()  # by variable, how many asked for its `short_number`
         self._twins: dict[int, int] = {}  # the integer that equals a listed variable
+        self._bounds: dict[tuple[int, int], int] = {}  # the Boolean for "integer >= bound"
         self._equalities: dict[tuple[int, int], int] = {}  # the Boolean for "integer = value"
 
     def spend(self, work: int) -> None:
@@ -282,7 +283,7 @@ class Decomposition:
 
     def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
         if self.integers:
-            terms = {self._listed(*pair): weight for pair, weight in terms.items()}
+            terms = self._on_listed(terms)
         self.rows.append(Row(terms, bound, costs))
 
     def narrow(self, integer: int, low: int, high: int) -> None:
@@ -304,8 +305,9 @@ class Decomposition:
         lists = self.natives.setdefault(kind, NativeLists())
         before = len(lists.widths)
         for terms, constant, fields in operands:
-            for item in sorted([(*self._listed(*pair), weight) for pair, weight in terms.items()]):
-                lists.items.extend(item)
+            terms = self._on_listed(terms) if self.integers else terms
+            for pair, weight in sorted(terms.items()):
+                lists.items.extend((*pair, weight))
             lists.widths.append(len(terms))
             lists.constants.append(constant)
             lists.fields.extend(fields)
@@ -324,17 +326,35 @@ class Decomposition:
         spread = sum(high - low for low, high in ends.values())
         return spread < limits.LARGEST_RANGE and abs(constant) < _LARGEST_CONSTANT
 
+    def reaches(self, integer: int, bound: int) -> int:
+        """The Boolean that holds just when an integer reaches a bound above 0."""
+        if (integer, bound) not in self._bounds:
+            bit = self._bounds[integer, bound] = self.variable()
+            number, rest = (integer, NUMBER), self.domains[integer] - bound
+            self.rows.append(Row({number: 1, (bit, 1): -bound}, 0, [FORBIDDEN]))
+            self.rows.append(Row({number: -1, (bit, 1): rest}, 1 - bound, [FORBIDDEN]))
+        return self._bounds[integer, bound]
+
+    def _on_listed(self, terms: Terms) -> Terms:
+        listed = {self._listed(*pair): weight for pair, weight in terms.items()}
+        if len(listed) < len(terms):  # a value at the end of a range has its bound's Boolean
+            listed = dict.fromkeys(listed, 0)
+            for pair, weight in terms.items():
+                listed[self._listed(*pair)] += weight
+        return listed
+
     def _listed(self, variable: int, value: int) -> tuple[int, int]:
-        """In place of an integer taking a value, a Boolean that holds just then."""
+        """In place of an integer taking a value, a Boolean taking one just then."""
         if value == NUMBER or variable not in self.integers:
             return variable, value
+        if not value:
+            return self.reaches(variable, 1), 0
+        if value == self.domains[variable] - 1:
+            return self.reaches(variable, value), 1
         if (variable, value) not in self._equalities:
-            last, number = self.domains[variable] - 1, (variable, NUMBER)
-            equal, below, above = (self.variable() for _ in range(3))
-            self._equalities[variable, value] = equal
-            self.clause([(bit, 1, True) for bit in (equal, below, above)])
-            for bit, low in (equal, value), (above, value + 1):
-                self.row({number: 1, (bit, 1): -low}, 0, [FORBIDDEN])
-            for bit, high in (equal, value), (below, value - 1):
-                self.row({number: -1, (bit, 1): high - last}, -last, [FORBIDDEN])
+            reached, passed = self.reaches(variable, value), self.reaches(variable, value + 1)
+            equal = self._equalities[variable, value] = self.variable()
+            self.clause([(equal, 1, False), (reached, 1, True)])
+            self.clause([(equal, 1, False), (passed, 1, False)])
+            self.clause([(equal, 1, True), (reached, 1, False), (passed, 1, True)])
         return self._equalities[variable, value], 1

@@ -109,7 +109,6 @@ class Element(OverOperands):
                     for number, bit in own.items() if entry.terms or own is numbers else ():
                         gates.require(negate(chosen), negate(bit), others.get(number, False))
             elif entry.terms:
-                chosen = gates.boolean(chosen)
                 require_nonnegative(gates, target + gap - entry, chosen)
                 require_nonnegative(gates, entry + gap - target, chosen)
         if sum(bool(entry.terms) for entry in entries.values()) > 1:

@@ -16,6 +16,8 @@ cdef class Analysis(Propagation):
     cdef double increment  # of an activity
     cdef public double decay
     cdef public bint branches_on_bounds  # whether integers gain activity, as Booleans do
+    cdef public bint sharing  # whether it keeps its best clauses for other solvers
+    cdef Literals outgoing  # those clauses, each ended by a literal on view 0
     cdef readonly Int conflicts
 
     cdef int learn(self) except -1 nogil
@@ -25,4 +27,3 @@ cdef class Analysis(Propagation):
     cdef void clear_marks(self) noexcept nogil
     cdef int trace_decisions(self, Smalls* levels) except -1 nogil
     cdef int reduce(self) except -1 nogil
-    cdef int collect(self, Small first) except -1 nogil

@@ -7,12 +7,11 @@ clauses are ranked by glue (Audemard and Simon 2009).
 """
 
 from libc.stdlib cimport free
-from libc.string cimport memmove, memset
+from libc.string cimport memset
 
-from hslub.kernels.learning.propagation cimport HEADER, Clause
 from hslub.kernels.learning.trail cimport (BY_CLAUSE, BY_ROW, DECISION, Event, Variable, View,
-                                           Watches, add_literal, add_small, at_least, opposite,
-                                           reserve)
+                                           add_literal, add_small, at_least, opposite, reserve)
+from hslub.kernels.learning.watching cimport HEADER, Clause
 
 cdef enum:
     NEEDED = 1  # an event's marks
@@ -23,6 +22,7 @@ cdef enum:
     CORE_GLUE = 2  # a clause with no more is kept for good
     GOOD_GLUE = 6  # and this one for longer
     GLUES = 256
+    LONGEST_SHARED = 8
 
 
 cdef class Analysis(Propagation):
@@ -35,6 +35,7 @@ cdef class Analysis(Propagation):
         free(self.earlier.items)
         free(self.marks.items)
         free(self.stamps.items)
+        free(self.outgoing.items)
 
     cdef int learn(self) except -1 nogil:
         """Jump back from `conflict`, and assert its clause. Returns 0 if it is at the root."""
@@ -95,6 +96,11 @@ cdef class Analysis(Propagation):
         if self.learned.size == 1:
             self.push(self.learned.items[0], DECISION)
             return 1
+        if self.sharing and not self.base:
+            if self.glue <= CORE_GLUE and self.learned.size <= LONGEST_SHARED:
+                for at in range(self.learned.size):
+                    add_literal(&self.outgoing, self.learned.items[at])
+                add_literal(&self.outgoing, at_least(0, 0))
         at = self.attach(self.learned.items, self.learned.size, min(self.glue, GLUES - 1))
         self.first_learned = at if self.first_learned < 0 else self.first_learned
         self.push(self.learned.items[0], at << 2 | BY_CLAUSE)
@@ -237,35 +243,3 @@ cdef class Analysis(Propagation):
             while not dropping and glue and counts[glue] < quota:
                 quota, glue = quota - counts[glue], glue - 1
         return self.collect(self.first_learned)
-
-    cdef int collect(self, Small first) except -1 nogil:
-        """Remove the clauses that were dropped, all of which are from `first` on. At the root."""
-        cdef Small place = first, kept = first, size, at, view, clause, count
-        cdef Watches* watches
-        while place < self.arena.size:
-            for at in range(2):
-                view = self.arena.items[place + HEADER + at].view ^ 1
-                if self.views.items[view].marked < 0:
-                    self.views.items[view].marked = 0
-                    add_small(&self.marks, view)
-            place += HEADER + self.clause(place).size
-        for view in range(self.marks.size):
-            self.views.items[self.marks.items[view]].marked, count = -1, 0
-            watches = &self.views.items[self.marks.items[view]].watches
-            for at in range(watches.size):
-                clause = watches.items[at].clause
-                watches.items[count] = watches.items[at]
-                count += max(clause, ~clause) < first
-            self.work += watches.size
-            watches.size = count
-        self.marks.size, place = 0, first
-        while place < self.arena.size:
-            size = HEADER + self.clause(place).size
-            if self.clause(place).glue >= 0:
-                memmove(&self.arena.items[kept], &self.arena.items[place], size * sizeof(Literal))
-                self.watch(kept)
-                kept += size
-            place += size
-        self.work += self.arena.size - first
-        self.arena.size = kept
-        return 0

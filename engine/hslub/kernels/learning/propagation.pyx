@@ -1,46 +1,16 @@
 """Propagation of clauses, linear rows and global constraints, and the reason for each step.
 
-This is lazy clause generation (Ohrimenko, Stuckey and Codish 2009). Clauses are watched by two
-literals. A row keeps its slack, and is asked for a reason only if a conflict needs one. A global
-constraint has a `Propagator`, which may store its reasons as it goes, or wait to be asked too.
-
-A function that propagates returns 1 if all is well. Otherwise it returns 0 and fills `conflict`.
-The sizes of a row's terms and of its bound add up to less than 2^62, so no slack overflows.
+This is lazy clause generation (Ohrimenko, Stuckey and Codish 2009). A global constraint has a
+`Propagator`, which may store its reasons as it goes, or wait to be asked as a row does.
 """
 
-import os
+from libc.stdlib cimport free
 
-from libc.math cimport fabs
-from libc.stdint cimport INT32_MIN
-from libc.stdlib cimport free, qsort
-
-from hslub.kernels.learning.trail cimport (BY_CLAUSE, BY_ROW, PRIORITIES, PROMPT, STORED, Event,
-                                           Row, Term, Watch, Watches, add_literal, add_small,
-                                           at_least, negated, opposite, reserve, view_bound)
-
-cdef double LARGEST = 2.0**60
-
-cdef enum:
-    CREEPING = 40  # rises of one bound at one level, after which its rows are summed instead
-    LONGEST_CYCLE = 200  # rows
-
-
-cdef int wider_first(const void* one, const void* other) noexcept nogil:
-    cdef const Term* a = <const Term*>one
-    cdef const Term* b = <const Term*>other
-    return a.view - b.view if a.span == b.span else 1 if a.span < b.span else -1
-
-
-cdef inline Watch watch_on(Literal literal, Small clause, Literal blocker) noexcept nogil:
-    cdef Watch watch
-    watch.threshold, watch.clause, watch.blocker = 1 - literal.bound, clause, blocker
-    return watch
-
-
-cdef inline Int gcd(Int one, Int other) noexcept nogil:
-    while other:
-        one, other = other, one % other
-    return one if one > 0 else -one
+from hslub.kernels.learning.linear cimport CREEPING
+from hslub.kernels.learning.trail cimport (BY_CLAUSE, BY_ROW, PRIORITIES, PROMPT, STORED,
+                                           add_literal, add_small, at_least, negated, opposite,
+                                           reserve, view_bound)
+from hslub.kernels.learning.watching cimport HEADER
 
 
 cdef class Propagator:
@@ -72,98 +42,30 @@ cdef class Propagator:
         return False
 
 
-cdef class Propagation(Trail):
+cdef class Propagation(Checking):
     def __cinit__(self):
         self.owned, self.running, self.explanation = [], -1, &self.reasons
-        self.checking = bool(os.environ.get("HSLUB_CHECKED"))
 
     def __dealloc__(self):
-        free(self.arena.items)
-        free(self.conflict.items)
-        free(self.sum.items)
-        free(self.summed.items)
         free(self.propagators.items)
         free(self.listeners.items)
         free(self.first_listeners.items)
-        free(self.premises.items)
-        free(self.granted.items)
-
-    cdef Small attach(self, const Literal* literals, Small size, Small glue) except -1 nogil:
-        """Store a clause in which no view repeats, and return its place."""
-        cdef Small place = self.arena.size, at
-        reserve(&self.arena, HEADER + size)
-        self.arena.size += HEADER + size
-        self.clause(place)[0] = Clause(size, glue, 1, 2)
-        for at in range(size):
-            self.arena.items[place + HEADER + at] = literals[at]
-        self.watch(place)
-        return place
-
-    cdef int watch(self, Small place) except -1 nogil:
-        cdef Literal* literals = &self.arena.items[place + HEADER]
-        cdef Small name = ~place if self.clause(place).size == 2 else place, at
-        cdef Watches* watches
-        for at in range(2):
-            watches = &self.views.items[literals[at].view ^ 1].watches
-            reserve(watches, 1)
-            watches.items[watches.size] = watch_on(literals[at], name, literals[1 - at])
-            watches.size += 1
-        return 0
-
-    cdef int add_term(self, Small view, Int coefficient) except -1 nogil:
-        """To the row being built."""
-        reserve(&self.sum, self.variables.size - self.sum.size)
-        while self.sum.size < self.variables.size:
-            self.sum.items[self.sum.size] = 0
-            self.sum.size += 1
-        if not self.sum.items[view >> 1]:
-            add_small(&self.summed, view >> 1)
-        self.sum.items[view >> 1] += -coefficient if view & 1 else coefficient
-        return 0
-
-    cdef Small finish_row(self, Int bound) except -1 nogil:
-        """Store the row being built, without the variables that are fixed at the root."""
-        cdef Small start = self.terms.size, at, view
-        cdef Int coefficient, width, slack = 0
-        cdef bint counts = True
-        reserve(&self.terms, self.summed.size + 1)
-        reserve(&self.rows, 1)
-        for at in range(self.summed.size):
-            coefficient = self.sum.items[self.summed.items[at]]
-            view = 2 * self.summed.items[at] + (coefficient < 0)
-            self.sum.items[view >> 1], coefficient = 0, max(coefficient, -coefficient)
-            width = -<Int>self.views.items[view ^ 1].root - self.views.items[view].root
-            if not width:
-                bound -= coefficient * self.low(view)
-            elif coefficient:
-                self.terms.items[self.terms.size] = Term(
-                    coefficient, coefficient * width, view, self.views.items[view].root
-                )
-                self.terms.size += 1
-                slack -= coefficient * self.low(view)
-                counts &= coefficient * width == 1
-        self.work += 10 * self.summed.size
-        self.summed.size, at = 0, self.terms.size - start
-        qsort(&self.terms.items[start], at, sizeof(Term), wider_first)
-        width = self.terms.items[start].span if at else 0
-        self.rows.items[self.rows.size] = Row(
-            slack + bound, width, bound, start, at, 0, False, PROMPT, counts
-        )
-        self.rows.size += 1
-        return self.rows.size - 1
 
     cdef int add_propagator(self, Propagator propagator, Small priority) except -1:
         """It runs before the next decision. At the root, and not in a subproblem."""
         self.owned.append(propagator)
         propagator.number, propagator.priority = self.propagators.size, priority
+        propagator.guard = self.guard
         reserve(&self.propagators, 1)
         self.propagators.items[self.propagators.size] = <PyObject*>propagator
         self.propagators.size += 1
         add_small(&self.awake, False)
+        if self.guard:
+            self.listen(propagator, 2 * self.guard, ALWAYS)
         return self.wake(propagator.number)
 
     cdef int listen(self, Propagator propagator, Int view, Small tag) except -1:
-        """It is to `notice` each rise of the view."""
+        """It is to `notice` each rise of the view, or with the tag ALWAYS simply to run."""
         while self.first_listeners.size <= view:
             add_small(&self.first_listeners, -1)
         reserve(&self.listeners, 1)
@@ -179,22 +81,20 @@ cdef class Propagation(Trail):
         cdef Listener* listener
         while at >= 0:
             listener = &self.listeners.items[at]
-            if (<Propagator>self.propagators.items[listener.propagator]).notice(self, listener.tag):
+            if listener.tag == ALWAYS or (
+                (<Propagator>self.propagators.items[listener.propagator]).notice(self, listener.tag)
+            ):
                 self.wake(listener.propagator)
             at, self.work = listener.next, self.work + 2
         return 0
 
     cdef int wake(self, Small propagator) except -1 nogil:
-        if self.awake.items[propagator]:
+        cdef Small guard = (<Propagator>self.propagators.items[propagator]).guard
+        if self.awake.items[propagator] or guard and not self.low(2 * guard):
             return 0
         self.awake.items[propagator] = True
         return add_small(&self.queues[(<Propagator>self.propagators.items[propagator]).priority],
                          ~propagator)
-
-    cdef int keep(self, Small row) except -1 nogil:
-        """The last row stays for good."""
-        self.kept_rows, self.kept_terms = self.rows.size, self.terms.size
-        return self.enqueue(row)
 
     cdef int propagate(self) except -1 nogil:
         """Clauses first, and then the rows and the propagators by their priorities."""
@@ -224,164 +124,6 @@ cdef class Propagation(Trail):
             if not consistent:
                 return 0
 
-    cdef int visit_clauses(self, Small event) except -1 nogil:
-        """Those that watch a literal which this event made false."""
-        cdef Small view = self.events.items[event].view, before = self.events.items[event].before
-        cdef Small after = self.events.items[event].after, at, place, broken = -1
-        cdef Watches* own = &self.views.items[view].watches
-        cdef Watches* other
-        cdef Watch* read = own.items
-        cdef Watch* kept = own.items
-        cdef Watch* end = own.items + own.size
-        cdef Watch watch
-        cdef Literal* literals
-        cdef Literal first
-        cdef Clause* clause
-        self.work += own.size
-        while read < end:
-            watch = kept[0] = read[0]
-            read, kept = read + 1, kept + 1
-            if not before < watch.threshold <= after or self.holds(watch.blocker) or broken >= 0:
-                continue
-            first, place = watch.blocker, ~watch.clause
-            if watch.clause >= 0:
-                place = watch.clause
-                clause, literals = self.clause(place), &self.arena.items[place + HEADER]
-                if literals[0].view == view ^ 1:
-                    literals[0], literals[1] = literals[1], literals[0]
-                first = (kept - 1).blocker = literals[0]
-                self.work += 6
-                if self.holds(first):
-                    continue
-                at = clause.resume
-                while at < clause.size and self.fails(literals[at]):
-                    at += 1
-                if at == clause.size:
-                    at = 2
-                    while at < clause.resume and self.fails(literals[at]):
-                        at += 1
-                    at = clause.size if at == clause.resume else at
-                if at < clause.size:
-                    literals[1], literals[at], clause.resume = literals[at], literals[1], at
-                    other = &self.views.items[literals[1].view ^ 1].watches
-                    reserve(other, 1)
-                    other.items[other.size] = watch_on(literals[1], place, first)
-                    other.size += 1
-                    kept -= 1
-                    continue
-            if self.fails(first):
-                broken = place
-            else:
-                self.push(first, place << 2 | BY_CLAUSE)
-        own.size = kept - own.items
-        if broken < 0:
-            return 1
-        self.conflict.size, self.clause(broken).used = 0, 2
-        for at in range(self.clause(broken).size):
-            add_literal(&self.conflict, opposite(self.arena.items[broken + HEADER + at]))
-        return 0
-
-    cdef int visit_row(self, Small index, bint patient) except -1 nogil:
-        """No term may rise by more than the slack. If `patient`, it looks out for creeping."""
-        cdef Row* row = &self.rows.items[index]
-        cdef Int slack = row.slack, width
-        cdef Small at = row.resume, latest, creeping = -1, repeats
-        cdef Term* terms = &self.terms.items[row.start]
-        cdef Term* term
-        if slack < 0:
-            self.conflict.size = 0
-            self.explain_row(index, self.events.size, -1, 0, &self.conflict)
-            return 0
-        if row.counts:
-            return slack > 0 or self.visit_count(index)
-        self.work += 4 - at
-        while at < row.size and terms[at].span > slack:
-            term = &terms[at]
-            width, at = self.high(term.view) - self.low(term.view), at + 1
-            if term.coefficient * width > slack:
-                latest, repeats = self.views.items[term.view ^ 1].latest, 0
-                if latest >= 0 and self.events.items[latest].level == self.levels.size:
-                    repeats = self.events.items[latest].repeats
-                if patient and repeats > CREEPING:
-                    continue
-                if patient and repeats == CREEPING:
-                    creeping = term.view ^ 1
-                width = slack // term.coefficient if slack >= term.coefficient else 0
-                self.push(at_least(term.view ^ 1, -self.low(term.view) - width),
-                          index << 2 | BY_ROW)
-            if not width and row.resume == at - 1:
-                row.resume = at
-        self.work += at
-        return creeping < 0 or self.shortcut(creeping)
-
-    cdef int visit_count(self, Small index) except -1 nogil:
-        """As many of a row's Booleans hold as may, which is one reason for all the others."""
-        cdef Row* row = &self.rows.items[index]
-        cdef Small at, view, reason = self.begin_reason()
-        for at in range(row.start, row.start + row.size):
-            view = self.terms.items[at].view
-            self.because(view, self.low(view))
-        for at in range(row.start, row.start + row.size):
-            view = self.terms.items[at].view
-            if self.low(view) < self.high(view):
-                self.infer(view ^ 1, -self.low(view), reason)
-        self.work += 2 * row.size
-        return 1
-
-    cdef int impose(self, Int bound) except -1 nogil:
-        """Propagate the row being built, once. It is kept as a reason until this level is left."""
-        cdef Small row = self.finish_row(bound)
-        return self.visit_row(row, False)
-
-    cdef int shortcut(self, Small view) except -1 nogil:
-        """Rows in a cycle raise each other's bounds a little at a time, which over a wide range
-        would never end. Their sum, without the variables in between, gets there in one step."""
-        cdef Small event = self.views.items[view].latest, step, at, own, cause, variable
-        cdef Int bound = 0, ours = 1, theirs = 1, divisor = 0
-        cdef double size = 0, row_size
-        cdef Row* row
-        cdef Term* term
-        cdef Event* events = self.events.items
-        for step in range(LONGEST_CYCLE):
-            row, cause = &self.rows.items[events[event].reason >> 2], -1
-            row_size = fabs(row.bound)
-            for at in range(row.start, row.start + row.size):
-                term = &self.terms.items[at]
-                variable = term.view >> 1
-                row_size += term.coefficient * (1.0 - self.views.items[2 * variable + 1].root)
-                own = self.views.items[term.view].latest
-                while own >= event:
-                    own = events[own].previous
-                if term.view ^ 1 != events[event].view:
-                    cause = max(cause, own)
-                elif step:
-                    theirs = self.sum.items[variable] * (2 * (term.view & 1) - 1)
-                    ours = term.coefficient // gcd(term.coefficient, theirs)
-                    theirs //= gcd(term.coefficient, theirs)
-            size = size * ours + row_size * theirs
-            if theirs <= 0 or size > LARGEST:
-                break
-            for at in range(self.summed.size if ours > 1 else 0):
-                self.sum.items[self.summed.items[at]] *= ours
-            for at in range(row.start, row.start + row.size):
-                self.add_term(self.terms.items[at].view, theirs * self.terms.items[at].coefficient)
-            bound, event, cause = ours * bound + theirs * row.bound, cause, 0
-            for at in range(self.summed.size):  # a variable that cancels may be added again
-                if self.sum.items[self.summed.items[at]]:
-                    self.summed.items[cause] = self.summed.items[at]
-                    cause += 1
-            self.summed.size = cause
-            self.work += 10 * row.size + cause
-            if event < 0 or events[event].view == view or events[event].reason & 3 != BY_ROW:
-                break
-        for at in range(self.summed.size):
-            divisor = gcd(divisor, self.sum.items[self.summed.items[at]])
-        if divisor > 1:
-            for at in range(self.summed.size):
-                self.sum.items[self.summed.items[at]] //= divisor
-            bound = bound // divisor - (bound % divisor < 0)
-        return self.impose(bound)
-
     cdef int explain(self, Small event, Small bound, Literals* into) except -1 nogil:
         """Add literals that held before an event, and imply that its view reaches a bound."""
         cdef Small reason = self.events.items[event].reason, view = self.events.items[event].view
@@ -400,48 +142,17 @@ cdef class Propagation(Trail):
                 add_literal(into, self.reasons.items[at])
         return 0
 
-    cdef int explain_row(self, Small index, Small event, Small view, Int bound,
-                         Literals* into) except -1 nogil:
-        """Bounds from before an event that break a row if `view` reaches `bound`. What they have
-        in excess goes to leaving out or weakening them, the narrowest terms first."""
-        cdef Row* row = &self.rows.items[index]
-        cdef Int excess = -row.bound - 1, low, spare
-        cdef Small at, first = into.size, kept
-        cdef Term* term
-        reserve(into, row.size)
-        for at in range(row.start + row.size - 1, row.start - 1, -1):
-            term = &self.terms.items[at]
-            if self.lower.items[term.view] == term.floor and term.view != view:
-                excess += term.coefficient * term.floor
-                continue
-            low = bound if term.view == view else self.low_before(term.view, event)
-            excess += term.coefficient * low
-            if term.view != view and low > self.views.items[term.view].root:
-                into.items[into.size] = at_least(at, low)  # with its term, for now
-                into.size += 1
-        kept = first
-        for at in range(first, into.size):
-            term, low = &self.terms.items[into.items[at].view], into.items[at].bound
-            spare = low - self.views.items[term.view].root
-            if term.coefficient * spare <= excess and self.views.items[term.view].marked < 0:
-                excess -= term.coefficient * spare
-            else:
-                into.items[kept] = into.items[at]
-                kept += 1
-        into.size = kept
-        for at in range(first, kept):
-            term, low = &self.terms.items[into.items[at].view], into.items[at].bound
-            if excess >= term.coefficient:
-                spare = min(excess // term.coefficient, low - self.views.items[term.view].root - 1)
-                excess, low = excess - term.coefficient * spare, low - spare
-            into.items[at] = at_least(term.view, low)
-        self.work += 3 * row.size
-        return 0
-
     cdef Small begin_reason(self) except -1 nogil:
         """Start a stored reason. `because` fills it, and then `infer` or `refute` uses it."""
+        cdef Small reason = self.reasons.size
         add_literal(&self.reasons, at_least(0, -1))
-        return self.reasons.size - 1
+        if self.running >= 0:
+            self.because_guarded(self.running)
+        return reason
+
+    cdef int because_guarded(self, Small propagator) except -1 nogil:
+        cdef Small guard = (<Propagator>self.propagators.items[propagator]).guard
+        return guard and self.because(2 * guard, 1)
 
     cdef int because(self, Int view, Int bound) except -1 nogil:
         """The view must have reached the bound."""
@@ -491,6 +202,7 @@ cdef class Propagation(Trail):
                             Literals* into) except -1 nogil:
         cdef Small first = into.size
         self.explanation = into
+        self.because_guarded(propagator)
         (<Propagator>self.propagators.items[propagator]).explain(self, tag, event, bound)
         self.explanation = &self.reasons
         if self.checking:
@@ -522,35 +234,12 @@ cdef class Propagation(Trail):
                    Int bound) except -1 nogil:
         """Raises unless the reason held before the event, and with the view below its bound
         makes the propagator's checker fail."""
-        cdef Small at
-        cdef Literal literal
-        cdef bint held = True, refuted = bound <= self.views.items[view].root
-        while self.granted.size < self.views.size:
-            add_small(&self.granted, INT32_MIN)
-        self.premises.size = 0
-        for at in range(size):
-            held &= self.low_before(reason[at].view, event) >= reason[at].bound
-            add_literal(&self.premises, reason[at])
-        if not refuted and 1 - bound > self.views.items[view ^ 1].root:
-            add_literal(&self.premises, at_least(view ^ 1, 1 - bound))
-        for at in range(self.premises.size):
-            literal = self.premises.items[at]
-            self.granted.items[literal.view] = max(self.granted.items[literal.view], literal.bound)
-            refuted |= self.granted_high(Operand(literal.view, 1, 0)) < literal.bound
+        cdef bint held = self.held(reason, size, event)
+        cdef bint refuted = self.grant(reason, size, view, bound)
         refuted = refuted or (<Propagator>self.propagators.items[propagator]).refutes(self)
-        for at in range(self.premises.size):
-            self.granted.items[self.premises.items[at].view] = INT32_MIN
+        self.revoke()
         if not (held and refuted):
             with gil:
                 fault = "does not imply its inference" if held else "did not hold"
                 raise AssertionError(f"a reason of {type(self.owned[propagator])} {fault}")
         return 0
-
-    cdef Int granted_low(self, Operand operand) noexcept nogil:
-        """By the root's bounds and the reason being checked."""
-        return operand.offset + operand.scale * max(
-            self.granted.items[operand.view], self.views.items[operand.view].root
-        )
-
-    cdef Int granted_high(self, Operand operand) noexcept nogil:
-        return -self.granted_low(negated(operand))

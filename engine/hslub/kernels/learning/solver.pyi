@@ -12,6 +12,8 @@ class Solver:
     branches_on_bounds: bool
     restart_unit: int  # conflicts, times Luby's sequence; 0 restarts when the glue rises
     checking: bool  # each reason of a propagator is put to its checker
+    sharing: bool  # it keeps the root's bounds and its best clauses for `take_shared`
+    guard: int  # a Boolean, or 0: constraints and objectives added now hold only if it is true
     decay: float  # of the activities, at each conflict
 
     def __init__(self, low: Ints, high: Ints) -> None: ...
@@ -27,6 +29,13 @@ class Solver:
     def least(self) -> int:
         """The objective with each of its columns at the cheaper end, as far as is proved outside
         any subproblem."""
+
+    @property
+    def refuted(self) -> bool:
+        """Whatever the assumptions."""
+
+    def add_columns(self, low: Ints, high: Ints) -> int:
+        """Returns the number of the first."""
 
     def add(self, literals: list[int]) -> None: ...
     def add_clauses(
@@ -45,12 +54,12 @@ class Solver:
         """Until conflicts say otherwise, decide so many first variables first, and in order."""
 
     def minimise(self, costs: Ints) -> None:
-        """Set the objective, once."""
+        """Set the objective. One that is to be replaced needs a guard, which is then made false."""
 
     def limit(self, most: int) -> None:
         """The objective is at most this, from now on or until the subproblem is left."""
 
-    def assume(self, literals: Ints) -> None:
+    def assume(self, literals: Ints, bounds: Ints | None = None) -> None:
         """For the searches that follow."""
 
     def search(self, work: int, conflicts: int = ...) -> bool | None:
@@ -75,6 +84,15 @@ class Solver:
 
     def ends(self) -> tuple[Ints, Ints]:
         """Each column's lower and upper bound, after propagation and before any decision."""
+
+    def take_shared(self) -> bytes:
+        """What it has kept for other solvers since the last call."""
+
+    def add_shared(self, clauses: bytes) -> None:
+        """From a solver that was loaded alike. They are added at the next restart."""
+
+    def tidy(self) -> None:
+        """Remove the constraints that can no longer fail. Not in a subproblem."""
 
     def failed(self) -> list[int]:
         """The places of the assumptions that the last refutation used."""

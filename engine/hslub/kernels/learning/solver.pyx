@@ -1,9 +1,7 @@
 """Conflict-driven search over Booleans and integers, under assumptions or in a subproblem.
 
-It branches on the most active variable (VSIDS). Once no active variable is left, it fixes the
-integers at their cheaper ends, the earliest first. In a subproblem, some variables are fixed and
-the objective has a limit of its own. Those count as facts, so clauses stay short, and all that was
-learned is forgotten on leaving.
+In a subproblem, some variables are fixed and the objective has a limit of its own. Those count as
+facts, so clauses stay short, and all that was learned is forgotten on leaving.
 """
 
 import numpy as np
@@ -11,52 +9,45 @@ import numpy as np
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from hslub.kernels.learning.propagation cimport HEADER, Clause
-from hslub.kernels.learning.trail cimport (DECISION, LATE, Event, Row, Term, Use, Uses, Variable,
-                                           add_literal, add_small, at_least, from_signed,
-                                           opposite, reserve)
+from hslub.kernels.learning.trail cimport (DECISION, LATE, Event, Row, Term, Use, Uses,
+                                           add_literal, add_small, at_least, floor_of,
+                                           from_signed, opposite, reserve)
+from hslub.kernels.learning.watching cimport HEADER, Clause
 
-cdef Int NO_LIMIT = (<Int>1) << 61
-cdef double UNTRIED = 1e-6  # an activity that no conflict has raised is below this
+cdef Int NO_LIMIT = (<Int>1) << 61, LARGEST_SUM = (<Int>1) << 60
 
 cdef enum:
     FIRST_REDUCTION = 2000  # conflicts
     LATER_REDUCTIONS = 300  # and so many more each time
-    WINDOW = 200  # integers among which the earliest is sought
+    SHARED_GLUE = 3  # so that another solver's clause stays only while it helps
 
 
-cdef Int luby(Int index) noexcept nogil:
-    cdef Int low = 1, value = 1, _
-    for _ in range(index % 4096):
-        if low & -low == value:
-            low, value = low + 1, 1
-        else:
-            value *= 2
-    return value
-
-
-cdef class Solver(Analysis):
+cdef class Solver(Deciding):
     def __init__(self, const Int[::1] low, const Int[::1] high):
-        cdef Small variable
         self.objective, self.next_reduction = -1, FIRST_REDUCTION
-        self.outer_least = -NO_LIMIT
-        self.add_variables(low.shape[0] + 1)
+        self.add_variables(1)
         self.lower.items[1] = self.views.items[1].root = 0  # no literal names variable 0
-        for variable in range(1, low.shape[0] + 1):
-            self.lower.items[2 * variable] = low[variable - 1]
-            self.lower.items[2 * variable + 1] = -high[variable - 1]
-            self.views.items[2 * variable].root = low[variable - 1]
-            self.views.items[2 * variable + 1].root = -high[variable - 1]
-            self.refuted |= low[variable - 1] > high[variable - 1]
-            if high[variable - 1] > 1:
-                self.variables.items[variable].boolean = False
-                add_small(&self.integers, variable)
+        self.add_columns(low, high)
 
     def __dealloc__(self):
         free(self.assumptions.items)
         free(self.failed_levels.items)
-        free(self.groups.items)
+        free(self.incoming.items)
         free(self.outer_terms.items)
+
+    def add_columns(self, const Int[::1] low, const Int[::1] high):
+        cdef Small first = self.variables.size, at, view
+        self.to_root()
+        self.add_variables(first + low.shape[0])
+        for at in range(low.shape[0]):
+            view = 2 * (first + at)
+            self.lower.items[view] = self.views.items[view].root = low[at]
+            self.lower.items[view + 1] = self.views.items[view + 1].root = -high[at]
+            self.refuted |= low[at] > high[at]
+            if high[at] > 1:
+                self.variables.items[first + at].boolean = False
+                add_small(&self.integers, first + at)
+        return first - 1
 
     def add_clauses(self, const Small[::1] literals, const Int[::1] sizes,
                     const Int[::1] bounds=None):
@@ -71,7 +62,7 @@ cdef class Solver(Analysis):
                     add_literal(&self.learned,
                                 from_signed(literals[at], bounds[at] if bounded else 1))
                     at += 1
-                self.add_clause()
+                self.add_clause(0)
 
     def add(self, list literals):
         self.to_root()
@@ -79,7 +70,7 @@ cdef class Solver(Analysis):
         for literal in literals:
             self.add_variables(abs(literal) + 1)
             add_literal(&self.learned, from_signed(literal, 1))
-        self.add_clause()
+        self.add_clause(0)
 
     def add_rows(self, rows):
         cdef const Int[::1] starts = rows.starts, columns = rows.columns
@@ -90,26 +81,14 @@ cdef class Solver(Analysis):
                 self.to_root()
                 for at in range(starts[row], starts[row + 1]):
                     self.add_term(2 * columns[at] + 3, coefficients[at])
-                self.add_row(-bounds[row])
-
-    def group(self, const Int[::1] firsts, const Int[::1] sizes):
-        cdef Int at, _
-        for at in range(firsts.shape[0]):
-            while self.groups.size < firsts[at]:
-                add_small(&self.groups, 0)
-            for _ in range(sizes[at]):
-                add_small(&self.groups, firsts[at])
-
-    def favour(self, Small count):
-        cdef Small variable
-        for variable in range(1, count + 1):
-            self.variables.items[variable].activity += UNTRIED * (1 - variable / (count + 1.0))
-            if self.variables.items[variable].place >= 0:
-                self.raise_in_heap(variable)
+                self.add_row_or_clauses(self.finish_row(self.guarded(-bounds[row])))
 
     def minimise(self, const Int[::1] costs):
         cdef Small column
+        cdef Int waiver
         self.to_root()
+        for column in range(self.variables.size):
+            self.variables.items[column].priced = False
         for column in range(costs.shape[0]):
             if costs[column]:
                 self.add_term(2 * column + 2, costs[column])
@@ -118,9 +97,10 @@ cdef class Solver(Analysis):
                 self.variables.items[column + 1].phase = (
                     self.high(2 * column + 2) if costs[column] < 0 else 0
                 )
-        self.objective = self.add_row(NO_LIMIT)
-        self.objective_offset = NO_LIMIT - self.rows.items[self.objective].bound
-        self.rows.items[self.objective].priority = LATE
+        waiver = self.guarded(-LARGEST_SUM - 1) + LARGEST_SUM + 1  # enough for any limit
+        self.objective = self.add_row(self.finish_row(NO_LIMIT))
+        self.objective_offset = NO_LIMIT - self.rows.items[self.objective].bound - waiver
+        self.rows.items[self.objective].priority, self.outer_least = LATE, -NO_LIMIT
 
     def limit(self, Int most):
         with nogil:
@@ -141,13 +121,14 @@ cdef class Solver(Analysis):
                 self.outer_least += terms[at].coefficient * self.views.items[terms[at].view].root
         return self.outer_least
 
-    def assume(self, const Int[::1] literals):
+    def assume(self, const Int[::1] literals, const Int[::1] bounds=None):
         cdef Int at
         self.to_root()
         self.assumptions.size = 0
         for at in range(literals.shape[0]):
             self.add_variables(max(literals[at], -literals[at]) + 1)
-            add_literal(&self.assumptions, from_signed(literals[at], 1))
+            add_literal(&self.assumptions,
+                        from_signed(literals[at], 1 if bounds is None else bounds[at]))
         self.assumed = self.base + self.assumptions.size
 
     def search(self, Int work, Int conflicts=NO_LIMIT):
@@ -166,6 +147,7 @@ cdef class Solver(Analysis):
                 if status == SOLVED:
                     for variable in range(self.variables.size):
                         self.variables.items[variable].target = self.low(2 * variable)
+                    self.has_targets = True
                     self.solutions, self.work = self.solutions + 1, self.work + self.variables.size
                     self.lower_limit(self.most() - self.rows.items[self.objective].slack - 1)
         return status == REFUTED
@@ -186,7 +168,7 @@ cdef class Solver(Analysis):
             view = self.terms.items[at].view
             target = self.variables.items[view >> 1].target
             add_literal(&self.learned, opposite(at_least(view, -target if view & 1 else target)))
-        self.add_clause()
+        self.add_clause(0)
 
     def values(self):
         return np.array(<Small[:self.lower.size]>self.lower.items)[2::2].astype(np.int64)
@@ -197,6 +179,23 @@ cdef class Solver(Analysis):
         bounds = np.array(<Small[:self.lower.size]>self.lower.items).astype(np.int64)
         return bounds[2::2], -bounds[3::2]
 
+    def take_shared(self):
+        cdef Small size = 2 * self.outgoing.size
+        self.outgoing.size = 0
+        return (<char*>self.outgoing.items)[:size * sizeof(Small)] if size else b""
+
+    def add_shared(self, bytes clauses):
+        cdef Small count = len(clauses) // sizeof(Literal)
+        reserve(&self.incoming, count + 1)
+        memcpy(&self.incoming.items[self.incoming.size], <const char*>clauses, len(clauses))
+        self.incoming.size += count
+
+    def tidy(self):
+        with nogil:
+            self.to_root()
+            if not self.refuted:
+                self.simplify()
+
     def failed(self):
         return [self.failed_levels.items[at] - self.base - 1
                 for at in range(self.failed_levels.size)]
@@ -204,6 +203,7 @@ cdef class Solver(Analysis):
     def prefer(self, const Int[::1] columns, const Int[::1] values):
         cdef Int at
         self.to_root()
+        self.has_targets = True
         for at in range(columns.shape[0]):
             self.add_variables(columns[at] + 2)
             self.variables.items[columns[at] + 1].phase = values[at]
@@ -275,13 +275,16 @@ cdef class Solver(Analysis):
         self.settle()
         return 0
 
-    cdef void settle(self) noexcept nogil:
+    cdef int settle(self) except -1 nogil:
         """What holds at the root needs no reason."""
         cdef Event* event
         while self.settled < self.events.size:
             event = &self.events.items[self.settled]
             self.views.items[event.view].root, event.repeats = event.after, 0
             event.reason = DECISION
+            if self.sharing and not self.base and event.after == self.low(event.view):
+                add_literal(&self.outgoing, at_least(event.view, event.after))
+                add_literal(&self.outgoing, at_least(0, 0))
             self.settled, self.fixed = self.settled + 1, self.fixed + (not self.base)
         self.rows.size, self.terms.size, self.reasons.size = self.kept_rows, self.kept_terms, 0
         if not self.base and self.propagated == self.events.size:
@@ -289,6 +292,7 @@ cdef class Solver(Analysis):
                 self.events.size -= 1
                 self.views.items[self.events.items[self.events.size].view].latest = -1
             self.settled = self.propagated = 0
+        return 0
 
     cdef void drop_fixed_terms(self, Small index) noexcept nogil:
         """From a row, at the root. Its slack stays the same."""
@@ -307,14 +311,32 @@ cdef class Solver(Analysis):
         if index == self.objective:
             self.objective_offset += fixed
 
+    cdef bint is_entailed(self, Small index) noexcept nogil:
+        cdef Row* row = &self.rows.items[index]
+        cdef Term* terms = &self.terms.items[row.start]
+        cdef Int slack = row.slack, at
+        for at in range(row.size):
+            slack -= terms[at].coefficient * (self.high(terms[at].view) - self.low(terms[at].view))
+        return slack >= 0
+
     cdef int simplify(self) except -1 nogil:
-        """Remove the clauses and terms that the root has decided. Not in a subproblem."""
-        cdef Small place = 0, at, kept = 0
+        """Remove the clauses, rows and terms that the root has decided. Not in a subproblem."""
+        cdef Small place = 0, at, kept, view
+        cdef Uses* uses
         cdef Small first_learned = self.first_learned
         cdef Clause* clause
         self.simplified = self.fixed
         for at in range(self.rows.size):
             self.drop_fixed_terms(at)
+            if at != self.objective and self.is_entailed(at):
+                self.rows.items[at].size = 0
+        for view in range(self.views.size):
+            uses, kept = &self.views.items[view].uses, 0
+            for at in range(uses.size):
+                uses.items[kept] = uses.items[at]
+                kept += self.rows.items[uses.items[at].row].size > 0
+            uses.size = kept
+        kept = 0
         while place < self.arena.size:
             clause = self.clause(place)
             if place == first_learned:
@@ -326,11 +348,38 @@ cdef class Solver(Analysis):
             kept += (HEADER + clause.size) * (clause.glue >= 0)
         return self.collect(0)
 
-    cdef int add_clause(self) except -1 nogil:
+    cdef int add_incoming(self) except -1 nogil:
+        cdef Small at
+        self.learned.size = 0
+        for at in range(self.incoming.size):
+            if self.incoming.items[at].view:
+                add_literal(&self.learned, self.incoming.items[at])
+            else:
+                self.add_clause(SHARED_GLUE)
+                self.learned.size = 0
+        self.work, self.incoming.size = self.work + 4 * self.incoming.size, 0
+        return 0
+
+    cdef Int guarded(self, Int bound) except? -1 nogil:
+        """Make the row being built hold whatever its values, unless the guard is true. Returns
+        its new bound."""
+        cdef Int excess = -bound, coefficient
+        cdef Small at, view
+        for at in range(self.summed.size if self.guard else 0):
+            view, coefficient = 2 * self.summed.items[at], self.sum.items[self.summed.items[at]]
+            excess += max(coefficient * self.low(view), coefficient * self.high(view))
+        if not self.guard or excess <= 0:
+            return bound
+        self.add_term(2 * self.guard, excess)
+        return bound + excess
+
+    cdef int add_clause(self, Small glue) except -1 nogil:
         """The one in `learned`, at the root."""
         cdef Small size = 0, at, other
         cdef Literal literal
         cdef bint satisfied = False
+        if self.guard:
+            add_literal(&self.learned, at_least(2 * self.guard + 1, 0))
         for at in range(self.learned.size):
             literal = self.learned.items[at]
             other = self.views.items[literal.view].marked
@@ -346,16 +395,39 @@ cdef class Solver(Analysis):
         if satisfied or self.refuted:
             return 0
         if size > 1:
-            self.attach(self.learned.items, size, 0)
+            at = self.attach(self.learned.items, size, glue)
+            self.first_learned = at if glue and self.first_learned < 0 else self.first_learned
         elif size:
             self.push(self.learned.items[0], DECISION)
         else:
             self.refuted = True
         return 0
 
-    cdef Small add_row(self, Int bound) except -1 nogil:
-        """The one being built, for good. At the root, and not in a subproblem."""
-        cdef Small row = self.finish_row(bound), at
+    cdef int add_row_or_clauses(self, Small index) except -1 nogil:
+        """The last row. If it has two terms, of which one has two values, two clauses say it."""
+        cdef Row* row = &self.rows.items[index]
+        cdef Term* terms = &self.terms.items[row.start]
+        cdef Small narrow = row.size == 2 and terms[1].span == terms[1].coefficient, rise
+        if row.size != 2 or terms[narrow].span != terms[narrow].coefficient:
+            return self.add_row(index)
+        cdef Term switch = terms[narrow], other = terms[1 - narrow]
+        cdef Int bound = row.bound, most
+        self.rows.size, self.terms.size = index, row.start
+        for rise in range(2):
+            most = floor_of(bound - switch.coefficient * (switch.floor + rise), other.coefficient)
+            if most >= self.high(other.view):
+                continue
+            self.learned.size = 0
+            if rise:
+                add_literal(&self.learned, at_least(switch.view ^ 1, -switch.floor))
+            if most >= other.floor:
+                add_literal(&self.learned, at_least(other.view ^ 1, -most))
+            self.add_clause(0)
+        return 0
+
+    cdef Small add_row(self, Small row) except -1 nogil:
+        """The last one, for good. At the root, and not in a subproblem."""
+        cdef Small at
         cdef Term* terms = &self.terms.items[self.rows.items[row].start]
         cdef Uses* uses
         for at in range(self.rows.items[row].size):
@@ -371,6 +443,8 @@ cdef class Solver(Analysis):
         cdef Small events
         cdef bint consistent
         self.failed_levels.size = 0
+        if not self.sorted:
+            self.sorted = not self.sort_watches()
         while not self.refuted:
             consistent, self.unfinished = self.propagate(), False
             if consistent and self.has_relaxation and self.levels.size >= self.assumed:
@@ -379,15 +453,17 @@ cdef class Solver(Analysis):
                 if consistent and self.events.size > events:
                     continue
             if not consistent:
-                if self.levels.size > self.base and self.learn():
-                    self.since_restart += 1
-                    self.fast_glue += (self.glue - self.fast_glue) / 32
-                    self.slow_glue += (self.glue - self.slow_glue) / min(self.conflicts, 4096)
-                else:
-                    self.refuted = True
+                self.refuted = self.levels.size == self.base
+                if not self.refuted:
+                    self.note_trail()
+                    self.refuted = not self.learn()
+                    self.note_glue()
                 continue
             if self.levels.size == self.base:
                 self.settle()
+            if self.incoming.size and not self.levels.size:
+                self.add_incoming()
+                continue
             if self.work >= work or self.conflicts >= conflicts:
                 return UNKNOWN
             if self.unfinished:
@@ -399,7 +475,8 @@ cdef class Solver(Analysis):
                 if not self.base and 50 * (self.fixed - self.simplified) > self.variables.size:
                     self.simplify()
                 self.reduce()
-                self.reductions += 1
+                self.sort_watches()
+                self.reductions, self.longest_trail = self.reductions + 1, 0
                 self.next_reduction = (
                     self.conflicts + FIRST_REDUCTION + LATER_REDUCTIONS * min(self.reductions, 100)
                 )
@@ -425,68 +502,3 @@ cdef class Solver(Analysis):
             else:
                 return SOLVED
         return REFUTED
-
-    cdef bint restart_is_due(self) noexcept nogil:
-        if self.restart_unit:
-            return (self.since_restart >= self.restart_unit
-                    and not self.since_restart % self.restart_unit
-                    and self.since_restart >= self.restart_unit * luby(self.restarts))
-        return self.since_restart >= 20 and self.fast_glue > 1.1 * self.slow_glue
-
-    cdef bint choose(self, Literal* decision) noexcept nogil:
-        """Returns False if every variable is fixed."""
-        cdef Small variable, split, value
-        cdef Variable* own
-        while self.heap.size:
-            variable = self.heap.items[0]
-            own = &self.variables.items[variable]
-            split = 1 if own.boolean else own.split
-            if self.low(2 * variable) < split <= self.high(2 * variable):
-                value = own.target if self.guided and own.target >= 0 else own.phase
-                if self.optimistic and own.priced and own.boolean:
-                    value = own.prefers_high
-                if not value and variable < self.groups.size and self.groups.items[variable]:
-                    if own.activity < UNTRIED:
-                        variable, value = self.chosen_of_group(variable), 1
-                decision[0] = from_signed(variable if value >= split else -variable, split)
-                return True
-            self.pop_heap()
-        return self.choose_integer(decision)
-
-    cdef Small chosen_of_group(self, Small variable) noexcept nogil:
-        """The one that is preferred, or else the first that is open. Ruling out the others one
-        by one would take as many decisions, and give as long clauses."""
-        cdef Small first = self.groups.items[variable], other = first, chosen = 0
-        cdef Variable* own
-        while other < self.groups.size and self.groups.items[other] == first:
-            own = &self.variables.items[other]
-            if self.low(2 * other) < self.high(2 * other):
-                if own.target if self.guided and own.target >= 0 else own.phase:
-                    chosen = other
-                    break
-                if not chosen and other != variable:
-                    chosen = other
-            other += 1
-        self.work += other - first
-        return chosen if chosen else variable
-
-    cdef bint choose_integer(self, Literal* decision) noexcept nogil:
-        """At its cheaper end. If that has failed before, in its cheaper half."""
-        cdef Small at, view, best = -1, variable
-        for at in range(self.cursor, self.integers.size):
-            variable = self.integers.items[at]
-            view = 2 * variable + self.variables.items[variable].prefers_high
-            self.work += 1
-            if self.low(view) == self.high(view):
-                self.cursor += self.cursor == at
-            elif best < 0 or self.low(view) < self.low(best):
-                best = view
-            if best >= 0 and at > self.cursor + WINDOW:
-                break
-        if best < 0:
-            return False
-        cdef Int bound = self.low(best), split = self.variables.items[best >> 1].split
-        if split and 0 <= (1 - split if best & 1 else split) - bound <= 1:
-            bound += (self.high(best) - bound) // 2
-        decision[0] = at_least(best ^ 1, -bound)
-        return True

@@ -147,8 +147,15 @@ ctypedef struct Variables:
     Variable* items
     Small size, room
 
+ctypedef struct Buckets:  # an integer view's watches, sorted by their thresholds
+    Small origin  # bucket b has those from `origin + (b << shift)` on; the outer ones have no end
+    Small shift
+    Small last
+    Watches* lists
+
 ctypedef struct View:
-    Watches watches
+    Watches watches  # empty if it has buckets
+    Buckets* buckets
     Uses uses
     Small root  # its lower bound before any decision
     Small latest  # its last event, or -1
@@ -220,6 +227,7 @@ cdef class Trail:
     cdef Smalls queues[PRIORITIES]  # of rows, and of the complements of propagators' numbers
     cdef Small heads[PRIORITIES]
     cdef Smalls awake  # by propagator: whether it is in a queue
+    cdef Literals conflict  # true literals that cannot hold together
     cdef Small cursor  # the integers before this one are fixed
     cdef readonly Int work
 

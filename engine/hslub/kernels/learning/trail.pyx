@@ -17,7 +17,6 @@ cdef class Trail:
     def __dealloc__(self):
         cdef Int view, priority
         for view in range(self.views.size):
-            free(self.views.items[view].watches.items)
             free(self.views.items[view].uses.items)
         free(self.lower.items)
         free(self.views.items)
@@ -31,6 +30,7 @@ cdef class Trail:
         free(self.terms.items)
         free(self.cells.items)
         free(self.awake.items)
+        free(self.conflict.items)
         for priority in range(PRIORITIES):
             free(self.queues[priority].items)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from hslub.kernels.arrays import NUMBER
 from hslub.problem import limits
 from hslub.problem.functions import Terms
 from hslub.problem.intension import linear
@@ -62,7 +63,7 @@ class Affine:
 
 def require_nonnegative(gates: Gates, total: Affine, when: Bit = True) -> None:
     if total.low < 0:
-        linear.require(gates, total.terms, -total.constant, gates.boolean(negate(when)))
+        linear.require(gates, total.terms, -total.constant, negate(when))
 
 
 def implying_nonnegative(gates: Gates, total: Affine) -> Bit:
@@ -75,6 +76,12 @@ def implying_nonnegative(gates: Gates, total: Affine) -> Bit:
 
 def is_nonnegative(gates: Gates, total: Affine) -> Bit:
     """A bit that holds just when the total is 0 or more."""
+    if len(total.terms) == 1 and total.low < 0 <= total.high:
+        (((integer, value), slope),) = total.terms.items()
+        if value == NUMBER and slope > 0:
+            return gates.into.reaches(integer, -(total.constant // slope)), 1, True
+        if value == NUMBER:
+            return gates.into.reaches(integer, total.constant // -slope + 1), 1, False
     if not isinstance(bit := implying_nonnegative(gates, total), bool):
         require_nonnegative(gates, -total - 1, negate(bit))
     return bit

@@ -1,13 +1,13 @@
 """Priced linear constraints, on top of `Gates`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from hslub.kernels.arrays import LARGEST_SUM, NUMBER
 from hslub.problem import limits
-from hslub.problem.functions import FORBIDDEN, Literal, Terms
+from hslub.problem.functions import FORBIDDEN, Terms
 from hslub.problem.intension.gates import Amount, Bit, Gates, negate
 from hslub.problem.intension.penalty import FORBID, Penalty
 
@@ -73,14 +73,13 @@ def reach(gates: Gates, terms: Terms) -> tuple[int, int]:
     return sum(map(min, groups)), sum(map(max, groups))
 
 
-def require(gates: Gates, terms: Terms, bound: int, unless: Bit = False) -> None:
-    """The terms add up to `bound` or more, unless a bit on a two-valued variable holds."""
+def require(gates: Gates, terms: Terms, bound: int, *unless: Bit) -> None:
+    """The terms add up to `bound` or more, unless one of the bits holds."""
     least, most = reach(gates, terms)
     if bound > most:
-        gates.require(unless)
-    elif bound > least and unless is not True:
-        if unless is not False:
-            terms = _waived(terms, bound - least, unless)
+        gates.require(*unless)
+    elif bound > least and True not in unless:
+        terms, bound = _waived(gates, terms, bound, bound - least, unless)
         if len(terms) == 1 and _has_numbers(terms):
             ((integer, _), weight), last = *terms.items(), limits.LARGEST_RANGE
             ends = (-(-bound // weight), last) if weight > 0 else (0, bound // weight)
@@ -139,22 +138,29 @@ def charge_outside(
     high: int,
     below: Penalty = FORBID,
     above: Penalty = FORBID,
-    unless: Bit = False,
+    unless: Sequence[Bit] = (),
 ) -> None:
-    """Pay for the sum being below `low` or above `high`, unless a bit on a Boolean holds."""
+    """Pay for the sum being below `low` or above `high`, unless one of the bits holds."""
     for own, bound, penalty in (terms, low, below), (negated(terms), -high, above):
         if gates.forbids(penalty.weight):
-            require(gates, own, bound, unless)
-        elif unless is False:
+            require(gates, own, bound, *unless)
+        elif not unless:
             charge(gates, own, bound, penalty)
-        elif unless is not True and (worst := bound - reach(gates, own)[0]) > 0:
-            charge(gates, _waived(own, worst, unless), bound, penalty)
+        elif True not in unless and (worst := bound - reach(gates, own)[0]) > 0:
+            charge(gates, *_waived(gates, own, bound, worst, unless), penalty)
 
 
-def _waived(terms: Terms, shortfall: int, unless: Literal) -> Terms:
-    """With a term that makes up the largest shortfall if a literal on a Boolean holds."""
-    pair = unless[0], unless[1] ^ (not unless[2])
-    return terms | {pair: terms.get(pair, 0) + shortfall}
+def _waived(
+    gates: Gates, terms: Terms, bound: int, shortfall: int, unless: Sequence[Bit]
+) -> tuple[Terms, int]:
+    """With a term for each literal, which makes up the largest shortfall if that holds."""
+    terms = terms.copy() if unless else terms
+    for variable, value, equal in (bit for bit in unless if not isinstance(bit, bool)):
+        if not equal and gates.into.domains[variable] == 2:
+            value, equal = 1 - value, True
+        terms[variable, value] = terms.get((variable, value), 0) + shortfall * (2 * equal - 1)
+        bound -= shortfall * (not equal)
+    return terms, bound
 
 
 def _tabulate(gates: Gates, terms: Terms, bound: int, penalty: Penalty) -> bool:

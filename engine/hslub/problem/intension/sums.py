@@ -49,9 +49,10 @@ class Compared(Intension):
     def terms(self, gates: Gates) -> tuple[Terms, int]:
         """The total, as terms and a constant."""
 
-    def waived(self, gates: Gates) -> Bit:
-        """It holds where the comparison asks nothing."""
-        return False
+    @property
+    def waivers(self) -> list[Bit]:
+        """Where one of these holds, the comparison asks nothing."""
+        return []
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         if self.avoided:
@@ -60,14 +61,18 @@ class Compared(Intension):
 
     def encode(self, gates: Gates) -> None:
         terms, constant = self.terms(gates)
-        low, high, waived = self.low - constant, self.high - constant, self.waived(gates)
-        if self.avoided:
-            above, below = gates.fresh(), gates.fresh()
-            linear.require(gates, terms, low + 1, negate(above))
-            linear.require(gates, linear.negated(terms), 1 - low, negate(below))
-            gates.prefer([above, below, waived], self.penalty.weight)
+        low, high, waivers = self.low - constant, self.high - constant, self.waivers
+        if not self.avoided:
+            linear.charge_outside(gates, terms, low, high, self.penalty, self.penalty, waivers)
+            return
+        above = gates.fresh()
+        if gates.forbids(self.penalty.weight):
+            below = negate(above)
         else:
-            linear.charge_outside(gates, terms, low, high, self.penalty, self.penalty, waived)
+            gates.prefer([above, below := gates.fresh(), *waivers], self.penalty.weight)
+            waivers = []
+        linear.require(gates, terms, low + 1, negate(above), *waivers)
+        linear.require(gates, linear.negated(terms), 1 - low, negate(below), *waivers)
 
 
 class Sum(Compared):
@@ -215,8 +220,9 @@ class Conditional(Linear):
     def named(self) -> Iterable[tuple[int, int]]:
         return [*super().named, *self.condition]
 
-    def waived(self, gates: Gates) -> Bit:
-        return gates.boolean(gates.either(*((x, value, False) for x, value in self.condition)))
+    @property
+    def waivers(self) -> list[Bit]:
+        return [(variable, value, False) for variable, value in self.condition]
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         return super().amount(assignment) if holds(self.condition, assignment) else 0

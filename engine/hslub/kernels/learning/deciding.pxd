@@ -1,0 +1,22 @@
+from hslub.kernels.common cimport Int
+from hslub.kernels.learning.analysis cimport Analysis
+from hslub.kernels.learning.trail cimport Literal, Small, Smalls
+
+
+cdef class Deciding(Analysis):
+    cdef Smalls groups  # by variable: the first of those of which exactly one holds, or 0
+    cdef Int since_restart, restarts
+    cdef double fast_glue, slow_glue  # moving averages
+    cdef bint has_targets  # from a solution, and not merely from a long trail
+    cdef Small longest_trail  # without a conflict, lately
+    cdef public bint guided  # decisions follow the target values, not the last ones
+    cdef public bint optimistic  # and those on the objective's variables take the cheaper side
+    cdef public Int restart_unit  # conflicts, times Luby's sequence; 0 restarts as glue rises
+    cdef public Int x1, x2, x3
+
+    cdef void note_trail(self) noexcept nogil
+    cdef void note_glue(self) noexcept nogil
+    cdef bint restart_is_due(self) noexcept nogil
+    cdef bint choose(self, Literal* decision) noexcept nogil
+    cdef Small chosen_of_group(self, Small variable) noexcept nogil
+    cdef bint choose_integer(self, Literal* decision) noexcept nogil
