@@ -7,7 +7,7 @@ A hidden assignment satisfies most constraints, so that most models have solutio
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+_GRAPHS = "circuit", "routes"  # these make their own variables
 _LARGE = 2**46  # no violation reaches it
 _LOAD = 2**20  # nor does a load reach this; far more overflows in CP-SAT's presolve
 
@@ -78,10 +79,11 @@ class RandomModel:
         self.unit = 1 if tiny else rng.choice([1, 1, 1, 30, 10**4, 2**31 // 40])
         kinds = kinds or rng.sample(KINDS, rng.choice([1, 1, 2, 3]))
         chosen = [rng.choice(kinds) for _ in range(rng.randint(1, 2 if tiny else 6))]
-        self.constraints = [(self.circuit(), math.inf)] if "circuit" in chosen else []
+        graphs = [kind for kind in _GRAPHS if kind in chosen][:1]
+        self.constraints = [(getattr(self, kind)(), math.inf) for kind in graphs]
         self._add_variables()
         for kind in chosen:
-            if kind != "circuit":
+            if kind not in _GRAPHS:
                 self._add_constraint(getattr(self, kind))
         self.objective = self.sum(len(self.domains), 9)._replace(constant=0)
 
@@ -339,6 +341,120 @@ class RandomModel:
             cpsat,
         )
 
+    def boxes(self) -> Constraint:
+        """Each is a task along either axis. Now and then many more lie far away, so that there are
+        too many for a Boolean for each pair."""
+        rng, across = self.rng, self.tasks(demands=False)
+        ups = [task._replace(condition=[]) for task in self.tasks(demands=False)]
+        pairs = [(x, rng.choice(ups)._replace(condition=x.condition)) for x in across]
+        far = [Task(Sum(2**33 + 2 * k), Sum(1), Sum(1), []) for k in range(rng.choice([0, 0, 60]))]
+
+        def violation(values: Values) -> float:
+            spans = [[_spans([side], values) for side in box] for box in pairs]
+            if any(side is None for box in spans for side in box):
+                return math.inf
+            placed = [(x[0], y[0]) for x, y in spans if x and y]
+            return sum(
+                all(a[0] < b[1] and b[0] < a[1] for a, b in zip(one, other, strict=True))
+                for one, other in combinations(placed, 2)
+            )
+
+        def cpsat(peer: "CpSat", slack: Any) -> None:
+            own, clashes = [[*map(peer.task, box)] for box in pairs], []
+            for one, other in combinations(own, 2):
+                clashes.append(peer.model.new_bool_var(""))
+                ways = [clashes[-1], *(~runs for _, runs in one + other)]
+                for (a, _), (b, _) in zip(one + other, other + one, strict=True):
+                    ways.append(peer.reified(a.start_expr() - b.end_expr(), 0, _LARGE))
+                peer.model.add_bool_or(ways)
+            peer.model.add(slack >= sum(clashes))
+
+        xs, widths, _, present = _columns([x for x, _ in pairs] + far)
+        ys, heights, _, _ = _columns(
+            [y for _, y in pairs] + [pairs[0][1]._replace(duration=Sum(1))] * len(far)
+        )
+        arguments = xs, widths, ys, heights
+        return Constraint(
+            lambda model, **more: model.add_no_overlap_2d(*arguments, present=present, **more),
+            violation,
+            cpsat,
+        )
+
+    def all_different(self) -> Constraint:
+        """It is always hard, as it must be on wide ranges."""
+        scope = [x for x in self.wide if self.rng.random() < 0.9]
+
+        def cpsat(peer: "CpSat", slack: Any) -> None:
+            peer.model.add_all_different([peer.x[x] for x in scope])
+
+        return Constraint(
+            lambda model, penalty, name: model.add_all_different([("x", x) for x in scope]),
+            lambda values: math.inf if len({values[x] for x in scope}) < len(scope) else 0,
+            cpsat,
+        )
+
+    def routes(self) -> Constraint:
+        rng = self.rng
+        stops = range(1, rng.choice([3, 4]) if self.tiny else rng.randint(4, 9))
+        odds, arcs = rng.choice([0, 0, 0.4]), list[tuple[int, int, tuple[int, int]]]()
+        for tail in stops:
+            others = [head for head in stops if head != tail or rng.random() < odds]
+            heads = sorted({0, *rng.sample(others, rng.randint(1, len(others)))})
+            arcs += [(tail, head, (len(self.domains), head)) for head in heads]
+            self.declare(heads, 0)
+            arcs.append((0, tail, (self.declare([0, 1], 1), 1)))
+        demands = [0] + [rng.randint(0, 5) for _ in stops]
+        capacity, vehicles = (
+            rng.choice([5, 8, 12, 99]),
+            rng.randint(1 + len(stops) // 3, len(stops)),
+        )
+        travel = {(t, h): rng.choice([0, *range(9)]) for t, h, _ in arcs}
+        opening = [rng.randint(-3, 12) for _ in stops]
+        windows = [(-2, 45)] + [(at, at + rng.randint(5, 14)) for at in opening]
+        timed = rng.random() < 0.6
+
+        def violation(values: Values) -> float:
+            taken = [(tail, head) for tail, head, pair in arcs if _holds([pair], values)]
+            following, firsts = dict(taken), [head for tail, head in taken if not tail]
+            visited = [tail for tail, head in taken if tail == head]
+            for node in firsts:
+                route = [0, node]
+                while route[-1] and len(route) < len(stops) + 3:
+                    route.append(following[route[-1]])
+                time, visited = windows[0][0], visited + route[1:-1]
+                for arc in pairwise(route):
+                    time = max(time + travel[arc], windows[arc[1]][0])
+                    if timed and time > windows[arc[1]][1]:
+                        return math.inf
+                if route[-1] or sum(demands[stop] for stop in route) > capacity:
+                    return math.inf
+            return 0 if sorted(visited) == [*stops] and len(firsts) <= vehicles else math.inf
+
+        def post(model: hslub.ProblemBuilder, *, penalty: float, name: str) -> None:
+            given = [(tail, head, _keyed([pair])[0]) for tail, head, pair in arcs]
+            loads: dict[str, Any] = {"demands": demands, "capacity": capacity, "vehicles": vehicles}
+            times: dict[str, Any] = {"windows": windows, "travel": travel} if timed else {}
+            model.add_routes(given, 0, name=name, **loads, **times)
+
+        def cpsat(peer: "CpSat", slack: Any) -> None:
+            model, own = peer.model, [(t, h, *peer.literals([pair])) for t, h, pair in arcs]
+            ranks, loads = ([model.new_int_var(0, 99, "") for _ in windows] for _ in "rl")
+            times = [model.new_int_var(*window, "") for window in windows]
+            model.add(sum(on for tail, _, on in own if not tail) <= vehicles)
+            for stop in stops:
+                model.add_exactly_one(on for _, head, on in own if head == stop)
+                model.add_exactly_one(on for tail, _, on in own if tail == stop)
+                model.add(loads[stop] <= capacity)
+            for tail, head, on in (arc for arc in own if arc[0] != arc[1]):
+                if head:
+                    model.add(ranks[head] > ranks[tail]).only_enforce_if(on)
+                    model.add(loads[head] >= loads[tail] + demands[head]).only_enforce_if(on)
+                if timed:
+                    arrival = (times[tail] if tail else windows[0][0]) + travel[tail, head]
+                    model.add(times[head] >= arrival).only_enforce_if(on)
+
+        return Constraint(post, violation, cpsat)
+
     def circuit(self) -> Constraint:
         rng = self.rng
         nodes = range(rng.choice([2, 4, 4, 5]) if self.tiny else rng.randint(4, 9))
@@ -400,6 +516,7 @@ class RandomModel:
 
 KINDS = ["linear", "conditional", "predicate", "extreme", "element"]
 KINDS += ["no_overlap", "cumulative", "circuit", "multiplication"]
+KINDS += ["boxes", "routes", "all_different"]
 
 
 def _spans(tasks: list[Task], values: Values) -> list[tuple[int, int, int]] | None:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hslub import Problem
+from hslub.constraints.resource.function import Task, stack
 from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
 from hslub.problem.intension import catalogue, linear
+from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import Gates
 
 
@@ -45,8 +47,10 @@ class Shared(Function):
 
     def decompose(self, into):
         gates = Gates(into, math.inf)
-        tasks = [(into.number(equal_integer(gates, x)), at, rest) for x, at, *rest in self.tasks]
-        into.native("resource", tasks, self.capacity)
+        starts = (Affine.of(gates, into.number(x), at) for x, at, _, _ in self.tasks)
+        sizes = [map(Affine.number, task[2:]) for task in self.tasks]
+        tasks = [Task(start, *own, True) for start, own in zip(starts, sizes, strict=True)]
+        stack(gates, tasks, Affine.number(self.capacity))
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Container
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from hslub.problem.intension.gates import Bit, negate
 if TYPE_CHECKING:
     from hslub.cpmpy.translation import Translation
 
-_LISTED_VALUES = 256  # or so many for each expression, from which all-different goes pair by pair
+_LISTED_VALUES = 256  # or so many for each expression, from which all-different goes by bounds
 _VALUES_PER_EXPRESSION = 8
 
 
@@ -36,15 +36,13 @@ def _all_different(into: "Translation", constraint: Any) -> bool:
         return False
     own = [*map(into.form, arguments)]
     widest = max((form.high - form.low for form in own), default=0)
-    if widest > max(_LISTED_VALUES, _VALUES_PER_EXPRESSION * len(own)):
-        for one, other in () if excepting else combinations(own, 2):
-            forms.row(one - other, "!=")
-        return not excepting
+    wide = widest > max(_LISTED_VALUES, _VALUES_PER_EXPRESSION * len(own))
     in_arithmetic = any(len({x for x, _ in form.terms}) > 1 for form in own)
-    if not excepting and in_arithmetic and is_sparse(len(own), widest // 2):
-        always, unit = forms.condition([True]), operand(Affine.number(1))
-        forms.post("nooverlap", tasks=[(operand(form), unit, always) for form in own])
+    if not excepting and (wide or (in_arithmetic and is_sparse(len(own), widest // 2))):
+        forms.post("distinct", operands=[*map(operand, own)])
         return True
+    if wide:
+        return False
     uses = defaultdict[int, list[tuple[int, Affine]]](list)
     for variable, numbers in map(forms.cases, own):
         for value, number in enumerate(numbers):
@@ -151,6 +149,19 @@ def _lexicographic(into: "Translation", constraint: Any) -> None:
         forms.clause([bool(open_) or not strict])
 
 
+def _boxes(into: "Translation", constraint: Any) -> bool:
+    """Not if a size can be 0, since CPMpy then still keeps that box out of the others."""
+    forms, columns = into.forms, [[*map(into.form, column)] for column in constraint.args]
+    if any(size.low < 1 for size in columns[1] + columns[4]):
+        return False
+    for axis in columns[:3], columns[3:]:
+        for start, size, end in zip(*axis, strict=True):
+            forms.row(start + size - end, "==")
+    sides = zip(*columns[:2], *columns[3:5], strict=True)
+    forms.post("nooverlap2d", boxes=[(*map(operand, box), []) for box in sides])
+    return True
+
+
 def _tasks(into: "Translation", constraint: Any) -> None:
     """The arguments are starts, durations, maybe ends, maybe demands and a capacity, and maybe
     the tasks' presence."""
@@ -179,6 +190,7 @@ NATIVE: dict[str, Callable[["Translation", Any], bool | None]] = {
     **dict.fromkeys(
         ("lex_less", "lex_lesseq", "lex_chain_less", "lex_chain_lesseq"), _lexicographic
     ),
+    "no_overlap2d": _boxes,
     "regular": _regular,
     "circuit": _circuit,
     "inverse": _inverse,

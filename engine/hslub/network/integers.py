@@ -1,5 +1,7 @@
 """A network's integers and the rows on them: their costs, and their normal form."""
 
+import operator
+
 import numpy as np
 
 from hslub.kernels.arrays import (
@@ -32,6 +34,13 @@ def affordable(integers: Integers, gap: int) -> Integers:
     reach = np.minimum((gap - 1) // np.maximum(np.abs(slopes), 1), high - low).astype(np.int64)
     low, high = np.where(slopes < 0, high - reach, low), np.where(slopes > 0, low + reach, high)
     return Integers(low, high, slopes * (low < high), stated)
+
+
+def narrowed(integers: Integers, low: Ints, high: Ints) -> tuple[Integers, int]:
+    """With these ranges within their own; and what they then cost at the least."""
+    moved = distances(integers, np.where(integers.slopes < 0, high, low))
+    paid = sum(map(operator.mul, np.abs(integers.slopes).tolist(), moved.tolist()))
+    return Integers(low, high, integers.slopes * (low < high), integers.stated), paid
 
 
 def linear_sums(linears: Linears, values: Ints) -> Ints:

@@ -71,6 +71,23 @@ class Ranges(NamedTuple):
         return values
 
 
+class Settling(NamedTuple):
+    """Some integers went, each with one value."""
+
+    fixed: Ints  # a value for every earlier integer; those kept are overwritten
+    kept: Ints
+
+    def back(self, assignment: Ints) -> Ints:
+        size = len(assignment) - len(self.kept)
+        earlier = np.append(assignment[:size], self.fixed)
+        earlier[size + self.kept] = assignment[size:]
+        return earlier
+
+    def forward(self, earlier: Ints) -> Ints:
+        size = len(earlier) - len(self.fixed)
+        return np.append(earlier[:size], earlier[size + self.kept])
+
+
 class Absorption(NamedTuple):
     """All the integers went. Each block of them has a sum over listed variables, and the block's
     values are those of the last case whose threshold that sum reaches."""
@@ -120,7 +137,7 @@ class Digits(NamedTuple):
         return values
 
 
-Step = Restriction | Elimination | Absorption | Ranges | Digits
+Step = Restriction | Elimination | Settling | Absorption | Ranges | Digits
 
 
 class Model(NamedTuple):

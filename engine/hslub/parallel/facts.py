@@ -24,6 +24,12 @@ class Bound(NamedTuple):
     technique: str = ""
 
 
+class Learned(NamedTuple):
+    """Bounds and short clauses of the learning oracle. The pool passes them on, and keeps none."""
+
+    clauses: bytes
+
+
 class Split(NamedTuple):
     """From a thread: what is left of a node that it held, as `DepthFirst.open_nodes` has it."""
 
@@ -61,4 +67,4 @@ class Lead(NamedTuple):
     techniques: frozenset[str]
 
 
-Fact = Structure | Solution | Bound | Split | Lease | Explored | Lead
+Fact = Structure | Solution | Bound | Learned | Split | Lease | Explored | Lead

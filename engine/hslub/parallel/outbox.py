@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from hslub.parallel.facts import Explored, Fact, Solution
+from hslub.parallel.facts import Explored, Fact, Learned, Solution
 
 
 class Outbox:
@@ -17,7 +17,7 @@ class Outbox:
     def post(self, thread: int, fact: Fact) -> None:
         if thread in self._readers:
             self._due[thread].append(fact)
-        elif thread in self._held and not isinstance(fact, Explored):
+        elif thread in self._held and not isinstance(fact, Explored | Learned):
             held = self._held[thread]
             if not isinstance(fact, Solution):
                 held.append(fact)

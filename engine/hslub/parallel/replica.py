@@ -13,9 +13,10 @@ from hslub.network.levels import Levels
 from hslub.network.objective import Objective
 from hslub.network.program import constraints
 from hslub.parallel.channel import Channel, Setup
-from hslub.parallel.facts import Bound, Explored, Fact, Lead, Lease, Solution, Split
+from hslub.parallel.facts import Bound, Explored, Fact, Lead, Learned, Lease, Solution, Split
 
 _REMEMBERED_BYTES = 2**24
+_WAITING_BATCHES = 200  # of learned clauses, for a technique that has not had a turn
 
 
 class Replica:
@@ -36,6 +37,7 @@ class Replica:
         self.explored: dict[str, Explored] = {}
         self.inherited = frozenset[str]()  # techniques that it leads in place of silent threads
         self._lower_seen, self._cutoff_seen = self.lower, self.cutoff
+        self._inboxes: list[deque[bytes]] = []
         self._terms = count(job.serial << SERIAL_BITS)
         self._untaken: set[int] = set()  # positions in `structure` of others' cores, not yet used
         self._offered: set[bytes] = set()
@@ -102,6 +104,21 @@ class Replica:
         self.cores += 1
         self.channel.send(fact)
 
+    def inbox(self) -> deque[bytes]:
+        """From now on it gets what other learning oracles share, on this thread or on any other."""
+        self._inboxes.append(inbox := deque[bytes](maxlen=_WAITING_BATCHES))
+        return inbox
+
+    def pass_on(self, clauses: bytes, own: deque[bytes]) -> None:
+        """To every inbox but its own."""
+        self._deliver(clauses, own)
+        self.channel.send(Learned(clauses))
+
+    def _deliver(self, clauses: bytes, but: deque[bytes] | None = None) -> None:
+        for inbox in self._inboxes:
+            if inbox is not but:
+                inbox.append(clauses)
+
     def prove(self, bound: int, technique: str) -> bool:
         """Publish a lower bound. Facts assume a better solution, so it holds up to the cutoff."""
         bound = min(bound, self.cutoff)
@@ -146,6 +163,8 @@ class Replica:
             self.cutoff = min(self.cutoff, fact.cost)
             if fact.values is not None and self.job.listed is None:
                 self.offer(fact.values, fact.technique)
+        elif isinstance(fact, Learned):
+            self._deliver(fact.clauses)
         elif isinstance(fact, Lease):
             self.leases[fact.search].append(fact)
         elif isinstance(fact, Explored):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from hslub.network.cores import Core, Merge
 from hslub.parallel.channel import IDLE, Died, Report, Status
 from hslub.parallel.duplicates import KnownCores
-from hslub.parallel.facts import Bound, Explored, Lead, Lease, Solution, Split
+from hslub.parallel.facts import Bound, Explored, Lead, Learned, Lease, Solution, Split
 from hslub.parallel.hosts import Host, HostLost
 from hslub.parallel.job import Job
 from hslub.parallel.liveness import Liveness, Presence
@@ -119,6 +119,8 @@ class Supervisor:
             self.seconds.update(report.seconds)
         elif isinstance(report, Split):
             self._split(report, index)
+        elif isinstance(report, Learned):
+            self._outbox.broadcast(report, but=index)
         elif isinstance(report, Core) and not self._cores.add(report):
             return
         elif not isinstance(report, Died | Lease | Explored | Lead) and (

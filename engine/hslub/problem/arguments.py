@@ -141,7 +141,8 @@ def _of_dict(variables: Variables, given: Mapping[Any, Any]) -> Sum:
     for key, coefficient in given.items():
         if isinstance(coefficient, Expression):
             cause = "a coefficient must be a number, and not a variable or an expression"
-            raise InputError(f"{cause}: to add up expressions use sum, and for a product CPMpy")
+            advice = "to add up expressions use sum, and for a product add_multiplication_equality"
+            raise InputError(f"{cause}: {advice}")
         weight = numeric.real(coefficient)
         if variables.is_pair(key):
             variable = variables.find(key[0])

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from hslub.kernels.arrays import Ints
 from hslub.problem import dense, labelled, limits, signed, tables
+from hslub.problem.constraint_folders import module_of
 from hslub.problem.costs import Cost, Costs
 from hslub.problem.errors import InputError
 from hslub.problem.expressions import COMPARISONS, Comparison, Expression, Variable
@@ -315,6 +316,26 @@ class ProblemBuilder:
         own = tasks(self._variables, present, starts=starts, durations=durations)
         self._add_global("nooverlap", penalty, name, len(own) ** 2, tasks=own)
 
+    def add_no_overlap_2d(
+        self,
+        xs: Iterable[Any],
+        widths: Iterable[Any],
+        ys: Iterable[Any],
+        heights: Iterable[Any],
+        *,
+        present: Iterable[Any] | None = None,
+        penalty: Cost = math.inf,
+        name: RuleName = "",
+    ) -> None:
+        """No two boxes overlap. Each pair that does is a violation.
+
+        A box has its lower left corner at (x, y). The rest is as in `add_no_overlap`.
+        """
+        from hslub.problem.global_constraints import tasks
+
+        own = tasks(self._variables, present, xs=xs, widths=widths, ys=ys, heights=heights)
+        self._add_global("nooverlap2d", penalty, name, len(own) ** 2, boxes=own)
+
     def add_cumulative(
         self,
         starts: Iterable[Any],
@@ -350,9 +371,30 @@ class ProblemBuilder:
         its own successor, which leaves it out. The list may hold arcs `(tail, head, condition)`
         instead, and an arc from a node to itself then leaves it out.
         """
-        from hslub.problem.global_constraints import circuit
+        make = module_of("circuit", "arguments").circuit
+        self._ledger.add(make(self._variables, successors, optional, name_of_rule(name)))
 
-        self._ledger.add(circuit(self._variables, successors, optional, name_of_rule(name)))
+    def add_routes(
+        self,
+        arcs: Iterable[Any],
+        depot: Hashable,
+        *,
+        vehicles: int | None = None,
+        demands: Any = None,
+        capacity: int | None = None,
+        windows: Any = None,
+        travel: Any = None,
+        name: RuleName = "",
+    ) -> None:
+        """Add a hard constraint: round trips from the depot visit every other node once.
+
+        Arcs are as in `add_circuit`. The `demands[node]` of one trip add up to `capacity` at most.
+        An arc takes `travel[tail][head]`, and a node is reached within `windows[node]`, which is
+        (earliest, latest). A vehicle that is early waits.
+        """
+        make, title = module_of("routes", "arguments").routes, name_of_rule(name)
+        data = {"demands": demands, "capacity": capacity, "windows": windows, "travel": travel}
+        self._ledger.add(make(self._variables, arcs, depot, title, vehicles=vehicles, **data))
 
     def build(self) -> Problem:
         """The problem so far. Later additions do not change it."""

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import combinations
 from typing import Any
 
-from hslub.problem import limits
-from hslub.problem.arguments import Sum, linear_sum
+from hslub.problem import global_constraints, limits
+from hslub.problem.arguments import Sum, linear_sum, operand
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
 from hslub.problem.inequalities import Product, comparison, gathered
@@ -15,6 +16,8 @@ from hslub.problem.intension.penalty import Penalty
 from hslub.problem.linear_sums import Factor, LinearSum
 from hslub.problem.names import Label
 from hslub.problem.variables import Scope, Variables, listed
+
+_MANY_VALUES = 20_000  # of all the variables together
 
 
 def count(variables: Variables, scope: Scope, values: Any) -> Sum:
@@ -27,7 +30,22 @@ def count(variables: Variables, scope: Scope, values: Any) -> Sum:
     return Sum([(Factor(variable, (1,), position), 1) for variable, position in pairs])
 
 
-def all_different(variables: Variables, scope: Scope, cost: float, name: str) -> Iterator[Function]:
+def all_different(variables: Variables, scope: Scope, cost: float, name: str) -> Iterable[Function]:
+    """As one constraint on numbers, if it is hard and its variables have many values each."""
+    shape, spelling = variables.shape(scope), partial(_by_values, variables, scope, cost, name)
+    ranges = all(isinstance(variables.domains[x].numbers, range) for x in scope)
+    listable = variables.alike(scope) and max(shape, default=0) <= limits.LARGEST_DOMAIN
+    if cost != math.inf or listable or not ranges or len(scope) < 3:
+        return spelling()
+    if sum(shape) < max(_MANY_VALUES, 2 * len(scope) ** 2):
+        return spelling()
+    operands = [operand(variables, variables.all[x]) for x in scope]
+    function: Any = global_constraints.made(variables, "distinct", name, operands=operands)
+    function.spelling = spelling
+    return [function]
+
+
+def _by_values(variables: Variables, scope: Scope, cost: float, name: str) -> Iterator[Function]:
     shape, penalty = variables.shape(scope), Penalty(cost)
     sizes = dict(zip(scope, shape, strict=True))
     if len(scope) < 2:

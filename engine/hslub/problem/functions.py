@@ -62,9 +62,13 @@ class Function(ABC):
         return ()
 
     def spelled_out(self) -> Function:
-        """The same function with a term for each value, as toulbar2 reads it and as checkpoints
-        of formats 1 and 2 recognise it. Most functions have no other form."""
+        """The same function with a term for each value, as toulbar2 reads it. Most functions have
+        no other form."""
         return self
+
+    def stored_in(self, version: int) -> Iterable[Function]:
+        """What a checkpoint of this format has in its place."""
+        return [self.spelled_out() if version < 3 else self]
 
     def extent(self, domains: Sequence[int]) -> int:
         """Roughly the terms of its decomposition, where that can be far more than a file lists.

@@ -1,18 +1,19 @@
 """Global constraints over operands and conditions, as functions."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hslub.problem import arguments, labelled, limits
 from hslub.problem.errors import InputError
-from hslub.problem.expressions import Expression
-from hslub.problem.functions import FORBIDDEN, Clause, Function
+from hslub.problem.functions import Clause, Function
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Call
 from hslub.problem.intension.gates import Amount
 from hslub.problem.intension.operands import Condition, Operand
 from hslub.problem.intension.parameters import OPERAND, Kind, Many, Scalar
 from hslub.problem.variables import Variables, listed
+
+_POSITIONS = "starts", "xs", "ys"  # the operands of a task that may be negative
 
 
 def made(variables: Variables, keyword: str, name: str, **params: Any) -> Function:
@@ -96,77 +97,14 @@ def tasks(
     given = labelled.aligned(fields if present is None else fields | {"conditions": present})
     columns: dict[str, Sequence[Any]]
     columns = {role: arguments.operands(variables, given[role], role) for role in fields}
-    for role in [*columns][1:]:
+    first = next(iter(columns))
+    for role in (role for role in columns if role not in _POSITIONS):
         if negative := [o.constant for o in columns[role] if o.constant < 0 and not o.variables]:
             raise InputError(f"{role} cannot be negative, as {negative[0]} is")
-    count = len(columns["starts"])
+    count = len(columns[first])
     conditions = listed(given.get("conditions", [None] * count), "present must be a list")
     columns["conditions"] = [arguments.single_case(variables, each) for each in conditions]
     for role, column in columns.items():
         if len(column) != count:
-            raise InputError(f"there are {count} starts, but {len(column)} {role}")
+            raise InputError(f"there are {count} {first}, but {len(column)} {role}")
     return [task for task in zip(*columns.values(), strict=True) if task[-1] is not None]
-
-
-def circuit(variables: Variables, given: Any, optional: Iterable[Hashable], name: str) -> Function:
-    """Of arcs, or of the nodes' successors as a list or a dict."""
-    keyed = labelled.has_labels(given)
-    items = labelled.as_dict(given) if keyed else listed(given, "a circuit takes a list")
-    skippable = {*listed(optional, "the optional nodes must be a list", ordered=False)}
-    if isinstance(items, list) and any(_is_arc(variables, item) for item in items):
-        if skippable:
-            raise InputError("among arcs, a node is made optional by an arc to itself")
-        nodes, arcs = _of_arcs(variables, items)
-    else:
-        by_node = dict(enumerate(items)) if isinstance(items, list) else items
-        nodes, arcs = len(by_node), _of_successors(variables, by_node, skippable)
-    if not arcs:
-        return Clause((), FORBIDDEN if nodes else 0, name)
-    return made(variables, "circuit", name, nodes=nodes, arcs=arcs)
-
-
-_Arcs = list[tuple[int, int, tuple[int, int]]]
-_FEWER_ARCS = "keep only each node's nearest successors"
-
-
-def _is_arc(variables: Variables, item: object) -> bool:
-    return isinstance(item, list) or (isinstance(item, tuple) and not variables.is_name(item))
-
-
-def _of_arcs(variables: Variables, items: list[Any]) -> tuple[int, _Arcs]:
-    limits.require_few(len(items), "arcs", _FEWER_ARCS)
-    numbers, arcs = dict[Hashable, int](), _Arcs()
-    expected = "an arc must be (tail, head, condition), with a condition on one variable"
-    for item in items:
-        parts = listed(item, expected)
-        if len(parts) != 3 or any(isinstance(node, Expression) for node in parts[:2]):
-            raise InputError(f"{expected}, not {item!r}")
-        cases = arguments.cases(variables, parts[2])
-        if any(len(case) != 1 for case in cases):
-            raise InputError(f"{expected}, not {item!r}")
-        tail, head = (numbers.setdefault(node, len(numbers)) for node in parts[:2])
-        arcs += [(tail, head, pair) for (pair,) in cases]
-    return len(numbers), arcs
-
-
-def _of_successors(
-    variables: Variables, successors: Mapping[Any, Any], optional: set[Hashable]
-) -> _Arcs:
-    if unknown := optional - successors.keys():
-        raise InputError(f"the optional node {min(unknown, key=repr)!r} is not in the circuit")
-    scope, nodes, arcs = variables.scope([*successors.values()]), [*successors], _Arcs()
-    shape, heads = variables.shape(scope), {node: head for head, node in enumerate(nodes)}
-    limits.require_few(sum(min(size, len(nodes)) for size in shape), "arcs", _FEWER_ARCS)
-    strays = False  # whether some value is no node
-    for tail, variable in enumerate(scope):
-        domain = variables.domains[variable]
-        named = domain.numbers is not None and domain.size < len(nodes)
-        own = sorted(heads[v] for v in domain.values if v in heads) if named else heads.values()
-        found = [(head, at) for head in own if (at := domain.find(nodes[head])) is not None]
-        strays |= len(found) < domain.size
-        kept = (each for each in found if each[0] != tail or nodes[tail] in optional)
-        arcs += [(tail, head, (variable, at)) for head, at in kept]
-    if strays and len(nodes) > 1 and (unreached := {*heads.values()} - {arc[1] for arc in arcs}):
-        cause = f"no successor has the value {nodes[min(unreached)]!r}, and some values are no node"
-        raise InputError(f"{cause}: a list's nodes count from 0, and a dict's are its keys")
-    return arcs

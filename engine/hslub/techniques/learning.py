@@ -18,6 +18,7 @@ from hslub.techniques.common.oracles import minimiser_for
 
 _FIRST_ROUND = 1_000_000  # work
 _GROWTH = 1.15
+_PROBING = 0.03  # of the work
 _WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
 _MOST_SOFT_TUPLES = 100_000
 
@@ -40,7 +41,7 @@ def learn(turn: Turn) -> None:
     """Returns only by raising NoBetter, or by being halted."""
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
-    work = _FIRST_ROUND
+    work, prober = _FIRST_ROUND, minimiser.prober()
     if not replica.network.plain and (replica.job.threads == 1 or replica.job.number % 2):
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
@@ -48,6 +49,7 @@ def learn(turn: Turn) -> None:
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = _branches_on_bounds(replica, round_)
         if not descent.advance(work):
+            prober.run(int(work * _PROBING))
             work = int(work * _GROWTH)
         if replica.job.listed is None and replica.incumbent is not None:
             wide = replica.cutoff - replica.lower > _WIDE_GAP * minimiser.unit

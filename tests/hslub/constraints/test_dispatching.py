@@ -50,11 +50,18 @@ def test_each_task_takes_its_first_place(seed, backwards):
         for starter in rng.sample(range(count), 5)
     ]
     solver, order = Solver(low, high), rng.sample(range(count), count)
-    fields = np.arange(0, 16, 5), *np.array(uses).T[1:].copy(), np.array(capacities)
-    schedule, values = SerialSchedule(solver, 0, count, fields), np.zeros(count, np.int64)
+    used = sorted({use[1] for use in uses})
+    order = [integer for integer in order if integer in used]
+    tasks = [
+        [[2 * starter + 2, 1, offset], [0, 1, duration], [0, 1, demand], [0, 1, 1]]
+        for _, starter, offset, duration, demand in uses
+    ]
+    jobs, limits = [used.index(use[1]) for use in uses], [[0, 1, each] for each in capacities]
+    schedule = SerialSchedule(solver, *map(np.array, (range(0, 16, 5), tasks, jobs, limits)))
     solver.enter(NONE, NONE, NONE)
     schedule.clear(backwards)
-    placed = schedule.place(np.array(order), values)
+    placed = schedule.place(np.searchsorted(used, order))
+    values = solver.ends()[0][used]
     ranges = [range(a, b + 1)[:: -1 if backwards else 1] for a, b in zip(low, high, strict=True)]
     assert (values.tolist() if placed else None) == plainly(order, uses, capacities, ranges)
 

@@ -1,12 +1,15 @@
 """Propagators against enumeration: each keeps exactly the solutions, and each reason is checked."""
 
-from itertools import permutations, product
+from itertools import compress, permutations, product
 from random import Random
 
 import numpy as np
 import pytest
 
+from hslub.constraints.all_different.propagator import HallIntervals
+from hslub.constraints.boxes.propagator import Apart
 from hslub.constraints.circuit.propagator import NoSubtours
+from hslub.constraints.precedence.propagator import Gaps
 from hslub.constraints.product.propagator import Product, Square
 from hslub.constraints.resource.propagator import Resource
 from hslub.constraints.selection.propagator import LeastOption
@@ -32,28 +35,137 @@ def solutions(solver, high):
     return sorted(found)
 
 
-@pytest.mark.parametrize("on_bounds", [False, True])
+def constant(number):
+    return [0, 1, number]
+
+
+def on_column(column, offset=0):
+    return [2 * column + 2, 1, offset]
+
+
 @pytest.mark.parametrize("capacity", [1, 4])
-def test_a_resource_keeps_the_schedules_that_fit(capacity, on_bounds):
-    fitting = 0
-    for seed in range(cases(200)):
+def test_a_resource_keeps_the_schedules_that_fit(capacity):
+    def check(seed):
         rng, tasks = Random(seed), range(4)
-        low = np.array([rng.randint(0, 4) for _ in tasks])
-        high = low + [rng.randint(2, 4) for _ in tasks]
-        offsets, durations, demands = (
-            np.array([rng.randint(*span) for _ in tasks])
-            for span in ((0, 2), (1, 4), (1, min(capacity, 3)))
+        operands = [constant(capacity)]
+        for task in tasks:
+            sizes = rng.randint(1, 4), rng.randint(1, min(capacity, 3)), 1
+            operands += [on_column(task, rng.randint(0, 6)), *map(constant, sizes)]
+        return assert_keeps_schedules(operands, [rng.randint(2, 4) for _ in tasks], seed)
+
+    assert sum(map(check, range(cases(200))))
+
+
+@pytest.mark.parametrize("capacity", [1, 4])
+def test_a_resource_takes_tasks_that_vary_or_are_absent(capacity):
+    def check(seed):
+        rng = Random(seed)
+
+        def size(most):
+            varying = rng.choice([on_column(rng.choice([3, 4]), rng.randint(0, 1)), [9, 1, 2]])
+            return varying if rng.random() < 0.3 else constant(rng.randint(1, most))
+
+        operands = [on_column(4, capacity - 1) if rng.random() < 0.3 else constant(capacity)]
+        for task in range(4):
+            start = rng.choice([on_column(task % 3, rng.randint(0, 4)), [3 + task % 3 * 2, 2, 7]])
+            present = rng.choice([constant(1), on_column(5), [13, 1, 1], on_column(6)])
+            operands += [start, size(4), size(3) if capacity > 1 else constant(1), present]
+        return assert_keeps_schedules(operands, [3, 3, 2, 2, 1, 1, 1], seed)
+
+    assert sum(map(check, range(cases(100))))
+
+
+def assert_keeps_schedules(operands, high, seed):
+    def holds(point):
+        capacity, *rest = values_of(operands, point)
+        tasks = [rest[at : at + 3] for at in range(0, len(rest), 4) if rest[at + 3]]
+        return all(
+            sum(demand for start, length, demand in tasks if start <= time < start + length)
+            <= capacity
+            for time, _, _ in tasks
         )
-        solver = Solver(low, high)
-        solver.branches_on_bounds = on_bounds
-        Resource(solver, np.array([[2, 4, 6, 8], [1] * 4, offsets]).T, durations, demands, capacity)
-        starts = np.array([*product(*map(range, low, high + 1))])
-        since = np.arange(16)[:, None, None] - starts - offsets
-        loads = (((since >= 0) & (since < durations)) * demands).sum(axis=2)
-        expected = [*map(tuple, starts[loads.max(axis=0) <= capacity].tolist())]
-        assert solutions(solver, high) == expected, seed
-        fitting += len(expected)
-    assert fitting
+
+    return assert_keeps(lambda solver: Resource(solver, np.array(operands)), holds, high, seed)
+
+
+def test_an_all_different_keeps_the_values_that_differ():
+    def check(seed):
+        rng = Random(seed)
+        operands = [on_column(column, rng.randint(0, 3)) for column in range(5)]
+        operands += random_operands(rng, rng.randint(0, 2), 5).tolist()
+
+        def holds(point):
+            return len({*values_of(operands, point)}) == len(operands)
+
+        high = [rng.randint(1, 3) for _ in range(5)]
+        return assert_keeps(lambda s: HallIntervals(s, np.array(operands)), holds, high, seed)
+
+    assert sum(map(check, range(cases(150)))) > 100
+
+
+def test_an_all_different_refutes_too_few_values_without_search():
+    solver = Solver(np.zeros(300, np.int64), np.full(300, 298))
+    HallIntervals(solver, np.array([on_column(column) for column in range(300)]))
+    solver.checking = False
+    assert solver.search(10**6) is False and solver.conflicts == 0
+
+
+def test_boxes_keep_the_layouts_without_overlap():
+    def check(seed):
+        rng, operands = Random(seed), []
+        for box in range(3):
+            sizes = [rng.choice([on_column(5), *map(constant, (1, 2, 2, 3))]) for _ in "wh"]
+            present = rng.choice([constant(1), constant(1), on_column(6), [15, 1, 1]])
+            y = on_column(3 + box % 2, rng.randint(0, 1))
+            operands += [on_column(box, rng.randint(0, 2)), sizes[0], y, sizes[1], present]
+
+        def holds(point):
+            cells = [
+                cell
+                for x, width, y, height, on in np.reshape(values_of(operands, point), (3, 5))
+                for cell in product(range(x, x + width * on), range(y, y + height))
+            ]
+            return len({*cells}) == len(cells)
+
+        high = [2, 2, 1, 2, 1, 2, 1]
+        return assert_keeps(lambda solver: Apart(solver, np.array(operands)), holds, high, seed)
+
+    assert sum(map(check, range(cases(40)))) > 100
+
+
+def test_precedences_keep_the_gaps_of_the_arcs_that_are_on():
+    def check(seed):
+        rng = Random(seed)
+        arcs = [(*rng.sample(range(4), 2), rng.randint(-2, 4)) for _ in range(5)]
+        switches = [rng.choice([on_column(3), [9, 1, 1], on_column(4), constant(1)]) for _ in arcs]
+        operands = np.array([*random_operands(rng, 4, 3), *switches])
+
+        def holds(point):
+            values = values_of(operands, point)
+            on = compress(arcs, values[4:])
+            return all(values[tail] + gap <= values[head] for tail, head, gap in on)
+
+        high = [4, 4, 4, 1, 1]
+        return assert_keeps(lambda s: Gaps(s, operands, np.array(arcs)), holds, high, seed)
+
+    assert sum(map(check, range(cases(100)))) > 100
+
+
+@pytest.mark.parametrize("seed", range(cases(20)))
+def test_a_propagator_under_a_guard_binds_only_while_that_is_true(seed):
+    operands = np.array(
+        [on_column(column, Random(seed + column).randint(0, 1)) for column in range(3)]
+    )
+
+    def post(solver):
+        solver.guard = 4
+        HallIntervals(solver, operands)
+        solver.guard = 0
+
+    def holds(point):
+        return not point[3] or len({*values_of(operands, point)}) == 3
+
+    assert assert_keeps(post, holds, [1, 1, 2, 1], seed) >= 12
 
 
 @pytest.mark.parametrize("seed", range(cases(30)))

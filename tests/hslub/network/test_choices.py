@@ -9,8 +9,8 @@ import pytest
 import hslub
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
+from hslub.network.loading import load
 from hslub.network.presolve.choices import with_choices_lifted
-from hslub.oracles.learning.loading import load
 from tests.support.effort import cases
 from tests.support.engine import network_of
 

@@ -112,7 +112,7 @@ def test_a_schedule_is_the_same_in_any_unit_of_time():
 
 def test_machines_are_found_in_big_m_rows():
     resources = network_of(job_shop(1, 5, 4)).natives["resource"]
-    assert np.diff(resources.starts).tolist() == [5] * 4
+    assert np.diff(resources.task_edges).tolist() == [5] * 4
     assert len(set(resources.operands.variables)) == 20
 
 
@@ -167,7 +167,7 @@ def test_a_sparse_all_different_on_differences_keeps_every_ruler(way):
         x = cpmpy.intvar(0, 12, shape=4)
         apart = cpmpy.AllDifferent([x[b] - x[a] for a, b in pairs])
         problem = CPM_hslub(cpmpy.Model(x[0] == 0, x[:-1] < x[1:], apart)).native_model
-    assert "resource" in network_of(problem).natives
+    assert "all_different" in network_of(problem).natives
     assert len(solved(problem, solutions="all").solutions) == len(rulers)
 
 

@@ -1,14 +1,16 @@
-"""No value is taken twice: a row for each value, or tasks on a machine if the values are many."""
+"""No value is taken twice: a row for each value, or a propagator if the values are many."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
 
-from hslub.constraints.resource.function import keep_apart
+from hslub.problem.functions import Function
 from hslub.problem.intension import linear
-from hslub.problem.intension.affine import Affine
+from hslub.problem.intension.affine import Affine, require_either
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.cardinality import counts_of, penalty_of, uses_of
 from hslub.problem.intension.gates import Amount, Gates
-from hslub.problem.intension.parameters import SHAPES, SHIFTS, VALUES, entry
+from hslub.problem.intension.operands import OverOperands
+from hslub.problem.intension.parameters import OPERAND, SHAPES, SHIFTS, VALUES, Many, entry
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 _MOST_PAIRED = 60
@@ -57,7 +59,40 @@ class AllDifferent(Intension):
                 linear.charge_outside(gates, uses, low, 1, FORBID, self.penalty)
 
 
+class Distinct(OverOperands):
+    """Its operands all have different values."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.operands = [*map(self.operand, call.params["operands"])]
+        self.spelling: Callable[[], Iterable[Function]] | None = None  # value by value
+
+    def stored_in(self, version: int) -> Iterable[Function]:
+        if version > 3 or not self.spelling:
+            return [self]
+        return (part for each in self.spelling() for part in each.stored_in(version))
+
+    def amount(self, assignment: Sequence[int]) -> Amount:
+        values = {operand.value(assignment) for operand in self.operands}
+        return FORBID.of(len(self.operands) - len(values))
+
+    def encode(self, gates: Gates) -> None:
+        keep_apart(gates, [operand.affine(gates) for operand in self.operands])
+
+
+def keep_apart(gates: Gates, numbers: Sequence[Affine]) -> None:
+    """No two are equal. If they are few, a Boolean also says which of each pair is less."""
+    sums = [(each.terms, each.constant) for each in numbers]
+    whole = len(sums) > 2 and all(gates.into.fit_for_a_native(*each) for each in sums)
+    if whole:
+        gates.into.native("all_different", ((*each, ()) for each in sums))
+    if len(sums) <= _MOST_PAIRED or not whole:
+        for one, other in combinations(numbers, 2):
+            require_either(gates, other - one - 1, one - other - 1)
+
+
 KEYWORDS = {
+    "distinct": entry(Distinct, version=3, operands=Many(OPERAND)),
     "salldiff": entry(AllDifferent, "var dec decbi"),
     "salldiffdp": entry(AllDifferent, "var"),
     "salldiffkp": entry(AllDifferent, "hard"),

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from hslub.constraints.resource.native import Resources
-from hslub.kernels.arrays import NUMBER, Linears, lengths, starts
+from hslub.kernels.arrays import NUMBER, lengths, starts
 from hslub.network.network import Network
 
 _Task = tuple[int, int]  # the integer at which it starts, and its duration
@@ -20,17 +20,23 @@ _LONGEST = 1 << 32
 
 
 def detected(network: Network) -> Network:
-    old, known = network.natives.get("resource"), set[_Task]()
-    if old:
-        known.update(zip(old.operands.variables.tolist(), old.fields[:, 0].tolist(), strict=True))
+    old = network.natives.get("resource")
+    known = _starters(old) if isinstance(old, Resources) else set()
     machines = [tasks for tasks in _cliques(_exclusions(network)) if not known.issuperset(tasks)]
     if not machines:
         return network
     variables, durations = np.array([task for tasks in machines for task in tasks]).T.copy()
     ones, edges = np.ones_like(variables), starts([*map(len, machines)])
-    operands = Linears(starts(ones), variables, NUMBER * ones, ones, 0 * ones)
-    new = Resources(edges, operands, np.column_stack((durations, ones)), ones[: len(machines)])
+    new = Resources.rigid(edges, (variables, 0 * ones), (durations, ones), ones[: len(machines)])
     return replace(network, natives={**network.natives, "resource": old.plus(new) if old else new})
+
+
+def _starters(resources: Resources) -> set[_Task]:
+    """The tasks on resources of capacity 1."""
+    (edges, variables, _, _, bounds), tasks = resources.operands, resources.tasks
+    alone = (bounds[resources.starts[:-1]] == -1).repeat(lengths(resources.task_edges))
+    begins, durations = tasks[alone & (lengths(edges)[tasks[:, 0]] == 1), :2].T
+    return {*zip(variables[edges[begins]].tolist(), (-bounds[durations]).tolist(), strict=True)}
 
 
 def _exclusions(network: Network) -> dict[_Task, set[_Task]]:

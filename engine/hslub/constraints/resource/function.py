@@ -9,38 +9,32 @@ from collections.abc import Sequence
 from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
-from hslub.constraints.resource.rectangles import Rectangle, stack
 from hslub.problem.intension.affine import (
     Affine,
     implying_nonnegative,
     is_nonnegative,
+    require_either,
     require_nonnegative,
     unknown,
     violation,
 )
 from hslub.problem.intension.base import Call
-from hslub.problem.intension.gates import Amount, Bit, Gates, negate
+from hslub.problem.intension.gates import Amount, Bit, Gates, indicator, negate
 from hslub.problem.intension.operands import Operand, OverOperands, holds
 from hslub.problem.intension.parameters import CONDITION, COST, OPERAND, Many, entry
 
 _MOST_ORDERED = 60  # tasks of one machine that also get a Boolean for the order of each pair
-_LAYERS_PER_TASK = 12  # rectangles, on average, into which tasks of varying size may be cut
-_SPARE_LAYERS = 100
+_LARGEST = 1 << 39  # of a time or a capacity that the propagator takes
+_ONE = Affine.number(1)
 
 
-class _Task(NamedTuple):
+class Task(NamedTuple):
     start: Affine
     duration: Affine
     demand: Affine
     present: Bit
 
-    @property
-    def certain(self) -> Rectangle:
-        """What it uses at the least."""
-        duration, demand = max(self.duration.low, 0), max(self.demand.low, 0)
-        return Rectangle(self.start, duration, demand, self.present)
-
-    def precedes(self, other: "_Task") -> Affine:
+    def precedes(self, other: "Task") -> Affine:
         """This is 0 or more if it ends before the other starts."""
         return other.start - self.start - self.duration
 
@@ -56,8 +50,7 @@ class _Tasks(OverOperands):
             self.tasks.append((operands, self.condition(condition)))
 
     def extent(self, domains: Sequence[int]) -> int:
-        rigid = not any(each.variables for own, _ in self.tasks for each in own[1:])
-        by_pairs = not rigid or self.penalty.weight < self.top
+        by_pairs = self.penalty.weight < self.top
         times = len(self.tasks) if by_pairs else min(len(self.tasks), _MOST_ORDERED)
         return 2 * times * (super().extent(domains) + len(self.tasks))
 
@@ -72,16 +65,16 @@ class _Tasks(OverOperands):
                 spans += [(start, start + duration, demand)] * (duration > 0)
         return spans
 
-    def encoded(self, gates: Gates) -> list[_Task]:
+    def encoded(self, gates: Gates) -> list[Task]:
         """Those that can use anything."""
         tasks = []
         for operands, condition in self.tasks:
             start, duration, demand = (operand.affine(gates) for operand in operands)
-            present = gates.boolean(gates.both(*(gates.takes(*pair) for pair in condition)))
+            present = gates.both(*(gates.takes(*pair) for pair in condition))
             require_nonnegative(gates, duration, present)
             require_nonnegative(gates, demand, present)
             if duration.high > 0 and demand.high > 0:
-                tasks.append(_Task(start, duration, demand, present))
+                tasks.append(Task(start, duration, demand, present))
         return tasks
 
 
@@ -97,8 +90,8 @@ class NoOverlap(_Tasks):
 
     def encode(self, gates: Gates) -> None:
         tasks, hard = self.encoded(gates), gates.forbids(self.penalty.weight)
-        stacked = hard and len(tasks) > 2 and stack(gates, [task.certain for task in tasks], 1)
-        if stacked and len(tasks) > _MOST_ORDERED and not any(t.duration.terms for t in tasks):
+        stacked = hard and len(tasks) > 2 and stack(gates, tasks, _ONE)
+        if stacked and len(tasks) > _MOST_ORDERED:
             return
         runs = [gates.both(t.present, is_nonnegative(gates, t.duration - 1)) for t in tasks]
         for (one, one_runs), (other, other_runs) in combinations(zip(tasks, runs, strict=True), 2):
@@ -106,7 +99,7 @@ class NoOverlap(_Tasks):
             if gaps[0].low >= 0 or gaps[1].low >= 0:
                 continue
             if hard and one_runs is True and other_runs is True:
-                _require_either(gates, *gaps)
+                require_either(gates, *gaps)
                 continue
             orders = [implying_nonnegative(gates, gap) for gap in gaps]
             gates.prefer([*orders, negate(one_runs), negate(other_runs)], self.penalty.weight)
@@ -132,63 +125,38 @@ class Cumulative(_Tasks):
         return self.penalty.of(peak - self.capacity.value(assignment))
 
     def encode(self, gates: Gates) -> None:
-        """As rectangles where few will do, and otherwise by the load at each task's start."""
+        """Where its numbers are too large for the propagator, by the load at each task's start."""
         tasks, capacity = self.encoded(gates), self.capacity.affine(gates)
         total = sum(task.demand.high for task in tasks)
         capacity += violation(gates, total - capacity.low, self.penalty)
         require_nonnegative(gates, capacity)
         if not tasks or capacity.low >= total or capacity.high < 0:
             return
-        height, certain = min(capacity.high, total), [task.certain for task in tasks]
-        large = [own._replace(demand=1) for own in certain if 2 * own.demand > height]
-        if 2 < len(large) < len(certain):
-            stack(gates, large, 1)
-        layers = _spread(capacity, height) + sum(
-            (1 + _spread(task.duration)) * (1 + _spread(task.demand)) for task in tasks
-        )
-        if layers <= _LAYERS_PER_TASK * len(tasks) + _SPARE_LAYERS:
-            rectangles = [layer for task in tasks for layer in _layers(gates, task)]
-            if stack(gates, rectangles + _missing(gates, tasks, capacity, height), height):
-                return
-        stack(gates, certain, height)
+        large = [t._replace(demand=_ONE) for t in tasks if 2 * t.demand.low > capacity.high]
+        if 2 < len(large) < len(tasks):
+            stack(gates, large, _ONE)
+        if stack(gates, tasks, capacity):
+            return
         for task in tasks:
             load = sum((_use(gates, other, task) for other in tasks), Affine.number(0))
             require_nonnegative(gates, capacity - load, task.present)
 
 
-def _spread(amount: Affine, most: int | None = None) -> int:
-    """By how much it can exceed its least value that is not negative."""
-    return (amount.high if most is None else most) - max(amount.low, 0)
+def stack(gates: Gates, tasks: Sequence[Task], capacity: Affine) -> bool:
+    """Hand them to the network as a resource. False if their numbers are too large for that."""
+    sums = [capacity, *(each for task in tasks for each in task[:3])]
+    if max(max(-each.low, each.high) for each in sums) >= _LARGEST:
+        return False
+    if not all(gates.into.fit_for_a_native(each.terms, each.constant) for each in sums):
+        return False
+    operands = [(capacity.terms, capacity.constant)]
+    for task in tasks:
+        operands += [*((each.terms, each.constant) for each in task[:3]), indicator(task.present)]
+    gates.into.native("resource", ((*operand, ()) for operand in operands))
+    return True
 
 
-def _steps(gates: Gates, amount: Affine) -> list[tuple[int, int, Bit]]:
-    """Its certain part and then each further unit: where it begins, its size, and if it is used."""
-    certain = max(amount.low, 0)
-    units = range(certain, amount.high)
-    return [(0, certain, True)] * (certain > 0) + [
-        (unit, 1, is_nonnegative(gates, amount - unit - 1)) for unit in units
-    ]
-
-
-def _layers(gates: Gates, task: _Task) -> list[Rectangle]:
-    steps = product(_steps(gates, task.duration), _steps(gates, task.demand))
-    return [
-        Rectangle(task.start + delay, length, height, gates.both(task.present, lasts, demands))
-        for (delay, length, lasts), (_, height, demands) in steps
-    ]
-
-
-def _missing(gates: Gates, tasks: list[_Task], capacity: Affine, most: int) -> list[Rectangle]:
-    """Each unit by which the capacity is below `most` is taken up from first to last."""
-    begin = min(task.start.low for task in tasks)
-    length = max(task.start.high + task.duration.high for task in tasks) - begin
-    return [
-        Rectangle(Affine.number(begin), length, 1, is_nonnegative(gates, -capacity + unit))
-        for unit in range(max(capacity.low, 0), most)
-    ]
-
-
-def _use(gates: Gates, task: _Task, starting: _Task) -> Affine:
+def _use(gates: Gates, task: Task, starting: Task) -> Affine:
     """At least what a task demands at the time when another starts, or it does itself."""
     gaps = task.start - starting.start - 1, task.precedes(starting)
     if task is starting:
@@ -202,19 +170,6 @@ def _use(gates: Gates, task: _Task, starting: _Task) -> Affine:
     use = unknown(gates, task.demand.high)
     require_nonnegative(gates, use - task.demand, runs)
     return use
-
-
-def keep_apart(gates: Gates, numbers: Sequence[Affine]) -> None:
-    """No two are equal. They are tasks of length 1 on one machine."""
-    stack(gates, [Rectangle(number, 1, 1, True) for number in numbers], 1)
-    for one, other in combinations(numbers, 2):
-        _require_either(gates, other - one - 1, one - other - 1)
-
-
-def _require_either(gates: Gates, one: Affine, other: Affine) -> None:
-    """One of the two is 0 or more, and a new Boolean says which."""
-    require_nonnegative(gates, one, first := gates.fresh())
-    require_nonnegative(gates, other, negate(first))
 
 
 KEYWORDS = {

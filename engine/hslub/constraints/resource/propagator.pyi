@@ -2,8 +2,6 @@ from hslub.kernels.arrays import Ints
 from hslub.kernels.learning.solver import Solver
 
 class Resource:
-    """It adds itself to the solver. The starts are operands, each of scale 1."""
+    """It adds itself to the solver. The operands are those of one of `Resources`."""
 
-    def __init__(
-        self, engine: Solver, starts: Ints, durations: Ints, demands: Ints, capacity: int
-    ) -> None: ...
+    def __init__(self, engine: Solver, operands: Ints) -> None: ...

@@ -10,8 +10,10 @@ from random import Random
 
 import numpy as np
 
+from hslub.constraints.resource.native import Resources
 from hslub.constraints.resource.serial_schedule import SerialSchedule
 from hslub.kernels.arrays import Floats, Ints
+from hslub.network.integers import linear_sums
 from hslub.network.network import Network
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
@@ -30,20 +32,28 @@ def suits(network: Network) -> bool:
 
 class _Dispatcher:
     def __init__(self, turn: Turn) -> None:
+        from hslub.network.loading import operands_of
         from hslub.oracles.learning.minimiser import Minimiser
 
         form, network = turn.replica.form, turn.replica.network
         self._turn, self._random = turn, np.random.default_rng(turn.replica.seed())
         self._minimiser = Minimiser(form, lambda: turn.tick("search"), without=["resource"])
-        resources, self._integers = network.natives["resource"], len(network.integers.low)
-        starters, offsets = resources.operands.variables - network.size, -resources.operands.bounds
-        durations, demands = resources.fields.T.copy()
-        fields = resources.starts, starters, offsets, durations, demands, resources.numbers
-        self._schedule = SerialSchedule(self._minimiser.solver, form.count, self._integers, fields)
-        self._tasks, uses = np.unique(starters, return_index=True)
-        self._offsets, self._durations = offsets[uses], durations[uses]
-        low, high = (ends[form.count :][self._tasks] for ends in self._minimiser.solver.ends())
-        self._earliest, self._latest = low, high
+        resources, operands = network.natives["resource"], operands_of(form, "resource")
+        assert isinstance(resources, Resources)
+        tasks = resources.tasks
+        views = operands[tasks[:, 0], 0]
+        fixed = -1 - np.arange(len(views))  # a task with a constant start is a job of its own
+        _, firsts, jobs = np.unique(np.where(views > 1, views, fixed), True, True)
+        limits = operands[resources.starts[:-1]]
+        self._schedule = SerialSchedule(
+            self._minimiser.solver, resources.task_edges, operands[tasks], jobs, limits
+        )
+        self._sums, self._tasks = resources.operands, tasks[firsts]  # one for each job
+        self._begins, presence = operands[self._tasks[:, 0]], operands[tasks[:, 3]]
+        self._optional, self._presence = tasks[presence[:, 0] > 1, 3], presence[presence[:, 0] > 1]
+        self._earliest, self._latest = self._ranges(self._begins)
+        self._durations = np.maximum(self._ranges(operands[self._tasks[:, 1]])[0], 0)
+        self._pinned = self._earliest == self._latest
 
     def fresh(self, urgency: float) -> Ints | None:
         return self._forwards(self._priorities(urgency))
@@ -51,44 +61,55 @@ class _Dispatcher:
     def by_end(self) -> Ints | None:
         """In the order of their earliest starts, and among equals the one that can end first.
 
-        That picks the best of the optional tasks that stand for one job, and the others then go to
-        their places for absent tasks.
+        That picks the best of the optional tasks that stand for one step.
         """
         self._begin(backwards=False)
-        keys = self._earliest + self._offsets
+        keys = np.where(self._pinned, self._earliest.min() - 1, self._earliest)
         order = np.argsort(keys, kind="stable")
         ends = np.union1d(np.flatnonzero(np.diff(keys[order])) + 1, np.arange(0, len(keys), _TASKS))
         placed = True
-        for equals in np.split(self._tasks[order], ends[1:]):
+        for equals in np.split(order, ends[1:]):
             self._turn.tick("search")
             placed = placed and self._schedule.place_by_end(equals)
         return self._completed(placed)
 
-    def ignore_urgency(self) -> None:
-        """Latest starts mislead where tasks are optional, since an absent one starts last."""
-        self._latest = self._earliest
-
     def justified(self, values: Ints, cost: int) -> Ints | None:
-        """Another solution, often a cheaper one. None if some task found no place."""
-        self._begin(backwards=True)
+        """Another solution, often a cheaper one. None if some task found no place.
+
+        Backwards, the same tasks are present. Forwards they are chosen again half of the time.
+        """
+        operands = linear_sums(self._sums, values) - self._sums.bounds
+        self._begin(backwards=True, present=operands[self._optional])
         self._minimiser.seek_below(cost + 1)
-        late = self._place(values[self._turn.replica.network.size + self._tasks], backwards=True)
+        placed = self._place(operands[self._tasks[:, 0]], backwards=True)
+        late = self._ranges(self._begins)[1]
         self._minimiser.solver.leave()
-        if late is None:
+        if not placed:
             return None
         stirring = self._random.random() ** 2  # without it, a machine would keep its order
-        return self._forwards(late + stirring * self._priorities(self._random.random()))
+        present = operands[self._optional] if self._random.random() < 0.5 else None
+        return self._forwards(late + stirring * self._priorities(self._random.random()), present)
+
+    def _ranges(self, operands: Ints) -> tuple[Ints, Ints]:
+        (views, scales, offsets), (low, high) = operands.T, self._minimiser.solver.ends()
+        lower = np.append([0, 0], np.column_stack((low, -high)))
+        return offsets + scales * lower[views], offsets - scales * lower[views ^ 1]
 
     def _priorities(self, urgency: float) -> Floats:
         """The earliest starts if `urgency` is 0, and the latest starts if it is 1."""
         return (1 - urgency) * self._earliest + urgency * self._latest
 
-    def _forwards(self, starts: Ints | Floats) -> Ints | None:
-        self._begin(backwards=False)
-        return self._completed(self._place(starts, backwards=False) is not None)
+    def _forwards(self, starts: Ints | Floats, present: Ints | None = None) -> Ints | None:
+        self._begin(backwards=False, present=present)
+        return self._completed(self._place(starts, backwards=False))
 
-    def _begin(self, backwards: bool) -> None:
-        self._minimiser.solver.enter(_NONE, _NONE, _NONE)
+    def _begin(self, backwards: bool, present: Ints | None = None) -> None:
+        """`present` has a value for each task that is optional."""
+        columns = values = _NONE
+        if present is not None:
+            views, _, offsets = self._presence.T
+            columns, values = (views >> 1) - 1, np.abs(present - offsets)
+        self._minimiser.solver.enter(columns, values, values)
         self._schedule.clear(backwards)
 
     def _completed(self, placed: bool) -> Ints | None:
@@ -97,17 +118,16 @@ class _Dispatcher:
         self._minimiser.solver.leave()
         return found
 
-    def _place(self, starts: Ints | Floats, backwards: bool) -> Ints | None:
+    def _place(self, starts: Ints | Floats, backwards: bool) -> bool:
         """In the order of a random moment within each task, which keeps its precedences."""
         moments = self._random.random(len(starts)) * self._random.choice([0.1, 1])
-        keys = starts + self._offsets + self._durations * (1 - moments if backwards else moments)
-        order = self._tasks[np.argsort(-keys if backwards else keys)]
-        values = np.zeros(self._integers, np.int64)
+        keys = starts + self._durations * (1 - moments if backwards else moments)
+        order = np.lexsort((-keys if backwards else keys, ~self._pinned))
         for begin in range(0, len(order), _TASKS):
             self._turn.tick("search")
-            if not self._schedule.place(order[begin : begin + _TASKS], values):
-                return None
-        return values[self._tasks]
+            if not self._schedule.place(order[begin : begin + _TASKS]):
+                return False
+        return True
 
 
 def dispatch(turn: Turn) -> None:
@@ -146,9 +166,7 @@ def dispatch(turn: Turn) -> None:
 def _afresh(dispatcher: _Dispatcher, attempt: int, random: Random) -> Ints | None:
     """First by latest start, then by earliest end, and later by random blends of priorities."""
     if attempt == 0:
-        if (found := dispatcher.fresh(1)) is None:
-            dispatcher.ignore_urgency()
-        return found
+        return dispatcher.fresh(1)
     return dispatcher.by_end() if attempt == 1 else dispatcher.fresh(random.random())
 
 

@@ -80,7 +80,7 @@ cdef class Deciding(Analysis):
             split = 1 if own.boolean else own.split
             if self.low(2 * variable) < split <= self.high(2 * variable):
                 value = own.target if self.guided and own.target >= 0 else own.phase
-                if own.priced and (self.optimistic if own.boolean else self.x1 > 0):
+                if own.priced and (self.optimistic or not own.boolean):
                     value = split - (not own.prefers_high)
                 if not value and variable < self.groups.size and self.groups.items[variable]:
                     if own.activity < UNTRIED:

@@ -21,7 +21,8 @@ cdef class Propagator:
     """
 
     cdef bint notice(self, Propagation engine, Small tag) noexcept nogil:
-        """A view that it listens to under this tag has risen. Returns whether it needs to run."""
+        """A view that it listens to under this tag has risen. Returns whether it needs to run.
+        With the tag ALWAYS its guard has become true, and it has to look at everything."""
         return True
 
     cdef int run(self, Propagation engine) except -1 nogil:
@@ -65,7 +66,7 @@ cdef class Propagation(Checking):
         return self.wake(propagator.number)
 
     cdef int listen(self, Propagator propagator, Int view, Small tag) except -1:
-        """It is to `notice` each rise of the view, or with the tag ALWAYS simply to run."""
+        """It is to `notice` each rise of the view."""
         while self.first_listeners.size <= view:
             add_small(&self.first_listeners, -1)
         reserve(&self.listeners, 1)
@@ -79,11 +80,13 @@ cdef class Propagation(Checking):
     cdef int notify(self, Small view) except -1 nogil:
         cdef Small at = self.first_listeners.items[view] if view < self.first_listeners.size else -1
         cdef Listener* listener
+        cdef bint wanted
         while at >= 0:
             listener = &self.listeners.items[at]
-            if listener.tag == ALWAYS or (
-                (<Propagator>self.propagators.items[listener.propagator]).notice(self, listener.tag)
-            ):
+            wanted = (<Propagator>self.propagators.items[listener.propagator]).notice(
+                self, listener.tag
+            )
+            if wanted or listener.tag == ALWAYS:
                 self.wake(listener.propagator)
             at, self.work = listener.next, self.work + 2
         return 0

@@ -18,9 +18,11 @@ from hslub.network.presolve.equations import with_equations_tabulated
 from hslub.network.presolve.equivalences import substituted
 from hslub.network.presolve.symmetry import unbroken
 from hslub.network.rebuild import normalise, restrict
+from hslub.network.sizes import is_large
 from hslub.problem.constraint_folders import modules_named
 
 STEPS = (
+    "probing",
     "absorption",
     "components",
     "elimination",
@@ -94,6 +96,9 @@ class Presolve:
 
     def run(self, without: Container[str] = ()) -> None:
         """Each step leaves alone the variables of the constraints that it does not understand."""
+        if len(self.network.integers.low) and "probing" not in without:
+            self.propagate()
+            self._probe()
         if len(self.network.integers.low) and "absorption" not in without:
             self.propagate()
             self._absorb()
@@ -146,6 +151,22 @@ class Presolve:
         if not self._idle and _finely_graded(self.network):
             self._diffuse(tightening=False)
             self.propagate()
+
+    def _probe(self) -> None:
+        from hslub.network.presolve.probing import probed
+        from hslub.network.presolve.tightening import tightened
+
+        if self.network.hopeless or is_large(self.network):
+            return
+        self._doing = "probing"
+        network = probed(self.network, self._tick)
+        if network.hopeless:
+            self.network = normalise(network)
+            return
+        network, before = restrict(network, network.unary < network.top)
+        network, settling = tightened(network)
+        self.network, after = restrict(network, np.ones(len(network.unary), bool))
+        self.steps += [before, settling, after]
 
     def _absorb(self) -> None:
         from hslub.network.presolve.absorption import absorbed

@@ -6,7 +6,7 @@ import numpy as np
 
 from hslub.kernels.arrays import Ints
 from hslub.network.clausal import ClausalForm
-from hslub.oracles.learning.loading import load
+from hslub.network.loading import load
 
 WORK = 300_000  # between two ticks
 

@@ -8,13 +8,14 @@ import numpy as np
 from hslub.kernels.arrays import LARGEST_SUM, Ints, Mask, Matrix, joined
 from hslub.kernels.learning.core_separation import CoreSeparator
 from hslub.kernels.learning.lazy_rows import LazyRows
+from hslub.kernels.learning.probing import Prober
 from hslub.kernels.learning.relaxation import Relaxation
 from hslub.network.clausal import ClausalForm, Clauses
 from hslub.network.hitting import Candidates, seeds
+from hslub.network.loading import load, row_sources
 from hslub.network.program import costing, objective, ranges, total_of_costs
 from hslub.oracles import Outcome
 from hslub.oracles.learning.engine import WORK
-from hslub.oracles.learning.loading import load, row_sources
 
 _NEARLY = 0.01
 
@@ -58,6 +59,9 @@ class Minimiser:
         self.solver.favour(
             int(np.abs(form.value_literals[: domains[:variables].sum()]).max(initial=0))
         )
+
+    def prober(self) -> Prober:
+        return Prober(self.solver, np.ones(self.form.count, bool))
 
     def relax(self, rows: Matrix, seed: int) -> None:
         """From now on, the relaxation of these rows prunes the search and guides it."""

@@ -66,6 +66,13 @@ def require_nonnegative(gates: Gates, total: Affine, when: Bit = True) -> None:
         linear.require(gates, total.terms, -total.constant, negate(when))
 
 
+def require_either(gates: Gates, one: Affine, other: Affine) -> None:
+    """One of the two is 0 or more, and a new Boolean says which."""
+    if max(one.low, other.low) < 0:
+        require_nonnegative(gates, one, first := gates.fresh())
+        require_nonnegative(gates, other, negate(first))
+
+
 def implying_nonnegative(gates: Gates, total: Affine) -> Bit:
     """A bit that may hold only if the total is 0 or more."""
     if total.low >= 0 or total.high < 0:

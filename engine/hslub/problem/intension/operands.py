@@ -1,5 +1,6 @@
 """The linear expressions and conditions that global constraints take as their parameters."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -53,7 +54,7 @@ class OverOperands(Intension):
 
     def __init__(self, call: Call) -> None:
         super().__init__(call)
-        self.penalty = Penalty(call.params["cost"])
+        self.penalty = Penalty(call.params.get("cost", math.inf))
         self._sloped: list[int] = []
         self._named: list[tuple[int, int]] = []
 

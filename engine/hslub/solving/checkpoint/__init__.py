@@ -210,17 +210,20 @@ class Checkpoint:
 
 def identity(problem: Problem, stored: str | None = None) -> str:
     """The `stored` one, if that is what an earlier format called this problem."""
-    own = _digest(problem, spelled_out=False)
-    return own if stored in (None, own) else _digest(problem, spelled_out=True)
+    own = _digest(problem, 4)
+    if stored in (None, own):
+        return own
+    return stored if any(_digest(problem, version) == stored for version in (3, 2)) else own
 
 
-def _digest(problem: Problem, *, spelled_out: bool) -> str:
+def _digest(problem: Problem, version: int) -> str:
     """Saved costs are in the solver's units, so those count as well as the file's content."""
     units = problem.units
     digest = hashlib.sha256(f"{units.decimals} {units.offset} {units.maximize} ".encode())
     digest.update((problem.digest or repr((problem.domains, problem.top))).encode())
     digest.update(problem.variant.encode())
     for function in () if problem.digest else problem.functions:
-        table = isinstance(function, Table) and (function.scope, function.costs.tolist())
-        digest.update(repr(table or (function.spelled_out() if spelled_out else function)).encode())
+        for part in function.stored_in(version):
+            table = isinstance(part, Table) and (part.scope, part.costs.tolist())
+            digest.update(repr(table or part).encode())
     return digest.hexdigest()[:16]

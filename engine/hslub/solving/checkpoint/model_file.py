@@ -8,7 +8,6 @@ import numpy as np
 
 from hslub.kernels.arrays import (
     NO_ROWS,
-    NUMBER,
     Clauses,
     Costs,
     Integers,
@@ -29,12 +28,14 @@ from hslub.network.postsolve import (
     Model,
     Ranges,
     Restriction,
+    Settling,
     Step,
 )
 
 _STEPS: dict[str, type[Step]] = {
     "restriction": Restriction,
     "elimination": Elimination,
+    "settling": Settling,
     "absorption": Absorption,
     "ranges": Ranges,
     "digits": Digits,
@@ -46,6 +47,7 @@ _KINDS: dict[str, Any] = {
     "integers": Integers,
     "linears": Linears,
 }
+_RESOURCE_FIELDS = "starts", "variables", "offsets", "durations", "demands", "capacities"
 _NATIVE_FIELDS = "starts", "fields", "numbers"
 
 
@@ -114,21 +116,18 @@ def _natives(arrays: dict[str, Any], kind: str) -> Natives:
 
 def _format_3(arrays: dict[str, Any]) -> dict[str, Natives]:
     """It has resources and circuits, each in arrays of its own."""
+    from hslub.constraints.resource.native import Resources
 
-    def natives(kind: str, operands: Linears, first: str, second: str, number: str) -> Natives:
-        fields = np.column_stack((arrays[f"{kind}s_{first}"], arrays[f"{kind}s_{second}"]))
-        return natives_of(kind)(
-            arrays[f"{kind}s_starts"], operands, fields, arrays[f"{kind}s_{number}"]
-        )
-
-    ones = np.ones_like(tasks := arrays["resources_variables"])
-    begins = Linears(starts(ones), tasks, NUMBER * ones, ones, -arrays["resources_offsets"])
+    edges, *tasks, capacities = (arrays[f"resources_{name}"] for name in _RESOURCE_FIELDS)
     open_ = arrays["circuits_variables"] >= 0
     variables, values = arrays["circuits_variables"][open_], arrays["circuits_values"][open_]
     arcs = Linears(starts(open_), variables, values, np.ones_like(values), open_ - np.int64(1))
+    ends = np.column_stack((arrays["circuits_tails"], arrays["circuits_heads"]))
     both = {
-        "resource": natives("resource", begins, "durations", "demands", "capacities"),
-        "circuit": natives("circuit", arcs, "tails", "heads", "nodes"),
+        "resource": Resources.rigid(edges, (tasks[0], tasks[1]), (tasks[2], tasks[3]), capacities),
+        "circuit": natives_of("circuit")(
+            arrays["circuits_starts"], arcs, ends, arrays["circuits_nodes"]
+        ),
     }
     return {kind: own for kind, own in both.items() if len(own)}
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 _WORK = 300_000  # between two looks at the pool's best solution
 _SOLUTIONS = 10  # in one call, after which the steps are taken to be too small
+_SHARING_WORK = 2_000_000  # between two batches of clauses, for each thread that gets them
+_SHARING_THREADS = 8  # more would swamp the pool
 _NONE = np.zeros(0, np.int64)
 
 
@@ -27,6 +29,9 @@ class Descent:
         self._fraction = 0.5  # of the gap, which the next probe covers
         self._fixed = 0.9  # of the columns on which the relaxation and the best solution agree
         self._random = np.random.default_rng(turn.replica.seed())
+        self._inbox, self._shared = turn.replica.inbox(), 0  # and the work at which it last shared
+        job = turn.replica.job
+        minimiser.solver.sharing = job.listed is None and job.number < _SHARING_THREADS
         self._followed: int | None = None  # the cost of the solution that decisions follow
 
     def advance(self, work: int) -> bool:
@@ -110,7 +115,17 @@ class Descent:
             self._minimiser.follow(replica.incumbent)
         found = self._minimiser.search(_WORK)
         self._exchange()
+        self._share()
         return found
+
+    def _share(self) -> None:
+        solver, replica = self._minimiser.solver, self._replica
+        while self._inbox:
+            solver.add_shared(self._inbox.popleft())
+        if solver.work > self._shared + _SHARING_WORK * replica.job.threads:
+            self._shared = solver.work
+            if clauses := solver.take_shared():
+                replica.pass_on(clauses, self._inbox)
 
     def _take(self, values: Ints) -> None:
         replica, cutoff = self._replica, self._replica.cutoff

@@ -12,7 +12,7 @@ from hslub.kernels.learning.solver import Solver
 from hslub.network.clausal import ClausalForm, Clauses
 from hslub.network.levels import BITS, RANK
 from hslub.network.program import linear_rows, matrix_of, on_columns, ranges, stacked
-from hslub.oracles.learning.stand_ins import StandIns
+from hslub.network.stand_ins import StandIns
 
 _PAIRWISE_VALUES = 5
 
@@ -59,6 +59,11 @@ def load(
             natives.post(solver, operands[kind])
     tick()
     return solver
+
+
+def operands_of(form: ClausalForm, kind: str) -> Ints:
+    """For a form that has been loaded: a view, a scale and an offset for each operand."""
+    return _encoded[form].operands[kind]
 
 
 def row_sources(form: ClausalForm) -> list[RowSource]:

@@ -1,0 +1,1 @@
+"""Rectangles that may not overlap."""
