@@ -9,8 +9,9 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 import hslub
-from hslub.kernels.arrays import Ints, lengths, runs
+from hslub.kernels.arrays import Ints, both_clauses, lengths, runs
 from hslub.kernels.presolve.tables import dearest, summed
+from hslub.problem.bulk import packed_clauses
 from hslub.problem.functions import FORBIDDEN, Decomposition
 
 
@@ -57,10 +58,11 @@ class Parts:
             yield scope, costs.reshape(self._domains[scope])
 
     def clauses(self) -> Iterator[tuple[list[int], int]]:
-        edges, *columns, weights = self._bulk.clauses
+        edges, *columns, weights = both_clauses(
+            self._bulk.clauses, packed_clauses(self._more.clauses)
+        )
         listed = runs([*zip(*(column.tolist() for column in columns), strict=True)], lengths(edges))
-        more = [(clause.literals, clause.weight) for clause in self._more.clauses]
-        for literals, weight in [*zip(listed, weights.tolist(), strict=True), *more]:
+        for literals, weight in zip(listed, weights.tolist(), strict=True):
             yield [*{self.takes[x][a] * (1 if equal else -1) for x, a, equal in literals}], weight
 
     def against(self, scope: list[int], values: list[int]) -> list[int]:

@@ -390,7 +390,7 @@ class Decomposed:
         self.own = self.model.own(len(domains))
         if not network.empty and not network.hopeless:
             self.form = ClausalForm(network, Levels(network))
-            parts = encode(self.form, lambda: None)[0] if network.plain else []
+            parts = encode(self.form, lambda: None)[0] if network.all_listed else []
             self.hard = [clause for part in parts for clause in part.lists()]
 
     def least(self, assignment):
@@ -398,7 +398,7 @@ class Decomposed:
             return INF if self.network.hopeless else self.network.constant
         inner = self.model.inward(assignment)
         chosen = self.form.chosen(inner)[: self.own]
-        if not self.network.plain:
+        if not self.network.all_listed:
             return self.least_with_integers(chosen, inner[self.network.size :])
         formula, levels = WCNF(), self.form.levels
         formula.extend([*self.hard, *chosen[:, None].tolist()])

@@ -14,6 +14,7 @@ from cpmpy.expressions.core import Comparison, Expression
 from cpmpy.expressions.variables import _NumVarImpl
 from cpmpy.transformations.get_variables import get_variables
 
+from hslub.cpmpy.domains import bounds_of
 from hslub.cpmpy.translation import summands
 
 _DEEPEST = 4  # definitions within each other, outside the objective
@@ -84,7 +85,7 @@ def _of_the_objective(
     objective: Sequence[Any], maximize: bool, candidates: list[Definition], uses: Counter[str]
 ) -> dict[str, Definition]:
     """Those that nothing else uses. If the whole objective is a variable whose declared range
-    bounds it, that stays."""
+    bounds it, that stays, unless a linear relaxation would see the bound too."""
     equations = {
         each.variable.name: each
         for each in candidates
@@ -93,7 +94,8 @@ def _of_the_objective(
     found, waiting = dict[str, Definition](), [variable.name for variable in objective]
     for name in waiting:
         if uses[name] == 1 and (each := equations.pop(name, None)):
-            if len(objective) == 1 and not found and _cut_short(each)[maximize]:
+            whole = len(objective) == 1 and not found and not _is_linear(each.expression)
+            if whole and _cut_short(each)[maximize]:
                 break
             found[name] = each
             uses.subtract(each.names)
@@ -112,7 +114,7 @@ def _pays(definition: Definition, uses: int) -> bool:
 
 def _cut_short(definition: Definition) -> tuple[bool, bool]:
     """Whether the variable's range cuts off low values of the expression, and high ones."""
-    low, high = definition.expression.get_bounds()
+    low, high = bounds_of(definition.expression)
     return bool(low < definition.variable.lb), bool(high > definition.variable.ub)
 
 

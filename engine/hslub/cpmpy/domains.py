@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from cpmpy.expressions.core import Comparison
+from cpmpy.expressions.globalfunctions import Element
 from cpmpy.expressions.variables import _NumVarImpl
 
 _MOST_LISTED = 256  # values, in a domain with holes
@@ -15,6 +16,14 @@ Values = Sequence[int]
 
 def declared(variable: Any) -> range:
     return range(int(variable.lb), int(variable.ub) + 1)
+
+
+def bounds_of(expression: Any) -> tuple[int, int]:
+    """As its `get_bounds`, which is slow on a long array of numbers."""
+    if isinstance(expression, Element) and getattr(expression.args[0], "dtype", None) == np.int64:
+        return int(expression.args[0].min()), int(expression.args[0].max())
+    low, high = expression.get_bounds()
+    return low, high
 
 
 def spaced(numbers: Iterable[int]) -> Values:

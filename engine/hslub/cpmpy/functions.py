@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _WITH_A_TARGET = frozenset({"max", "min", "abs", "element", "nd_element"})
 NATIVE = _WITH_A_TARGET | {"mul", "div", "mod", "nvalue"}
+
 _FACTOR_VALUES, _SQUARED_VALUES = 32, 64  # up to which a factor is listed
 
 

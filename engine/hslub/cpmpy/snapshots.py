@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from cpmpy.expressions.core import Expression
-from cpmpy.expressions.globalfunctions import FloatSum
+from cpmpy.expressions.globalfunctions import Element, FloatSum
 from cpmpy.expressions.variables import _NumVarImpl
 
 _UNCHANGING = _NumVarImpl, int, np.integer
@@ -32,6 +32,12 @@ class Snapshots:
         if not isinstance(item, Expression | list | tuple):
             return item
         given = item.args if isinstance(item, Expression) else item
+        if (
+            isinstance(item, Element)
+            and isinstance(given[0], list)
+            and {*map(type, given[0])} == {np.int64}
+        ):
+            given = np.array(given[0]), given[1]  # which CPMpy's passes need not look into
         parts = [*map(self.of, given)]
         if isinstance(given, tuple) and _same(parts, given):
             return item

@@ -80,7 +80,7 @@ def tabulated(
 
     `definitions` has the expressions that stand for some variables. `values` gives domains.
     """
-    grid = _Grid(definitions, values, limits.variables)
+    grid = _Grid(definitions, values, limits)
     try:
         grid.scan(expression)
         shape = [len(values(each)) for each in grid.variables.values()]
@@ -98,9 +98,9 @@ def tabulated(
 
 class _Grid:
     def __init__(
-        self, definitions: Mapping[str, Any], values: Callable[[Any], Values], most_variables: int
+        self, definitions: Mapping[str, Any], values: Callable[[Any], Values], limits: Limits
     ) -> None:
-        self._definitions, self._values, self._most = definitions, values, most_variables
+        self._definitions, self._values, self._limits = definitions, values, limits
         self.variables: dict[str, Any] = {}  # in the order of the axes
         self.entries = 0
 
@@ -112,12 +112,12 @@ class _Grid:
                 self.scan(self._definitions[item.name])
             elif (own := self._values(item))[0] < own[-1]:
                 self.variables[item.name] = item
-                if len(self.variables) > self._most:
+                if len(self.variables) > self._limits.variables:
                     raise _Unfit
         elif isinstance(item, Expression) and not isinstance(item, BoolVal):
             if item.name not in _OPERATIONS and item.name not in ("wsum", "element", "nd_element"):
                 raise _Unfit
-            if item.name != "mul" or all(isinstance(each, Expression) for each in item.args):
+            if not self._is_plain(item):
                 self.entries += _ENTRIES.get(item.name, 0)
             self.scan(item.args)
         elif isinstance(item, list | tuple) or (
@@ -126,6 +126,16 @@ class _Grid:
             for each in getattr(item, "flat", item):
                 if type(each) not in _WHOLE:
                     self.scan(each)
+
+    def _is_plain(self, item: Any) -> bool:
+        """A multiple, or in a constraint a variable compared with a number."""
+        if item.name not in ("mul", "==", "!=") or all(
+            isinstance(e, Expression) for e in item.args
+        ):
+            return False
+        left = item.args[0]
+        named = isinstance(left, _NumVarImpl) and left.name not in self._definitions
+        return item.name == "mul" or (named and self._limits.entries is not None)
 
     def value(self, item: Any) -> _Array:
         if isinstance(item, NegBoolView):

@@ -15,7 +15,7 @@ from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from cpmpy.transformations.normalize import toplevel_list
 
 from hslub.cpmpy import functions, global_constraints
-from hslub.cpmpy.domains import Values, declared
+from hslub.cpmpy.domains import Values, bounds_of, declared
 from hslub.cpmpy.forms import Forms, by_values, key_of, simplest, weighted
 from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
 from hslub.cpmpy.tabulation import Limits, tabulated
@@ -109,7 +109,7 @@ class Translation:
 
     def keep_within_range(self, variable: Any) -> None:
         """A variable that has a definition."""
-        low, high = (expression := self.definitions[variable.name]).get_bounds()
+        low, high = bounds_of(expression := self.definitions[variable.name])
         if low < variable.lb:
             self.enforce(expression >= variable.lb)
         if high > variable.ub:

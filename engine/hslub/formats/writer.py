@@ -20,7 +20,15 @@ from hslub.formats.labels import (
 from hslub.formats.numerals import spelled
 from hslub.problem import limits
 from hslub.problem.errors import InputError
-from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Function, SparseTable, Table
+from hslub.problem.functions import (
+    FORBIDDEN,
+    Clause,
+    ClauseLists,
+    Decomposition,
+    Function,
+    SparseTable,
+    Table,
+)
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.parameters import Kind, Many, Scalar
@@ -276,10 +284,10 @@ def _dearest(problem: Problem) -> int:
         elif isinstance(function, Intension):
             if catalogue.ENTRIES[function.call.keyword].version > 1 and not _is_priced(function):
                 continue
-            parts.tables, parts.clauses, parts.rows, parts.slopes = [], [], [], []
+            parts.tables, parts.clauses, parts.rows, parts.slopes = [], ClauseLists(), [], []
             function.decompose(parts)
             total += sum(int(table.costs.max(initial=0)) for table in parts.tables)
-            total += sum(max(clause.weight, 0) for clause in parts.clauses)
+            total += sum(max(weight, 0) for weight in parts.clauses.weights)
             total += sum(max(0, *row.costs) for row in parts.rows)
             total += sum(abs(slope) * parts.domains[x] for x, slope, _ in parts.slopes)
         else:

@@ -57,7 +57,7 @@ def _solve_or_add_cores(
     lowers the upper bound. Returns False if the next vector would be the same."""
     replica = turn.replica
     cores, before = disjoint_cores(oracle, program.objective, vector.limits()), replica.cutoff
-    progress = replica.network.plain and (vector.cost < replica.cutoff or not vector.unproved)
+    progress = replica.network.all_listed and (vector.cost < replica.cutoff or not vector.unproved)
     for core in cores:
         replica.share(core)
         progress = True
@@ -82,5 +82,5 @@ def _close_by_sat(turn: Turn, oracle: Oracle) -> None:
         replica.share(merge)
         turn.prove(objective.bound)
     turn.prove(objective.bound)
-    if not replica.network.plain:  # its levels may leave a part of an integer's cost out
+    if not replica.network.all_listed:  # its levels may leave a part of an integer's cost out
         learn(turn)

@@ -27,7 +27,7 @@ def suits(network: Network) -> float:
         return 0
     if not 0 < total_of_costs(network) < LARGEST_SUM:
         return 0
-    return _BESIDE_A_SPECIALIST if network.plain and _has_a_specialist(network) else 1
+    return _BESIDE_A_SPECIALIST if network.all_listed and _has_a_specialist(network) else 1
 
 
 def _has_a_specialist(network: Network) -> bool:

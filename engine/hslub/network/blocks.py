@@ -8,9 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hslub.kernels.arrays import (
+    NO_INTEGERS,
+    NO_LINEARS,
+    Clauses,
     Ints,
     Mask,
     Tables,
+    both_clauses,
     both_tables,
     lengths,
     runs,
@@ -104,3 +108,21 @@ def _on(network: Network, variables: Mask) -> tuple[Network, Restriction]:
 def with_table(network: Network, scope: Ints, costs: Ints) -> Network:
     table = Tables(starts([len(scope)]), scope, np.zeros(1, np.int64), costs)
     return replace(network, tables=both_tables(network.tables, table))
+
+
+def listed_part(network: Network) -> Network:
+    """Without the integers and the natives. No solution costs more in it."""
+    return replace(network, integers=NO_INTEGERS, linears=NO_LINEARS, natives={})
+
+
+def beside_integers(network: Network) -> Mask:
+    """Which listed variables are in a function that `listed_part` leaves out."""
+    return network.members(np.arange(network.functions) >= network.first_integer)[: network.size]
+
+
+def with_nogood(network: Network, variables: Ints, values: Ints, cost: int) -> Network:
+    """It costs so much more if these variables all take these values."""
+    literals = variables, values, np.zeros(len(values), bool)
+    clause = Clauses(starts([len(values)]), *literals, np.array([cost]))
+    larger = replace(network, clauses=both_clauses(network.clauses, clause))
+    return restrict(larger, np.ones(len(network.unary), bool))[0]

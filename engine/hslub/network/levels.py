@@ -71,7 +71,7 @@ class Levels:
         """Which levels an assignment reaches, by index."""
         parts = self.unary_ranks, self.table_ranks, self.clause_ranks, self.row_ranks
         network, ranks = self._network, self._network.look_up(values, *parts)
-        if not network.plain:
+        if not network.all_listed:
             own = distances(network.integers, values[network.size :])
             ranks = np.append(ranks, _DISTANCES.searchsorted(own, "right"))
         marks: Mask = ranks[self.all >> BITS] >= self.all & RANK

@@ -21,6 +21,7 @@ from hslub.kernels.arrays import (
     Rows,
     Tables,
     equal_rows,
+    joined,
     lengths,
     owners,
     starts,
@@ -29,6 +30,8 @@ from hslub.kernels.arrays import (
 from hslub.kernels.incidence import components
 from hslub.network.integers import integer_costs, linear_sums
 from hslub.network.natives import Natives
+
+_VARIABLES_PER_SOFT = 60  # at least, for each soft table or clause beside a linear objective
 
 
 class Block(NamedTuple):
@@ -73,13 +76,13 @@ class Network:
         return len(self.domains) + len(self.integers.low)
 
     @property
-    def plain(self) -> bool:
+    def all_listed(self) -> bool:
         """Whether it has only listed variables, tables, clauses and rows."""
         return not len(self.integers.low) and not self.natives
 
     @property
     def empty(self) -> bool:
-        return not self.size and self.plain
+        return not self.size and self.all_listed
 
     @property
     def hopeless(self) -> bool:
@@ -95,9 +98,11 @@ class Network:
 
     @cached_property
     def linear_objective(self) -> bool:
-        """Whether every table and clause is a hard constraint."""
-        parts = self.tables.costs, self.clauses.weights
-        return not any(((costs > 0) & (costs < self.top)).any() for costs in parts)
+        """Whether next to none of its tables and clauses are soft."""
+        soft = (self.tables.costs > 0) & (self.tables.costs < self.top)
+        tables = sums(soft, np.append(self.tables.offsets, len(soft))) if soft.any() else 0
+        count = np.count_nonzero(tables) + np.count_nonzero(self.clauses.weights < self.top)
+        return bool(count * _VARIABLES_PER_SOFT <= self.size)
 
     @property
     def fits_int64(self) -> bool:
@@ -164,6 +169,18 @@ class Network:
         priced: Mask = np.logical_or.reduceat(self.unary > 0, self.first)
         return priced
 
+    @cached_property
+    def soft_share(self) -> float:
+        """Of its listed variables, those that are in a function with a cost that is not hard."""
+        parts = self.unary, self.tables.costs, self.clauses.weights, self.rows.costs
+        begins = self.first, self.tables.offsets, np.arange(len(parts[2])), self.rows.offsets[:-1]
+        soft = np.zeros(self.functions, bool)
+        soft[: self.first_integer] = joined(
+            sums((costs > 0) & (costs < self.top), np.append(own, len(costs)))
+            for costs, own in zip(parts, begins, strict=True)
+        )
+        return np.count_nonzero(self.members(soft)) / max(self.size, 1)
+
     def in_arithmetic(self) -> Mask:
         """Which listed variables are in a row, a linear or a native."""
         marked = np.zeros(self.variables, bool)
@@ -207,7 +224,7 @@ class Network:
         """Every function's cost."""
         parts = self.unary, self.tables.costs, self.clauses.weights, self.rows.costs
         costs = self.look_up(values, *parts)
-        if self.plain:
+        if self.all_listed:
             return costs
         own = integer_costs(self.integers, values[self.size :], self.top)
         short = linear_sums(self.linears, values) < self.linears.bounds

@@ -88,6 +88,21 @@ class Settling(NamedTuple):
         return np.append(earlier[:size], earlier[size + self.kept])
 
 
+class Listing(NamedTuple):
+    """All the integers became the last listed variables, whose values count from these."""
+
+    low: Ints
+
+    def back(self, assignment: Ints) -> Ints:
+        return assignment + self._shifts(len(assignment))
+
+    def forward(self, earlier: Ints) -> Ints:
+        return earlier - self._shifts(len(earlier))
+
+    def _shifts(self, variables: int) -> Ints:
+        return np.append(np.zeros(variables - len(self.low), np.int64), self.low)
+
+
 class Absorption(NamedTuple):
     """All the integers went. Each block of them has a sum over listed variables, and the block's
     values are those of the last case whose threshold that sum reaches."""
@@ -137,7 +152,7 @@ class Digits(NamedTuple):
         return values
 
 
-Step = Restriction | Elimination | Settling | Absorption | Ranges | Digits
+Step = Restriction | Elimination | Settling | Listing | Absorption | Ranges | Digits
 
 
 class Model(NamedTuple):

@@ -43,7 +43,7 @@ def normalise(network: Network) -> Network:
     if len(rows.bounds):
         rows = rows._replace(costs=rows.costs.copy())
         rows.costs[rows.costs >= gap] = top
-    integers = network.integers if network.plain else affordable(network.integers, gap)
+    integers = network.integers if network.all_listed else affordable(network.integers, gap)
     return replace(
         network,
         unary=unary,
@@ -69,11 +69,11 @@ def restrict(network: Network, alive: Mask) -> tuple[Network, Restriction]:
         constant += sum(network.unary[cells[~stays]].tolist())
     unary = network.unary[cells[stays]]
     result = Network(step.domains, unary, tables, NO_CLAUSES, NO_ROWS, constant, network.top)
-    if not (network.tables_only and network.plain):
+    if not (network.tables_only and network.all_listed):
         renamed = np.full(len(alive), -1)
         renamed[cells] = np.arange(len(cells)) - edges[owners]
         result = _with_clauses_and_rows(result, network, renamed, numbers)
-        if not network.plain:
+        if not network.all_listed:
             result = _with_integers(result, network, renamed, numbers)
     return normalise(result), step
 

@@ -31,7 +31,7 @@ from hslub.network.network import Network, total
 from hslub.network.postsolve import Model, Ranges, Restriction, Step
 from hslub.network.rebuild import restrict
 from hslub.problem import limits
-from hslub.problem.bulk import Bulk, bulk_of, clauses_of, cost_array
+from hslub.problem.bulk import Bulk, bulk_of, clauses_of, cost_array, packed_clauses
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Decomposition, NativeLists, Row
 from hslub.problem.garbage import collector_paused
@@ -53,11 +53,10 @@ def translate(
     With `every_solution` each of the problem's variables stays as it is, even if nothing uses it.
     """
     parts, bulk = decomposed(problem, tick, on_step, small_integers=not every_solution)
-    more = bulk_of([*parts.tables, *parts.clauses], parts.domains)
     tick()
     tables, clauses = (
-        both_tables(bulk.tables, more.tables),
-        both_clauses(bulk.clauses, more.clauses),
+        both_tables(bulk.tables, bulk_of(parts.tables, parts.domains).tables),
+        both_clauses(bulk.clauses, packed_clauses(parts.clauses)),
     )
     numeric = [
         any(value == NUMBER for _, value in row.terms) for row in parts.rows if parts.integers

@@ -43,7 +43,7 @@ class Technique(NamedTuple):
     once: bool = False  # one long run, so other threads only stand by in case its leader is lost
     early: bool = False  # it has a result in linear time, so on a large network the others wait
     only_seeks: bool = False  # solutions, so its share falls the longer the best one has stood
-    integers: bool = False  # it also runs on a network that is not `plain`
+    integers: bool = False  # it also runs on a network that is not `all_listed`
     lists: Callable[[Network, int], float] = never
     """As `suits`, where it must offer all solutions that differ in so many first variables."""
 

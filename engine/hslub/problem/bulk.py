@@ -22,7 +22,7 @@ from hslub.kernels.arrays import (
     starts,
 )
 from hslub.problem import tables
-from hslub.problem.functions import Clause, Function, Literal, Table
+from hslub.problem.functions import Clause, ClauseLists, Decomposition, Function, Table
 
 TABLE, CLAUSE, NOGOOD, OTHER = range(4)
 """The kinds of function in a Listing. A nogood, held as a clause, was a table of one tuple."""
@@ -126,13 +126,6 @@ def cost_array(costs: list[int]) -> Costs:
         return np.array(costs, object)
 
 
-def existing(clause: Clause, domains: Sequence[int]) -> tuple[Literal, ...] | None:
-    """Its literals on values that exist; None if one of the others always holds."""
-    inside = tuple([x for x in clause.literals if 0 <= x[1] < domains[x[0]]])
-    sound = len(inside) == len(clause.literals) or all(x[2] for x in {*clause.literals} - {*inside})
-    return inside if sound else None
-
-
 def _tables(dense: list[Table]) -> Tables:
     if not dense:
         return NO_TABLES
@@ -146,15 +139,15 @@ def _tables(dense: list[Table]) -> Tables:
     )
 
 
-def _clauses(wide: list[Clause], domains: Sequence[int]) -> Clauses:
-    sizes, literals, weights = [], list[int](), []
-    for clause in wide:
-        if (inside := existing(clause, domains)) is not None:
-            sizes.append(len(inside))
-            weights.append(clause.weight)
-            for literal in inside:
-                literals += literal
-    if not sizes:
+def packed_clauses(lists: ClauseLists) -> Clauses:
+    if not lists.sizes:
         return NO_CLAUSES
-    variables, values, equal = np.array(literals, np.int64).reshape(-1, 3).T.copy()
-    return Clauses(starts(sizes), variables, values, equal > 0, cost_array(weights))
+    variables, values, equal = np.frombuffer(lists.items, np.int64).reshape(-1, 3).T.copy()
+    return Clauses(starts(lists.sizes), variables, values, equal > 0, cost_array(lists.weights))
+
+
+def _clauses(wide: list[Clause], domains: Sequence[int]) -> Clauses:
+    parts = Decomposition(domains if wide else ())
+    for clause in wide:
+        clause.decompose(parts)
+    return packed_clauses(parts.clauses)

@@ -32,9 +32,11 @@ def count(variables: Variables, scope: Scope, values: Any) -> Sum:
 
 def all_different(variables: Variables, scope: Scope, cost: float, name: str) -> Iterable[Function]:
     """As one constraint on numbers, if it is hard and its variables have many values each."""
+    if len(scope) < 2:
+        return []
     shape, spelling = variables.shape(scope), partial(_by_values, variables, scope, cost, name)
     ranges = all(isinstance(variables.domains[x].numbers, range) for x in scope)
-    listable = variables.alike(scope) and max(shape, default=0) <= limits.LARGEST_DOMAIN
+    listable = variables.alike(scope) and max(shape) <= limits.LARGEST_DOMAIN
     if cost != math.inf or listable or not ranges or len(scope) < 3:
         return spelling()
     if sum(shape) < max(_MANY_VALUES, 2 * len(scope) ** 2):
@@ -48,8 +50,6 @@ def all_different(variables: Variables, scope: Scope, cost: float, name: str) ->
 def _by_values(variables: Variables, scope: Scope, cost: float, name: str) -> Iterator[Function]:
     shape, penalty = variables.shape(scope), Penalty(cost)
     sizes = dict(zip(scope, shape, strict=True))
-    if len(scope) < 2:
-        return
     if max(shape) > limits.LARGEST_DOMAIN:
         if cost != math.inf:
             most = f"{limits.LARGEST_DOMAIN:,} values"

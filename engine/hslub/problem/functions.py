@@ -204,6 +204,14 @@ class Row(NamedTuple):
     costs: list[int]
 
 
+class ClauseLists:
+    """Clauses end to end. A literal may be repeated, or be there with its opposite."""
+
+    def __init__(self) -> None:
+        self.sizes, self.weights = array("q"), list[int]()
+        self.items = array("q")  # a variable, a value and a sign for each literal
+
+
 class NativeLists:
     """The global constraints of one kind, end to end, as `network.natives` will hold them."""
 
@@ -224,7 +232,7 @@ class Decomposition:
     def __init__(self, domains: Iterable[int], tick: Callable[[], None] = lambda: None) -> None:
         self.domains, self._tick, self._work = list(domains), tick, 0
         self.tables: list[Table] = []
-        self.clauses: list[Clause] = []
+        self.clauses = ClauseLists()
         self.rows: list[Row] = []
         self.integers: dict[int, range] = {}  # with the values that each may still take
         self.slopes: list[tuple[int, int, int]] = []  # as `price` takes them
@@ -260,12 +268,13 @@ class Decomposition:
             return {(variable, NUMBER): 1}
         return {(variable, value): value for value in range(1, self.domains[variable])}
 
-    def short_number(self, variable: int) -> Terms:
+    def short_number(self, variable: int, rows: int = 1) -> Terms:
         """As `number`. But among integers, a listed variable of many values that is in many sums
-        gets an integer of its own, so that each further sum needs only one term for it."""
+        gets an integer of its own, so that each further sum needs only one term for it. This sum
+        will be in so many `rows`."""
         if variable in self.integers or not self.integers or self.domains[variable] <= _SPELLED:
             return self.number(variable)
-        self._sums[variable] += 1
+        self._sums[variable] += rows
         if self._sums[variable] <= 2:  # as many as tie it to its integer
             return self.number(variable)
         if variable not in self._twins:
@@ -280,10 +289,19 @@ class Decomposition:
 
     def clause(self, literals: Iterable[Literal], weight: int = FORBIDDEN) -> None:
         """Pay `weight` unless a literal holds. Without literals this is a constant."""
-        if self.integers:
-            literals = [(*self._listed(x, value), equal) for x, value, equal in literals]
-        self.clauses.append(Clause(tuple(literals), weight))
-        self.spend(len(self.clauses[-1].literals))
+        items: list[int] = []
+        for variable, value, equal in literals:
+            if not 0 <= value < self.domains[variable]:
+                if not equal:
+                    return
+            elif variable in self.integers:
+                items += (*self._listed(variable, value), equal)
+            else:
+                items += variable, value, equal
+        self.clauses.items.extend(items)
+        self.clauses.sizes.append(size := len(items) // 3)
+        self.clauses.weights.append(weight)
+        self.spend(size)
 
     def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
         if self.integers:

@@ -35,9 +35,11 @@ def mend(pool: Pool, hint: Sequence[int], tick: Callable[[], None]) -> None:
     network, values, before = pool.model.network, pool.model.inward(hint), pool.cost
     integers = network.integers
     values[network.size :] = np.clip(values[network.size :], integers.low, integers.high)
-    if network.plain:
+    if network.all_listed:
         _descend(pool, network, values, tick)
-    if pool.cost == before and not (network.plain and (before is not None or is_large(network))):
+    if pool.cost == before and not (
+        network.all_listed and (before is not None or is_large(network))
+    ):
         _follow(pool, network, values, tick)
 
 

@@ -27,7 +27,7 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
     paper, without = options.preset == "paper", left_out()
 
     def fitness(technique: Technique) -> float:
-        if not (network.plain or technique.integers):
+        if not (network.all_listed or technique.integers):
             return 0
         if listed is not None:
             return technique.lists(network, listed)

@@ -171,7 +171,7 @@ class Stage:
         self._say("presolve", f"presolve left {values}")
         sums = (
             list(cluster_sums(network, pool.next_serial(), self._tick))
-            if paper and network.plain
+            if paper and network.all_listed
             else []
         )
         if self._checkpoint:

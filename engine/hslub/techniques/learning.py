@@ -20,21 +20,24 @@ _FIRST_ROUND = 1_000_000  # work
 _GROWTH = 1.15
 _PROBING = 0.03  # of the work
 _WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
+_MOSTLY_HARD = 0.2  # of the variables are in soft functions, at most
 _MOST_SOFT_TUPLES = 100_000
 
 
 def suits(network: Network) -> float:
     """It has to learn what large soft tables imply, which other searches compute outright."""
-    if not network.plain:
+    if not network.all_listed:
         return 1
     costs = network.tables.costs
     if np.count_nonzero((costs > 0) & (costs < network.top)) > _MOST_SOFT_TUPLES:
         return 0
-    return 0.3 if len(network.rows.bounds) else 0.15
+    if len(network.rows.bounds):
+        return 1 if network.soft_share < _MOSTLY_HARD else 0.3
+    return 0.15
 
 
 def lists(network: Network, listed: int) -> float:
-    return not network.plain
+    return not network.all_listed
 
 
 def learn(turn: Turn) -> None:
@@ -42,7 +45,7 @@ def learn(turn: Turn) -> None:
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
     work, prober = _FIRST_ROUND, minimiser.prober()
-    if not replica.network.plain and (replica.job.threads == 1 or replica.job.number % 2):
+    if not replica.network.all_listed and (replica.job.threads == 1 or replica.job.number % 2):
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
         solver.restart_unit = 100 * (round_ % 2)
@@ -61,7 +64,7 @@ def _branches_on_bounds(replica: Replica, round_: int) -> bool:
     is slower than either, so with several threads each keeps to one."""
     if not replica.network.size:
         return True
-    if replica.network.plain or replica.job.threads == 1:
+    if replica.network.all_listed or replica.job.threads == 1:
         return round_ % 3 == 2
     return replica.job.number % 2 == 0
 

@@ -19,7 +19,9 @@ _RESTART_UNIT = 50
 def suits(network: Network) -> float:
     if total_of_costs(network) >= LARGEST_SUM:
         return 0
-    return suits_programs(network) * (not network.plain or 0.4 * bool(len(network.rows.bounds)))
+    return suits_programs(network) * (
+        not network.all_listed or 0.4 * bool(len(network.rows.bounds))
+    )
 
 
 def learn_with_the_relaxation(turn: Turn) -> None:

@@ -106,9 +106,9 @@ def _kinds(replica: Replica) -> list[_Kind]:
     kinds = [_Kind(pick, lambda _: stated) for pick in (region, scattered)]
     if 2 * boolean.sum() > stated.sum():
         kinds += [_Kind(pick, rarer_values) for pick in (region, scattered)]
-    elif network.plain:
+    elif network.all_listed:
         kinds.append(_Kind(by_value, lambda _: stated))
-    if not network.plain:
+    if not network.all_listed:
         kinds += [_Kind(pick, lambda _: listed) for pick in (region, window) if network.size]
         kinds.append(_Kind(window, lambda _: stated))
     for natives in network.natives.values():

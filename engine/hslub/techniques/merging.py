@@ -39,7 +39,7 @@ _STYLES = (
 
 
 def lists(network: Network, listed: int) -> bool:
-    return network.plain
+    return network.all_listed
 
 
 def merge_by_cores(turn: Turn) -> None:

@@ -1,13 +1,10 @@
-"""Optimal hitting vectors without HiGHS, for networks that are nothing but cores of two levels.
-
-The levels left out are then a heaviest independent set.
-"""
-
-import numpy as np
+"""Optimal hitting vectors without HiGHS, for networks that are next to nothing but cores of two
+levels. The levels left out are then a heaviest independent set."""
 
 from hslub.kernels.arrays import LARGEST_TOP, Ints
 from hslub.kernels.presolve.cliques import adjacency, densest_last
 from hslub.kernels.search.packing import Packing
+from hslub.network.independent_sets import Graph, graph_of
 from hslub.network.network import Network, total
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
@@ -17,36 +14,31 @@ _MOST_VARIABLES = 4000
 
 
 def suits(network: Network) -> bool:
-    """Variables are Boolean, and tables only forbid two free values together."""
     if network.size > _MOST_VARIABLES or not network.binary or network.domains.max() > 2:
         return False
-    if (
-        network.unary.max() >= network.top
-        or not network.fits_int64
-        or total(network.unary) > LARGEST_TOP
-    ):
+    if network.unary.max() >= network.top or not network.fits_int64:
         return False
-    costs, free = network.tables.costs.reshape(-1, 4), _free_values(network)
-    one, other = free[network.tables.variables].reshape(-1, 2).T
-    forbidden = costs[np.arange(len(costs)), 2 * one + other] == network.top
-    return bool(forbidden.all() and np.count_nonzero(costs) == len(costs))
+    return total(network.unary) <= LARGEST_TOP and graph_of(network) is not None
 
 
-def _free_values(network: Network) -> Ints:
-    """Each variable's cheaper value. Of two that cost nothing, the one that a table forbids."""
-    free = np.zeros(network.size, np.int64)
-    worst = network.tables.costs.reshape(-1, 4).argmax(axis=1)
-    free[network.tables.variables] = np.column_stack((worst >> 1, worst & 1)).ravel()
-    unary = network.unary.reshape(-1, 2)
-    return np.where(unary.any(axis=1), unary.argmin(axis=1), free)
+class Search(Packing):
+    """Its solutions are the network's."""
+
+    def __init__(self, graph: Graph) -> None:
+        count, self._graph = len(graph.weights), graph
+        order = densest_last(adjacency(count, graph.edges))
+        conflicts = adjacency(count, order.argsort()[graph.edges])
+        super().__init__(conflicts, graph.weights[order], order, graph.taking, graph.constant)
+
+    def advance(self, cutoff: int, work: int) -> Ints | None:
+        found = super().advance(cutoff, work)
+        return None if found is None else self._graph.assignment(found)
 
 
 def search_for(network: Network) -> Packing:
-    edges = network.tables.variables.reshape(-1, 2)
-    order = densest_last(adjacency(network.size, edges))
-    weights = network.unary.reshape(-1, 2).max(axis=1)
-    conflicts = adjacency(network.size, order.argsort()[edges])
-    return Packing(conflicts, weights[order], order, _free_values(network), network.constant)
+    graph = graph_of(network)
+    assert graph
+    return Search(graph)
 
 
 def hit_pairs(turn: Turn) -> None:

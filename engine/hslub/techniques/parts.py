@@ -6,6 +6,10 @@ that hangs on a few variables is solved for each of their tuples, and leaves a t
 Once costs have been moved, a good solution may pay only in a few places. The functions around them
 are then a relaxation, which grows until its optimum costs nothing elsewhere (Savchynskyy et al.'s
 CombiLP).
+
+Beside integers, the functions on listed variables alone are a relaxation too. The learning oracle
+completes its optimum, and what that adds becomes a cost on the values that caused it (Hooker's
+logic-based Benders decomposition).
 """
 
 import math
@@ -19,34 +23,54 @@ import numpy as np
 from hslub.kernels.arrays import Ints
 from hslub.kernels.search.depth_first import DepthFirst
 from hslub.kernels.search.soft_arcs import SoftArcs
-from hslub.network.blocks import Block, blocks_of, split_off, with_table, within
+from hslub.network.blocks import (
+    Block,
+    beside_integers,
+    blocks_of,
+    listed_part,
+    split_off,
+    with_nogood,
+    with_table,
+    within,
+)
 from hslub.network.clausal import ClausalForm
 from hslub.network.crossover import crossed
 from hslub.network.levels import Levels
 from hslub.network.network import Network
 from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
-from hslub.network.program import constraints
+from hslub.network.program import constraints, total_of_costs
 from hslub.network.rebuild import restrict
+from hslub.network.sizes import extent
 from hslub.oracles import NoBetter
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import cycles, lookahead, pairs, simplex
 from hslub.techniques.common.exhaustive import WORK
+from hslub.techniques.common.oracles import minimiser_for
 from hslub.techniques.common.virtual_consistency import strengthened
 
 _HEAD_START = 8  # turns of the first search, before each further one joins it
+_COMPLETING_WORK = 200_000_000
+_MOST_SHARED = 16  # variables
 _LARGEST_REGION = 0.6
 _MOSTLY = 0.8  # of the network; a block as large as this is left to the shared searches
 
 
 def suits(network: Network) -> bool:
-    return network.fits_int64
+    """Beside integers, only if most of the network is its listed part, and that has costs."""
+    if network.all_listed or not network.fits_int64:
+        return network.fits_int64
+    part = listed_part(network)
+    return bool(total_of_costs(part)) and extent(part) >= _MOSTLY * extent(network)
 
 
 def solve_by_parts(turn: Turn) -> None:
     replica = turn.replica
+    if not replica.network.all_listed:
+        _solve_beside_integers(turn)
+        return
     blocks = blocks_of(replica.network, turn.tick)
     if all(len(block.variables) < _MOSTLY * replica.network.size for block in blocks):
         turn.offer(_solve_blocks(turn, replica.network, blocks))
@@ -56,6 +80,37 @@ def solve_by_parts(turn: Turn) -> None:
         turn.wait_until(partial(_has_narrowed, replica, network, gap))
         gap = replica.cutoff - network.constant
         _solve_regions(turn, network)
+
+
+def _solve_beside_integers(turn: Turn) -> None:
+    """Returns once the two parts share too many variables for their costs to be learned."""
+    network, minimiser = turn.replica.network, minimiser_for(turn)
+    part, shared = listed_part(network), np.flatnonzero(beside_integers(network))
+    while True:
+        values = _optimum_by_blocks(turn, Model(part, [], part.size, None))
+        padded = np.append(values, network.integers.low)
+        minimiser.enter(padded, np.arange(network.variables) < network.size)
+        found, finished = minimiser.descend(_COMPLETING_WORK)
+        minimiser.solver.leave()
+        if found is not None:
+            turn.offer(found)
+        if not (finished and minimiser.exact) or len(shared) > _MOST_SHARED:
+            return
+        cost = None if found is None else network.cost(found)
+        more = network.top if cost is None else cost - (part.cost(values) or 0)
+        if more <= 0:
+            return
+        part = with_nogood(part, shared, values[shared], min(more, network.top))
+
+
+def _optimum_by_blocks(turn: Turn, model: Model) -> Ints:
+    """Of a relaxation, as an assignment before the model's steps."""
+    presolve = Presolve(model, lambda _: None, turn.tick)
+    presolve.simplify()
+    if (inner := presolve.network).hopeless:
+        raise NoBetter
+    solution = _solve_blocks(turn, inner, blocks_of(inner, turn.tick) if inner.size else [])
+    return back(presolve.steps, solution)
 
 
 def _has_narrowed(replica: Replica, network: Network, gap: float) -> bool:
@@ -72,13 +127,8 @@ def _solve_regions(turn: Turn, network: Network) -> None:
         if not unexplained.any() or region.mean() > _LARGEST_REGION:
             return
         inner, step = within(replace(network, top=min(network.top, turn.replica.cutoff)), region)
-        presolve = Presolve(Model(inner, [step], network.size, None), lambda _: None, turn.tick)
-        presolve.simplify()
-        inner = presolve.network
-        if inner.hopeless:
-            raise NoBetter
-        solution = _solve_blocks(turn, inner, blocks_of(inner, turn.tick) if inner.size else [])
-        values = np.where(region, back(presolve.steps, solution), values)
+        solution = _optimum_by_blocks(turn, Model(inner, [step], network.size, None))
+        values = np.where(region, solution, values)
         if not turn.offer(values):
             turn.offer(crossed(turn.replica.network, turn.replica.incumbent, values))
 
@@ -162,4 +212,5 @@ TECHNIQUE = Technique(
     ub=2,
     patience=1,
     once=True,
+    integers=True,
 )

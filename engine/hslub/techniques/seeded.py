@@ -17,7 +17,7 @@ _WIDEST_RANGE = 2000
 def suits(network: Network) -> float:
     """Not with wide integers, which HiGHS may propagate without end, deaf to any interrupt. Nor on
     a large network without integers, where it would take much memory to repeat `simplex`."""
-    if network.plain and is_large(network):
+    if network.all_listed and is_large(network):
         return 0
     return suits_programs(network) * bool(network.integers.high.max(initial=0) <= _WIDEST_RANGE)
 

@@ -8,6 +8,11 @@ from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.virtual_consistency import strengthened
 
 
+def suits(network: Network) -> float:
+    """Less where next to all variables are only in hard constraints, since it learns nothing."""
+    return min(max(5 * network.soft_share, 0.1), 1)
+
+
 def lists(network: Network, listed: int) -> bool:
     return True
 
@@ -29,6 +34,7 @@ TECHNIQUE = Technique(
     "tree",
     "branch and bound with soft arc consistency",
     branch_and_bound,
+    suits,
     lb=1.5,
     ub=2,
     patience=0.3,

@@ -40,7 +40,7 @@ class _Round(NamedTuple):
 
 def suits(network: Network) -> bool:
     """Whether it forbids anything, and has no constraint that the search cannot score."""
-    if not network.plain:
+    if not network.all_listed:
         return all(natives.implied for natives in network.natives.values())
     parts = network.tables.costs, network.clauses.weights, network.rows.costs
     return any((costs >= network.top).any() for costs in parts)

@@ -15,7 +15,7 @@ def networks(kind, count):
     """Each with its problem. They have no resources or circuits."""
     for seed in range(count):
         problem = random_integer_problem(seed) if kind == "integers" else random_problem(seed, kind)
-        if (network := network_of(problem)) and (network.plain or weighting.suits(network)):
+        if (network := network_of(problem)) and (network.all_listed or weighting.suits(network)):
             yield problem, network
 
 
@@ -51,7 +51,7 @@ def test_scores_follow_every_move_and_predict_the_next(kind):
                 breaks, pays = evaluated(network, after)
                 if network.costs(after)[: network.size].max(initial=0) == network.top:
                     assert move["violation"] > 1e18
-                elif network.plain and not len(network.rows.bounds):
+                elif network.all_listed and not len(network.rows.bounds):
                     assert (move["violation"], move["cost"]) == (breaks - broken, pays - paid)
                 elif not broken:
                     assert (move["violation"] > 1e-9) == (breaks > 0)

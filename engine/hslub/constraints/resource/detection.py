@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from hslub.constraints.resource.native import Resources
-from hslub.kernels.arrays import NUMBER, lengths, starts
+from hslub.kernels.arrays import NUMBER, lengths, owners, starts
 from hslub.network.network import Network
 
 _Task = tuple[int, int]  # the integer at which it starts, and its duration
@@ -21,8 +21,12 @@ _LONGEST = 1 << 32
 
 def detected(network: Network) -> Network:
     old = network.natives.get("resource")
-    known = _starters(old) if isinstance(old, Resources) else set()
-    machines = [tasks for tasks in _cliques(_exclusions(network)) if not known.issuperset(tasks)]
+    known = _machines_of(old) if isinstance(old, Resources) else {}
+    machines = [
+        tasks
+        for tasks in _cliques(_exclusions(network))
+        if not set.intersection(*(known.get(task, set()) for task in tasks))
+    ]
     if not machines:
         return network
     variables, durations = np.array([task for tasks in machines for task in tasks]).T.copy()
@@ -31,12 +35,15 @@ def detected(network: Network) -> Network:
     return replace(network, natives={**network.natives, "resource": old.plus(new) if old else new})
 
 
-def _starters(resources: Resources) -> set[_Task]:
-    """The tasks on resources of capacity 1."""
+def _machines_of(resources: Resources) -> dict[_Task, set[int]]:
+    """The resources of capacity 1 that each task is on."""
     (edges, variables, _, _, bounds), tasks = resources.operands, resources.tasks
-    alone = (bounds[resources.starts[:-1]] == -1).repeat(lengths(resources.task_edges))
-    begins, durations = tasks[alone & (lengths(edges)[tasks[:, 0]] == 1), :2].T
-    return {*zip(variables[edges[begins]].tolist(), (-bounds[durations]).tolist(), strict=True)}
+    owner, known = owners(resources.task_edges), defaultdict[_Task, set[int]](set)
+    chosen = (bounds[resources.starts[owner]] == -1) & (lengths(edges)[tasks[:, 0]] == 1)
+    columns = variables[edges[tasks[chosen, 0]]], -bounds[tasks[chosen, 1]], owner[chosen]
+    for start, duration, machine in np.column_stack(columns).tolist():
+        known[start, duration].add(machine)
+    return known
 
 
 def _exclusions(network: Network) -> dict[_Task, set[_Task]]:

@@ -6,8 +6,6 @@ the parts always add up to its weight. Conflicts among the cliques then absorb f
 which leaves fewer to branch on.
 """
 
-cimport cython
-
 import numpy as np
 
 from hslub.kernels.common cimport Int, Word, lowest_bit
@@ -20,7 +18,6 @@ cdef enum:
     TRIES = 2  # vertices that may fail to be absorbed, and as many more for each that is
 
 
-@cython.final
 cdef class Packing(DepthFirst):
     # The graph, by vertex.
     cdef const Word[:, ::1] conflicts  # its neighbours, as a bit set of `words` words

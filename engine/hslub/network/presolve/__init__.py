@@ -24,6 +24,7 @@ from hslub.problem.constraint_folders import modules_named
 STEPS = (
     "probing",
     "absorption",
+    "listing",
     "components",
     "elimination",
     "diffusion",
@@ -102,6 +103,8 @@ class Presolve:
         if len(self.network.integers.low) and "absorption" not in without:
             self.propagate()
             self._absorb()
+        if len(self.network.integers.low) and "listing" not in without:
+            self._list()
         self._reduce(without)
         if len(self.network.linears.bounds):
             self.network = with_detected(with_choices_lifted(self.network))
@@ -175,6 +178,13 @@ class Presolve:
             self.network = found[0]
             self.steps += found[1:]
 
+    def _list(self) -> None:
+        from hslub.network.presolve.listing import listed
+
+        if not self._idle and (found := listed(self.network)):
+            self.network, restriction = restrict(found[0], np.ones(len(found[0].unary), bool))
+            self.steps += [found[1], restriction]
+
     def _substitute(self) -> None:
         if not self._idle and (found := substituted(self.network)):
             self.network, step = found
@@ -231,7 +241,7 @@ def _finely_graded(network: Network) -> bool:
     tables = network.tables
     if len(tables.costs) < _FEW_ENTRIES or network.top - network.constant > LARGEST_GAP:
         return False
-    if not (network.fits_int64 and network.plain):  # it reads off whole solutions
+    if not (network.fits_int64 and network.all_listed):  # it reads off whole solutions
         return False
     edges = np.append(tables.offsets, len(tables.costs))
     soft = distinct = 0

@@ -14,8 +14,6 @@ import numpy as np
 
 from hslub.kernels.arrays import (
     LARGEST_SUM,
-    NO_INTEGERS,
-    NO_LINEARS,
     NUMBER,
     Ints,
     Linears,
@@ -31,6 +29,7 @@ from hslub.kernels.arrays import (
     starts,
 )
 from hslub.kernels.incidence import components
+from hslub.network.blocks import listed_part
 from hslub.network.network import Network
 from hslub.network.postsolve import Absorption, Restriction
 from hslub.network.program import total_of_costs
@@ -101,7 +100,7 @@ def absorbed(network: Network) -> tuple[Network, Absorption, Restriction] | None
 class _Absorber:
     def __init__(self, network: Network) -> None:
         self._network, self._work = network, _WORK
-        self.rest = replace(network, integers=NO_INTEGERS, linears=NO_LINEARS, natives={})
+        self.rest = listed_part(network)
 
     def absorb(self, integers: Ints, rows: Linears) -> _Cases:
         """Adds the block's costs to `rest`. Raises _TooHard."""

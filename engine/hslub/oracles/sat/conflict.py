@@ -15,8 +15,8 @@ from hslub.oracles.learning.conflict import conflict_by_halving
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine
 from hslub.oracles.shortage import Shortage
-from hslub.problem.bulk import bulk_of, existing
-from hslub.problem.functions import FORBIDDEN, Clause, Decomposition, Row, Table
+from hslub.problem.bulk import bulk_of, clauses_of, packed_clauses
+from hslub.problem.functions import FORBIDDEN, Clause, ClauseLists, Decomposition, Row, Table
 from hslub.problem.integers import integer_variables
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
@@ -117,7 +117,7 @@ def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[ClausalForm
     rows = list[tuple[int, Row]]()
     for index, function in enumerate(problem.functions):
         tick()
-        parts.tables, parts.clauses, parts.rows = [], [], []
+        parts.tables, parts.clauses, parts.rows = [], ClauseLists(), []
         function.decompose(parts)
         if parts.integers or parts.natives:
             return None
@@ -126,12 +126,9 @@ def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[ClausalForm
                 tables.append((index, Table(table.scope, hard.astype(np.int64))))
             elif hard.any():
                 clauses.append((index, Clause((), 1)))
-        for clause in parts.clauses:
-            if (
-                clause.weight == FORBIDDEN
-                and (literals := existing(clause, parts.domains)) is not None
-            ):
-                clauses.append((index, Clause(literals, 1)))
+        for clause in clauses_of(packed_clauses(parts.clauses)):
+            if clause.weight == FORBIDDEN:
+                clauses.append((index, Clause(clause.literals, 1)))
         for terms, bound, costs in parts.rows:
             if FORBIDDEN in costs:
                 rows.append((index, Row(terms, bound - costs.index(FORBIDDEN), [1])))

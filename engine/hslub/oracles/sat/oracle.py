@@ -39,7 +39,7 @@ class Oracle:
         """
         self._form, self._on_model = form, on_model
         self._engine: Engine | LearningEngine
-        if kind and form.network.plain:
+        if kind and form.network.all_listed:
             self._engine = Engine(kind, tick, step_out)
             self._count = _load(self._engine, form, tick)
         else:
@@ -66,7 +66,7 @@ class Oracle:
             # Models met while trimming a core are looked at less often as they stop improving.
             if conflicts is None or always_look or self._models >= self._next_look:
                 form = self._form
-                read = form.value_count if form.network.plain else form.columns
+                read = form.value_count if form.network.all_listed else form.columns
                 self._last = form.decode(self._engine.point(read))
                 if self._on_model(self._last):
                     self._models = 0

@@ -1,6 +1,7 @@
 """Boolean gates and priced clauses, on top of a Decomposition."""
 
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 from hslub.problem.functions import FORBIDDEN, Decomposition, Literal, Terms
 
@@ -43,13 +44,8 @@ class Gates:
             self._clause(bits, FORBIDDEN if self.forbids(amount) else int(amount))
 
     def _clause(self, bits: Iterable[Bit], weight: int) -> None:
-        literals: dict[Literal, None] = {}
-        for bit in bits:
-            if bit is True or (bit is not False and negate(bit) in literals):
-                return
-            if bit is not False:
-                literals[bit] = None
-        self.into.clause(literals, weight)
+        if True not in (own := [bit for bit in bits if bit is not False]):
+            self.into.clause(cast("list[Literal]", own), weight)
 
     def either(self, *bits: Bit) -> Bit:
         if any(bit is True for bit in bits):

@@ -38,7 +38,7 @@ class Operand(NamedTuple):
             return Affine.number(self.constant)
         terms = Terms()
         for variable, slope in self.slopes:
-            for pair, factor in gates.into.short_number(variable).items():
+            for pair, factor in gates.into.short_number(variable, rows=3).items():
                 terms[pair] = terms.get(pair, 0) + slope * factor
         for variable, value, weight in self.weights:
             terms[variable, value] = terms.get((variable, value), 0) + weight

@@ -94,7 +94,12 @@ class Listing(Stage):
     def _reduced(self) -> Model:
         pool = self.pool
         whole = translate(pool.problem, pool.cutoff, self._tick, every_solution=True)
-        if pool.most and whole.network.size and whole.network.plain and not whole.network.hopeless:
+        if (
+            pool.most
+            and whole.network.size
+            and whole.network.all_listed
+            and not whole.network.hopeless
+        ):
             own = whole.own(len(pool.problem.domains))
             explore(pool, whole, own, pool.best, 3 * pool.most, self._tick)
         presolve = self._presolver(whole)
