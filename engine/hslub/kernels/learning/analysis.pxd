@@ -10,6 +10,7 @@ cdef class Analysis(Propagation):
     cdef Smalls earlier  # marked events from below the conflict's level
     cdef Smalls marks  # all the events that have a mark
     cdef Smalls stamps  # by level: the last conflict whose clause had it
+    cdef Smalls wanted  # by event, in the search for a dominator: as its `needed`
     cdef Small pending  # marked events at the conflict's level, not yet explained
     cdef Small glue  # of the clause last learned
     cdef Small first_learned  # in the arena; -1 if there is none
@@ -23,6 +24,10 @@ cdef class Analysis(Propagation):
     cdef int learn(self) except -1 nogil
     cdef int mark(self, Literal literal) except -1 nogil
     cdef void bump(self, Literal literal) noexcept nogil
+    cdef Small drop_weaker(self) noexcept nogil
+    cdef int shorten(self, Small first, Small last) except -1 nogil
+    cdef Small dominator(self, Small first, Small last) except -2 nogil
+    cdef int is_implied(self, Literal literal, Small event, Small depth) except -1 nogil
     cdef int redundant(self, Small event, Small bound, Small depth) except -1 nogil
     cdef void clear_marks(self) noexcept nogil
     cdef int trace_decisions(self, Smalls* levels) except -1 nogil

@@ -2,11 +2,12 @@
 
 A conflict's literals are replaced by their reasons, latest first, until one is left at the
 conflict's level: the first unique implication point. Of an integer's bounds only the weakest that
-is needed is explained, and only the strongest stays in the clause. Minimisation is MiniSat's, and
-clauses are ranked by glue (Audemard and Simon 2009).
+is needed is explained, and only the strongest stays in the clause. The literals of each lower
+level are replaced by one that implies them all, if there is one (Fleury and Biere 2021), and are
+otherwise minimised as in MiniSat. Clauses are ranked by glue (Audemard and Simon 2009).
 """
 
-from libc.stdlib cimport free
+from libc.stdlib cimport free, qsort
 from libc.string cimport memset
 
 from hslub.kernels.learning.trail cimport (BY_CLAUSE, BY_ROW, DECISION, Event, Variable, View,
@@ -17,12 +18,17 @@ cdef enum:
     NEEDED = 1  # an event's marks
     IMPLIED = 2  # by the clause being learned
     NOT_IMPLIED = 4
+    OPEN = 8  # while its level is searched for a dominator
     DEEPEST = 30  # reasons followed to show that a literal is implied
     LONGEST_ROW = 30  # that is asked for a reason only to shorten a clause
     CORE_GLUE = 2  # a clause with no more is kept for good
     GOOD_GLUE = 6  # and this one for longer
     GLUES = 256
     LONGEST_SHARED = 8
+
+
+cdef int later_first(const void* one, const void* other) noexcept nogil:
+    return (<const Small*>other)[0] - (<const Small*>one)[0]
 
 
 cdef class Analysis(Propagation):
@@ -35,11 +41,12 @@ cdef class Analysis(Propagation):
         free(self.earlier.items)
         free(self.marks.items)
         free(self.stamps.items)
+        free(self.wanted.items)
         free(self.outgoing.items)
 
     cdef int learn(self) except -1 nogil:
         """Jump back from `conflict`, and assert its clause. Returns 0 if it is at the root."""
-        cdef Small level = 0, at, event, last, view, stamp = self.conflicts % 2000000000 + 1
+        cdef Small level = 0, at, first, last, stamp = self.conflicts % 2000000000 + 1
         cdef Literal literal
         cdef Event* own
         self.conflicts += 1
@@ -72,27 +79,23 @@ cdef class Analysis(Propagation):
         while self.stamps.size <= level:
             add_small(&self.stamps, 0)
         for at in range(self.earlier.size):
-            self.stamps.items[self.events.items[self.earlier.items[at]].level] = -stamp
-        self.learned.size, self.glue, level = 0, 1, self.base
+            self.stamps.items[self.events.items[self.earlier.items[at]].level] = stamp
+        self.learned.size, self.glue = 0, 1
+        reserve(&self.wanted, self.events.size)
         add_literal(&self.learned, opposite(at_least(own.view, own.needed)))
-        for at in range(self.earlier.size):
-            event = self.earlier.items[at]
-            own = &self.events.items[event]
-            view, self.antecedents.size = own.view, 0
-            if self.views.items[view].marked != event or view == self.learned.items[0].view ^ 1:
-                continue
-            if self.redundant(event, own.needed, 0):
-                continue
-            add_literal(&self.learned, opposite(at_least(view, own.needed)))
-            self.glue += self.stamps.items[own.level] < 0 and own.level > self.assumed
-            self.stamps.items[own.level] = stamp
-            if own.level > level:  # it is watched
-                level, literal = own.level, self.learned.items[1]
-                self.learned.items[1] = self.learned.items[self.learned.size - 1]
-                self.learned.items[self.learned.size - 1] = literal
+        qsort(self.earlier.items, self.earlier.size, sizeof(Small), later_first)
+        first = 0
+        while first < self.earlier.size:
+            own, last = &self.events.items[self.earlier.items[first]], first + 1
+            while last < self.earlier.size and (
+                self.events.items[self.earlier.items[last]].level == own.level
+            ):
+                last += 1
+            self.glue += self.shorten(first, last) * (own.level > self.assumed)
+            first = last
         self.clear_marks()
         self.increment /= self.decay
-        self.backtrack(level)
+        self.backtrack(self.drop_weaker())
         if self.learned.size == 1:
             self.push(self.learned.items[0], DECISION)
             return 1
@@ -142,39 +145,110 @@ cdef class Analysis(Propagation):
             for at in range(self.variables.size):
                 self.variables.items[at].activity *= 1e-100
 
+    cdef Small drop_weaker(self) noexcept nogil:
+        """Leave each view in the clause once. Returns the level at which the clause asserts."""
+        cdef Small at, size = 0
+        for at in range(self.learned.size):
+            if self.views.items[self.learned.items[at].view].marked < 0:
+                self.views.items[self.learned.items[at].view].marked = 0
+                self.learned.items[size], size = self.learned.items[at], size + 1
+        self.learned.size = size
+        for at in range(size):
+            self.views.items[self.learned.items[at].view].marked = -1
+        if size == 1:
+            return self.base
+        return self.events.items[self.event_of(opposite(self.learned.items[1]))].level
+
+    cdef int shorten(self, Small first, Small last) except -1 nogil:
+        """Add to the clause what it needs for some of `earlier`, which are all of one level.
+        Returns whether that is anything."""
+        cdef Small size = self.learned.size, at, event
+        cdef Event* own
+        event = self.dominator(first, last) if last > first + 1 else -1
+        if event >= 0:
+            own = &self.events.items[event]
+            add_literal(&self.learned, opposite(at_least(own.view, self.wanted.items[event])))
+            return 1
+        for at in range(first, last):
+            event, self.antecedents.size = self.earlier.items[at], 0
+            own = &self.events.items[event]
+            if self.views.items[own.view].marked == event:
+                if not self.redundant(event, own.needed, 0):
+                    add_literal(&self.learned, opposite(at_least(own.view, own.needed)))
+        return self.learned.size > size
+
+    cdef Small dominator(self, Small first, Small last) except -2 nogil:
+        """An event that, with the clause's lower levels, implies all of these; or -1."""
+        cdef Small event = self.earlier.items[first], pending = last - first, at, cause
+        cdef Small begin = self.levels.items[self.events.items[event].level - 1].events
+        cdef Event* own
+        cdef Literal literal
+        cdef bint failed = False
+        for at in range(first, last):
+            own = &self.events.items[self.earlier.items[at]]
+            own.mark, self.wanted.items[self.earlier.items[at]] = own.mark | OPEN, own.needed
+        while not failed:
+            own = &self.events.items[event]
+            if own.mark & OPEN:
+                if pending == 1:
+                    return event
+                failed = own.reason == DECISION or (
+                    own.reason & 3 == BY_ROW and self.rows.items[own.reason >> 2].size > LONGEST_ROW
+                )
+                self.antecedents.size, pending = 0, pending - 1
+                if not failed:
+                    self.explain(event, self.wanted.items[event], &self.antecedents)
+                for at in range(self.antecedents.size):
+                    literal = self.antecedents.items[at]
+                    if failed or literal.bound <= self.views.items[literal.view].root:
+                        continue
+                    cause, self.work = self.event_of(literal), self.work + 4
+                    if cause < begin:
+                        failed = not self.is_implied(literal, begin, 0)
+                    elif self.events.items[cause].mark & OPEN:
+                        self.wanted.items[cause] = max(self.wanted.items[cause], literal.bound)
+                    else:
+                        self.events.items[cause].mark |= OPEN
+                        self.wanted.items[cause], pending = literal.bound, pending + 1
+                        add_small(&self.marks, cause)
+            event -= 1
+        return -1
+
+    cdef int is_implied(self, Literal literal, Small event, Small depth) except -1 nogil:
+        """By the clause's literals from before an event."""
+        cdef Small own = self.views.items[literal.view].marked
+        cdef Event* cause
+        if literal.bound <= self.views.items[literal.view].root:
+            return 1
+        if 0 <= own < event and self.events.items[own].needed >= literal.bound:
+            return 1
+        own = self.event_of(literal)
+        cause = &self.events.items[own]
+        if not cause.mark & (IMPLIED | NOT_IMPLIED):
+            if self.stamps.items[cause.level] == (self.conflicts - 1) % 2000000000 + 1 and (
+                self.redundant(own, cause.after, depth + 1)
+            ):
+                cause.mark |= IMPLIED
+            else:
+                cause.mark |= NOT_IMPLIED
+            add_small(&self.marks, own)
+        return not cause.mark & NOT_IMPLIED
+
     cdef int redundant(self, Small event, Small bound, Small depth) except -1 nogil:
         """Whether the clause's literals from before an event imply that it reached a bound."""
-        cdef Small reason = self.events.items[event].reason, first = self.antecedents.size, at, own
-        cdef Small stamp = (self.conflicts - 1) % 2000000000 + 1, seen
-        cdef Literal literal
-        cdef Event* cause
+        cdef Small reason = self.events.items[event].reason, first = self.antecedents.size
+        cdef Small at = first, last
         if reason == DECISION or depth > DEEPEST:
             return 0
         if reason & 3 == BY_ROW and self.rows.items[reason >> 2].size > LONGEST_ROW:
             return 0
         self.explain(event, bound, &self.antecedents)
-        self.work += 4 * (self.antecedents.size - first)
-        for at in range(first, self.antecedents.size):
-            literal = self.antecedents.items[at]
-            own = self.views.items[literal.view].marked
-            if literal.bound <= self.views.items[literal.view].root:
-                continue
-            if 0 <= own < event and self.events.items[own].needed >= literal.bound:
-                continue
-            own = self.event_of(literal)
-            cause = &self.events.items[own]
-            if not cause.mark & (IMPLIED | NOT_IMPLIED):
-                seen = self.stamps.items[cause.level]
-                if max(seen, -seen) == stamp and self.redundant(own, cause.after, depth + 1):
-                    cause.mark |= IMPLIED
-                else:
-                    cause.mark |= NOT_IMPLIED
-                add_small(&self.marks, own)
-            if cause.mark & NOT_IMPLIED:
-                self.antecedents.size = first
-                return 0
+        last = self.antecedents.size
+        self.work += 4 * (last - first)
+        while at < last and self.is_implied(self.antecedents.items[at], event, depth):
+            at += 1
         self.antecedents.size = first
-        return 1
+        return at == last
 
     cdef void clear_marks(self) noexcept nogil:
         cdef Small at

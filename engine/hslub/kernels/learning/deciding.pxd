@@ -12,7 +12,6 @@ cdef class Deciding(Analysis):
     cdef public bint guided  # decisions follow the target values, not the last ones
     cdef public bint optimistic  # and those on the objective's variables take the cheaper side
     cdef public Int restart_unit  # conflicts, times Luby's sequence; 0 restarts as glue rises
-    cdef public Int x1, x2, x3
 
     cdef void note_trail(self) noexcept nogil
     cdef void note_glue(self) noexcept nogil
