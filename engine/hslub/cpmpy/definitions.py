@@ -18,6 +18,7 @@ from hslub.cpmpy.domains import bounds_of
 from hslub.cpmpy.translation import summands
 
 _DEEPEST = 4  # definitions within each other, outside the objective
+_LONG = 20  # variables
 _VIEWED_VALUES = 256  # of a variable, any function of which is cheap to use
 _ENDS = {("no_overlap", 3): [0], ("cumulative", 5): [0], ("no_overlap2d", 6): [0, 3]}
 """By name and number of arguments: where starts are followed by durations and ends."""
@@ -38,6 +39,9 @@ def definitions_in(
 ) -> list[Definition]:
     """Each comes after those that it uses. `objective` has the objective's variables."""
     uses = Counter(variable.name for _, own in constraints for variable in own)
+    lengths = Counter[str]()  # of the constraints that each variable is in
+    for _, own in constraints:
+        lengths.update({each.name: len(own) for each in own} if len(own) > _LONG else {})
     candidates = [*_equations(constraints), *_ends(constraints)]
     found = _of_the_objective(objective, maximize, candidates, uses.copy())
     uses.update(variable.name for variable in objective)
@@ -45,7 +49,7 @@ def definitions_in(
     used = {name for each in found.values() for name in each.names}
     for each in candidates:
         name = each.variable.name
-        if name in found or each.place in places or not _pays(each, uses[name]):
+        if name in found or each.place in places or not _pays(each, uses[name], lengths[name]):
             continue
         if name in hinted and not all(other in hinted for other in each.names):
             continue
@@ -94,8 +98,9 @@ def _of_the_objective(
     found, waiting = dict[str, Definition](), [variable.name for variable in objective]
     for name in waiting:
         if uses[name] == 1 and (each := equations.pop(name, None)):
-            whole = len(objective) == 1 and not found and not _is_linear(each.expression)
-            if whole and _cut_short(each)[maximize]:
+            parts = [each, *(equations[other] for other in each.names if other in equations)]
+            linear = all(_is_linear(part.expression) for part in parts)
+            if len(objective) == 1 and not (found or linear) and _cut_short(each)[maximize]:
                 break
             found[name] = each
             uses.subtract(each.names)
@@ -103,12 +108,19 @@ def _of_the_objective(
     return found
 
 
-def _pays(definition: Definition, uses: int) -> bool:
-    """If it is a function of one variable, or is used once at most. `uses` counts its equation."""
+def _pays(definition: Definition, uses: int, length: int) -> bool:
+    """If it is a function of one variable, or is used once at most, or is a long sum that is used
+    in other long constraints. The `uses` and their `length` count its equation."""
     expression = definition.expression
     if len(definition.names) == 1:
         (variable,) = get_variables(expression)
         return _is_linear(expression) or variable.ub - variable.lb < _VIEWED_VALUES
+    if (
+        (size := len(definition.names)) > _LONG
+        and 2 * length >= uses * size
+        and _is_linear(expression)
+    ):
+        return True
     return uses <= 1 or (uses == 2 and not any(_cut_short(definition)))
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _WITH_A_TARGET = frozenset({"max", "min", "abs", "element", "nd_element"})
 NATIVE = _WITH_A_TARGET | {"mul", "div", "mod", "nvalue"}
 
+_FEW_PAIRS = 500  # up to which a matrix gets a variable with a value for each of its entries
 _FACTOR_VALUES, _SQUARED_VALUES = 32, 64  # up to which a factor is listed
 
 
@@ -71,10 +72,11 @@ def _maximum(
     low, high = max(each.low for each in arguments), max(each.high for each in arguments)
     if len(arguments := [each for each in arguments if each.high >= low]) == 1:
         return arguments[0]
-    low, missing = low if least is None else max(low, least), EXACT
-    if target is None:
-        key = "max", frozenset(map(key_of, arguments))
-        target, missing = into.helper(key, sense | ABOVE, lambda: into.forms.integer(low, high))
+    low, given = low if least is None else max(low, least), target
+    key = "max", frozenset(map(key_of, arguments))
+    target, missing = into.helper(
+        key, sense | ABOVE, lambda: given or into.forms.integer(low, high)
+    )
     if missing & BELOW:
         into.forms.post("maximum", target=operand(target), operands=[*map(operand, arguments)])
     elif missing:
@@ -88,6 +90,10 @@ def _look_up(
 ) -> Affine:
     """The first index chooses among the parts of the array, in which the others look further."""
     index, *others = indices
+    if not others and (split := _split(into, index, array)):
+        outer, inner, grid = split
+        rows = [by_values(inner, [int(array[place]) for place in own]) for own in grid]
+        return _chosen(into, outer, rows, target)
     variable, places = into.forms.cases(index) if index.terms else (-1, [index.constant])
     entries = {
         place: _look_up(into, array[place], others, sense, None)
@@ -97,6 +103,23 @@ def _look_up(
         if 0 <= place < len(array)
     }
     return _chosen(into, variable, [entries.get(place) for place in places], target)
+
+
+def _split(
+    into: "Translation", index: Affine, array: Any
+) -> tuple[int, int, list[list[int]]] | None:
+    """For a look-up in a large matrix of numbers that was flattened: the two variables of the
+    index, and its place for each pair of their values."""
+    forms, scope = into.forms, [*{variable: None for variable, _ in index.terms}]
+    if len(scope) != 2 or not _FEW_PAIRS < forms.sizes[scope[0]] * forms.sizes[scope[1]] <= len(
+        array
+    ):
+        return None
+    if not (0 <= index.low <= index.high < len(array) and {*map(type, array)} <= {int, np.int64}):
+        return None
+    parts = [Affine({p: w for p, w in index.terms.items() if p[0] == x}, 0, 0, 0) for x in scope]
+    outer, inner = (forms.cases(part)[1] for part in parts)
+    return scope[0], scope[1], (np.add.outer(outer, inner) + index.constant).tolist()
 
 
 def _chosen(
@@ -112,12 +135,11 @@ def _chosen(
     constant = not any(entry.terms for entry in known.values())
     if constant and len(known) == len(entries) and target is None:
         return by_values(index, [entry.constant for entry in known.values()])
-    if target is None:
-        low, high = min(e.low for e in known.values()), max(e.high for e in known.values())
-        key = "element", index, *((at, key_of(entry)) for at, entry in known.items())
-        target, missing = into.helper(key, EXACT, lambda: forms.integer(low, high))
-        if not missing:
-            return target
+    low, high = min(e.low for e in known.values()), max(e.high for e in known.values())
+    key, given = ("element", index, *((at, key_of(entry)) for at, entry in known.items())), target
+    target, missing = into.helper(key, EXACT, lambda: given or forms.integer(low, high))
+    if not missing:
+        return target
     listed = [(at, operand(entry)) for at, entry in known.items()]
     forms.post("element", target=operand(target), index=index, entries=listed)
     return target

@@ -76,7 +76,9 @@ class Translated:
         self.stated = len(forms.sizes)  # so many first variables are the model's own
         for variable, *_ in self._defined:
             into.keep_within_range(variable)
-        for constraint in no_partial_functions(toplevel_list(kept), safen_toplevel=_PARTIAL):
+        total = no_partial_functions(toplevel_list(kept), safen_toplevel=_PARTIAL)
+        # Equations go first, so that a function which has a name needs no helper elsewhere.
+        for constraint in sorted(total, key=lambda constraint: constraint.name != "=="):
             into.enforce(constraint)
         objective.charge(into, priced.terms)
         self._operands = {name: operand(form) for name, form in self._forms.items()}

@@ -327,13 +327,14 @@ class Decomposition:
         lists = self.natives.setdefault(kind, NativeLists())
         before = len(lists.widths)
         for terms, constant, fields in operands:
-            terms = self._on_listed(terms) if self.integers else terms
-            for pair, weight in sorted(terms.items()):
-                lists.items.extend((*pair, weight))
+            if terms:
+                terms = self._on_listed(terms) if self.integers else terms
+                for pair, weight in sorted(terms.items()):
+                    lists.items.extend((*pair, weight))
+                self.spend(len(terms))
             lists.widths.append(len(terms))
             lists.constants.append(constant)
             lists.fields.extend(fields)
-            self.spend(len(terms))
         lists.sizes.append(len(lists.widths) - before)
         lists.numbers.append(number)
 

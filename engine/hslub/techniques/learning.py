@@ -45,10 +45,11 @@ def learn(turn: Turn) -> None:
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
     work, prober = _FIRST_ROUND, minimiser.prober()
-    if not replica.network.all_listed and (replica.job.threads == 1 or replica.job.number % 2):
+    if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
         solver.restart_unit = 100 * (round_ % 2)
+        solver.in_order = bool(orderly and round_ % 2 and replica.incumbent is None)
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = _branches_on_bounds(replica, round_)
         if not descent.advance(work):

@@ -7,10 +7,14 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.virtual_consistency import strengthened
 
+_FEW_VARIABLES, _FEWEST_SOFT = 500, 0.05
+
 
 def suits(network: Network) -> float:
-    """Less where next to all variables are only in hard constraints, since it learns nothing."""
-    return min(max(5 * network.soft_share, 0.1), 1)
+    """Not on a large model of hard constraints, which needs a search that learns."""
+    if len(network.rows.bounds) and network.size > _FEW_VARIABLES:
+        return network.soft_share > _FEWEST_SOFT
+    return 1
 
 
 def lists(network: Network, listed: int) -> bool:

@@ -9,6 +9,7 @@ import pytest
 from hslub.constraints.all_different.propagator import HallIntervals
 from hslub.constraints.boxes.propagator import Apart
 from hslub.constraints.circuit.propagator import NoSubtours
+from hslub.constraints.matrix.propagator import LookUp
 from hslub.constraints.precedence.propagator import Gaps
 from hslub.constraints.product.propagator import Product, Square
 from hslub.constraints.resource.propagator import Resource
@@ -131,6 +132,27 @@ def test_boxes_keep_the_layouts_without_overlap():
         return assert_keeps(lambda solver: Apart(solver, np.array(operands)), holds, high, seed)
 
     assert sum(map(check, range(cases(40)))) > 100
+
+
+def test_a_look_up_keeps_the_entry_of_its_row_and_column():
+    def check(seed):
+        rng = Random(seed)
+        entries = np.array([[rng.randint(-2, 6) for _ in range(3)] for _ in range(2)])
+        target = rng.choice([on_column(4, -1), [11, 2, 6]])
+        operands = np.array([target, on_column(0), [3, 1, 1], *map(on_column, (1, 2, 3))])
+
+        def post(solver):
+            for clause in [2, 3, 4], [-2, -3], [-2, -4], [-3, -4]:
+                solver.add(clause)
+            LookUp(solver, operands, entries)
+
+        def holds(point):
+            value, *on = values_of(operands, point)
+            return sum(on[2:]) == 1 and value == on[:2] @ entries @ on[2:]
+
+        return assert_keeps(post, holds, [1, 1, 1, 1, 5], seed)
+
+    assert sum(map(check, range(cases(100)))) > 30
 
 
 def test_precedences_keep_the_gaps_of_the_arcs_that_are_on():

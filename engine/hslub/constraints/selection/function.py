@@ -13,6 +13,7 @@ from hslub.problem.intension.gates import Amount, Bit, Gates, indicator, negate
 from hslub.problem.intension.operands import OverOperands
 from hslub.problem.intension.parameters import COST, NATURAL, OPERAND, VARIABLE, Many
 
+_FEW_ENTRIES = 500  # of a matrix, up to which it is rows and clauses
 _MATCHED_VALUES = 256  # of two listed variables that are made equal value by value
 
 
@@ -101,6 +102,8 @@ class Element(OverOperands):
         falls = {(self.index, v): e.high - high for v, e in entries.items() if e.high < high}
         require_nonnegative(gates, target + gap - Affine.of(gates, rises, low))
         require_nonnegative(gates, Affine.of(gates, falls, high) + gap - target)
+        if not gap.terms and _as_look_up(gates, target, self.index, entries):
+            return
         targets = None if gap.terms else _by_number(gates, target)
         for value, entry in entries.items():
             chosen = gates.takes(self.index, value)
@@ -121,6 +124,33 @@ class Element(OverOperands):
                 supports.get(entry.constant, []).append(gates.takes(self.index, value))
             for number, bits in supports.items():
                 gates.require(negate(targets[number]), *bits)
+
+
+def _as_look_up(gates: Gates, target: Affine, index: int, entries: dict[int, Affine]) -> bool:
+    """If the entries are many, and all are functions of one other listed variable."""
+    into = gates.into
+    columns = {linear.sole_variable(entry.terms) for entry in entries.values() if entry.terms}
+    if len(columns) != 1 or (column := columns.pop()) is None or column in (index, *into.integers):
+        return False
+    values, largest = (
+        range(into.domains[column]),
+        max(max(-e.low, e.high) for e in entries.values()),
+    )
+    if len(entries) * len(values) <= _FEW_ENTRIES or index in into.integers:
+        return False
+    if not (
+        into.fit_for_a_native(target.terms, target.constant) and into.fit_for_a_native({}, largest)
+    ):
+        return False
+    matrix = [[e.constant + e.terms.get((column, v), 0) for v in values] for e in entries.values()]
+    for sign, pick in (1, min), (-1, max):
+        ends = {(column, v): pick(own) for v, own in enumerate(zip(*matrix, strict=True))}
+        require_nonnegative(gates, (target - Affine.of(gates, ends)) * sign)
+    pairs = [*((index, value) for value in entries), *((column, value) for value in values)]
+    operands = [(target.terms, target.constant), *(({pair: 1}, 0) for pair in pairs)]
+    operands += [({}, number) for row in matrix for number in row]
+    into.native("matrix", ((*operand, ()) for operand in operands), len(entries))
+    return True
 
 
 def _reaches_one(gates: Gates, target: Affine, picks: list[Bit], options: list[Affine]) -> None:

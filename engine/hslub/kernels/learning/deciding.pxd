@@ -9,6 +9,8 @@ cdef class Deciding(Analysis):
     cdef double fast_glue, slow_glue  # moving averages
     cdef bint has_targets  # from a solution, and not merely from a long trail
     cdef Small longest_trail  # without a conflict, lately
+    cdef Small favoured, next_in_order  # so many first variables; the first that may be open
+    cdef public bint in_order  # those are decided first, whatever their activity
     cdef public bint guided  # decisions follow the target values, not the last ones
     cdef public bint optimistic  # and those on the objective's variables take the cheaper side
     cdef public Int restart_unit  # conflicts, times Luby's sequence; 0 restarts as glue rises
@@ -17,5 +19,6 @@ cdef class Deciding(Analysis):
     cdef void note_glue(self) noexcept nogil
     cdef bint restart_is_due(self) noexcept nogil
     cdef bint choose(self, Literal* decision) noexcept nogil
+    cdef bint choose_in_order(self, Literal* decision) noexcept nogil
     cdef Small chosen_of_group(self, Small variable) noexcept nogil
     cdef bint choose_integer(self, Literal* decision) noexcept nogil

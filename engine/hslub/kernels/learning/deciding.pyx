@@ -39,6 +39,7 @@ cdef class Deciding(Analysis):
 
     def favour(self, Small count):
         cdef Small variable
+        self.favoured = count
         for variable in range(1, count + 1):
             self.variables.items[variable].activity += UNTRIED * (1 - variable / (count + 1.0))
             if self.variables.items[variable].place >= 0:
@@ -59,7 +60,7 @@ cdef class Deciding(Analysis):
 
     cdef void note_glue(self) noexcept nogil:
         """Of the clause just learned."""
-        self.since_restart += 1
+        self.since_restart, self.next_in_order = self.since_restart + 1, 0
         self.fast_glue += (self.glue - self.fast_glue) / 32
         self.slow_glue += (self.glue - self.slow_glue) / min(self.conflicts, 4096)
 
@@ -74,6 +75,8 @@ cdef class Deciding(Analysis):
         """Returns False if every variable is fixed."""
         cdef Small variable, split, value
         cdef Variable* own
+        if self.in_order and self.choose_in_order(decision):
+            return True
         while self.heap.size:
             variable = self.heap.items[0]
             own = &self.variables.items[variable]
@@ -90,6 +93,20 @@ cdef class Deciding(Analysis):
             self.pop_heap()
         return self.choose_integer(decision)
 
+    cdef bint choose_in_order(self, Literal* decision) noexcept nogil:
+        cdef Small variable = self.next_in_order if self.levels.size > self.assumed else 0
+        while variable <= self.favoured and self.low(2 * variable) == self.high(2 * variable):
+            variable += 1
+        self.work += max(variable - self.next_in_order, 0)
+        self.next_in_order = variable
+        if variable > self.favoured:
+            return False
+        if variable < self.groups.size and self.groups.items[variable]:
+            decision[0] = from_signed(self.chosen_of_group(variable), 1)
+        else:
+            decision[0] = from_signed(variable * (2 * self.variables.items[variable].phase - 1), 1)
+        return True
+
     cdef Small chosen_of_group(self, Small variable) noexcept nogil:
         """The one that is preferred, or else the first that is open. Ruling out the others one
         by one would take as many decisions, and give as long clauses."""
@@ -101,11 +118,10 @@ cdef class Deciding(Analysis):
                 if own.target if self.guided and own.target >= 0 else own.phase:
                     chosen = other
                     break
-                if not chosen and other != variable:
-                    chosen = other
+                chosen = chosen if chosen else other
             other += 1
         self.work += other - first
-        return chosen if chosen else variable
+        return chosen
 
     cdef bint choose_integer(self, Literal* decision) noexcept nogil:
         """At its cheaper end. If that has failed before, in its cheaper half."""

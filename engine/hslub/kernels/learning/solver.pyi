@@ -9,6 +9,7 @@ class Solver:
 
     guided: bool  # decisions follow the values preferred, not the last ones
     optimistic: bool  # a Boolean of the objective is first tried at its cheaper value
+    in_order: bool  # the variables of `favour` are decided first, whatever their activity
     branches_on_bounds: bool
     restart_unit: int  # conflicts, times Luby's sequence; 0 restarts when the glue rises
     checking: bool  # each reason of a propagator is put to its checker
