@@ -388,7 +388,9 @@ class RandomModel:
             peer.model.add_all_different([peer.x[x] for x in scope])
 
         return Constraint(
-            lambda model, penalty, name: model.add_all_different([("x", x) for x in scope]),
+            lambda model, penalty, name: model.add_all_different(
+                [("x", x) for x in scope], name=name
+            ),
             lambda values: math.inf if len({values[x] for x in scope}) < len(scope) else 0,
             cpsat,
         )

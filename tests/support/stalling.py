@@ -6,9 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import hslub
-from hslub import Control, Message, ProblemBuilder, Progress
+from hslub import Control, Message, ProblemBuilder, Progress, tuning
 from hslub.parallel import liveness
-from hslub.solving import portfolio
 from hslub.solving.registry import TECHNIQUES
 
 
@@ -28,7 +27,7 @@ def only_the_tree_search(monkeypatch):
     """With no probe, and with little patience for a silent thread."""
     others = [technique.name for technique in TECHNIQUES if technique.name != "tree"]
     monkeypatch.setenv("HSLUB_WITHOUT", ",".join(others))
-    monkeypatch.setattr(portfolio, "_PROBE_SECONDS", 0)
+    monkeypatch.setattr(tuning.Portfolio, "PROBE_SECONDS", 0)
     monkeypatch.setattr(liveness, "SILENT_SECONDS", 1.5)
 
 

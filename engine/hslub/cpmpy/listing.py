@@ -1,18 +1,22 @@
 """A model's optimal solutions, each once, however many values its helpers could take.
 
-A list that is distinct on chosen variables costs a whole solve for each solution. A plain list is
-far quicker, and mostly repeats little. So ever longer plain lists are tried first.
+A plain list is found by all threads and techniques, and mostly repeats little. If it repeats much,
+a solver that is kept goes through the solutions, and rules out the model's own values of each.
 """
 
+import contextlib
 import math
 import time
 from dataclasses import replace
+from itertools import islice
 
 import hslub
+from hslub.oracles.learning.kept import KeptSolver
+from hslub.problem.names import ByIndex
 from hslub.solving.options import seconds_of
 
 _FIRST_LENGTH, _GROWTH = 2000, 20
-_MOST_REPEATS = 50  # of a solution, on average
+_MOST_REPEATS = 3  # of a solution, on average
 
 
 def all_solutions(
@@ -40,8 +44,35 @@ def all_solutions(
             return replace(kept, proved_ranks=len(kept.solutions))
         best = kept
         if length > _MOST_REPEATS * len(different):
+            if not (options.within or options.distinct):
+                with contextlib.suppress(OverflowError):
+                    return _longer(_one_by_one(problem, stated, most, kept, deadline), best)
             return _longer(listed(most, range(stated)), best)
         length *= _GROWTH
+
+
+def _one_by_one(
+    problem: hslub.Problem, stated: int, most: int | None, known: hslub.Result, deadline: float
+) -> hslub.Result:
+    """Those that cost as much as the `known` optimum."""
+
+    def tick() -> None:
+        if time.monotonic() > deadline:
+            raise TimeoutError
+
+    optimum, found = known.solutions[0], list[hslub.Solution]()
+    cost, solver = problem.cost(optimum.solution), KeptSolver(tick)
+    assert cost is not None
+    try:
+        solver.add_variables(problem.domains)
+        solver.add(problem.functions)
+        for values in islice(solver.distinct(stated, cost), most):
+            if problem.cost(values) != cost:
+                raise AssertionError("a solution of the list does not pass the check")
+            found.append(replace(optimum, solution=ByIndex(values)))
+    except TimeoutError:
+        known = replace(known, reason=hslub.Reason.TIME_LIMIT, complete=False)
+    return replace(known, solutions=tuple(found), proved_ranks=len(found))
 
 
 def _longer(last: hslub.Result, earlier: hslub.Result | None) -> hslub.Result:

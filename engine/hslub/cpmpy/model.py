@@ -82,7 +82,8 @@ class Translated:
             into.enforce(constraint)
         objective.charge(into, priced.terms)
         self._operands = {name: operand(form) for name, form in self._forms.items()}
-        self.problem = replace(into.forms.build(), rounding_error=priced.rounding_error)
+        helpers = len(forms.sizes) - self.stated
+        self.problem = replace(forms.build(), rounding_error=priced.rounding_error, helpers=helpers)
 
     def assign(self, solution: Sequence[int] | None) -> None:
         """Give CPMpy's variables their values, or take them away."""

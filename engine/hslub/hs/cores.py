@@ -3,14 +3,12 @@
 import heapq
 from collections.abc import Iterator
 
+from hslub import tuning
 from hslub.network.cores import Core
 from hslub.network.levels import BITS
 from hslub.network.objective import Objective
 from hslub.oracles import Outcome
 from hslub.oracles.sat.oracle import Oracle
-
-_MOST_CONFLICTS, _FEWEST_CONFLICTS = 3000, 100  # for one try at raising a level
-_FURTHER_CONFLICTS = 10_000  # for each core of a vector after its first
 
 
 def disjoint_cores(oracle: Oracle, objective: Objective, limits: list[int]) -> Iterator[Core]:
@@ -20,7 +18,7 @@ def disjoint_cores(oracle: Oracle, objective: Objective, limits: list[int]) -> I
     """
     conflicts = None
     while isinstance(failed := oracle.check(limits, conflicts, always_look=True), list):
-        conflicts = _FURTHER_CONFLICTS
+        conflicts = tuning.Cores.FURTHER_CONFLICTS
         core = maximal_core(oracle, objective, failed)
         yield Core(tuple(core))
         released = {level >> BITS for level in core}
@@ -34,10 +32,10 @@ def maximal_core(oracle: Oracle, objective: Objective, core: list[int]) -> list[
     whose test is too hard stays where it is, and the later tests get half the conflicts. Once
     that leaves too few, the core is returned as it is.
     """
-    levels, conflicts = dict.fromkeys(core), _MOST_CONFLICTS
+    levels, conflicts = dict.fromkeys(core), tuning.Cores.MOST_CONFLICTS
     queue = [(objective.cost(level), level) for level in core]
     heapq.heapify(queue)
-    while queue and conflicts >= _FEWEST_CONFLICTS:
+    while queue and conflicts >= tuning.Cores.FEWEST_CONFLICTS:
         cost, level = heapq.heappop(queue)
         if level not in levels:
             continue

@@ -7,6 +7,7 @@ once. When those no longer raise the bound, the search branches, and goes on ask
 
 import numpy as np
 
+from hslub import tuning
 from hslub.network.cores import VALUE, Core, Merge
 from hslub.network.hitting import candidates_of
 from hslub.network.levels import BITS, RANK
@@ -14,27 +15,23 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
-_RESTART_UNIT = 50
-_FIRST_LB_ROUND, _UB_ROUND = 100_000_000, 30_000_000  # work
-_GROWTH = 1.2
-
 
 def fractional_hs_lb(turn: Turn) -> None:
     """Its vectors follow the relaxation."""
-    descent, work = HittingLoop(turn, for_solutions=False).descent, _FIRST_LB_ROUND
+    descent, work = HittingLoop(turn, for_solutions=False).descent, tuning.Fractional.FIRST_LB_ROUND
     while True:
         descent.advance(work)
         if turn.replica.incumbent is not None:
             descent.probe(work // 2)
-        work = int(work * _GROWTH)
+        work = int(work * tuning.Fractional.GROWTH)
 
 
 def fractional_hs_ub(turn: Turn) -> None:
     """Its vectors lie between the relaxation's point and the best solution."""
     descent = HittingLoop(turn, for_solutions=True).descent
     while True:
-        descent.advance(_UB_ROUND)
-        descent.search_near_relaxation(_UB_ROUND)
+        descent.advance(tuning.Fractional.UB_ROUND)
+        descent.search_near_relaxation(tuning.Fractional.UB_ROUND)
 
 
 class HittingLoop:
@@ -50,7 +47,7 @@ class HittingLoop:
         self._known: set[frozenset[int]] = set()  # the cores that the pool has, as candidates
         self._read = 0  # of the pool's facts
         self._shared_at = turn.replica.network.constant  # the bound when cores were last shared
-        self._minimiser.solver.restart_unit = _RESTART_UNIT
+        self._minimiser.solver.restart_unit = tuning.Fractional.RESTART_UNIT
         self._minimiser.solver.guided = self._cores.follows = for_solutions
         self.descent = Descent(turn, self._minimiser, self._exchange)
         self._take_cores()

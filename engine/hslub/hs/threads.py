@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hslub import tuning
 from hslub.hs.fractional import fractional_hs_lb, fractional_hs_ub
 from hslub.kernels.arrays import LARGEST_SUM
 from hslub.network.network import Network
@@ -12,10 +13,6 @@ from hslub.parallel.turn import Turn
 from hslub.techniques import cycles, simplex
 from hslub.techniques.common.oracles import HIGHS_SECONDS, SAT_SECONDS
 
-_MOST_CANDIDATES = 60_000
-_BESIDE_A_SPECIALIST = 0.05
-_NEARLY_ALL = 0.95
-
 
 def suits(network: Network) -> float:
     """Not if integers have costs, since a core says little about those. Little where another
@@ -23,17 +20,21 @@ def suits(network: Network) -> float:
     costs = network.tables.costs
     soft = np.count_nonzero((costs > 0) & (costs < network.top)) + np.count_nonzero(network.unary)
     soft += np.count_nonzero(network.clauses.weights < network.top) + len(network.rows.costs)
-    if network.integers.slopes.any() or soft > _MOST_CANDIDATES:
+    if network.integers.slopes.any() or soft > tuning.HittingSets.MOST_CANDIDATES:
         return 0
     if not 0 < total_of_costs(network) < LARGEST_SUM:
         return 0
-    return _BESIDE_A_SPECIALIST if network.all_listed and _has_a_specialist(network) else 1
+    return (
+        tuning.HittingSets.BESIDE_A_SPECIALIST
+        if network.all_listed and _has_a_specialist(network)
+        else 1
+    )
 
 
 def _has_a_specialist(network: Network) -> bool:
     """Frustrated cycles are for `cycles`. And where every variable has a cost, the constraints
     themselves are the cores, so the hitting problem is the program that `simplex` solves."""
-    all_priced = network.priced().mean() >= _NEARLY_ALL
+    all_priced = network.priced().mean() >= tuning.HittingSets.NEARLY_ALL
     return cycles.suits(network) or bool(all_priced and simplex.suits(network))
 
 
@@ -59,22 +60,16 @@ HS_LB = Technique(
     "tests the cheapest cost vector that no core rules out",
     fractional_hs_lb,
     suits,
-    lb=4,
-    patience=0.5,
-    least=0.03,
-    set_up=0.6,
     integers=True,
     paper=Published("lb", _published_lb, SAT_SECONDS + HIGHS_SECONDS),
+    **tuning.CLAIMS["HS-lb"],
 )
 HS_UB = Technique(
     "HS-ub",
     "tests any cost vector below the best solution that no core rules out",
     fractional_hs_ub,
     suits_a_second_thread,
-    ub=2,
-    patience=0.3,
-    least=0.02,
-    set_up=0.6,
     integers=True,
     paper=Published("ub", _published_ub, SAT_SECONDS + HIGHS_SECONDS),
+    **tuning.CLAIMS["HS-ub"],
 )

@@ -40,25 +40,54 @@ def load(
     The levels of the integers' costs slow every change of a bound. So unless they are asked for,
     they are all false and mean nothing. Natives of the kinds in `without` are left to the caller.
     """
-    if form not in _encoded:
-        _encoded[form] = _encode(form, tick)
-    low, high, clauses, (channels, bounds), rows, operands = _encoded[form]
+    low, high = column_ranges(form, tick)
     if not integer_levels:
         high = high.copy()
         high[form.level_literals[_integer_levels(form)] - 1] = 0
     solver = Solver(low, high)
+    if integer_levels:
+        _link_integer_levels(solver, form)
+    add_constraints(solver, form, tick, without=without)
+    return solver
+
+
+def column_ranges(form: ClausalForm, tick: Callable[[], None]) -> tuple[Ints, Ints]:
+    """Of the form's columns, and then of the kernel's stand-ins."""
+    if form not in _encoded:
+        _encoded[form] = _encode(form, tick)
+    return _encoded[form][:2]
+
+
+def add_constraints(
+    solver: Solver,
+    form: ClausalForm,
+    tick: Callable[[], None],
+    columns: Ints | None = None,
+    without: Container[str] = (),
+) -> None:
+    """`columns` has the solver's for each of those of `column_ranges`, if they are not the same."""
+    _, _, clauses, (channels, bounds), rows, operands = _encoded[form]
+    if columns is not None:
+        *clauses, channels = (_moved(part, columns) for part in (*clauses, channels))
+        rows, views = rows._replace(columns=columns[rows.columns]), 2 * np.append(0, columns + 1)
+        operands = {
+            kind: np.column_stack((views[own[:, 0] >> 1] + (own[:, 0] & 1), own[:, 1:]))
+            for kind, own in operands.items()
+        }
     for part in clauses:
         solver.add_clauses(part.literals, part.sizes)
         tick()
     solver.add_clauses(channels.literals, channels.sizes, bounds)
-    if integer_levels:
-        _link_integer_levels(solver, form)
     solver.add_rows(rows)
     for kind, natives in form.network.natives.items():
         if kind not in without:
             natives.post(solver, operands[kind])
     tick()
-    return solver
+
+
+def _moved(clauses: Clauses, columns: Ints) -> Clauses:
+    literals = np.sign(clauses.literals) * (columns[np.abs(clauses.literals) - 1] + 1)
+    return Clauses(literals.astype(np.int32), clauses.sizes)
 
 
 def operands_of(form: ClausalForm, kind: str) -> Ints:

@@ -169,6 +169,16 @@ class Model(NamedTuple):
         padded[: len(solution)] = solution
         return forward(self.steps, padded)
 
+    def origins(self) -> Ints:
+        """Each variable's number before the steps, which must be only those of a translation."""
+        listed, integers = np.arange(self.variables), np.zeros(0, np.int64)
+        for step in self.steps:
+            if isinstance(step, Ranges):
+                integers = step.variables
+            elif isinstance(step, Restriction):
+                listed = listed[step.variables]
+        return np.append(listed, integers)
+
     def own(self, variables: int) -> int:
         """How many of so many first variables are still listed. They are still the first."""
         for step in self.steps:

@@ -93,7 +93,8 @@ def translate(
             natives[name] = replace(own, operands=operands)
     if fault := limits.domains_fault([int(domains.sum())]):
         raise InputError(fault, printable(problem.name))
-    integers, constant = _integers(parts, held.tolist(), len(problem.domains))
+    stated = len(problem.domains) - (0 if every_solution else problem.helpers)
+    integers, constant = _integers(parts, held.tolist(), stated)
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
     top += sum(max(0, *row.costs) for row in parts.rows) + constant

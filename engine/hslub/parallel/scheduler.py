@@ -17,6 +17,7 @@ import threading
 import time
 from collections.abc import Iterable
 
+from hslub import tuning
 from hslub.network.sizes import extent, is_large
 from hslub.oracles import NoBetter
 from hslub.parallel.channel import IDLE, Halt, Status
@@ -26,15 +27,6 @@ from hslub.parallel.stats import ThreadStats
 from hslub.parallel.technique import Assignment, Technique
 from hslub.parallel.time_share import Claim
 from hslub.parallel.turn import Activity, Turn
-
-_SHORTEST_TURN, _LONGEST_TURN = 0.002, 0.04
-_MEMORY = 0.4  # of the time so far, over which the techniques' shares are evened out
-_HEAD_START = 0.15  # of the early techniques, in seconds for each million costs and literals
-_WITHOUT_SOLUTION = 4  # times as long
-_OVERSTAY_SECONDS = 0.2
-_NICENESS_PER_SECOND, _NICEST = 8, 8  # of overstaying; at 8 it has a seventh of a shared core
-_REPORT_SECONDS = 0.25
-_SIGN_OF_LIFE_SECONDS = 1.0
 
 
 class Scheduler:
@@ -56,7 +48,9 @@ class Scheduler:
             claim = Claim(name, weight, leads, technique.patience, technique.least, seeks)
             self._turns[Turn(claim, technique.outlay(replica.network), self)] = technique
         self._head_start = (
-            _HEAD_START * max(extent(replica.network) / 1e6, 1) * is_large(replica.network)
+            tuning.Scheduler.HEAD_START
+            * max(extent(replica.network) / 1e6, 1)
+            * is_large(replica.network)
         )
         self._active = list(self._turns)
         self._threads: dict[Turn, threading.Thread] = {}
@@ -73,18 +67,24 @@ class Scheduler:
         """Returns once every loop has returned or been halted; raises what a loop raised."""
         self._pass_on()
         signed = time.monotonic()
-        while not self._ended.wait(_OVERSTAY_SECONDS / 4):
-            if time.monotonic() > max(signed, self._reported) + _SIGN_OF_LIFE_SECONDS:
+        while not self._ended.wait(tuning.Scheduler.OVERSTAY_SECONDS / 4):
+            if (
+                time.monotonic()
+                > max(signed, self._reported) + tuning.Scheduler.SIGN_OF_LIFE_SECONDS
+            ):
                 signed = time.monotonic()
                 self.replica.channel.send(Status(self._stats(self._holder), {}))
             with self._lock:
-                late = time.monotonic() > self._handed + _OVERSTAY_SECONDS
+                late = time.monotonic() > self._handed + tuning.Scheduler.OVERSTAY_SECONDS
                 if self.away and late and len(self._active) > len(self._overstayed) + 1:
                     self._overstayed[self.away] = time.monotonic()
                     self.away = None
                     self._pass_on()
                 for turn, since in self._overstayed.items():
-                    niceness = min(int(_NICENESS_PER_SECOND * (time.monotonic() - since)), _NICEST)
+                    niceness = min(
+                        int(tuning.Scheduler.NICENESS_PER_SECOND * (time.monotonic() - since)),
+                        tuning.Scheduler.NICEST,
+                    )
                     if niceness and (native := self._threads[turn].native_id):
                         give_way(native, niceness)
         for thread in self._threads.values():
@@ -107,10 +107,12 @@ class Scheduler:
             raise Halt
         self.replica.sync(self.spent)
         now = time.monotonic()
-        if now - self._reported >= _REPORT_SECONDS:
+        if now - self._reported >= tuning.Scheduler.REPORT_SECONDS:
             self._reported = now
             self._report(turn.name)
-        length = min(max(self.spent / 20, _SHORTEST_TURN), _LONGEST_TURN)
+        length = min(
+            max(self.spent / 20, tuning.Scheduler.SHORTEST_TURN), tuning.Scheduler.LONGEST_TURN
+        )
         woken = any(other.ready and other.ready() for other in self._active)
         if now - self._handed < length and not turn.ready and not woken:
             return
@@ -126,9 +128,14 @@ class Scheduler:
 
     def _next(self) -> Turn | None:
         """Of those that can run, the one that has had least for its share."""
-        memory = math.exp((self._faded - self.spent) / (_MEMORY * self.spent + _SHORTEST_TURN))
+        memory = math.exp(
+            (self._faded - self.spent)
+            / (tuning.Scheduler.MEMORY * self.spent + tuning.Scheduler.SHORTEST_TURN)
+        )
         self._faded, following, least = self.spent, None, (True, math.inf)
-        head_start = self._head_start * (_WITHOUT_SOLUTION if self.replica.incumbent is None else 1)
+        head_start = self._head_start * (
+            tuning.Scheduler.WITHOUT_SOLUTION if self.replica.incumbent is None else 1
+        )
         for turn in self._active:
             turn.recent *= memory
             if turn not in self._overstayed and (not turn.ready or turn.ready()):

@@ -249,7 +249,7 @@ class Supervisor:
             serial=pool.next_serial(),
             seed=plan.seed,
             shares_process=plan.shares_process,
-            stated=pool.model.own(len(pool.problem.domains)),
+            stated=pool.model.own(len(pool.problem.domains) - pool.problem.helpers),
             listed=plan.listed,
             believes_highs=not pool.exact,
         )

@@ -3,21 +3,9 @@
 import math
 from typing import NamedTuple
 
+from hslub import tuning
 from hslub.parallel.bound_curve import BoundCurve
 from hslub.parallel.replica import Replica
-
-_STALL_SECONDS = 15.0
-_SETTLING_SECONDS = 0.2  # at the start, when no bound is expected yet
-_LEADING_SHARE = 0.6  # for the technique that has the best bound, while that rises
-_HELPING = 0.3  # of that, on a thread that does not lead it, except `lb` in a shared search
-_FIRST_PROMISE = 0.02  # seconds; before that it has shown too little to be held to a promise
-_HOPELESS = 10  # doublings
-_STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
-_URGENT = 4  # times its patience, for such a one while there is no solution at all
-_PRESSING = 2.5  # times its share, at most, for the same reason
-_YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
-_NARROW_GAP = 4  # may close at any moment
-_FINISHING = 20.0  # the share of a technique that is about to finish, against 1 for a fruitful one
 
 
 class Claim(NamedTuple):
@@ -71,10 +59,12 @@ class TimeShare:
         if explored:
             self.bounded(max(explored.bound, replica.network.constant))
             if explored.starved:
-                return self._claim.weight * _FINISHING
+                return self._claim.weight * tuning.TimeShare.FINISHING
         if self.bound is None:
             urgent = self._claim.only_seeks and replica.incumbent is None
-            patience = self._claim.patience * (_URGENT if urgent else 1) + self._improved
+            patience = (
+                self._claim.patience * (tuning.TimeShare.URGENT if urgent else 1) + self._improved
+            )
             share = 1 / (1 + (self.seconds - self._improved) / patience) ** 2
             share = max(share, self._claim.least)
             return self._weight(spent) * share * self._need_for_solutions(spent)
@@ -84,9 +74,9 @@ class TimeShare:
         remaining = explored.remaining if explored and explored.branched else remaining
         if self.expected is not None:
             remaining = abs(self.expected - self.seconds)
-        finishing = _FINISHING / (1 + remaining / (3 * spent + 0.1))
+        finishing = tuning.TimeShare.FINISHING / (1 + remaining / (3 * spent + 0.1))
         promised = finishing
-        if self.seconds > _FIRST_PROMISE:
+        if self.seconds > tuning.TimeShare.FIRST_PROMISE:
             self._due = min(self._due, self.seconds + remaining)
         finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
         if self.bound < replica.lower < replica.cutoff and self.expected is None:
@@ -95,20 +85,26 @@ class TimeShare:
                 replica.lower - replica.network.constant
             )
             stalled = spent - replica.lower_since  # a lead that has stopped growing counts for less
-            closeness = max(min(nearness, gains + 0.1), stalled / (stalled + _STALL_SECONDS))
+            closeness = max(
+                min(nearness, gains + 0.1), stalled / (stalled + tuning.TimeShare.STALL_SECONDS)
+            )
             tried = min(2, self.seconds / self._claim.patience)  # a slow start is forgiven
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
         is_best = replica.lower <= self.bound > replica.network.constant
         if is_best:
-            share = max(share, _LEADING_SHARE / (1 + doublings / 20), promised / 8)
+            share = max(share, tuning.TimeShare.LEADING_SHARE / (1 + doublings / 20), promised / 8)
             in_earnest = self.leads or (explored and not replica.leans_to_solutions)
-            share *= 1 if in_earnest else _HELPING
+            share *= 1 if in_earnest else tuning.TimeShare.HELPING
         elif explored and not self.leads:
             share = 0
-        hopeless = doublings > _HOPELESS and replica.leans_to_solutions and self._has_wide_gap()
+        hopeless = (
+            doublings > tuning.TimeShare.HOPELESS
+            and replica.leans_to_solutions
+            and self._has_wide_gap()
+        )
         carries_the_bound = is_best and self.leads and (explored or self._was_first)
         if hopeless and not carries_the_bound:  # no other thread would carry that one on
-            share *= _YIELDING
+            share *= tuning.TimeShare.YIELDING
         return self._weight(spent) * max(share, finishing, self._claim.least)
 
     def _weight(self, spent: float) -> float:
@@ -116,7 +112,7 @@ class TimeShare:
         weight = self._claim.weight
         if weight >= 1 or self._claim.only_seeks or not self.leads:
             return weight
-        stalled = (spent - self._replica.lower_since) / (spent + _SETTLING_SECONDS)
+        stalled = (spent - self._replica.lower_since) / (spent + tuning.TimeShare.SETTLING_SECONDS)
         return math.pow(weight, 1 - stalled)
 
     def _need_for_solutions(self, spent: float) -> float:
@@ -125,11 +121,15 @@ class TimeShare:
         if not self._claim.only_seeks:
             return 1
         if replica.incumbent is None:
-            return min(1 + spent, _PRESSING)
-        return max(min(2 * (replica.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, _STALE)
+            return min(1 + spent, tuning.TimeShare.PRESSING)
+        return max(
+            min(2 * (replica.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, tuning.TimeShare.STALE
+        )
 
     def _has_wide_gap(self) -> bool:
         """Once it has had a fair try, and there is a solution to improve."""
         replica, gap = self._replica, self._replica.cutoff - self._replica.lower
         tried = self.seconds > self._claim.patience / 3 and replica.incumbent is not None
-        return tried and gap > max(_NARROW_GAP, (replica.lower - replica.network.constant) / 10)
+        return tried and gap > max(
+            tuning.TimeShare.NARROW_GAP, (replica.lower - replica.network.constant) / 10
+        )

@@ -47,6 +47,8 @@ class Problem:
     unbounded: str = field(default="", repr=False)
     """A variable that its file leaves unbounded. Then `top` is not the file's: it is where costs
     stop showing that such variables lie within their domains, and nothing is known beyond it."""
+    helpers: int = field(default=0, repr=False)
+    """So many last variables follow from the others. This only steers the search."""
 
     def grown_from(self, origin: "Problem") -> "Problem":
         """As an extension of another problem, with what that knows of its file."""

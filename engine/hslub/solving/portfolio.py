@@ -1,5 +1,6 @@
 """The solver threads of one solve, and the techniques that each runs."""
 
+from hslub import tuning
 from hslub.network.network import Network
 from hslub.network.sizes import is_large
 from hslub.parallel.pool import Pool
@@ -7,13 +8,6 @@ from hslub.parallel.supervisor import Plan
 from hslub.parallel.technique import Assignment, Technique
 from hslub.solving.ablation import left_out
 from hslub.solving.options import Options, thread_count
-
-_SPECIALITY = 8.0
-_PROBE_SECONDS, _LONGEST_PROBE = 0.015, 0.08
-_LATER_PROBE = 0.3  # by then the caller may have threads, and starting a process takes this long
-_PROBING_THREADS = 2
-_DEAR_SET_UP, _SMALL_CLAIM = 0.1, 0.1
-_SECONDS_PER_TUPLE = 2e-6  # to rewrite a table as clauses or rows
 
 
 def thread_names(options: Options) -> list[str]:
@@ -46,32 +40,40 @@ def probe_of(whole: Plan, network: Network) -> Plan | None:
     """The first threads, with their main techniques that can show something in milliseconds."""
     if is_large(network):
         return None
-    rewriting = _SECONDS_PER_TUPLE * len(network.tables.costs)
+    rewriting = tuning.Portfolio.SECONDS_PER_TUPLE * len(network.tables.costs)
 
     def quick(technique: Technique) -> bool:
         """Those with a dear set-up begin by rewriting the tables, which cannot be cut short."""
-        seconds = technique.outlay(network) + rewriting * (technique.set_up >= _DEAR_SET_UP)
-        return not technique.library and seconds < _PROBE_SECONDS
+        seconds = technique.outlay(network) + rewriting * (
+            technique.set_up >= tuning.Portfolio.DEAR_SET_UP
+        )
+        return not technique.library and seconds < tuning.Portfolio.PROBE_SECONDS
 
     threads = [
-        [a for a in own if a.weight > _SMALL_CLAIM and quick(a.technique)]
-        for own in whole.techniques[:_PROBING_THREADS]
+        [a for a in own if a.weight > tuning.Portfolio.SMALL_CLAIM and quick(a.technique)]
+        for own in whole.techniques[: tuning.Portfolio.PROBING_THREADS]
     ]
     return whole._replace(techniques=threads, shares_process=True) if any(threads) else None
 
 
 def worth_probing(pool: Pool, seconds: float, first: bool) -> bool:
     """For longer if a search is well on its way, or if this is one of a solve's later stages."""
-    if seconds < (_PROBE_SECONDS if first else _LATER_PROBE):
+    if seconds < (tuning.Portfolio.PROBE_SECONDS if first else tuning.Portfolio.LATER_PROBE):
         return True
     remaining = (search.explored(pool.limit).remaining for search in pool.searches.values())
-    return seconds + min(remaining, default=_LONGEST_PROBE) < _LONGEST_PROBE
+    return (
+        seconds + min(remaining, default=tuning.Portfolio.LONGEST_PROBE)
+        < tuning.Portfolio.LONGEST_PROBE
+    )
 
 
 def _on_one_thread(technique: Technique) -> Technique:
     """A second copy of a large network must earn its memory, as one in a shared search does."""
     lb, ub = technique.lb, technique.ub
-    if technique.set_up < _DEAR_SET_UP and min(lb, ub) > _SMALL_CLAIM:
+    if (
+        technique.set_up < tuning.Portfolio.DEAR_SET_UP
+        and min(lb, ub) > tuning.Portfolio.SMALL_CLAIM
+    ):
         return technique
     return technique._replace(once=True, lb=lb if lb > ub else 0)
 
@@ -118,5 +120,5 @@ def _assigned(
     claims = ((t, {"lb": t.lb, "ub": t.ub, "lub": max(t.lb, t.ub)}[role]) for t in techniques)
     own = {t: weight * techniques[t] for t, weight in claims if weight and not (variant and t.once)}
     if variant and own:
-        own[list(own)[(variant - 1) % len(own)]] = _SPECIALITY
+        own[list(own)[(variant - 1) % len(own)]] = tuning.Portfolio.SPECIALITY
     return own

@@ -4,16 +4,13 @@ from random import Random
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Floats
 from hslub.network.crossover import crossed
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.annealer import annealer, soft_costs
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
-
-_WORK = 1_000_000  # between two ticks
-_BRIEF, _LONG = 250, 2000  # sweeps
-_SMALLEST_REGION = 100  # variables
 
 
 def local_search(turn: Turn) -> None:
@@ -23,13 +20,23 @@ def local_search(turn: Turn) -> None:
     while True:
         values = network.cheapest(network.unary) if replica.incumbent is None else replica.incumbent
         free, sweeps = np.ones(network.size, bool), longest
-        if replica.incumbent is not None and network.size > _SMALLEST_REGION and longest > _BRIEF:
+        if (
+            replica.incumbent is not None
+            and network.size > tuning.Annealing.SMALLEST_REGION
+            and longest > tuning.Annealing.BRIEF
+        ):
             if random.random() < 0.25:
-                size = _SMALLEST_REGION * (network.size / _SMALLEST_REGION) ** random.random() ** 2
+                size = (
+                    tuning.Annealing.SMALLEST_REGION
+                    * (network.size / tuning.Annealing.SMALLEST_REGION) ** random.random() ** 2
+                )
                 free = regions.pick(values, int(size))
             else:
                 values = random.choice([values, annealing.current])
-                sweeps = int(_BRIEF * (longest / _BRIEF) ** random.random() ** 2)
+                sweeps = int(
+                    tuning.Annealing.BRIEF
+                    * (longest / tuning.Annealing.BRIEF) ** random.random() ** 2
+                )
         annealing.start(values, free)
         cascading = replica.incumbent is not None and random.random() < 0.4
         # Many costs at once may hold a variable in place, as in a dense cut.
@@ -42,13 +49,17 @@ def local_search(turn: Turn) -> None:
         temperatures = _cooling(costs, 3 + sweeps // 30 if cascading else sweeps, random)
         while len(temperatures):
             turn.tick("search")
-            done, best = annealing.run(temperatures, _WORK, cascading)
+            done, best = annealing.run(temperatures, tuning.Annealing.WORK, cascading)
             temperatures = temperatures[done:]
             if best is not None:
                 turn.offer(best)
         if replica.incumbent is not None:
             turn.offer(crossed(network, replica.incumbent, annealing.current))
-        longest = longest * 4 // 3 if longest < _LONG else longest + _BRIEF // 5
+        longest = (
+            longest * 4 // 3
+            if longest < tuning.Annealing.LONG
+            else longest + tuning.Annealing.BRIEF // 5
+        )
 
 
 def _cooling(costs: Floats, sweeps: int, random: Random) -> Floats:
@@ -67,9 +78,6 @@ TECHNIQUE = Technique(
     "annealing",
     "changes one variable at a time, by simulated annealing",
     local_search,
-    lb=0.05,
-    ub=2.5,
-    patience=0.2,
-    least=0.08,
     only_seeks=True,
+    **tuning.CLAIMS["annealing"],
 )

@@ -5,6 +5,7 @@ The duals give the lower bound. Solutions come from rounding the primal estimate
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Floats
 from hslub.kernels.presolve.dual_ascent import DualAscent
 from hslub.network.network import Network
@@ -14,19 +15,12 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.annealer import annealer, soft_costs
 
-_WORK = 1_000_000  # between two ticks
-_SMALLEST = 200_000  # costs and literals; below that a simplex is quick enough, and exact
-_FEWEST_PASSES, _MOST_PASSES = 100, 5000
-_ROUNDING = 0.2  # of its time
-_MOST_FAILURES = 20  # roundings in a row that break a hard constraint
-_SWEEPS = 4
-
 
 def suits(network: Network) -> bool:
     """Not if it has only large tables, whose costs presolve and `tree` move."""
     tables = network.tables
     small = len(tables.costs) <= 16 * len(tables.offsets) or not network.tables_only
-    return network.fits_int64 and extent(network) >= _SMALLEST and small
+    return network.fits_int64 and extent(network) >= tuning.Ascent.SMALLEST and small
 
 
 class _Rounding:
@@ -36,7 +30,7 @@ class _Rounding:
         replica, soft = turn.replica, soft_costs(turn.replica.network)
         self._turn, self._random = turn, np.random.default_rng(replica.seed())
         self._descent = annealer(replica.network, soft[-1], replica.seed())
-        self._temperatures = np.full(_SWEEPS, soft[0] / 50)
+        self._temperatures = np.full(tuning.Ascent.SWEEPS, soft[0] / 50)
         self.seconds, self.failures = 0.0, 0
 
     def round(self, point: Floats) -> None:
@@ -46,7 +40,7 @@ class _Rounding:
         self._descent.start(values, np.ones(network.size, bool))
         temperatures, found = self._temperatures, None
         while len(temperatures):
-            done, best = self._descent.run(temperatures, _WORK)
+            done, best = self._descent.run(temperatures, tuning.Ascent.WORK)
             temperatures, found = temperatures[done:], found if best is None else best
             turn.tick("search")
         if found is not None:
@@ -62,9 +56,9 @@ def ascend(turn: Turn) -> None:
     del relaxation
     rounding = _Rounding(turn)
     proved, due, estimates = replica.network.constant, 1, list[float]()
-    while replica.open and ascent.passes < _MOST_PASSES:
+    while replica.open and ascent.passes < tuning.Ascent.MOST_PASSES:
         turn.tick("hitting")
-        if not ascent.run(_WORK):
+        if not ascent.run(tuning.Ascent.WORK):
             continue
         estimate = constant + ascent.estimate
         estimates.append(max([estimate, *estimates[-1:]]))
@@ -72,11 +66,18 @@ def ascend(turn: Turn) -> None:
         if wanted and (bound := ascent.bound()) is not None:
             proved, due = max(proved, constant + bound), ascent.passes * 9 // 8 + 1
             turn.prove(proved)
-        if rounding.failures < _MOST_FAILURES and rounding.seconds < _ROUNDING * turn.seconds:
+        if (
+            rounding.failures < tuning.Ascent.MOST_FAILURES
+            and rounding.seconds < tuning.Ascent.ROUNDING * turn.seconds
+        ):
             rounding.round(ascent.primal)
         gain = estimates[-1] - estimates[len(estimates) // 2]
         settled = estimate >= estimates[-1] - gain and 500 * gain < replica.cutoff - estimate
-        if ascent.passes >= _FEWEST_PASSES and settled and replica.incumbent is not None:
+        if (
+            ascent.passes >= tuning.Ascent.FEWEST_PASSES
+            and settled
+            and replica.incumbent is not None
+        ):
             return
 
 
@@ -85,8 +86,7 @@ TECHNIQUE = Technique(
     "dual ascent on the linear relaxation of a large network",
     ascend,
     suits,
-    lb=4,
-    patience=0.3,
     once=True,
     early=True,
+    **tuning.CLAIMS["ascent"],
 )

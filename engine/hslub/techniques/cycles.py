@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import LARGEST_SUM, Matrix, Program
 from hslub.kernels.search.cycles import Cycles
 from hslub.network.network import Network, total
@@ -15,7 +16,6 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
-_MOST_EDGES = 20_000
 # An edge's column z and its variables x and y: z <= x + y, x <= y + z, y <= x + z, x + y + z <= 2.
 _TRIANGLE = np.array([[1, 1, -1], [-1, 1, 1], [1, -1, 1], [-1, -1, -1]])
 _TRIANGLE_BOUNDS = np.array([0, 0, 0, -2])
@@ -27,7 +27,7 @@ def suits(network: Network) -> bool:
         return False
     soft = np.count_nonzero((costs > 0) & (costs < network.top))
     return (
-        bool(0 < edges <= _MOST_EDGES and soft >= edges // 2)
+        bool(0 < edges <= tuning.Cycles.MOST_EDGES and soft >= edges // 2)
         and total(costs) + total(network.unary) < LARGEST_SUM // 8
     )
 
@@ -69,9 +69,6 @@ TECHNIQUE = Technique(
     "frustrated cycles as cores of a linear relaxation",
     separate_cycles,
     suits,
-    lb=3,
-    ub=2,
-    patience=1,
-    set_up=0.1,
     lists=lists,
+    **tuning.CLAIMS["cycles"],
 )

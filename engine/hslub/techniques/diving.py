@@ -6,56 +6,30 @@ whole (RENS: Berthold 2014), and branch and cut solves the rest.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Floats, Ints
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.kernels.search.diving import Diving
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import simplex
+from hslub.techniques.common.bandit import Arm, Bandit
 from hslub.techniques.common.exhaustive import WORK
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.root import Root
 
 _ROOT = np.zeros(0, np.int64)
 _GUIDED = 4  # the last rule of diving, which needs a solution
-_BACKTRACKS = 20  # in a dive; more, while there is no solution
-_PART_WORK = 30_000_000  # for a neighbourhood; more, once they stop gaining
-_PART_ROUNDS = 2  # of cuts, likewise
-_ROUNDS = 5  # of cuts at a time
 _WHOLE = 1e-4
 
 
-@dataclass
-class _Move:
-    """One way to seek a solution, and how it has done."""
-
-    run: Callable[["_Move"], None]
-    weight: float  # its claim on the time
-    first_weight: float = 0.0  # its claim while there is no solution
-    seconds: float = 0.0
-    runs: int = 0
-    gains: int = 0
-    free: float = 0.2  # the share of the columns in its next neighbourhood
-
-
-def _next_move(moves: list[_Move], has_solution: bool) -> _Move:
-    """The move that has had least time, for its claim.
-
-    While there is no solution, the time of a move's next run counts too. Otherwise each unlikely
-    move would get a try before the likeliest got its second.
-    """
-
-    def claim(move: _Move) -> float:
-        return move.weight * (1 + move.gains) if has_solution else move.first_weight
-
-    mean_run = sum(move.seconds for move in moves) / max(sum(move.runs for move in moves), 1)
-    ahead = 0 if has_solution else mean_run
-    return min(filter(claim, moves), key=lambda move: (move.seconds + ahead) / claim(move))
+_Move = Arm[Callable[[Any], None]]
+"""One way to seek a solution. It is given itself. Its size is a share of the columns."""
 
 
 class _Diver:
@@ -85,13 +59,13 @@ class _Diver:
                 for rule in (2, 3, _GUIDED)
             ),
         ]
+        bandit = Bandit(moves)
         while replica.open:
-            move = _next_move(moves, has_solution=replica.incumbent is not None)
+            move = bandit.next(has_solution=replica.incumbent is not None)
             began, cutoff = turn.seconds, replica.cutoff
-            move.run(move)
+            move.way(move)
             turn.tick("search")
-            move.seconds += turn.seconds - began
-            move.runs, move.gains = move.runs + 1, move.gains + (replica.cutoff < cutoff)
+            bandit.note(move, turn.seconds - began, replica.cutoff < cutoff)
             if not self._root.is_prepared:
                 self._read_root()
 
@@ -101,7 +75,7 @@ class _Diver:
 
     def _cut(self, move: _Move) -> None:
         """A tighter relaxation suggests better solutions."""
-        if self._root.cut_further(_ROUNDS):
+        if self._root.cut_further(tuning.Diving.ROUNDS):
             self._read_root()
         else:
             move.weight = move.first_weight = 0
@@ -112,7 +86,7 @@ class _Diver:
         search.enter(_ROOT, replica.cutoff)
 
         def enough() -> bool:
-            return search.backtracks > _BACKTRACKS * (
+            return search.backtracks > tuning.Diving.BACKTRACKS * (
                 1 + move.runs if replica.incumbent is None else 0.2
             )
 
@@ -127,7 +101,7 @@ class _Diver:
         search = Diving(*relaxation._replace(program=program), replica.seed())
         search.steer(0, 0.5, self._best())
         search.enter(_ROOT, replica.cutoff)
-        backtracks = _BACKTRACKS * replica.random.random()
+        backtracks = tuning.Diving.BACKTRACKS * replica.random.random()
         self._advance(
             search, lambda: replica.incumbent is not None or search.backtracks > backtracks
         )
@@ -135,20 +109,17 @@ class _Diver:
     def _solve_part(
         self, aim: Callable[[], Ints], keys: Callable[[Ints], Floats], move: _Move
     ) -> None:
-        """Columns are fixed as `aim` has them, those with the least `keys` first.
-
-        A move's neighbourhoods grow or shrink until they can just about be finished.
-        """
+        """Columns are fixed as `aim` has them, those with the least `keys` first."""
         root, target = self._root, aim()
         columns = np.flatnonzero(np.bincount(np.abs(root.relaxation.literals) - 1))
         order = columns[np.argsort(keys(target)[columns])]
-        ends = root.search.narrowed(order, target, int(move.free * len(target)))
+        ends = root.search.narrowed(order, target, int(move.size * len(target)))
         search = simplex.search_on(root.relaxation.within(*ends), self._replica.seed())
         effort = 1 + self._turn.time_share.idle
-        search.hurry(int(_PART_ROUNDS * effort))
+        search.hurry(int(tuning.Diving.PART_ROUNDS * effort))
         search.enter(_ROOT, self._replica.cutoff)
-        self._advance(search, lambda: search.work > _PART_WORK * effort)
-        move.free = min(move.free * (1.4 if search.exhausted else 0.8), 0.9)
+        self._advance(search, lambda: search.work > tuning.Diving.PART_WORK * effort)
+        move.resize(search.exhausted, 1.35, 0.9)
 
     def _advance(self, search: BranchAndCut, enough: Callable[[], bool]) -> None:
         while not (search.exhausted or enough()):
@@ -201,9 +172,6 @@ TECHNIQUE = Technique(
     "rounds the linear relaxation, and solves the parts that it leaves open",
     dive,
     simplex.suits,
-    ub=2,
-    patience=1,
-    set_up=0.3,
-    least=0.04,
     only_seeks=True,
+    **tuning.CLAIMS["diving"],
 )

@@ -9,6 +9,7 @@ from itertools import count
 
 import numpy as np
 
+from hslub import tuning
 from hslub.network.network import Network
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
@@ -16,23 +17,16 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
 
-_FIRST_ROUND = 1_000_000  # work
-_GROWTH = 1.15
-_PROBING = 0.03  # of the work
-_WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
-_MOSTLY_HARD = 0.2  # of the variables are in soft functions, at most
-_MOST_SOFT_TUPLES = 100_000
-
 
 def suits(network: Network) -> float:
     """It has to learn what large soft tables imply, which other searches compute outright."""
     if not network.all_listed:
         return 1
     costs = network.tables.costs
-    if np.count_nonzero((costs > 0) & (costs < network.top)) > _MOST_SOFT_TUPLES:
+    if np.count_nonzero((costs > 0) & (costs < network.top)) > tuning.Learning.MOST_SOFT_TUPLES:
         return 0
     if len(network.rows.bounds):
-        return 1 if network.soft_share < _MOSTLY_HARD else 0.3
+        return 1 if network.soft_share < tuning.Learning.MOSTLY_HARD else 0.3
     return 0.15
 
 
@@ -44,7 +38,7 @@ def learn(turn: Turn) -> None:
     """Returns only by raising NoBetter, or by being halted."""
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
-    work, prober = _FIRST_ROUND, minimiser.prober()
+    work, prober = tuning.Learning.FIRST_ROUND, minimiser.prober()
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
@@ -53,10 +47,10 @@ def learn(turn: Turn) -> None:
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = _branches_on_bounds(replica, round_)
         if not descent.advance(work):
-            prober.run(int(work * _PROBING))
-            work = int(work * _GROWTH)
+            prober.run(int(work * tuning.Learning.PROBING))
+            work = int(work * tuning.Learning.GROWTH)
         if replica.job.listed is None and replica.incumbent is not None:
-            wide = replica.cutoff - replica.lower > _WIDE_GAP * minimiser.unit
+            wide = replica.cutoff - replica.lower > tuning.Learning.WIDE_GAP * minimiser.unit
             descent.probe(work // (2 if wide else 8))
 
 
@@ -75,11 +69,7 @@ TECHNIQUE = Technique(
     "branch and bound that propagates bounds and learns from conflicts",
     learn,
     suits,
-    lb=6,
-    ub=6,
-    patience=1,
-    least=0.06,
-    set_up=0.2,
     integers=True,
     lists=lists,
+    **tuning.CLAIMS["learning"],
 )

@@ -4,6 +4,7 @@ This is how integers reach our own simplex. The relaxation prunes, chooses the b
 cuts, and each of its conflicts is learned as a clause.
 """
 
+from hslub import tuning
 from hslub.kernels.arrays import LARGEST_SUM
 from hslub.network.network import Network
 from hslub.network.program import total_of_costs
@@ -11,9 +12,6 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for, suits_programs
-
-_WORK = 40_000_000
-_RESTART_UNIT = 50
 
 
 def suits(network: Network) -> float:
@@ -27,11 +25,11 @@ def suits(network: Network) -> float:
 def learn_with_the_relaxation(turn: Turn) -> None:
     replica, minimiser = turn.replica, minimiser_for(turn)
     minimiser.relax(replica.constraints(turn.tick), replica.seed())
-    minimiser.solver.restart_unit = _RESTART_UNIT
+    minimiser.solver.restart_unit = tuning.LinearLearning.RESTART_UNIT
     descent = Descent(turn, minimiser)
     while True:
-        descent.advance(_WORK)
-        descent.search_near_relaxation(_WORK // 4)
+        descent.advance(tuning.LinearLearning.WORK)
+        descent.search_near_relaxation(tuning.LinearLearning.WORK // 4)
         minimiser.solver.guided = replica.random.random() < 0.5
 
 
@@ -40,10 +38,6 @@ TECHNIQUE = Technique(
     "branch and cut on integers, which learns from its conflicts",
     learn_with_the_relaxation,
     suits,
-    lb=4,
-    ub=1,
-    patience=0.5,
-    least=0.03,
-    set_up=0.5,
     integers=True,
+    **tuning.CLAIMS["lp-learning"],
 )

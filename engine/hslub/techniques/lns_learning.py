@@ -7,32 +7,26 @@ variables are fixed, since those added by decompositions follow from them.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints, Mask, joined
 from hslub.network.network import Network
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import learning
+from hslub.techniques.common.bandit import Arm, Bandit
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.oracles import minimiser_for
 
-_CONFLICTS = 150  # for one neighbourhood, at first
-_WORK = 30_000_000  # likewise, since a descent in small steps may meet no conflict
-_SIDEWAYS = 0.8  # of the neighbourhoods, those in which an equal cost is accepted
-_PATIENCE = 300  # fruitless neighbourhoods that double those
 
-
-@dataclass
-class _Kind:
+class _Kind(NamedTuple):
     pick: Callable[[Ints, float], Mask]  # the variables to free, about a given part of all
     fixes: Callable[[Ints], Mask]  # of the others, those that keep their values
-    odds: float = 0.3  # that a variable is freed
-    credit: float = 1.0  # recent better solutions
 
 
 def suits(network: Network) -> float:
@@ -42,33 +36,40 @@ def suits(network: Network) -> float:
 def search_neighbourhoods(turn: Turn) -> None:
     replica, random = turn.replica, turn.replica.random
     turn.wait_until(lambda: replica.incumbent is not None)
-    minimiser, kinds, fruitless = minimiser_for(turn), _kinds(replica), 0
+    minimiser, fruitless = minimiser_for(turn), 0
+    bandit = Bandit(_arms(replica), worth=2, memory=0.94)
     solver, followed = minimiser.solver, None
     while replica.incumbent is not None:
-        kind = random.choices(kinds, [kind.credit + 0.03 for kind in kinds])[0]
+        kind, began = (arm := bandit.next()).way, turn.seconds
         incumbent, cost = replica.incumbent, replica.incumbent_cost
         if incumbent is not followed:
             minimiser.follow(followed := incumbent)
         solver.guided, solver.optimistic = random.random() < 0.5, random.random() < 0.5
         minimiser.enter(
-            incumbent, kind.fixes(incumbent) & ~kind.pick(incumbent, kind.odds / (1 + kind.odds))
+            incumbent, kind.fixes(incumbent) & ~kind.pick(incumbent, arm.size / (1 + arm.size))
         )
-        sideways = random.random() < _SIDEWAYS  # to a different solution that may cost the same
+        sideways = (
+            random.random() < tuning.LnsLearning.SIDEWAYS
+        )  # to a different solution that may cost the same
         minimiser.seek_below(cost + sideways)
         if sideways:
             solver.require_a_saving()
-        effort = 1 + fruitless // _PATIENCE
-        found, finished = minimiser.descend(_WORK * effort, _CONFLICTS * effort)
+        effort = 1 + fruitless // tuning.LnsLearning.PATIENCE
+        found, finished = minimiser.descend(
+            tuning.LnsLearning.WORK * effort, tuning.LnsLearning.CONFLICTS * effort
+        )
         solver.leave()
         if found is not None:
             followed = None
             turn.offer(found)
-        kind.odds = min(max(kind.odds * (1.15 if finished else 0.85), 1e-4), 1e3)
-        kind.credit += ((replica.incumbent_cost < cost) - kind.credit) / 15
+        turn.tick()
+        arm.resize(finished, 1.16, 1e3)
+        bandit.note(arm, turn.seconds - began, replica.incumbent_cost < cost)
         fruitless = 0 if replica.incumbent_cost < cost else fruitless + 1
 
 
-def _kinds(replica: Replica) -> list[_Kind]:
+def _arms(replica: Replica) -> list[Arm[_Kind]]:
+    """The size of each is the odds that a variable is freed."""
     network, random = replica.network, np.random.default_rng(replica.seed())
     regions, count = Neighbourhoods(replica), network.variables
     stated = joined([np.arange(network.size) < replica.job.stated, network.integers.stated], bool)
@@ -111,11 +112,12 @@ def _kinds(replica: Replica) -> list[_Kind]:
     if not network.all_listed:
         kinds += [_Kind(pick, lambda _: listed) for pick in (region, window) if network.size]
         kinds.append(_Kind(window, lambda _: stated))
+    arms = [Arm(kind, size=0.3) for kind in kinds]
     for natives in network.natives.values():
         if natives.has_neighbourhoods:
             pick = partial(natives.neighbourhood, network, random=random)
-            kinds.append(_Kind(pick, lambda _: listed & stated, odds=0.05))
-    return kinds
+            arms.append(Arm(_Kind(pick, lambda _: listed & stated), weight=3, size=0.05))
+    return arms
 
 
 TECHNIQUE = Technique(
@@ -123,10 +125,7 @@ TECHNIQUE = Technique(
     "solves a part of the best solution again, learning from conflicts",
     search_neighbourhoods,
     suits,
-    ub=2,
-    patience=0.4,
-    least=0.1,
-    set_up=0.3,
     integers=True,
     only_seeks=True,
+    **tuning.CLAIMS["lns-learning"],
 )

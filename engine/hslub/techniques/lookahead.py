@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import lengths, spans, starts
 from hslub.kernels.incidence import strides
 from hslub.kernels.search.lookahead import Lookahead
@@ -10,15 +11,16 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
-_MOST_VARIABLES = 600
-_MOST_CLAUSES = 30_000  # each node looks at all that are still open
-
 
 def suits(network: Network) -> bool:
-    if network.size > _MOST_VARIABLES or network.domains.max() > 2 or len(network.rows.bounds):
+    if (
+        network.size > tuning.Lookahead.MOST_VARIABLES
+        or network.domains.max() > 2
+        or len(network.rows.bounds)
+    ):
         return False
     clauses = np.count_nonzero(network.tables.costs) + len(network.clauses.weights)
-    return network.fits_int64 and bool(clauses <= _MOST_CLAUSES)
+    return network.fits_int64 and bool(clauses <= tuning.Lookahead.MOST_CLAUSES)
 
 
 def search_for(network: Network, cutoff: int) -> Lookahead:
@@ -65,8 +67,5 @@ TECHNIQUE = Technique(
     "branch and bound with cores from unit propagation",
     look_ahead,
     suits,
-    lb=1.5,
-    ub=2,
-    patience=0.3,
-    set_up=0.1,
+    **tuning.CLAIMS["lookahead"],
 )

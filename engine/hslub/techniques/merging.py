@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.presolve.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.network import Network
@@ -17,9 +18,6 @@ from hslub.techniques.common.oracles import SAT_SECONDS, merging, sat_oracle, su
 
 if TYPE_CHECKING:
     from hslub.oracles.sat.engine import Kind
-
-_FIRST_ATTEMPT_SECONDS = 2.0
-_MOST_RIVALS = 20_000  # levels in the graph searched for at-most-ones, which is held as bit sets
 
 
 class _Style(NamedTuple):
@@ -45,7 +43,7 @@ def lists(network: Network, listed: int) -> bool:
 def merge_by_cores(turn: Turn) -> None:
     """How far merging gets depends greatly on its first cores, so a chain that has had its time
     and is not the best in the pool is given up for a fresh one. The best is always carried on."""
-    replica, seconds = turn.replica, _FIRST_ATTEMPT_SECONDS
+    replica, seconds = turn.replica, tuning.Merging.FIRST_ATTEMPT_SECONDS
     resumed = replica.job.number == 0 and replica.chain_bound >= 0
     chain = replica.best_chain if resumed else replica.new_term()
     for attempt in count(replica.job.number, 2):
@@ -98,7 +96,7 @@ def _at_most_ones(
     level_of[form.level_literals[:-1]] = replica.levels.all
     pairs = level_of[form.functions.pairs()]
     levels, edges = np.unique(pairs[pairs.all(axis=1)], return_inverse=True)
-    if not 0 < len(levels) <= _MOST_RIVALS or not replica.network.fits_int64:
+    if not 0 < len(levels) <= tuning.Merging.MOST_RIVALS or not replica.network.fits_int64:
         return
     graph = adjacency(len(levels), edges.reshape(-1, 2))
     weights = np.zeros(64 * graph.shape[1], np.int64)
@@ -120,12 +118,8 @@ TECHNIQUE = Technique(
     "merging",
     "finds cores by SAT, and merges each into a term that counts it",
     merge_by_cores,
-    lb=5,
-    ub=1.5,
-    patience=1.5,
     library=SAT_SECONDS,
-    set_up=0.3,
-    least=0.02,
     integers=True,
     lists=lists,
+    **tuning.CLAIMS["merging"],
 )

@@ -1,6 +1,7 @@
 """Optimal hitting vectors without HiGHS, for networks that are next to nothing but cores of two
 levels. The levels left out are then a heaviest independent set."""
 
+from hslub import tuning
 from hslub.kernels.arrays import LARGEST_TOP, Ints
 from hslub.kernels.presolve.cliques import adjacency, densest_last
 from hslub.kernels.search.packing import Packing
@@ -10,11 +11,13 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 
-_MOST_VARIABLES = 4000
-
 
 def suits(network: Network) -> bool:
-    if network.size > _MOST_VARIABLES or not network.binary or network.domains.max() > 2:
+    if (
+        network.size > tuning.Pairs.MOST_VARIABLES
+        or not network.binary
+        or network.domains.max() > 2
+    ):
         return False
     if network.unary.max() >= network.top or not network.fits_int64:
         return False
@@ -50,7 +53,5 @@ TECHNIQUE = Technique(
     "a bit-set search, where every core is a pair",
     hit_pairs,
     suits,
-    lb=2,
-    ub=3,
-    patience=0.3,
+    **tuning.CLAIMS["pairs"],
 )

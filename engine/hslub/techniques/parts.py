@@ -20,6 +20,7 @@ from itertools import count, product
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints
 from hslub.kernels.search.depth_first import DepthFirst
 from hslub.kernels.search.soft_arcs import SoftArcs
@@ -51,19 +52,13 @@ from hslub.techniques.common.exhaustive import WORK
 from hslub.techniques.common.oracles import minimiser_for
 from hslub.techniques.common.virtual_consistency import strengthened
 
-_HEAD_START = 8  # turns of the first search, before each further one joins it
-_COMPLETING_WORK = 200_000_000
-_MOST_SHARED = 16  # variables
-_LARGEST_REGION = 0.6
-_MOSTLY = 0.8  # of the network; a block as large as this is left to the shared searches
-
 
 def suits(network: Network) -> bool:
     """Beside integers, only if most of the network is its listed part, and that has costs."""
     if network.all_listed or not network.fits_int64:
         return network.fits_int64
     part = listed_part(network)
-    return bool(total_of_costs(part)) and extent(part) >= _MOSTLY * extent(network)
+    return bool(total_of_costs(part)) and extent(part) >= tuning.Parts.MOSTLY * extent(network)
 
 
 def solve_by_parts(turn: Turn) -> None:
@@ -72,7 +67,7 @@ def solve_by_parts(turn: Turn) -> None:
         _solve_beside_integers(turn)
         return
     blocks = blocks_of(replica.network, turn.tick)
-    if all(len(block.variables) < _MOSTLY * replica.network.size for block in blocks):
+    if all(len(block.variables) < tuning.Parts.MOSTLY * replica.network.size for block in blocks):
         turn.offer(_solve_blocks(turn, replica.network, blocks))
         return
     network, gap = strengthened(turn), math.inf
@@ -90,11 +85,11 @@ def _solve_beside_integers(turn: Turn) -> None:
         values = _optimum_by_blocks(turn, Model(part, [], part.size, None))
         padded = np.append(values, network.integers.low)
         minimiser.enter(padded, np.arange(network.variables) < network.size)
-        found, finished = minimiser.descend(_COMPLETING_WORK)
+        found, finished = minimiser.descend(tuning.Parts.COMPLETING_WORK)
         minimiser.solver.leave()
         if found is not None:
             turn.offer(found)
-        if not (finished and minimiser.exact) or len(shared) > _MOST_SHARED:
+        if not (finished and minimiser.exact) or len(shared) > tuning.Parts.MOST_SHARED:
             return
         cost = None if found is None else network.cost(found)
         more = network.top if cost is None else cost - (part.cost(values) or 0)
@@ -124,7 +119,7 @@ def _solve_regions(turn: Turn, network: Network) -> None:
     while True:
         unexplained = (network.costs(values) > 0) & network.touching(~region)
         region |= network.members(network.touching(network.members(unexplained)))
-        if not unexplained.any() or region.mean() > _LARGEST_REGION:
+        if not unexplained.any() or region.mean() > tuning.Parts.LARGEST_REGION:
             return
         inner, step = within(replace(network, top=min(network.top, turn.replica.cutoff)), region)
         solution = _optimum_by_blocks(turn, Model(inner, [step], network.size, None))
@@ -176,7 +171,7 @@ def _optimum(turn: Turn, network: Network) -> tuple[int, Ints | None]:
         return cost, best
     waiting, searches = _searches(turn, network), []
     for turns in count():
-        if not turns % _HEAD_START and (search := next(waiting, None)):
+        if not turns % tuning.Parts.HEAD_START and (search := next(waiting, None)):
             search.enter(np.zeros(0, np.int64), min(cost, turn.replica.cutoff))
             searches.append(search)
         search = searches[turns % len(searches)]
@@ -208,9 +203,7 @@ TECHNIQUE = Technique(
     "solves loosely joined parts of the network one at a time",
     solve_by_parts,
     suits,
-    lb=1.5,
-    ub=2,
-    patience=1,
     once=True,
     integers=True,
+    **tuning.CLAIMS["parts"],
 )

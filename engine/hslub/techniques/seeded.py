@@ -2,6 +2,7 @@
 
 import contextlib
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints
 from hslub.network.network import Network
 from hslub.network.program import costing, objective, ranges
@@ -11,15 +12,15 @@ from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.oracles import HIGHS_SECONDS, empty_program, suits_programs
 
-_WIDEST_RANGE = 2000
-
 
 def suits(network: Network) -> float:
     """Not with wide integers, which HiGHS may propagate without end, deaf to any interrupt. Nor on
     a large network without integers, where it would take much memory to repeat `simplex`."""
     if network.all_listed and is_large(network):
         return 0
-    return suits_programs(network) * bool(network.integers.high.max(initial=0) <= _WIDEST_RANGE)
+    return suits_programs(network) * bool(
+        network.integers.high.max(initial=0) <= tuning.Seeded.WIDEST_RANGE
+    )
 
 
 def seek_solutions(turn: Turn) -> None:
@@ -59,10 +60,8 @@ TECHNIQUE = Technique(
     "HiGHS seeks solutions of the whole problem as one integer program",
     seek_solutions,
     suits,
-    patience=1,
     library=HIGHS_SECONDS,
-    set_up=1,
     once=True,
     integers=True,
-    lb=3,
+    **tuning.CLAIMS["seeded"],
 )

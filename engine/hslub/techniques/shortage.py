@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 
+from hslub import tuning
 from hslub.network.network import Network
 from hslub.network.sizes import is_large
 from hslub.parallel.technique import Technique
@@ -36,9 +37,7 @@ TECHNIQUE = Technique(
     "seeks a proof, by counting, that there is no solution",
     seek_a_shortage,
     suits,
-    lb=12,
-    patience=0.5,
-    set_up=0.3,
     once=True,
     integers=True,
+    **tuning.CLAIMS["shortage"],
 )

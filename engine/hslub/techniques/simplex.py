@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from hslub import tuning
 from hslub.kernels.arrays import LARGEST_SUM, Matrix
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.kernels.search.ranks import Ranks
@@ -51,9 +52,6 @@ TECHNIQUE = Technique(
     "branch and bound on the linear relaxation",
     branch_on_the_relaxation,
     suits,
-    lb=3,
-    ub=2,
-    patience=1,
-    set_up=0.3,
     lists=lists,
+    **tuning.CLAIMS["simplex"],
 )

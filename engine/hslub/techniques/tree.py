@@ -1,5 +1,6 @@
 """Branch and bound over the whole network, with soft arc consistency kept incrementally."""
 
+from hslub import tuning
 from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.network import Network
 from hslub.parallel.technique import Technique
@@ -7,13 +8,11 @@ from hslub.parallel.turn import Turn
 from hslub.techniques.common.exhaustive import exhaust
 from hslub.techniques.common.virtual_consistency import strengthened
 
-_FEW_VARIABLES, _FEWEST_SOFT = 500, 0.05
-
 
 def suits(network: Network) -> float:
     """Not on a large model of hard constraints, which needs a search that learns."""
-    if len(network.rows.bounds) and network.size > _FEW_VARIABLES:
-        return network.soft_share > _FEWEST_SOFT
+    if len(network.rows.bounds) and network.size > tuning.Tree.FEW_VARIABLES:
+        return network.soft_share > tuning.Tree.FEWEST_SOFT
     return 1
 
 
@@ -39,8 +38,6 @@ TECHNIQUE = Technique(
     "branch and bound with soft arc consistency",
     branch_and_bound,
     suits,
-    lb=1.5,
-    ub=2,
-    patience=0.3,
     lists=lists,
+    **tuning.CLAIMS["tree"],
 )

@@ -11,25 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints
 from hslub.kernels.local_search.weighting import Weighting
 from hslub.network.network import Network
 from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
+from hslub.techniques.common.bandit import Arm, Bandit
 from hslub.techniques.common.scoring import weighting_for
 
 Step = Callable[[float], None]
-"""Does `_WORK`, given how much of its round has passed."""
-
-_WORK = 400_000  # between two ticks
-_ROUND = 100  # a first round's work, for each cost and literal of the network
-_OFFER = 20  # the work between two offers, likewise, since checking one reads the whole network
-_LONGEST_ROUND = 200  # times the first
-_STEPS_TO_A_SOLUTION = 100
-_PATIENCE = 12  # rounds without gain, before the weights are forgotten
-_PERSISTENCE = 6  # times the rounds that a record took
-_LEAD = 5  # times the other search's work
+"""Does `tuning.Weighting.WORK`, given how much of its round has passed."""
 
 
 class _Round(NamedTuple):
@@ -55,12 +48,12 @@ def weigh_constraints(turn: Turn) -> None:
         if (outcome := next(searches[index], None)) is None:
             return
         leader = index if outcome.improved else leader
-        spent[index] += outcome.steps * (1 if index == leader else _LEAD)
+        spent[index] += outcome.steps * (1 if index == leader else tuning.Weighting.LEAD)
 
 
 def _varied_search(turn: Turn) -> Iterator[_Round]:
-    """A kind of step and its settings are kept while they gain. Otherwise they are drawn anew,
-    with better odds for the kinds that have gained lately."""
+    """A kind of step and its settings are kept while they gain. Otherwise they are chosen anew,
+    and more often the kinds that have gained lately."""
     replica, network, random = turn.replica, turn.replica.network, turn.replica.random
     search, cheapest = weighting_for(network, replica.seed()), _cheapest(network)
     turn.tick("search")
@@ -68,25 +61,27 @@ def _varied_search(turn: Turn) -> Iterator[_Round]:
     if search.solved:
         turn.offer(cheapest)
     first = _first_length(network)
-    credits = {_descents: 1.0, _trades: 0.5, _chains: 0.5}
-    kind, seed, length, fruitless = _descents, 0, float(first), 0
+    bandit = Bandit(
+        [plain := Arm(_descents, 2), Arm(_trades), Arm(_chains)], worth=2.5, memory=0.75
+    )
+    kind, seed, length, fruitless = plain, 0, float(first), 0
     while search.record:
-        yield (outcome := _run_round(turn, search, kind(search, Random(seed)), int(length)))
+        yield (outcome := _run_round(turn, search, kind.way(search, Random(seed)), int(length)))
         gained = outcome.gained
-        credits[kind] += (gained - credits[kind]) / 4
+        bandit.note(kind, 1, gained)
         fruitless = 0 if gained else fruitless + 1
         if not gained or random.random() < 0.3:
-            length = min(length * (1 if gained else 1.1), _LONGEST_ROUND * first)
-            kind = random.choices([*credits], [credit + 0.1 for credit in credits.values()])[0]
+            length = min(length * (1 if gained else 1.1), tuning.Weighting.LONGEST_ROUND * first)
+            kind = bandit.next()
             seed = replica.seed()
-        if fruitless >= _PATIENCE:
+        if fruitless >= tuning.Weighting.PATIENCE:
             afresh = replica.incumbent is None or random.random() < 0.4
             search.start(cheapest if afresh or replica.incumbent is None else replica.incumbent)
-            kind, fruitless = _descents, 0
-        elif replica.incumbent is not None and fruitless == _PATIENCE // 2:
+            kind, fruitless = plain, 0
+        elif replica.incumbent is not None and fruitless == tuning.Weighting.PATIENCE // 2:
             search.go_to(replica.incumbent)
         if not search.solved:
-            kind = _descents
+            kind = plain
 
 
 def _steady_search(turn: Turn) -> Iterator[_Round]:
@@ -98,7 +93,11 @@ def _steady_search(turn: Turn) -> Iterator[_Round]:
     for attempt in count(1):
         search.start(_cheapest(network))
         sample, rounds, last_gain = replica.random.choice([10, 30]), 0, 0
-        while search.record and rounds < _PERSISTENCE * last_gain + _PATIENCE * attempt:
+        while (
+            search.record
+            and rounds
+            < tuning.Weighting.PERSISTENCE * last_gain + tuning.Weighting.PATIENCE * attempt
+        ):
             outcome = _run_round(turn, search, _close_descents(search, sample), length)
             rounds += 1
             last_gain = rounds if outcome.gained else last_gain
@@ -115,7 +114,7 @@ def seek_any_solution(turn: Turn) -> None:
     search = weighting_for(replica.network, replica.seed())
     search.start(_cheapest(replica.network))
     step = _descents(search, Random(0))
-    for _ in range(_STEPS_TO_A_SOLUTION):
+    for _ in range(tuning.Weighting.STEPS_TO_A_SOLUTION):
         turn.tick("search")
         step(0)
         if (best := search.best) is not None:
@@ -125,7 +124,7 @@ def seek_any_solution(turn: Turn) -> None:
 
 
 def _first_length(network: Network) -> int:
-    return 1 + _ROUND * extent(network) // _WORK
+    return 1 + tuning.Weighting.ROUND * extent(network) // tuning.Weighting.WORK
 
 
 def _cheapest(network: Network) -> Ints:
@@ -135,7 +134,11 @@ def _cheapest(network: Network) -> Ints:
 
 def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> _Round:
     before = offered = search.record
-    pause, due, improved = _OFFER * extent(turn.replica.network) // _WORK, 0, False
+    pause, due, improved = (
+        tuning.Weighting.OFFER * extent(turn.replica.network) // tuning.Weighting.WORK,
+        0,
+        False,
+    )
     for done in range(length):
         turn.tick("search")
         solved = search.solved
@@ -149,16 +152,16 @@ def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> _Round
 
 def _descents(search: Weighting, random: Random) -> Step:
     tenure, sample = random.choice([3, 0, 3, 2, 8]), random.choice([10, 3, 30, 60])
-    return lambda _: search.descend(_WORK, tenure, sample)
+    return lambda _: search.descend(tuning.Weighting.WORK, tenure, sample)
 
 
 def _close_descents(search: Weighting, sample: int) -> Step:
-    return lambda _: search.descend(_WORK, 0, sample)
+    return lambda _: search.descend(tuning.Weighting.WORK, 0, sample)
 
 
 def _trades(search: Weighting, random: Random) -> Step:
     tenure, sample = random.choice([1, 3, 3, 6]), random.choice([20, 60])
-    return lambda _: search.trade(_WORK, tenure, sample)
+    return lambda _: search.trade(tuning.Weighting.WORK, tenure, sample)
 
 
 def _chains(search: Weighting, random: Random) -> Step:
@@ -167,7 +170,9 @@ def _chains(search: Weighting, random: Random) -> Step:
     acceptance = random.choice([0.01, 0.1, 0.3])
     if (best := search.best) is not None:
         search.go_to(best)
-    return lambda passed: search.eject(_WORK, longest, focus, acceptance * 0.03**passed)
+    return lambda passed: search.eject(
+        tuning.Weighting.WORK, longest, focus, acceptance * 0.03**passed
+    )
 
 
 TECHNIQUE = Technique(
@@ -175,11 +180,8 @@ TECHNIQUE = Technique(
     "local search that raises the weights of broken constraints",
     weigh_constraints,
     suits,
-    lb=0.05,
-    ub=2.5,
-    patience=0.2,
-    least=0.08,
     integers=True,
     early=True,
     only_seeks=True,
+    **tuning.CLAIMS["weighting"],
 )

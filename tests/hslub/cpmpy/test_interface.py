@@ -234,3 +234,47 @@ def test_ends_that_nothing_else_uses_keep_their_bounds_and_get_values():
     model = cp.Model(cp.NoOverlap(starts, [2, 1], ends))
     fitting = [(a, b) for a in (1, 2) for b in range(5) if not a <= b < a + 2]
     assert listed(model, [*starts, *ends]) == [(a, b, a + 2, b + 1) for a, b in fitting]
+
+
+def test_all_solutions_of_a_negated_circuit():
+    x = cp.intvar(-1, 5, shape=4)
+    assert CPM_hslub(cp.Model(~cp.Circuit(x))).solveAll(**QUICK) == 7**4 - 6
+
+
+def test_names_for_parts_and_narrowed_domains_keep_every_solution(seed):
+    """Each further variable is an expression over the earlier ones, or has holes."""
+    rng = Random(seed)
+    for _ in range(25):
+        x = [cp.intvar(rng.randint(-2, 0), rng.randint(2, 3)) for _ in range(5)]
+        a, b = rng.sample(x[:3], 2)
+        parts = [a + 1, -2 * a, a + b, abs(a), cp.max([a, b]), a * b, b, (a + 3) % (b + 3)]
+        constraints = [x[3] == rng.choice(parts), rng.choice([*parts, x[3] - a]) == x[4]]
+        for variable in rng.sample(x, 2):
+            holes = cp.InDomain(variable, rng.sample(range(-3, 5), rng.randint(1, 6)))
+            constraints.append(rng.choice([holes, holes, variable >= 1, variable < 1]))
+        users = [x[4] != x[0], cp.AllDifferent(x[2:]), cp.Table(x[3:], [[0, 1], [2, 2], [1, 0]])]
+        constraints += rng.sample([*users, x[3] == x[4], x[0] == x[4] + 1], rng.randint(0, 2))
+        variables = variables_of(*constraints)
+        expected = [*solutions(constraints, variables)]
+        assert listed(cp.Model(constraints), variables) == expected, constraints
+
+
+def test_a_domain_with_holes_has_only_its_values():
+    x, y = cp.intvar(0, 10**6, name="x"), cp.intvar(0, 10**6, name="y")
+    solver = CPM_hslub(cp.Model(cp.InDomain(x, [5, 70, 9000]), y == 2 * x + 1, maximize=y))
+    assert solver.native_model.domains == (3,)
+    solver.solution_hint([x], [70])
+    assert solver.solve(**QUICK) and (x.value(), y.value()) == (9000, 18001)
+
+
+def test_a_look_up_in_a_large_matrix():
+    rng = np.random.default_rng(0)
+    matrix, (row, column) = rng.integers(1000, size=(30, 25)), cp.intvar(0, 24, shape=2)
+    found = cp.intvar(0, 2000, shape=3)
+    flat = cp.cpm_array(matrix.ravel())[25 * row + column]
+    solver = CPM_hslub(cp.Model(found[0] + found[1] == flat, found[0] == found[1] + found[2]))
+    solver += [found[2] == 2 * found[1], row != column]
+    solver.maximize(found[0] + row)
+    fits = [(r, c) for r in range(25) for c in range(25) if r != c and matrix[r, c] % 4 == 0]
+    assert solver.solve(**QUICK)
+    assert solver.objective_value() == max(matrix[r, c] // 4 * 3 + r for r, c in fits)

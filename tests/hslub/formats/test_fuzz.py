@@ -66,10 +66,10 @@ def survives(data, format):
     into = Decomposition(problem.domains)
     for function in problem.functions:
         function.decompose(into)
-    assert all(FORBIDDEN <= clause.weight < 2**63 for clause in into.clauses)
+    assert all(FORBIDDEN <= weight < 2**63 for weight in into.clauses.weights)
     assert all(table.costs.min() >= FORBIDDEN for table in into.tables)
-    for clause in into.clauses:
-        assert all(0 <= value < into.domains[variable] for variable, value, _ in clause.literals)
+    literals = into.clauses.items
+    assert all(0 <= v < into.domains[x] for x, v in zip(literals[::3], literals[1::3], strict=True))
     return problem
 
 

@@ -12,7 +12,7 @@ from hslub.network.levels import BITS, RANK
 from hslub.network.objective import summed_steps, totals
 from hslub.network.presolve.clusters import cluster_sums
 from hslub.oracles import Outcome
-from hslub.oracles.sat.cores import shrunk
+from hslub.oracles.sat.merging import smaller_core
 from hslub.techniques.merging import merge_by_cores
 from tests.support.effort import cases
 from tests.support.engine import assignments, network_of, problems, run_loop
@@ -90,7 +90,11 @@ class Listed:
 
 def test_shrinking_leaves_a_minimal_core_of_heavy_levels_in_few_calls():
     oracle = Listed({3, 500}, {200, 700, 900})
-    assert sorted(shrunk(oracle, SimpleNamespace(weight=int), [*range(1000)], 1)) == [200, 700, 900]
+    assert sorted(smaller_core(oracle, SimpleNamespace(weight=int), [*range(1000)], 1)) == [
+        200,
+        700,
+        900,
+    ]
     assert oracle.calls < 150
 
 
@@ -102,7 +106,7 @@ def test_shrinking_spends_less_on_each_try_that_follows_an_undecided_one():
         return Outcome.UNDECIDED
 
     oracle, objective = SimpleNamespace(check=undecided), SimpleNamespace(weight=int)
-    assert sorted(shrunk(oracle, objective, [*range(5)], 500)) == [*range(5)]
+    assert sorted(smaller_core(oracle, objective, [*range(5)], 500)) == [*range(5)]
     assert budgets == [500, 125, 31, 20, 20]
 
 

@@ -66,7 +66,7 @@ def test_the_optimum_is_proved_and_every_better_solution_hits_each_core(make, lo
         "share",
         lambda replica, core: (shared.append((core, replica.cutoff)), share(replica, core)),
     )
-    monkeypatch.setattr("hslub.techniques.common.descent._WORK", 1)
+    monkeypatch.setattr("hslub.tuning.Descent.WORK", 1)
     cores = 0
     for seed in range(3):
         shared.clear()

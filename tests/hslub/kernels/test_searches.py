@@ -13,12 +13,11 @@ from hslub import Problem
 from hslub.kernels.search.soft_arcs import SoftArcs
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import Levels
-from hslub.network.presolve.regrets import as_regrets
 from hslub.network.program import constraints
 from hslub.problem.functions import FORBIDDEN, Table
 from hslub.techniques import cycles, lookahead, pairs, simplex
 from tests.support.effort import cases
-from tests.support.engine import COSTS, Linear, network_of, optimum, problems, wanted_costs
+from tests.support.engine import COSTS, Linear, network_of, optimum, problems
 
 
 def check(problem, make):
@@ -114,20 +113,6 @@ def test_branch_and_cut(problem):
         form = ClausalForm(network, Levels(network))
         rows = constraints(form, lambda: None)
         return simplex.has_room(network) and simplex.search_for(form, rows, network.top, seed)
-
-    check(problem, make)
-
-
-@settings(max_examples=cases(120))
-@given(problems(variables=5))
-def test_regrets_keep_every_cost(problem):
-    def make(network, seed):
-        if not network.fits_int64:
-            return None
-        order = np.random.default_rng(seed).permutation(network.size)[seed % 2 :]
-        exact = as_regrets(network, order, lambda: None)
-        assert wanted_costs(exact) == wanted_costs(network)
-        return SoftArcs(exact, network.top, seed, None, order[::-1].copy())
 
     check(problem, make)
 

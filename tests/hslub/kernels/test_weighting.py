@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from hslub import tuning
 from hslub.techniques import weighting
 from hslub.techniques.common.scoring import scores_of, weighting_for
 from tests.support.engine import COSTS, network_of, optimum, random_problem, run_loop
@@ -78,7 +79,7 @@ def test_each_kind_of_step_keeps_a_solution_that_costs_its_record(kind, step):
 
 @pytest.mark.parametrize("kind", [*sorted(COSTS.keys() - {"huge"}), "integers"])
 def test_it_reaches_the_optimum_of_small_problems(kind, monkeypatch):
-    monkeypatch.setattr(weighting, "_WORK", 5000)
+    monkeypatch.setattr(tuning.Weighting, "WORK", 5000)
     for problem, network in random.Random(0).sample([*networks(kind, 60)], 8):
         if (best := optimum(problem)) is not None and (kind == "close" or network.top < 2**50):
             checks = iter(range(500))

@@ -7,10 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from hslub import Options, ProblemBuilder
+from hslub import Options, ProblemBuilder, tuning
 from hslub.network import sizes
 from hslub.oracles.sat.engine import Engine
-from hslub.parallel import scheduler
 from hslub.parallel.technique import Technique
 from hslub.solving import portfolio
 from tests.support.app import wait_for
@@ -40,7 +39,7 @@ def test_a_long_library_call_loses_its_turn_and_gets_it_back():
 
 
 def test_a_thread_in_a_long_call_sends_signs_of_life(monkeypatch):
-    monkeypatch.setattr(scheduler, "_SIGN_OF_LIFE_SECONDS", 0)
+    monkeypatch.setattr(tuning.Scheduler, "SIGN_OF_LIFE_SECONDS", 0)
     signs = []
 
     def busy(turn):
@@ -52,8 +51,8 @@ def test_a_thread_in_a_long_call_sends_signs_of_life(monkeypatch):
 
 def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
     script = (
-        "import os, sys, hslub, hslub.solving.portfolio as p\n"
-        "p._PROBE_SECONDS, os.fork, os.posix_spawn = 60, None, None\n"
+        "import os, sys, hslub, hslub.tuning as t\n"
+        "t.Portfolio.PROBE_SECONDS, os.fork, os.posix_spawn = 60, None, None\n"
         f"print(hslub.solve(hslub.read({str(samples / 'clique.wcsp')!r})).status)\n"
         "assert not {'highspy', 'pysat'} & set(sys.modules)\n"
     )
@@ -63,8 +62,8 @@ def test_an_easy_problem_starts_no_process_and_loads_no_library(samples):
 
 def test_the_papers_loops_keep_their_libraries_out_of_the_callers_process(samples):
     script = (
-        "import sys, hslub, hslub.solving.portfolio as p\n"
-        "p._PROBE_SECONDS = 60\n"
+        "import sys, hslub, hslub.tuning as t\n"
+        "t.Portfolio.PROBE_SECONDS = 60\n"
         f"problem = hslub.read({str(samples / 'figure1.wcsp')!r})\n"
         "print(hslub.solve(problem, hslub.Options(preset='paper')).cost)\n"
         "assert not {'highspy', 'pysat'} & set(sys.modules)\n"
@@ -75,7 +74,7 @@ def test_the_papers_loops_keep_their_libraries_out_of_the_callers_process(sample
 
 def test_on_a_large_network_the_early_techniques_go_first(monkeypatch):
     monkeypatch.setattr(sizes, "_LARGE", 0)
-    monkeypatch.setattr(scheduler, "_HEAD_START", 1e9)
+    monkeypatch.setattr(tuning.Scheduler, "HEAD_START", 1e9)
     log = []
 
     def early(turn):

@@ -9,9 +9,11 @@ import pytest
 from random_models import KINDS, RandomModel
 
 import hslub
+from hslub.constraints.boxes import function as boxes
 from hslub.constraints.resource import function as scheduling
 from hslub.network.translate import translate
-from hslub.problem import integers
+from hslub.problem import counting, integers
+from hslub.solving.checkpoint import identity
 from tests.support.effort import cases
 
 WIDE = 2**31
@@ -57,12 +59,37 @@ def test_decompositions_keep_every_solution_and_its_cost(kind, monkeypatch):
         check_every_solution(model)
 
 
-@pytest.mark.parametrize("kind", ["no_overlap", "cumulative"])
-def test_the_decompositions_for_many_tasks_and_for_widely_varying_ones(kind, monkeypatch):
-    for name in "_MOST_ORDERED", "_LAYERS_PER_TASK", "_SPARE_LAYERS":
-        monkeypatch.setattr(scheduling, name, 0)
+@pytest.mark.parametrize(
+    ("kind", "module", "limit"),
+    [
+        ("no_overlap", scheduling, "_MOST_ORDERED"),
+        ("cumulative", scheduling, "_LARGEST"),
+        ("boxes", boxes, "_MOST_ORDERED"),
+        ("all_different", counting, "_MANY_VALUES"),
+    ],
+)
+def test_the_decompositions_for_many_items_and_for_large_numbers(kind, module, limit, monkeypatch):
+    monkeypatch.setattr(module, limit, 0)
     for model in small_models(kind, cases(15)):
         check_every_solution(model)
+
+
+def shifted_ranges(count, size):
+    model = hslub.ProblemBuilder()
+    x = [model.add_variable(("x", at), range(at, at + size)) for at in range(count)]
+    model.add_all_different(x, name="apart")
+    model.add_linear_cost(dict.fromkeys(x, -1))
+    return model.build()
+
+
+def test_an_all_different_on_wide_ranges_lists_no_values():
+    problem = shifted_ranges(10, 100_000)
+    assert translate(problem, None, lambda: None).network.functions < 300
+    assert solved(problem).cost == -sum(range(99_999, 100_009))
+
+
+def test_a_checkpoint_of_format_3_knows_such_an_all_different():
+    assert identity(shifted_ranges(3, 7000), "af61afd0113dd997") == "af61afd0113dd997"
 
 
 def workshop(unit):

@@ -73,9 +73,7 @@ def listed(problem, **wanted):
     return result
 
 
-@pytest.mark.parametrize(
-    "without", ["merging,simplex,cycles,regrets", "tree,simplex,cycles,regrets"]
-)
+@pytest.mark.parametrize("without", ["merging,simplex,cycles", "tree,simplex,cycles"])
 @settings(max_examples=cases(80))
 @given(problem=problems(variables=5), wanted=REQUESTS)
 def test_the_best_by_search_and_by_cores(without, problem, wanted):
@@ -130,9 +128,9 @@ def test_the_best_of_a_network_too_large_to_enumerate():
     assert [each.cost for each in result.solutions] == sorted(best.ravel())[:200]
 
 
-@pytest.mark.parametrize("technique", ["simplex", "cycles", "regrets"])
+@pytest.mark.parametrize("technique", ["simplex", "cycles"])
 def test_the_best_by_other_searches(technique, monkeypatch):
-    others = {"tree", "merging", "simplex", "cycles", "regrets"} - {technique}
+    others = {"tree", "merging", "simplex", "cycles"} - {technique}
     monkeypatch.setenv(ablation.VARIABLE, ",".join(others))
     for seed in range(6):
         rng, builder = np.random.default_rng(seed), hslub.ProblemBuilder()

@@ -12,6 +12,7 @@ from hslub.kernels.search.equalities import with_equalities
 from hslub.network.binary_program import BinaryProgram
 from hslub.problem.functions import Table
 from hslub.techniques import diving, simplex
+from hslub.techniques.common.bandit import Arm, Bandit
 from tests.support.engine import Linear, network_of, run_loop
 
 COLUMNS = 14
@@ -93,12 +94,11 @@ def test_a_dive_that_backtracks_to_the_end_finds_the_optimum(rule):
 
 
 def test_without_a_solution_the_likeliest_dive_is_repeated_before_an_unlikely_one_is_tried():
-    likely = diving._Move(None, 3, first_weight=3, seconds=1, runs=1)
-    unlikely = diving._Move(None, 0.2, first_weight=0.2)
-    assert diving._next_move([unlikely, likely], has_solution=False) is likely
-    assert diving._next_move([unlikely, likely], has_solution=True) is unlikely
+    likely, unlikely = Arm(None, 3, 3, effort=1, runs=1), Arm(None, 0.2, 0.2)
+    assert Bandit([unlikely, likely]).next(has_solution=False) is likely
+    assert Bandit([unlikely, likely]).next(has_solution=True) is unlikely
     likely.seconds = likely.runs = 15
-    assert diving._next_move([unlikely, likely], has_solution=False) is unlikely
+    assert Bandit([unlikely, likely]).next(has_solution=False) is unlikely
 
 
 def test_only_opposite_rows_become_an_equality():
@@ -110,7 +110,7 @@ def test_only_opposite_rows_become_an_equality():
 
 @pytest.mark.parametrize("loop", [simplex.branch_on_the_relaxation, diving.dive])
 def test_a_technique_that_restarts_often_ends_at_the_optimum(loop, monkeypatch):
-    monkeypatch.setattr("hslub.techniques.common.root._FEWEST_FIXED", 1)
+    monkeypatch.setattr("hslub.tuning.Root.FEWEST_FIXED", 1)
     for seed in range(60):
         dense, bounds, costs, totals = program_for(seed)
         functions = [Table((x,), np.array([0, cost])) for x, cost in enumerate(costs)]

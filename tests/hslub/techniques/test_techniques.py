@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hslub import Problem, ProblemBuilder
+from hslub import Problem, ProblemBuilder, tuning
 from hslub.hs.paper import hs_lb, hs_ub
 from hslub.network import blocks
 from hslub.parallel.channel import Halt
@@ -139,8 +139,8 @@ def chained(seed, costs):
 def test_blocks(seed, costs):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "_SMALLEST_BLOCK", 1)
-        patch.setattr(parts, "_MOSTLY", 2)
-        patch.setattr(parts, "_HEAD_START", 1)
+        patch.setattr(tuning.Parts, "MOSTLY", 2)
+        patch.setattr(tuning.Parts, "HEAD_START", 1)
         proves(chained(seed, costs), parts.solve_by_parts)
 
 
@@ -153,8 +153,8 @@ def test_regions_grow_until_they_explain_every_cost(problem, seed):
     assume(solutions)
     incumbent = np.array(random.Random(seed).choice(solutions))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parts, "_MOSTLY", 0)
-        patch.setattr(parts, "_LARGEST_REGION", 1)
+        patch.setattr(tuning.Parts, "MOSTLY", 0)
+        patch.setattr(tuning.Parts, "LARGEST_REGION", 1)
         proves(problem, parts.solve_by_parts, [Solution(network.cost(incumbent), incumbent)])
 
 

@@ -78,7 +78,8 @@ cdef class Apart(Propagator):
         pair[0], pair[1] = one, other
         for way in range(4):
             first, second = &pair[way & 1].sides[way >> 1], &pair[~way & 1].sides[way >> 1]
-            if engine.low_of(first.start) + engine.low_of(first.size) <= engine.high_of(second.start):
+            end = engine.low_of(first.start) + engine.low_of(first.size)
+            if end <= engine.high_of(second.start):
                 if left >= 0:
                     return 1
                 left = way

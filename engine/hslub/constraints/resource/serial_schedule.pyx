@@ -117,8 +117,8 @@ cdef class SerialSchedule:
             tried = value
             for at in range(self.job_starts[job], self.job_starts[job + 1]):
                 task = self.members[at]
-                if value < FAR and (task == further or self.solver.low_of(self.tasks[task].present)):
-                    value = self.first_fit(task, value)
+                if task == further or self.solver.low_of(self.tasks[task].present):
+                    value = self.first_fit(task, value) if value < FAR else FAR
         return value
 
     cdef Int soonest_end(self, Int job, bint open_only, Int* best) noexcept nogil:

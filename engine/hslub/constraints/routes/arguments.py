@@ -78,7 +78,7 @@ def _entry(table: Any, keys: Sequence[Any], role: str, default: Any, *, needed: 
 def _whole(given: Any, role: str, *, signed: bool = False) -> int:
     whole = numeric.whole_number(numeric.real(given)) if numeric.is_number(given) else None
     if whole is None:
-        raise InputError(f"{role} must be whole numbers, not {given!r}")
+        raise InputError(f"{role} must be whole, not {given!r}")
     if whole < 0 and not signed:
         raise InputError(f"{role} cannot be negative, as {whole} is")
     return whole

@@ -378,7 +378,7 @@ cdef class Solver(Deciding):
         cdef Small size = 0, at, other
         cdef Literal literal
         cdef bint satisfied = False
-        if self.guard:
+        if self.guard and not glue:
             add_literal(&self.learned, at_least(2 * self.guard + 1, 0))
         for at in range(self.learned.size):
             literal = self.learned.items[at]

@@ -11,10 +11,9 @@ class SoftArcs(DepthFirst):
         cutoff: int,
         seed: int = 0,
         listed: int | None = None,
-        order: Ints | None = None,
     ) -> None:
         """With `listed` it reaches every solution below the cutoff, but of those that agree on so
-        many first variables perhaps only one. It branches first on the variables of `order`."""
+        many first variables perhaps only one."""
 
     def follow(self, guide: Ints) -> None:
         """Try these values first."""

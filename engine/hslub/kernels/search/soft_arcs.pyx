@@ -130,7 +130,6 @@ cdef class SoftArcs(DepthFirst):
     cdef Int culprit  # the table that last moved a cost; or -2 - row; or -1
     cdef Int last_failed, last_decided  # variables
     cdef Int[::1] guide  # by variable: the value to try first, or -1
-    cdef const Int[::1] order  # variables to branch on before any other
     cdef bint listing  # whether every solution is wanted, and not only an optimum
     cdef Int listed  # listed solutions must differ in one of this many first variables
     cdef bint exact  # whether the costs are unscaled
@@ -142,7 +141,7 @@ cdef class SoftArcs(DepthFirst):
     cdef Int[::1] last_seen  # by variable: equal to `stamp` once it has been met as a neighbour
     cdef Int stamp
 
-    def __init__(self, network, cutoff, seed=0, listed=None, order=None):
+    def __init__(self, network, cutoff, seed=0, listed=None):
         domains, tables, gap = network.domains, network.tables, max(cutoff - network.constant, 1)
         shift = max(gap.bit_length() - 50, 0)
         super().__init__(domains, network.constant, 1, 1 << shift)
@@ -153,7 +152,6 @@ cdef class SoftArcs(DepthFirst):
 
         self.exact, self.random, self.free_count = not shift, seed, len(domains)
         self.listing, self.listed = listed is not None, len(domains) if listed is None else listed
-        self.order = domains[:0] if order is None else order
         self.first = first = starts(domains)
         self.sizes, self.unary = domains.copy(), np.minimum(scaled(network.unary), 1 << 51)
         live = np.arange(len(network.unary)) - first[:self.free_count].repeat(domains)
@@ -813,10 +811,6 @@ cdef class SoftArcs(DepthFirst):
             for at in range(self.depth if self.listing and self.exact else 0):
                 self.untried[at] &= variable_of(self.path[at]) < self.listed
             return -1
-        for at in range(self.order.shape[0]):
-            if not self.assigned[self.order[at]]:
-                chosen = self.order[at]
-                break
         if chosen < 0 or chosen >= self.listed or self.assigned[chosen]:
             self.last_failed = -1
             self.work += self.free_count

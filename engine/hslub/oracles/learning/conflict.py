@@ -1,43 +1,57 @@
-"""Functions that cannot all be satisfied, in a problem with integers (Junker's QuickXplain)."""
+"""Functions that cannot all be satisfied, in a problem with integers.
 
-from collections.abc import Callable
-from dataclasses import replace
+The functions are divided into groups, and a solver that is kept finds which groups conflict. Those
+are divided again, until each group is one function.
+"""
 
-from hslub.network.clausal import ClausalForm
-from hslub.network.levels import Levels
-from hslub.network.presolve import with_detected
-from hslub.network.translate import translate
-from hslub.oracles.learning.engine import LearningEngine
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from hslub.oracles.learning.kept import KeptSolver
+from hslub.oracles.shrinking import shrunk
 from hslub.problem.problem import Problem
 
-_CONFLICTS = 100_000  # for the whole problem, and a twentieth of that for each part of it
-_TRIES = 300
+_CONFLICTS = 100_000  # for all the groups, and a twentieth of that for each try at dropping some
+_GROUPS = 32
+_TRIES = 100  # in one round
 
 
-def conflict_by_halving(problem: Problem, tick: Callable[[], None]) -> list[int] | None:
+def conflict_among_groups(problem: Problem, tick: Callable[[], None]) -> list[int] | None:
     """As `conflicting_functions`. Raises TimeoutError if even the whole is too hard to refute."""
-    functions, tries = list(problem.functions), iter(range(_TRIES))
+    functions, count, known = [*range(len(problem.functions))], _GROUPS, False
+    while True:
+        groups = [
+            own.tolist() for own in np.array_split(functions, min(count, len(functions)) or 1)
+        ]
+        try:
+            needed = _needed(problem, groups, tick)
+        except TimeoutError:
+            if known:
+                return functions
+            raise
+        if needed is None:
+            return None
+        functions, known = sorted(index for group in needed for index in group), True
+        if len(functions) == len(needed):
+            return functions
+        count = max(_GROUPS, 2 * len(needed))
 
-    def satisfiable(indices: list[int], conflicts: int) -> bool | None:
-        part = replace(problem, functions=[functions[index] for index in indices], top=None)
-        network = translate(part, None, tick).network
-        if network.hopeless or network.empty:
-            return not network.hopeless
-        network = with_detected(network)
-        return LearningEngine(ClausalForm(network, Levels(network)), tick).solve([], conflicts)
 
-    def refuted(indices: list[int]) -> bool:
-        return next(tries, None) is not None and satisfiable(indices, _CONFLICTS // 20) is False
+def _needed(
+    problem: Problem, groups: list[list[int]], tick: Callable[[], None]
+) -> list[list[int]] | None:
+    solver = KeptSolver(tick)
+    solver.add_variables(problem.domains)
+    parts = {solver.add(problem.functions[index] for index in group): group for group in groups}
 
-    def needed(kept: list[int], candidates: list[int]) -> list[int]:
-        """Those of the candidates that conflict with the kept ones, as all of them do."""
-        if len(candidates) < 2:
-            return candidates
-        first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        second = [] if refuted(kept + first) else needed(kept + first, second)
-        return ([] if second and refuted(kept + second) else needed(kept + second, first)) + second
+    def refute(some: list[int]) -> Collection[int] | None:
+        answer = solver.solve(parts=some, minimise=False, conflicts=_CONFLICTS // 20)
+        return answer.parts if answer.proved and answer.solution is None else None
 
-    everything = list(range(len(functions)))
-    if (answer := satisfiable(everything, _CONFLICTS)) is None:
+    answer = solver.solve(minimise=False, conflicts=_CONFLICTS)
+    if answer.solution is not None:
+        return None
+    if not answer.proved:
         raise TimeoutError
-    return None if answer else needed([], everything)
+    return [parts[part] for part in shrunk([*answer.parts][::-1], refute, _TRIES)]

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from hslub.kernels.arrays import Mask
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import BITS, Levels
 from hslub.network.network import Network
 from hslub.network.program import constraints
 from hslub.network.translate import rows_of
-from hslub.oracles.learning.conflict import conflict_by_halving
+from hslub.oracles.learning.conflict import conflict_among_groups
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine
 from hslub.oracles.shortage import Shortage
+from hslub.oracles.shrinking import shrunk
 from hslub.problem.bulk import bulk_of, clauses_of, packed_clauses
 from hslub.problem.functions import FORBIDDEN, Clause, ClauseLists, Decomposition, Row, Table
 from hslub.problem.integers import integer_variables
@@ -53,7 +53,7 @@ def conflicting_functions(problem: Problem, tick: Callable[[], None]) -> list[in
     if integer_variables(problem, tick, small=False).any() or not (
         found := _violations(problem, tick)
     ):
-        return conflict_by_halving(problem, tick)
+        return conflict_among_groups(problem, tick)
     if len(found[0].network.rows.bounds) and (counted := _by_counting(*found, tick)):
         part = _violations(
             replace(problem, functions=[problem.functions[i] for i in counted]), tick
@@ -80,12 +80,11 @@ def _by_sat(
         if answer:
             return None
         core = sorted(engine.failed())
-    for selector in core[:_TRIES]:
-        if selector in core:
-            rest = [other for other in core if other != selector]
-            if engine.solve(rest, _CONFLICTS // _TRIES) is False:
-                core = sorted(engine.failed())
-    return [selector - count - 1 for selector in core]
+
+    def refute(selectors: list[int]) -> list[int] | None:
+        return engine.failed() if engine.solve(selectors, _CONFLICTS // _TRIES) is False else None
+
+    return sorted(selector - count - 1 for selector in shrunk(core[::-1], refute, _TRIES))
 
 
 def _by_counting(form: ClausalForm, owners: list[int], tick: Callable[[], None]) -> list[int]:
@@ -94,17 +93,13 @@ def _by_counting(form: ClausalForm, owners: list[int], tick: Callable[[], None])
     literals = np.array([form.literal_of[(first + at) << BITS | 1] for at in range(len(owners))])
     functions = np.array(owners)
 
-    def core_of(kept: Mask) -> Mask | None:
-        if not shortage.refutes(literals[kept], _SLICES, lambda: False):
+    def refute(some: list[int]) -> list[int] | None:
+        if not shortage.refutes(literals[kept := np.isin(functions, some)], _SLICES, lambda: False):
             return None
-        return np.isin(functions, functions[kept & shortage.blamed(literals)])
+        return sorted({*functions[kept & shortage.blamed(literals)].tolist()}, reverse=True)
 
-    if (core := core_of(np.ones(len(owners), bool))) is None:
-        return []
-    for function in np.unique(functions[core])[:_TRIES]:
-        if core[functions == function].any():
-            core = core if (smaller := core_of(core & (functions != function))) is None else smaller
-    return sorted({*functions[core].tolist()})
+    core = refute(owners)
+    return sorted(shrunk(core, refute, _TRIES)) if core else []
 
 
 def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[ClausalForm, list[int]] | None:

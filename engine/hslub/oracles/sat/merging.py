@@ -8,11 +8,14 @@ from random import Random
 from hslub.network.cores import SERIAL_BITS, Merge
 from hslub.network.levels import BITS
 from hslub.network.objective import Objective
-from hslub.oracles.sat.cores import shrunk
+from hslub.oracles import Outcome
 from hslub.oracles.sat.oracle import Oracle
+from hslub.oracles.shrinking import shrunk
 
 _DEEPEST_COUNT = 8  # a counter is not built further than this just to forbid its top
 _LARGE_CORE = 100  # levels
+_FEWEST_FOR_A_DROP = 20  # conflicts
+_MOST_ASSUMPTIONS = 2_000_000  # over all tries at shrinking one core
 _CONFLICTS = 500  # for each try at dropping a level from a core
 
 
@@ -77,7 +80,7 @@ class Merging:
 
     def _merge(self, core: list[int]) -> Merge:
         objective, term = self._objective, self._new_term()
-        levels = tuple(shrunk(self._oracle, objective, core, _CONFLICTS))
+        levels = tuple(smaller_core(self._oracle, objective, core, _CONFLICTS))
         objective.merge(term, levels, 1)
         merge = self._oracle.definitions[term] = Merge(
             term, levels, 1, self._chain, objective.bound
@@ -116,3 +119,18 @@ class Merging:
         weights = (weight for own in self._objective.weights.values() for weight in own)
         heaviest = max((w for w in weights if threshold is None or w < threshold), default=0)
         return heaviest * 9 // 10 + 1 if heaviest else None
+
+
+def smaller_core(
+    oracle: Oracle, objective: Objective, core: list[int], conflicts: int
+) -> list[int]:
+    """Its lightest levels go first. After a try runs out of conflicts, later ones get fewer."""
+
+    def refute(levels: list[int]) -> list[int] | None:
+        nonlocal conflicts
+        if (failed := oracle.check(levels, conflicts)) is Outcome.UNDECIDED:
+            conflicts = max(conflicts // 4, _FEWEST_FOR_A_DROP)
+        return failed if isinstance(failed, list) else None
+
+    heaviest_first = sorted(core, key=objective.weight, reverse=True)
+    return shrunk(heaviest_first, refute, _MOST_ASSUMPTIONS // len(core))

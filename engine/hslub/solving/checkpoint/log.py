@@ -15,6 +15,16 @@ from hslub.solving.checkpoint.files import claim, write_at
 Record = dict[str, Any]
 
 
+def sealed(body: bytes) -> bytes:
+    """A line that begins with its checksum."""
+    return b"%08x %b\n" % (zlib.crc32(body + b"\n"), body)
+
+
+def unsealed(line: bytes) -> Record | None:
+    """None if it is damaged."""
+    return json.loads(line[9:]) if line == sealed(line[9:-1]) else None
+
+
 class Log:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -35,14 +45,13 @@ class Log:
                 if not line.endswith(b"\n"):
                     break
                 self._size += len(line)
-                if line[:9] == b"%08x " % zlib.crc32(line[9:]):
-                    yield json.loads(line[9:])
+                if (record := unsealed(line)) is not None:
+                    yield record
                 else:
                     self.damaged.append(number)
 
     def append(self, record: Record) -> None:
-        line = compact(record).encode() + b"\n"
-        self._unwritten += b"%08x " % zlib.crc32(line) + line
+        self._unwritten += sealed(compact(record).encode())
 
     def flush(self) -> None:
         """Put the new records on disk. If this raises, a later call writes them all again,

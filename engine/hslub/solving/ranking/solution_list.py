@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from hslub.problem.errors import InputError
 from hslub.problem.names import ByIndex, Names
 from hslub.problem.units import Units
+from hslub.solving.checkpoint.log import sealed, unsealed
 from hslub.solving.options import Options
 from hslub.solving.ranking.list_request import ListRequest, is_one_by_one
 from hslub.solving.result import Solution
@@ -44,15 +45,13 @@ class Header(NamedTuple):
     @property
     def line(self) -> bytes:
         fields = {"version": VERSION, **self._asdict(), "units": asdict(self.units)}
-        body = json.dumps(fields).encode() + b"\n"
-        return b"%08x " % zlib.crc32(body) + body
+        return sealed(json.dumps(fields).encode())
 
     @classmethod
     def of(cls, line: bytes, path: Path) -> Self | None:
         """None if it is damaged."""
-        if line[:9] != b"%08x " % zlib.crc32(line[9:]):
+        if (fields := unsealed(line)) is None:
             return None
-        fields = json.loads(line[9:])
         if fields["version"] > VERSION:
             raise InputError("a later release wrote this list of solutions", str(path))
         return cls(

@@ -3,12 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub import tuning
 from hslub.kernels.arrays import Costs, Floats, lengths, sums
 from hslub.kernels.local_search.annealing import Annealing
 from hslub.network.network import Network
-
-_FORBIDDEN_FACTOR = 1.1
-_SAMPLE = 10_000
 
 
 def soft_costs(network: Network) -> Floats:
@@ -16,7 +14,11 @@ def soft_costs(network: Network) -> Floats:
     parts = network.unary, network.tables.costs, network.clauses.weights, network.rows.costs
     costs = np.concatenate(parts)
     soft = costs[(costs > 0) & (costs < network.top)]
-    return np.sort(soft[:: 1 + len(soft) // _SAMPLE].astype(float)) if len(soft) else np.ones(1)
+    return (
+        np.sort(soft[:: 1 + len(soft) // tuning.Annealer.SAMPLE].astype(float))
+        if len(soft)
+        else np.ones(1)
+    )
 
 
 def annealer(network: Network, dearest: float, seed: int) -> Annealing:
@@ -34,7 +36,9 @@ def annealer(network: Network, dearest: float, seed: int) -> Annealing:
         ways[:] = dearest
 
     def marked(costs: Costs, penalties: Floats | float) -> NDArray[np.float32]:
-        return np.where(costs < top, costs, -_FORBIDDEN_FACTOR * penalties).astype(np.float32)
+        return np.where(costs < top, costs, -tuning.Annealer.FORBIDDEN_FACTOR * penalties).astype(
+            np.float32
+        )
 
     entries = np.diff(tables.offsets, append=len(tables.costs))
     coefficients = sums(np.abs(rows.coefficients), rows.starts) / np.maximum(

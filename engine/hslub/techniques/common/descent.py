@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter, Outcome
 from hslub.parallel.turn import Turn
@@ -12,10 +13,6 @@ from hslub.parallel.turn import Turn
 if TYPE_CHECKING:
     from hslub.oracles.learning.minimiser import Minimiser
 
-_WORK = 300_000  # between two looks at the pool's best solution
-_SOLUTIONS = 10  # in one call, after which the steps are taken to be too small
-_SHARING_WORK = 2_000_000  # between two batches of clauses, for each thread that gets them
-_SHARING_THREADS = 8  # more would swamp the pool
 _NONE = np.zeros(0, np.int64)
 
 
@@ -31,7 +28,9 @@ class Descent:
         self._random = np.random.default_rng(turn.replica.seed())
         self._inbox, self._shared = turn.replica.inbox(), 0  # and the work at which it last shared
         job = turn.replica.job
-        minimiser.solver.sharing = job.listed is None and job.number < _SHARING_THREADS
+        minimiser.solver.sharing = (
+            job.listed is None and job.number < tuning.Descent.SHARING_THREADS
+        )
         self._followed: int | None = None  # the cost of the solution that decisions follow
 
     def advance(self, work: int) -> bool:
@@ -41,7 +40,7 @@ class Descent:
         """
         replica, minimiser = self._replica, self._minimiser
         last, solutions = minimiser.solver.work + work, 0
-        while minimiser.solver.work < last and solutions < _SOLUTIONS:
+        while minimiser.solver.work < last and solutions < tuning.Descent.SOLUTIONS:
             minimiser.seek_below(replica.cutoff)
             found = self._search()
             if found is Outcome.REFUTED:
@@ -50,9 +49,9 @@ class Descent:
                 solutions += 1
                 self._take(found)
             self._turn.prove(minimiser.bound)
-        if solutions == _SOLUTIONS:
+        if solutions == tuning.Descent.SOLUTIONS:
             self._fraction = 0.5
-        return solutions == _SOLUTIONS
+        return solutions == tuning.Descent.SOLUTIONS
 
     def probe(self, work: int) -> None:
         """Seek solutions in the lower part of the gap. Each probe finds a much better solution or
@@ -113,7 +112,7 @@ class Descent:
         if replica.incumbent is not None and replica.incumbent_cost != self._followed:
             self._followed = replica.incumbent_cost
             self._minimiser.follow(replica.incumbent)
-        found = self._minimiser.search(_WORK)
+        found = self._minimiser.search(tuning.Descent.WORK)
         self._exchange()
         self._share()
         return found
@@ -122,7 +121,7 @@ class Descent:
         solver, replica = self._minimiser.solver, self._replica
         while self._inbox:
             solver.add_shared(self._inbox.popleft())
-        if solver.work > self._shared + _SHARING_WORK * replica.job.threads:
+        if solver.work > self._shared + tuning.Descent.SHARING_WORK * replica.job.threads:
             self._shared = solver.work
             if clauses := solver.take_shared():
                 replica.pass_on(clauses, self._inbox)

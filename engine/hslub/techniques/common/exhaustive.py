@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.search.depth_first import DepthFirst
 from hslub.parallel.facts import Lease, Split
 from hslub.parallel.turn import Turn
@@ -16,11 +17,6 @@ from hslub.parallel.turn import Turn
 Search = TypeVar("Search", bound=DepthFirst)
 
 WORK = 500_000  # between two ticks
-
-_FEWEST_IN_HAND, _MOST_IN_HAND = 2, 48  # nodes
-_SHORTEST_DIVE, _LONGEST_DIVE = 0.003, 0.25  # seconds
-_DIVES = 30  # in the time that the search has had so far
-_ENTRY = 10  # a dive lasts at least this many times as long as it took to get to its node
 
 
 def exhaust(
@@ -60,15 +56,20 @@ def nodes_to_hold(in_hand: int, arrived: int, last_dive: float) -> int:
     That takes more while nodes are quickly done with, or the pool is far away. Beyond that, a
     thread's spare nodes would only keep the search from going best first.
     """
-    modest = in_hand * last_dive < _LONGEST_DIVE
-    if last_dive < _SHORTEST_DIVE or (modest and not arrived):
-        return min(in_hand + 1, _MOST_IN_HAND)
-    return max(_FEWEST_IN_HAND, in_hand if modest and arrived == 1 else in_hand - 1)
+    modest = in_hand * last_dive < tuning.Exhaustive.LONGEST_DIVE
+    if last_dive < tuning.Exhaustive.SHORTEST_DIVE or (modest and not arrived):
+        return min(in_hand + 1, tuning.Exhaustive.MOST_IN_HAND)
+    return max(
+        tuning.Exhaustive.FEWEST_IN_HAND, in_hand if modest and arrived == 1 else in_hand - 1
+    )
 
 
 def _dive(turn: Turn, search: DepthFirst, lease: Lease) -> None:
     replica, began = turn.replica, turn.seconds
-    seconds = min(max(turn.seconds / _DIVES, _SHORTEST_DIVE), _LONGEST_DIVE)
+    seconds = min(
+        max(turn.seconds / tuning.Exhaustive.DIVES, tuning.Exhaustive.SHORTEST_DIVE),
+        tuning.Exhaustive.LONGEST_DIVE,
+    )
     search.enter(lease.decisions, replica.cutoff, lease.target)
     while not search.exhausted:
         if (values := search.advance(replica.cutoff, WORK)) is not None:
@@ -77,6 +78,6 @@ def _dive(turn: Turn, search: DepthFirst, lease: Lease) -> None:
         spent = turn.seconds - began
         if not search.depth and not len(lease.decisions) and not search.exhausted:
             turn.prove(search.bound)
-        paid_for = search.backtracks and search.since_entry > _ENTRY
-        if spent > _LONGEST_DIVE or (spent > seconds and paid_for):
+        paid_for = search.backtracks and search.since_entry > tuning.Exhaustive.ENTRY
+        if spent > tuning.Exhaustive.LONGEST_DIVE or (spent > seconds and paid_for):
             break

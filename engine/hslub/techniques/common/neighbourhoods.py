@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.arrays import Ints, Mask
 from hslub.kernels.local_search.regions import Regions
 from hslub.parallel.replica import Replica
-
-_STYLES = ((0.01, 0.0), (3.0, 0.0), (1.0, 1.0), (4.0, 1.0))  # weights of luck and of a link
 
 
 class Neighbourhoods:
@@ -18,7 +17,7 @@ class Neighbourhoods:
 
     def pick(self, incumbent: Ints, size: int) -> Mask:
         """Grow from a random variable: breadth first, at random, or towards the most linked."""
-        style = self._random.choice(_STYLES)
+        style = self._random.choice(tuning.Neighbourhoods.STYLES)
         return self._regions.grow(self._root(incumbent), max(2, size), *style)
 
     def pick_quickly(self, incumbent: Ints, size: int) -> Mask:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hslub import tuning
 from hslub.network.network import Network
 from hslub.network.objective import Objective
 from hslub.network.sizes import extent, is_large
@@ -19,10 +20,6 @@ if TYPE_CHECKING:
 
 SAT_SECONDS, HIGHS_SECONDS = 0.01, 0.05  # to load them
 
-_MOST_ROW_BITS = 400_000  # over all coefficients; each takes about fourteen clauses
-_MOST_ROW_SHARE = 0.05  # of all costs and literals
-_MOST_LITERALS = 600_000
-
 
 def suits_sat(network: Network) -> bool:
     """Whether its rows are few and small enough to be worth encoding as clauses.
@@ -30,8 +27,8 @@ def suits_sat(network: Network) -> bool:
     Otherwise the learning oracle does better, since it propagates them as they are.
     """
     coefficients = network.rows.coefficients
-    few = len(coefficients) <= _MOST_ROW_SHARE * extent(network)
-    return few and bool(np.bitwise_count(coefficients).sum() <= _MOST_ROW_BITS)
+    few = len(coefficients) <= tuning.Oracles.MOST_ROW_SHARE * extent(network)
+    return few and bool(np.bitwise_count(coefficients).sum() <= tuning.Oracles.MOST_ROW_BITS)
 
 
 def suits_programs(network: Network) -> float:
@@ -41,10 +38,10 @@ def suits_programs(network: Network) -> float:
     arity = len(tables.variables) / max(len(tables.offsets), 1)
     literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
     if not network.all_listed:
-        return bool(literals + len(network.linears.values) <= _MOST_LITERALS)
+        return bool(literals + len(network.linears.values) <= tuning.Oracles.MOST_LITERALS)
     priced = network.priced()
     priced[network.rows.variables] = True
-    return max(float(priced.mean()), 0.1) if literals <= _MOST_LITERALS else 0
+    return max(float(priced.mean()), 0.1) if literals <= tuning.Oracles.MOST_LITERALS else 0
 
 
 def sat_oracle(

@@ -5,14 +5,12 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from hslub import tuning
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.network.binary_program import BinaryProgram
 from hslub.parallel.turn import Turn
 
 Search = TypeVar("Search", bound=BranchAndCut)
-
-_FIXED = 0.2  # the share of the columns from which a restart pays
-_FEWEST_FIXED = 30
 
 
 class Root(Generic[Search]):
@@ -51,7 +49,9 @@ class Root(Generic[Search]):
             self._prove(min(self.search.bound, cutoff))
             lower, upper = self.search.ends
             free = np.flatnonzero(lower < upper)
-            if replica.open and len(lower) - len(free) > max(_FIXED * len(lower), _FEWEST_FIXED):
+            if replica.open and len(lower) - len(free) > max(
+                tuning.Root.FIXED * len(lower), tuning.Root.FEWEST_FIXED
+            ):
                 self.relaxation = self.relaxation.within(lower, upper)
                 old, self.search = self.search, self._make(self.relaxation, replica.seed())
                 self.search.inherit(old, free)

@@ -2,6 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
+from hslub import tuning
 from hslub.kernels.presolve.diffusion import LARGEST_GAP, Diffusion
 from hslub.network.network import Network
 from hslub.network.nogoods import with_pairs_tabulated
@@ -9,7 +10,6 @@ from hslub.network.presolve.diffusion import diffuse, reparametrised
 from hslub.parallel.replica import Replica
 from hslub.parallel.turn import Turn
 
-_MOST_ENTRIES = 6_000_000  # in the tables made of clauses
 _made = WeakKeyDictionary[Replica, list[Network]]()
 
 
@@ -25,7 +25,10 @@ def strengthened(turn: Turn) -> Network:
 
 
 def _make(turn: Turn) -> Network:
-    replica, network = turn.replica, with_pairs_tabulated(turn.replica.network, _MOST_ENTRIES)
+    replica, network = (
+        turn.replica,
+        with_pairs_tabulated(turn.replica.network, tuning.VirtualConsistency.MOST_ENTRIES),
+    )
     if (
         not network.fits_int64
         or not replica.open

@@ -13,7 +13,7 @@ def size(text):
     into = Decomposition(problem.domains)
     for function in problem.functions:
         function.decompose(into)
-    return len(into.clauses) + sum(table.costs.size for table in into.tables)
+    return len(into.clauses.sizes) + sum(table.costs.size for table in into.tables)
 
 
 def wide(arity, domain, call):
