@@ -100,7 +100,7 @@ def main() -> None:
         solve(args.models[0], args.size, args.limit)
         return
     print("model\tsize\tbuilding\tfirst solution\tbounds\tMB")
-    for name, size in ((name, size) for name in args.models for size in MODELS[name][1]):
+    for name, size in [(each, size) for each in args.models for size in MODELS[each][1]]:
         print(name, size, sep="\t", end="\t", flush=True)
         options = [name, f"--size={size}", f"--limit={args.limit}"]
         child, peak = subprocess.Popen([sys.executable, __file__, *options]), 0.0

@@ -35,9 +35,16 @@ class Definition(NamedTuple):
 
 
 def definitions_in(
-    constraints: Constraints, objective: Sequence[Any], maximize: bool, hinted: Container[str]
+    constraints: Constraints,
+    objective: Sequence[Any],
+    maximize: bool,
+    hinted: Container[str] | None,
 ) -> list[Definition]:
-    """Each comes after those that it uses. `objective` has the objective's variables."""
+    """Each comes after those that it uses. `objective` has the objective's variables.
+
+    A variable that is `hinted` stays unless its hint is implied. With None, all stay but those that
+    only name a part of the objective.
+    """
     uses = Counter(variable.name for _, own in constraints for variable in own)
     lengths = Counter[str]()  # of the constraints that each variable is in
     for _, own in constraints:
@@ -47,11 +54,11 @@ def definitions_in(
     uses.update(variable.name for variable in objective)
     places, depths = {each.place for each in found.values()} - {None}, Counter[str]()
     used = {name for each in found.values() for name in each.names}
-    for each in candidates:
+    for each in () if hinted is None else candidates:
         name = each.variable.name
         if name in found or each.place in places or not _pays(each, uses[name], lengths[name]):
             continue
-        if name in hinted and not all(other in hinted for other in each.names):
+        if hinted and name in hinted and not all(other in hinted for other in each.names):
             continue
         depth = 1 + depths[name] + max(depths[other] * (other in found) for other in each.names)
         if depth <= _DEEPEST and not (name in used and _leads_to(name, each.names, found)):

@@ -40,6 +40,7 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
         self._maximize = False
         self._hints: list[tuple[Any, int]] = []
         self._translated: Translated | None = None
+        self._by_name = False  # whether an option has named variables, which must then all stay
         self._snapshots = Snapshots()
         super().__init__(name="hslub", cpm_model=cpm_model, subsolver=subsolver)
 
@@ -138,7 +139,8 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
     def _translation(self) -> Translated:
         if self._translated is None or len(self._translated.variables) < len(self.user_vars):
             parts = self._constraints, self._objective, self._maximize, self.user_vars
-            self._translated = Translated(*parts, {variable.name for variable, _ in self._hints})
+            hinted = {variable.name for variable, _ in self._hints}
+            self._translated = Translated(*parts, None if self._by_name else hinted)
         return self._translated
 
     def _run(
@@ -150,7 +152,10 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
         if time_limit is not None and time_limit <= 0:
             raise ValueError("the time limit must be positive")
         began = time.monotonic()
-        options, translated = hslub.Options(time_limit=time_limit, **given), self._translation()
+        options = hslub.Options(time_limit=time_limit, **given)
+        if options.distinct and not self._by_name:
+            self._by_name, self._translated = True, None
+        translated = self._translation()
         if self._hints and options.start is None:
             options = replace(options, start=translated.start(self._hints, options))
         self.result = result = run(translated.problem, options)

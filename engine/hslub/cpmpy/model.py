@@ -46,7 +46,7 @@ class Translated:
         goal: Any,
         maximize: bool,
         others: set[Any],
-        hinted: Container[str],
+        hinted: Container[str] | None,
     ) -> None:
         named = variables_of(goal)
         self._defined = definitions_in(constraints, named, maximize, hinted)

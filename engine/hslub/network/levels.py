@@ -11,7 +11,17 @@ more than its cost, so cores over them give lower bounds but may not reach the o
 
 import numpy as np
 
-from hslub.kernels.arrays import Costs, Ints, Mask, equal_rows, lengths, runs, spans, starts
+from hslub.kernels.arrays import (
+    Costs,
+    Integers,
+    Ints,
+    Mask,
+    equal_rows,
+    lengths,
+    runs,
+    spans,
+    starts,
+)
 from hslub.network.integers import distances
 from hslub.network.network import Network
 
@@ -23,6 +33,15 @@ _EVERY_UNIT = 32  # an integer has a level at each distance up to this, and then
 _DISTANCES = np.array(
     [*range(1, _EVERY_UNIT), *((8 + k) << shift for shift in range(2, 28) for k in range(8))]
 )
+_ALL_INTEGERS, _FEWEST = 100_000, 2  # levels of all integers together, and at least of each
+
+
+def integer_levels(integers: Integers) -> Ints:
+    """How many each has."""
+    priced = integers.slopes != 0
+    most = max(_ALL_INTEGERS // (1 + int(priced.sum())), _FEWEST)
+    counts = _DISTANCES.searchsorted(integers.high - integers.low, "right")
+    return np.where(priced, np.minimum(counts, most), 0)
 
 
 class Levels:
@@ -52,8 +71,8 @@ class Levels:
                 entries = offsets[rows, None] + np.arange(size)
                 costs = network.rows.costs[entries]
                 self.row_ranks[entries] = self._rank(network.first_row + rows, costs, network.top)
-        low, high, slopes, _ = network.integers
-        counts = _DISTANCES.searchsorted(high - low, "right") * (slopes != 0)
+        slopes = network.integers.slopes
+        counts = integer_levels(network.integers)
         self.distances = _DISTANCES[spans(0 * counts, counts)]  # of each integer's levels
         units = np.diff(_DISTANCES, prepend=0).tolist()
         for integer in counts.nonzero()[0].tolist():

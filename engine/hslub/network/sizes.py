@@ -3,12 +3,19 @@
 from hslub.network.network import Network
 
 _LARGE = 1_000_000  # costs and literals
-_PER_VARIABLE = 15  # a variable takes as much memory as so many of those
+_PER_VARIABLE = 15  # a variable, or a term of a native, takes as much memory as so many of those
 
 
 def is_large(network: Network) -> bool:
     """Whether each technique's copy of it takes 20 to 100 MB or more, and up to a second."""
-    return extent(network) + _PER_VARIABLE * network.variables >= _LARGE
+    return footprint(network) >= _LARGE
+
+
+def footprint(network: Network) -> int:
+    """What a copy of it takes, in costs and literals."""
+    own = [natives.operands for natives in network.natives.values() if not natives.implied]
+    terms = sum(len(operands.values) for operands in own)
+    return extent(network) + _PER_VARIABLE * (network.variables + terms)
 
 
 def extent(network: Network) -> int:

@@ -45,7 +45,10 @@ def convex(costs: Costs) -> Convex | None:
     if not len(allowed) or allowed[-1] - allowed[0] >= len(allowed):
         return None
     low, costs = int(allowed[0]), costs[allowed]
-    slopes = np.diff(costs)
+    slopes = costs[1:] - costs[:-1]
+    if len(slopes) and slopes.min() == (slope := int(slopes.max())):
+        hinges = [(low if slope > 0 else int(allowed[-1]), slope)] * bool(slope)
+        return Convex(low, int(allowed[-1]), int(min(costs[0], costs[-1])), hinges)
     if (slopes[1:] < slopes[:-1]).any() or (slopes[1:] > slopes[:-1]).sum() >= _MOST_PIECES:
         return None
     rises = np.diff(np.maximum(slopes, 0), prepend=0)

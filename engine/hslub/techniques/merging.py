@@ -11,6 +11,7 @@ from hslub.kernels.presolve.cliques import Cliques, adjacency
 from hslub.network.cores import Core, Merge
 from hslub.network.network import Network
 from hslub.network.objective import Objective
+from hslub.network.sizes import is_large
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
@@ -34,6 +35,11 @@ _STYLES = (
     _Style("glucose42", eager=True, by_weight=False),
     _Style("cadical195", eager=False, by_weight=False),
 )
+
+
+def suits(network: Network) -> bool:
+    """Not a large network with integers, where a further learning oracle only takes memory."""
+    return network.all_listed or not is_large(network)
 
 
 def lists(network: Network, listed: int) -> bool:
@@ -118,6 +124,7 @@ TECHNIQUE = Technique(
     "merging",
     "finds cores by SAT, and merges each into a term that counts it",
     merge_by_cores,
+    suits,
     library=SAT_SECONDS,
     integers=True,
     lists=lists,

@@ -42,7 +42,7 @@ from hslub.network.postsolve import Model, back
 from hslub.network.presolve import Presolve
 from hslub.network.program import constraints, total_of_costs
 from hslub.network.rebuild import restrict
-from hslub.network.sizes import extent
+from hslub.network.sizes import footprint
 from hslub.oracles import NoBetter
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
@@ -58,7 +58,9 @@ def suits(network: Network) -> bool:
     if network.all_listed or not network.fits_int64:
         return network.fits_int64
     part = listed_part(network)
-    return bool(total_of_costs(part)) and extent(part) >= tuning.Parts.MOSTLY * extent(network)
+    return bool(total_of_costs(part)) and footprint(part) >= tuning.Parts.MOSTLY * footprint(
+        network
+    )
 
 
 def solve_by_parts(turn: Turn) -> None:

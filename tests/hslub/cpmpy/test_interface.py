@@ -278,3 +278,8 @@ def test_a_look_up_in_a_large_matrix():
     fits = [(r, c) for r in range(25) for c in range(25) if r != c and matrix[r, c] % 4 == 0]
     assert solver.solve(**QUICK)
     assert solver.objective_value() == max(matrix[r, c] // 4 * 3 + r for r, c in fits)
+
+
+def test_a_list_can_be_distinct_on_a_variable_that_names_an_expression():
+    x, half = cp.intvar(0, 9, name="x"), cp.intvar(0, 9, name="half")
+    assert CPM_hslub(cp.Model(half == x // 2)).solveAll(distinct=["half"], **QUICK) == 5

@@ -42,7 +42,8 @@ def test_probing_and_listing_keep_the_optimum(monkeypatch):
             cost, values = least_in(network)
             assert optimum(problem) == (cost if cost < network.top else None), seed
             if cost < network.top:
-                assert problem.cost(back(presolve.steps, np.array(values, int)).tolist()) == cost
+                solution = back(presolve.steps, np.array(values, int))[: len(problem.domains)]
+                assert problem.cost(solution.tolist()) == cost, seed
     assert kinds >= {Listing, Settling}
 
 

@@ -1,7 +1,7 @@
 """Which of a log's records can be believed."""
 
 from hslub.network.cores import SERIAL_BITS, Core, Merge, Structure, Sum
-from hslub.network.levels import BITS
+from hslub.network.levels import BITS, RANK, integer_levels
 from hslub.network.network import Network
 from hslub.solving.checkpoint.log import Record
 
@@ -51,8 +51,10 @@ def covers(below: int | None, cutoff: int | None) -> bool:
 
 
 def sound(records: list[Record], network: Network, cutoff: int | None) -> list[Structure]:
-    """Leave out the facts that rest on a lost solution or a lost merged term."""
+    """Leave out the facts that rest on a lost solution or a lost merged term, and those on levels
+    that only an earlier release gave to a network's many integers."""
     own = network.functions
+    counts = dict(enumerate(integer_levels(network.integers).tolist(), network.first_integer))
     merged: set[int] = set()
     facts: list[Structure] = []
     for record in records:
@@ -62,6 +64,8 @@ def sound(records: list[Record], network: Network, cutoff: int | None) -> list[S
         elif record["type"] in ("core", "merge") and covers(record["below"], cutoff):
             fact = Core(tuple(record["levels"]))
             terms = [level >> BITS for level in fact.levels]
+            if any(level & RANK > counts.get(level >> BITS, RANK) for level in fact.levels):
+                continue
             if record["type"] == "merge":
                 fact = Merge(
                     record["term"], fact.levels, record["floor"], record["chain"], record["bound"]
