@@ -9,7 +9,7 @@ from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Call, Intension
-from hslub.problem.intension.parameters import Choice, Kind, Many, Scalar
+from hslub.problem.intension.parameters import DUMPED_STATE, MOVED_COSTS, Choice, Kind, Many, Scalar
 
 
 def read(
@@ -57,10 +57,12 @@ def read(
     for tag, kind in entry.fields(params):
         if tag == "terminals":
             params |= _rules(tokens, parameter, weighted=params["metric"] == "weight")
-        elif tag == "deltacosts" and _line_ends(tokens):
+        elif tag in ("exceptedvalues", "deltacosts") and _line_ends(tokens):
             params[tag] = []
         elif tag not in params:
             params[tag] = parameter(kind)
+    if keyword in DUMPED_STATE and any(_dumped_state(tokens)):
+        raise tokens.error(MOVED_COSTS, start)
     try:
         function = entry.build(Call(keyword, scope, sizes, params, unit))
     except InputError as error:
@@ -98,6 +100,16 @@ def _rules(tokens: Tokens, parameter: Callable[[Kind], Any], *, weighted: bool) 
             raise tokens.error("a rule only has a cost under the metric weight")
         rules["non_terminals" if form % 2 else "terminals"].append(symbols + [cost] * weighted)
     return rules
+
+
+def _dumped_state(tokens: Tokens) -> list[int]:
+    """The rest of the line, if that is a counted list of triples and two further numbers."""
+    start = tokens.position
+    state = tokens.left and tokens.integers(3 * max(tokens.values[start], 0) + 3)
+    if state and tokens.line(start - 1) == tokens.line(tokens.position - 1) and _line_ends(tokens):
+        return state
+    tokens.position = start
+    return []
 
 
 def _line_ends(tokens: Tokens) -> bool:

@@ -145,6 +145,7 @@ def test_functions_in_intension(tmp_path):
             assert solved(problem) == best, path.read_text()
             # On the first two toulbar2 reports costs that its solutions lack; the last is ours.
             if not re.match("knapsackc|sgrammar.* var|weightedsum|linear", variant):
-                write(problem, path.with_suffix(".cfn"))
-                expected[path.with_suffix(".cfn") if turn else path] = best
+                write(problem, cfn := path.with_suffix(".cfn"))
+                # Its releases disagree on the parameters of knapsackv in a .cfn.
+                expected[cfn if turn and "knapsackv" not in cfn.read_text() else path] = best
     assert dict(zip(expected, toulbar2.optima(expected), strict=True)) == expected

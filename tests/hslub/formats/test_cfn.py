@@ -131,6 +131,8 @@ def test_globals_with_decimals_names_and_negative_costs():
         (cfn("{[a b] salldiff [var -1]}"), 4, "cannot be negative"),
         (cfn("{[a b] salldiff {metric var}}"), 4, "cost is missing"),
         (cfn("{[a b] knapsack [1 [1]]}"), 4, "one item for each of 2 variables"),
+        (cfn("{[a b] knapsackv [1 [[a 1 1]] [[a 1 2]] 0 0]}"), 4, "cost shifts"),
+        (cfn("{[a b] knapsackv [1 [[a 1 1]] [] 2 0]}"), 4, "cost shifts"),
         (cfn("{[a b] cfnconstraint []}"), 4, "'cfnconstraint' is not supported"),
     ],
 )
@@ -138,3 +140,8 @@ def test_faults_name_their_line_and_cause(text, line, cause):
     error = refusal(text, "cfn")
     assert cause in error.cause
     assert error.line == line
+
+
+def test_a_knapsack_as_toulbar2_dumps_it():
+    params = "capacity 1 weightedvalues [[a 1 1]] deltacosts [] lb 0 assigneddeltas 0"
+    assert values(parsed(cfn(f"{{[a b] knapsackv {{{params}}}}}"), "cfn")) == [None, None, 0, 0]

@@ -89,6 +89,21 @@ def test_headers(header, name):
     assert (problem.name, values(problem)) == (name, [3, 3, 3, 0])
 
 
+@pytest.mark.parametrize("state", ["", " 0 0 0"])
+def test_a_knapsack_as_toulbar2_dumps_it(state):
+    text = f"p 2 2 2 10\n2 2\n2 0 1 -1 knapsackp 3 1 1 3 1 1 2{state}\n0 0 0\n"
+    assert values(parsed(text)) == [None, None, 0, 0]
+
+
+def test_costs_that_toulbar2_moved_into_a_knapsack_are_refused():
+    error = refusal(PAIR + "2 0 1 -1 knapsackp 3 1 1 3 1 1 2 1 0 1 4 4 0")
+    assert "cost shifts" in error.cause
+
+
+def test_an_alldiff_may_end_its_line():
+    assert values(parsed("p 2 2 2 10\n2 2\n2 0 1 -1 alldiff \n1 0 3 0")) == [None, 3, 3, None]
+
+
 def test_a_minus_sign_ends_a_number():
     assert values(parsed(PAIR + "2 0 1-1 salldiff var 3")) == [3, 0, 0, 3]
 

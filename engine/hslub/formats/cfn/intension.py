@@ -10,7 +10,15 @@ from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Call, Intension
-from hslub.problem.intension.parameters import Choice, Entry, Kind, Many, Scalar
+from hslub.problem.intension.parameters import (
+    DUMPED_STATE,
+    MOVED_COSTS,
+    Choice,
+    Entry,
+    Kind,
+    Many,
+    Scalar,
+)
 from hslub.problem.signed import INFINITE
 
 _FORBIDDING = limits.LARGEST_COST  # at least any upper bound that these functions allow
@@ -28,7 +36,12 @@ def read(
         raise document.error(error.cause, place) from None
     if keyword in catalogue.ARITHMETIC and (costs.maximize or costs.states_decimals):
         raise document.error(f"{keyword} needs a problem that minimises, without decimals", place)
-    items = document.fields(fields["params"], list(entry.kinds), optional=_optional(entry))
+    state = DUMPED_STATE.get(keyword, ())
+    items = document.fields(fields["params"], [*entry.kinds, *state], [*_optional(entry), *state])
+    for tag in items.keys() & state:
+        listed = tag == "deltacosts"
+        if document.listed(items[tag], "a list") if listed else costs.rate(items[tag]):
+            raise document.error(f"{keyword}: {MOVED_COSTS}", place)
     reader = _Parameters(variables, costs, scope, signed=keyword == "wregular")
     params: dict[str, Any] = {}
     for tag, kind in entry.fields(params):

@@ -9,6 +9,7 @@ from hslub.problem.functions import Terms
 from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.gates import Amount, Gates
+from hslub.problem.intension.parameters import MOVED_COSTS
 from hslub.problem.intension.penalty import FORBID, Penalty
 
 
@@ -22,7 +23,7 @@ def counts_of(assignment: Sequence[int], variables: Iterable[int]) -> Counter[in
 
 def penalty_of(call: Call) -> Penalty:
     if any(shift for _, shift in call.params.get("deltacosts", ())):
-        raise InputError("its cost shifts, which are internal to toulbar2, must all be 0")
+        raise InputError(MOVED_COSTS)
     if "cost" not in call.params or call.keyword.endswith("kp"):
         return FORBID
     metric = call.params.get("metric")

@@ -54,6 +54,10 @@ class Entry:
         return self.make(call)
 
 
+DUMPED_STATE = dict.fromkeys(("knapsackp", "knapsackv"), ("deltacosts", "lb", "assigneddeltas"))
+"""What toulbar2 1.4.0.3 writes after these keywords' parameters: the costs that it has moved."""
+MOVED_COSTS = "its cost shifts, which are internal to toulbar2, must all be 0"
+
 INTEGER, NATURAL, COST, VARIABLE, VALUE = Scalar
 SHAPES = "lin quad hard"
 VALUES, SHIFTS = Many(VALUE), Many((VALUE, INTEGER))
