@@ -11,7 +11,7 @@ import numpy as np
 import hslub
 from hslub.kernels.arrays import Ints, both_clauses, lengths, runs
 from hslub.kernels.presolve.tables import dearest, summed
-from hslub.problem.bulk import packed_clauses
+from hslub.problem.bulk import packed_clauses, packed_rows
 from hslub.problem.functions import FORBIDDEN, Decomposition
 
 
@@ -24,7 +24,7 @@ class Parts:
         self._bulk, more = problem.bulk, Decomposition(problem.domains)
         for function in self._bulk.others:
             function.decompose(more)
-        hard = all(row.costs == [FORBIDDEN] for row in more.rows)
+        hard = {*more.rows.costs} <= {FORBIDDEN}
         if more.tables or not hard or problem.units != type(problem.units)():
             sys.exit("only toulbar2 is raced on such a file")
         self._domains, self._more = np.array(more.domains), more
@@ -43,10 +43,11 @@ class Parts:
         self._tables, self._unary, self.constant = summed(
             self._bulk.tables, self._domains, unary, 0, self.top
         )
-        self.rows = [
-            ([self.takes[x][value] for x, value in row.terms], [*row.terms.values()], row.bound)
-            for row in more.rows
-        ]
+        rows = packed_rows(more.rows)
+        pairs = zip(rows.variables.tolist(), rows.values.tolist(), strict=True)
+        items = [self.takes[x][value] for x, value in pairs], rows.coefficients.tolist()
+        literals, weights = (runs(own, lengths(rows.starts)) for own in items)
+        self.rows = [*zip(literals, weights, rows.bounds.tolist(), strict=True)]
 
     def tables(self) -> Iterator[tuple[list[int], Ints]]:
         for variable, costs in enumerate(runs(self._unary, self._domains)):

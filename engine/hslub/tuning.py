@@ -3,7 +3,7 @@
 Work is counted by the kernels, in steps of a few nanoseconds.
 """
 
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 
 class Claims(TypedDict, total=False):
@@ -14,6 +14,14 @@ class Claims(TypedDict, total=False):
     patience: float
     least: float
     set_up: float
+
+
+class Pace(NamedTuple):
+    """Of a neighbourhood search."""
+
+    growth: float  # of a neighbourhood that was finished
+    worth: float = 1  # of a gain, as a share of its kind's first claim on the effort
+    memory: float = 1  # what is left of the past after each step
 
 
 CLAIMS: dict[str, Claims] = {
@@ -36,6 +44,26 @@ CLAIMS: dict[str, Claims] = {
     "tree": {"lb": 1.5, "ub": 2, "patience": 0.3},
     "weighting": {"lb": 0.05, "ub": 2.5, "patience": 0.2, "least": 0.08},
 }
+
+
+DIVING_WEIGHTS: dict[str, tuple[float, float]] = {  # once there is a solution, and before
+    "first dive": (0.3, 1),
+    "dive without costs": (0, 3),
+    "RENS": (1, 0.5),
+    "second dive": (0.3, 0.3),
+    "RINS, taken first": (1, 0),
+    "cuts": (2, 0.5),
+    "RINS, at random": (1, 0),
+    "RINS, by reduced cost": (0.5, 0),
+    "RINS, in a region": (1, 0),
+    "third dive": (0.2, 0.2),
+    "fourth dive": (0.2, 0.2),
+    "guided dive": (0.2, 0),
+}
+
+
+class Diagrams:  # problem/diagrams.py
+    MOST_ARCS_AS_CLAUSES = 20_000
 
 
 class Portfolio:  # solving/portfolio.py
@@ -71,6 +99,11 @@ class TimeShare:  # parallel/time_share.py
     YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
     NARROW_GAP = 4  # may close at any moment
     FINISHING = 20.0  # the share of one that is about to finish, against 1 for a fruitful one
+    NOTABLE, DECISIVE = 50, 20  # gains of one part in so many of the gap
+    HORIZON = 3  # times the time so far, within which an end counts as near
+    OVERDUE = 4  # times the time that it promised, from which it is believed less
+    HALVING, KEPT = 20, 0.125  # doublings that halve a leader's share; what it keeps of a promise
+    WIDE_GAP = 0.1  # of the bound
 
 
 class HittingSets:  # hs/threads.py
@@ -94,6 +127,13 @@ class Annealing:  # techniques/annealing.py
     WORK = 1_000_000  # between two ticks
     BRIEF, LONG = 250, 2000  # sweeps
     SMALLEST_REGION = 100  # variables
+    FORBIDDEN_FACTOR = 1.1  # times the way out, which is what breaking a constraint costs
+    SAMPLE = 10_000  # costs, from which temperatures are chosen
+    LISTED_PER_INTEGER = 10  # at least; many integers mostly depend on each other
+    FIRST = 20  # sweeps
+    REGIONS, CASCADES, BY_MARGINS = 0.25, 0.4, 0.4  # shares of the runs
+    CASCADE_SWEEPS = 30  # plain ones take as long as one with cascades
+    COLDEST, HEATS = 1 / 12, (0.15, 0.45)  # temperatures, as shares of a cost
 
 
 class Ascent:  # techniques/ascent.py
@@ -103,11 +143,9 @@ class Ascent:  # techniques/ascent.py
     ROUNDING = 0.2  # of its time
     MOST_FAILURES = 20  # roundings in a row that break a hard constraint
     SWEEPS = 4
-
-
-class Annealer:  # techniques/common/annealer.py
-    FORBIDDEN_FACTOR = 1.1
-    SAMPLE = 10_000
+    SMALL_TABLE = 16  # entries
+    TEMPERATURE = 0.02  # of the least cost
+    SETTLED = 500  # times its latest gain fit into the gap
 
 
 class Descent:  # techniques/common/descent.py
@@ -115,6 +153,9 @@ class Descent:  # techniques/common/descent.py
     SOLUTIONS = 10  # in one call, after which the steps are taken to be too small
     SHARING_WORK = 2_000_000  # between two batches of clauses, for each thread that gets them
     SHARING_THREADS = 8  # more would swamp the pool
+    PACE = Pace(1.3)  # near the relaxation
+    WIDEST_PROBE, WIDENING = 0.5, 1.2  # of the gap; after a refutation
+    ODDS = 0.1  # that a column on which the relaxation agrees is freed, at first
 
 
 class Exhaustive:  # techniques/common/exhaustive.py
@@ -126,6 +167,7 @@ class Exhaustive:  # techniques/common/exhaustive.py
 
 class Neighbourhoods:  # techniques/common/neighbourhoods.py
     STYLES = ((0.01, 0.0), (3.0, 0.0), (1.0, 1.0), (4.0, 1.0))  # weights of luck and of a link
+    ANYWHERE = 0.3  # of the regions begin at any variable
 
 
 class Oracles:  # techniques/common/oracles.py
@@ -152,6 +194,9 @@ class Diving:  # techniques/diving.py
     PART_WORK = 30_000_000  # for a neighbourhood; more, once they stop gaining
     PART_ROUNDS = 2  # of cuts, likewise
     ROUNDS = 5  # of cuts at a time
+    PACE = Pace(1.45)
+    REGION = 0.1, 0.5  # of the variables
+    ONCE_SOLVED = 0.2  # of those backtracks
 
 
 class Learning:  # techniques/learning.py
@@ -161,11 +206,14 @@ class Learning:  # techniques/learning.py
     WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
     MOSTLY_HARD = 0.2  # of the variables are in soft functions, at most
     MOST_SOFT_TUPLES = 100_000
+    WITH_SOFT, WITHOUT_ROWS = 0.3, 0.15  # how well such networks suit it
+    RESTART_UNIT = 100  # conflicts, in every other round
 
 
 class LinearLearning:  # techniques/linear_learning.py
     WORK = 40_000_000
     RESTART_UNIT = 50
+    ALL_LISTED = 0.4  # how well a network with rows and no integers suits it
 
 
 class LnsLearning:  # techniques/lns_learning.py
@@ -173,6 +221,9 @@ class LnsLearning:  # techniques/lns_learning.py
     WORK = 30_000_000  # likewise, since a descent in small steps may meet no conflict
     SIDEWAYS = 0.8  # of the neighbourhoods, those in which an equal cost is accepted
     PATIENCE = 300  # fruitless neighbourhoods that double those
+    PACE = Pace(1.16, worth=2, memory=0.94)
+    ODDS = 0.3  # that a variable is freed, at first
+    OF_NATIVES = 3, 0.05  # the weight and the odds of their own neighbourhoods
 
 
 class Lookahead:  # techniques/lookahead.py
@@ -183,6 +234,8 @@ class Lookahead:  # techniques/lookahead.py
 class Merging:  # techniques/merging.py
     FIRST_ATTEMPT_SECONDS = 2.0
     MOST_RIVALS = 20_000  # levels in the graph searched for at-most-ones, which is held as bit sets
+    GROWTH = 1.3  # of each further attempt
+    FIRST_CONFLICTS = 1000  # for a first solution
 
 
 class Pairs:  # techniques/pairs.py
@@ -195,6 +248,7 @@ class Parts:  # techniques/parts.py
     MOST_SHARED = 16  # variables
     LARGEST_REGION = 0.6
     MOSTLY = 0.8  # of the network; a block as large as this is left to the shared searches
+    NARROWED = 0.7  # of the gap at its start
 
 
 class Seeded:  # techniques/seeded.py
@@ -214,3 +268,11 @@ class Weighting:  # techniques/weighting.py
     PATIENCE = 12  # rounds without gain, before the weights are forgotten
     PERSISTENCE = 6  # times the rounds that a record took
     LEAD = 5  # times the other search's work
+    WORTH, MEMORY = 2.5, 0.75  # as a `Pace` has them
+    FICKLE, AFRESH = 0.3, 0.4  # the odds of leaving a kind that gains, and of starting from scratch
+    GROWTH = 1.1  # of a fruitless round
+    STEADY_SAMPLES = 10, 30
+    DESCENTS = (3, 0, 3, 2, 8), (10, 3, 30, 60)  # tenures, and samples
+    TRADES = (1, 3, 3, 6), (20, 60)
+    CHAINS, FOCUS, ACCEPTANCE = (12, 100), (0, 0.5, 0.9), (0.01, 0.1, 0.3)
+    COOLING = 0.03  # of the acceptance, over a round

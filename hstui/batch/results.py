@@ -2,7 +2,6 @@
 
 import contextlib
 import csv
-import fcntl
 import io
 import os
 from collections.abc import Iterator, Sequence
@@ -11,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from hslub import InputError, Options, Status
-from hslub.appkit import load, read_bytes, reason, save, seconds_of, spelled, thread_count
+from hslub.appkit import load, locks, read_bytes, reason, save, seconds_of, spelled, thread_count
 from hstui import csv_cells
 from hstui.batch.instances import name_instances
 from hstui.batch.outcome import ERROR, Outcome
@@ -64,12 +63,9 @@ class Results:
         except OSError as error:
             raise InputError(f"cannot create it: {reason(error)}", str(self.folder)) from None
         try:
-            try:
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError("another batch is writing to it", str(self.path)) from None
-            except OSError:
-                pass  # a file system without locks
+            with contextlib.suppress(OSError):  # a file system without locks
+                if not locks.lock(descriptor):
+                    raise InputError("another batch is writing to it", str(self.path))
             try:
                 self._read()
                 yield

@@ -4,17 +4,15 @@ No process id is trusted, so a reused one cannot mislead. Some cluster file syst
 per host or have none; there the age of the run's pulse decides.
 """
 
-import errno
-import fcntl
 import os
 import time
 
 from hslub import InputError
+from hslub.appkit import locks
 from hstui.runs.folder import Run, open_private
 from hstui.runs.records import Ended, Pulse
 
 PULSE_GRACE = 90.0  # seconds; allows for attribute caches and for clocks that differ
-_BUSY = (errno.EAGAIN, errno.EACCES)
 _PROBE = 0.5  # seconds to wait, since a viewer's probe holds the lock too for an instant
 
 
@@ -28,9 +26,10 @@ def is_live(run: Run) -> bool:
     except OSError:
         return False
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return error.errno in _BUSY or _pulse_is_fresh(run, trust_lock=False)
+        if not locks.lock(descriptor, shared=True):
+            return True
+    except OSError:
+        return _pulse_is_fresh(run, trust_lock=False)
     finally:
         os.close(descriptor)
     return _pulse_is_fresh(run, trust_lock=True)
@@ -40,37 +39,21 @@ def acquire(run: Run, patience: float = _PROBE) -> int:
     """A descriptor that holds the run's lock, and passes it on to a child that inherits it."""
     descriptor = open_private(run.lock_file, os.O_RDWR)
     deadline = time.monotonic() + patience
-    while True:
-        locked = True
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in _BUSY:
-                if time.monotonic() > deadline:
-                    break
-                time.sleep(0.02)
-                continue
-            locked = False
-        if _pulse_is_fresh(run, trust_lock=locked):
-            break
+    try:
+        while not (locked := locks.lock(descriptor)) and time.monotonic() <= deadline:
+            time.sleep(0.02)
+        free = locked and not _pulse_is_fresh(run, trust_lock=True)
+    except OSError:
+        free = not _pulse_is_fresh(run, trust_lock=False)
+    if free:
         return descriptor
     os.close(descriptor)
     raise InputError(f"run {run.id} is still running")
 
 
-def require(descriptor: int) -> None:
-    """Raises OSError if `acquire` had to do without a lock."""
-    fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
 def release(descriptor: int) -> None:
-    """Unlock, even if a forked child has yet to close its copy of the descriptor."""
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_UN)
-    except OSError:
-        pass  # a file system without locks
-    finally:
-        os.close(descriptor)
+    locks.unlock(descriptor)
+    os.close(descriptor)
 
 
 def _pulse_is_fresh(run: Run, *, trust_lock: bool) -> bool:

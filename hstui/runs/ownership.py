@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hslub import InputError, Message
-from hslub.appkit import seconds_of
+from hslub.appkit import locks, seconds_of
 from hstui.runs import lock
 from hstui.runs.catalog import home, new_run
 from hstui.runs.folder import Run, open_private, write_private
@@ -58,7 +58,7 @@ def create(
         ownership = Ownership(run, lock.acquire(run), RunState(manifest))
         undo.callback(ownership.release)
         if name is not None:
-            lock.require(ownership.descriptor)
+            locks.lock(ownership.descriptor)
         instance.store(run)
         write_private(run.journal, encode(manifest))
         write_private(run.manifest_file, encode(manifest))

@@ -6,6 +6,7 @@ import shutil
 from dataclasses import replace
 
 from hslub import BoundsImproved, BoundWithdrawn, ListImproved, Message, Progress, StateChanged
+from hslub.appkit import Log
 from hstui.runs.folder import Run, open_private, overwrite, sync
 from hstui.runs.records import Best, Ended, Pulse, Record, encode
 from hstui.wording import cause
@@ -22,7 +23,7 @@ class Recorder:
     def __init__(self, run: Run) -> None:
         self.trouble: str | None = None
         self._run = run
-        self._size = run.journal.stat().st_size
+        self._log = Log(run.journal.stat().st_size)
         self._pending: list[Record] = []
         self._best: Best | None = None
         self._inputs_synced = False
@@ -59,7 +60,7 @@ class Recorder:
                 run.folder.parent,
             ):
                 sync(path)
-        pulse = replace(pulse, trouble=self.trouble or pulse.trouble, journal_size=self._size)
+        pulse = replace(pulse, trouble=self.trouble or pulse.trouble, journal_size=self._log.size)
         records = [pulse, *([self._best] if self._best else []), *self._pending]
         with contextlib.suppress(OSError):
             overwrite(self._run.live_file, b"".join(map(encode, records)) + b"\n")
@@ -84,26 +85,17 @@ class Recorder:
                 run.error_log.unlink()
 
     def _append(self) -> None:
-        data = b"".join(map(encode, self._pending))
-        with self._run.journal.open("r+b", buffering=0) as file:
-            # A failed write may leave records that a viewer has read: those stay as they are.
-            file.seek(self._size)
-            written = file.write(data)
-            whole = data.rfind(b"\n", 0, written) + 1
-            self._size += whole
-            self._unsynced |= any(
-                isinstance(each, BoundsImproved | BoundWithdrawn | Ended) for each in self._pending
-            )
-            del self._pending[: data.count(b"\n", 0, whole)]
-            if written < len(data):
-                try:
-                    file.write(data[written : written + 1])  # raises, and so gives the cause
-                finally:
-                    file.truncate(self._size)
-                raise OSError("a write was cut short")
-            if self._unsynced:
-                os.fsync(file.fileno())
-                self._unsynced = False
+        self._log.waiting = [*map(encode, self._pending)]
+        self._unsynced |= any(
+            isinstance(each, BoundsImproved | BoundWithdrawn | Ended) for each in self._pending
+        )
+        try:
+            # Closing it each time is what makes a network file system show the new records.
+            with self._run.journal.open("r+b", buffering=0) as file:
+                self._log.flush(file.fileno(), durable=self._unsynced)
+        finally:
+            del self._pending[: len(self._pending) - len(self._log.waiting)]
+        self._unsynced = False
 
 
 def save_best(run: Run, best: Best) -> None:

@@ -4,7 +4,6 @@
 """
 
 import json
-import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
@@ -23,7 +22,7 @@ from hslub import (
     Status,
     ThreadStats,
 )
-from hslub.appkit import TechniqueStats, Value, exact_json
+from hslub.appkit import Seal, TechniqueStats, Value, exact_json
 
 VERSION = 2
 
@@ -149,8 +148,7 @@ _KINDS = {record_type: kind for kind, record_type in _TYPES.items()}
 _FIELDS = {
     each: [field.name for field in fields(each)] for each in (*_KINDS, ThreadStats, TechniqueStats)
 }
-_SEAL = b',"crc":"%08x"}'
-_SEAL_SIZE = len(_SEAL % 0)
+_SEAL = Seal(b',"crc":"%08x"}'.__mod__)
 
 
 class DamagedRecord(ValueError):
@@ -162,13 +160,12 @@ def encode(record: Record) -> bytes:
     if isinstance(record, Manifest) and record.version > 1:
         del values["packed"], values["evidence_crc"], values["reading"]
     body = exact_json.compact(values, _plain)[:-1].encode()
-    return body + _SEAL % zlib.crc32(body) + b"\n"
+    return _SEAL.sealed(body) + b"\n"
 
 
 def decode(line: bytes) -> Record | None:
     """The record on a line without its newline; None for a kind that a later release added."""
-    body = line[:-_SEAL_SIZE]
-    if line[-_SEAL_SIZE:] != _SEAL % zlib.crc32(body):
+    if _SEAL.opened(line) is None:
         raise DamagedRecord("wrong checksum")
     try:
         values = json.loads(line.decode())

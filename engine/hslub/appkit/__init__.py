@@ -4,9 +4,10 @@ The application imports nothing of the engine but `hslub` and this package, so e
 change without it. What is costly to import is in the submodules.
 """
 
-from hslub.formats import FORMATS, exact_json, parse
+from hslub.formats import FORMATS, exact_json, locks, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
+from hslub.formats.log import Log, Seal
 from hslub.formats.source import Source, label, load, read_bytes, reason
 from hslub.formats.stored import Stored, restore, store
 from hslub.kernels.text.tokens import spelled
@@ -24,7 +25,9 @@ __all__ = [
     "UNIT_SECONDS",
     "Algorithm",
     "Guarded",
+    "Log",
     "Preset",
+    "Seal",
     "Source",
     "Stored",
     "TechniqueStats",
@@ -35,6 +38,7 @@ __all__ = [
     "is_exact",
     "label",
     "load",
+    "locks",
     "named",
     "parse",
     "parse_duration",

@@ -8,7 +8,7 @@ import io
 import json
 import math
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -91,7 +91,11 @@ def restore(data: bytes) -> Problem:
 
 
 def _line(record: dict[str, Any]) -> bytes:
-    return json.dumps(record, separators=(",", ":"), default=int).encode() + b"\n"
+    return json.dumps(record, separators=(",", ":"), default=_plain).encode() + b"\n"
+
+
+def _plain(value: Any) -> Any:
+    return list(value) if isinstance(value, Iterable) else int(value)
 
 
 def _narrowed(array: NDArray[Any]) -> NDArray[Any]:

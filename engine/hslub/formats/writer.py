@@ -18,6 +18,7 @@ from hslub.formats.labels import (
     word_for,
 )
 from hslub.formats.numerals import spelled
+from hslub.kernels.arrays import runs
 from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.functions import (
@@ -26,6 +27,7 @@ from hslub.problem.functions import (
     ClauseLists,
     Decomposition,
     Function,
+    RowLists,
     SparseTable,
     Table,
 )
@@ -284,11 +286,16 @@ def _dearest(problem: Problem) -> int:
         elif isinstance(function, Intension):
             if catalogue.ENTRIES[function.call.keyword].version > 1 and not _is_priced(function):
                 continue
-            parts.tables, parts.clauses, parts.rows, parts.slopes = [], ClauseLists(), [], []
+            parts.tables, parts.clauses, parts.rows, parts.slopes = (
+                [],
+                ClauseLists(),
+                RowLists(),
+                [],
+            )
             function.decompose(parts)
             total += sum(int(table.costs.max(initial=0)) for table in parts.tables)
             total += sum(max(weight, 0) for weight in parts.clauses.weights)
-            total += sum(max(0, *row.costs) for row in parts.rows)
+            total += sum(max(0, *costs) for costs in runs(parts.rows.costs, parts.rows.steps))
             total += sum(abs(slope) * parts.domains[x] for x, slope, _ in parts.slopes)
         else:
             default, rows = _sparse(function, problem.domains)

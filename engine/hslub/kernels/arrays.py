@@ -201,6 +201,11 @@ def some_linears(linears: Linears, chosen: Mask) -> Linears:
     return Linears(starts(sizes[chosen]), variables, values, coefficients, linears.bounds[chosen])
 
 
+def both_linears(one: Linears, other: Linears) -> Linears:
+    edges = np.concatenate((one.starts[:-1], other.starts + one.starts[-1]))
+    return Linears(edges, *map(np.concatenate, zip(one[1:], other[1:], strict=True)))
+
+
 def as_rows(clauses: Clauses) -> Rows:
     """A clause is the row that counts its literals. Each variable's must be adjacent."""
     return Rows(

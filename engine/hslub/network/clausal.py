@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -93,9 +94,11 @@ class ClausalForm:
         chained = np.flatnonzero(levels.all & RANK > 1)
         order = np.column_stack((-self.level_literals[chained], self.level_literals[chained - 1]))
         self.order = Clauses.padded(order)
-        self.literal_of: dict[int, int] = dict(
-            zip(levels.all.tolist(), self.level_literals[:-1].tolist(), strict=True)
-        )
+
+    @cached_property
+    def literal_of(self) -> dict[int, int]:
+        """By level."""
+        return dict(zip(self.levels.all.tolist(), self.level_literals[:-1].tolist(), strict=True))
 
     @property
     def columns(self) -> int:

@@ -12,9 +12,9 @@ def crossed(network: Network, solution: Ints, other: Ints) -> Ints:
     costs no more there, so that luck in one place is not cancelled by bad luck in another."""
     differs, (edges, members) = solution != other, network.scopes
     inside = differs[members]
-    labels = components(starts(inside)[edges], members[inside], network.size)
-    parts = np.full(network.functions, network.size)
+    labels = components(starts(inside)[edges], members[inside], network.variables)
+    parts = np.full(network.functions, network.variables)
     parts[owners(edges)[inside]] = labels[members[inside]]
     own, theirs = network.costs(solution), network.costs(other)
     changes = np.where(theirs < network.top, (theirs - own).astype(float), np.inf)
-    return np.where(np.bincount(parts, changes, network.size)[labels] <= 0, other, solution)
+    return np.where(np.bincount(parts, changes, network.variables)[labels] <= 0, other, solution)

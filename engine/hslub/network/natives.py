@@ -8,13 +8,24 @@ from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
-from hslub.kernels.arrays import Ints, Linears, Mask, Matrix, joined, lengths, some_linears, starts
+from hslub.kernels.arrays import (
+    Ints,
+    Linears,
+    Mask,
+    Matrix,
+    both_linears,
+    joined,
+    lengths,
+    some_linears,
+    starts,
+)
 from hslub.network.integers import linear_sums
 from hslub.problem.constraint_folders import module_of
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.row_source import RowSource
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
     from hslub.network.network import Network
 
 
@@ -49,6 +60,15 @@ class Natives(ABC):
         """What separates further rows. `operands` are as in `post`."""
         return []
 
+    def scorers(self) -> list["Scorer"]:
+        """One for each constraint, for the local searches. A kind has none if changing one
+        variable at a time cannot mend it."""
+        raise NotImplementedError
+
+    @property
+    def has_scorers(self) -> bool:
+        return type(self).scorers is not Natives.scorers
+
     def neighbourhood(
         self, network: "Network", incumbent: Ints, part: float, random: np.random.Generator
     ) -> Mask:
@@ -82,13 +102,9 @@ class Natives(ABC):
         return self._some(open_), bool(self._some(~open_).broken_by(np.zeros(0, np.int64)).any())
 
     def plus(self, other: "Natives") -> Self:
-        def both(one: Ints, two: Ints) -> Ints:
-            return starts(joined([lengths(one), lengths(two)]))
-
-        items = map(np.concatenate, zip(self.operands[1:], other.operands[1:], strict=True))
         return type(self)(
-            both(self.starts, other.starts),
-            Linears(both(self.operands.starts, other.operands.starts), *items),
+            starts(joined([lengths(self.starts), lengths(other.starts)])),
+            both_linears(self.operands, other.operands),
             np.concatenate((self.fields, other.fields)),
             np.concatenate((self.numbers, other.numbers)),
         )

@@ -164,6 +164,11 @@ class Network:
         values: Ints = least[np.searchsorted(least, self.first)] - self.first
         return values
 
+    def cheapest_assignment(self) -> Ints:
+        """By each variable's own costs alone."""
+        low, high, slopes, _ = self.integers
+        return np.append(self.cheapest(self.unary), np.where(slopes < 0, high, low))
+
     def priced(self) -> Mask:
         """Which listed variables have a value with a cost of its own."""
         priced: Mask = np.logical_or.reduceat(self.unary > 0, self.first)

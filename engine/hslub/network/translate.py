@@ -1,16 +1,14 @@
 """From a problem as read to a network."""
 
-from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress, zip_longest
 
 import numpy as np
 
 from hslub.kernels.arrays import (
     LARGEST_TOP,
     NO_INTEGERS,
-    NO_ROWS,
+    NO_LINEARS,
     NUMBER,
     Costs,
     Integers,
@@ -19,6 +17,7 @@ from hslub.kernels.arrays import (
     both_clauses,
     both_tables,
     some_clauses,
+    some_rows,
     some_tables,
     spans,
     starts,
@@ -31,9 +30,9 @@ from hslub.network.network import Network, total
 from hslub.network.postsolve import Model, Ranges, Restriction, Step
 from hslub.network.rebuild import restrict
 from hslub.problem import limits
-from hslub.problem.bulk import Bulk, bulk_of, clauses_of, cost_array, packed_clauses
+from hslub.problem.bulk import Bulk, bulk_of, clauses_of, packed_clauses, packed_rows
 from hslub.problem.errors import InputError
-from hslub.problem.functions import FORBIDDEN, Decomposition, NativeLists, Row
+from hslub.problem.functions import FORBIDDEN, Decomposition, NativeLists
 from hslub.problem.garbage import collector_paused
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import printable, quoted
@@ -58,14 +57,9 @@ def translate(
         both_tables(bulk.tables, bulk_of(parts.tables, parts.domains).tables),
         both_clauses(bulk.clauses, packed_clauses(parts.clauses)),
     )
-    numeric = [
-        any(value == NUMBER for _, value in row.terms) for row in parts.rows if parts.integers
-    ]
-    plain_rows = [row for row, own in zip_longest(parts.rows, numeric) if not own]
-    rows, linears = (
-        rows_of(plain_rows, tick),
-        Linears(*rows_of([*compress(parts.rows, numeric)])[:5]),
-    )
+    rows, linears = packed_rows(parts.rows), NO_LINEARS
+    if (numeric := sums(rows.values == NUMBER, rows.starts) > 0).any():
+        rows, linears = some_rows(rows, ~numeric), Linears(*some_rows(rows, numeric)[:5])
     natives = {kind: _natives(kind, lists) for kind, lists in parts.natives.items()}
     domains, held = packed(parts.domains), np.array(sorted(parts.integers), np.int64)
     steps: list[Step] = [Ranges(held)] if len(held) else []
@@ -95,9 +89,11 @@ def translate(
         raise InputError(fault, printable(problem.name))
     stated = len(problem.domains) - (0 if every_solution else problem.helpers)
     integers, constant = _integers(parts, held.tolist(), stated)
+    empty = not all(parts.integers.values())
+    del parts
     tick()
     top = 1 + total(table_kernels.dearest(tables, domains)) + total(np.maximum(clauses.weights, 0))
-    top += sum(max(0, *row.costs) for row in parts.rows) + constant
+    top += dearest_of(rows) + constant
     if len(held):
         top += sum(np.abs(integers.slopes) * (integers.high - integers.low).astype(object))
     top = top if below is None else max(0, min(below, top))
@@ -112,7 +108,7 @@ def translate(
         clauses._replace(weights=capped(clauses.weights)),
         rows._replace(costs=capped(rows.costs)),
     )
-    constant = min(constant, top) if all(parts.integers.values()) else top
+    constant = top if empty else min(constant, top)
     slopes = np.clip(integers.slopes, -top, top) if len(held) else integers.slopes
     integers = integers._replace(slopes=slopes.astype(unary.dtype))
     whole = Network(
@@ -198,27 +194,13 @@ def _integers(parts: Decomposition, held: list[int], stated: int) -> tuple[Integ
 
 
 def _natives(kind: str, lists: NativeLists) -> Natives:
-    variables, values, coefficients = np.array(lists.items).reshape(-1, 3).T.copy()
+    variables, values, coefficients = np.frombuffer(lists.items, np.int64).reshape(-1, 3).T.copy()
     bounds = -np.array(lists.constants)
     operands = Linears(starts(lists.widths), variables, values, coefficients, bounds)
     fields = np.array(lists.fields).reshape(len(bounds), len(lists.fields) // len(bounds))
     return natives_of(kind)(starts(lists.sizes), operands, fields, np.array(lists.numbers))
 
 
-def rows_of(rows: Sequence[Row], tick: Callable[[], None] = lambda: None) -> Rows:
-    if not rows:
-        return NO_ROWS
-    items = array("q")
-    for row in rows:
-        items.extend([n for pair, weight in sorted(row.terms.items()) for n in (*pair, weight)])
-        tick()
-    variables, values, coefficients = np.frombuffer(items, np.int64).reshape(-1, 3).T.copy()
-    return Rows(
-        starts([len(row.terms) for row in rows]),
-        variables,
-        values,
-        coefficients,
-        np.array([row.bound for row in rows], np.int64),
-        starts([len(row.costs) for row in rows]),
-        cost_array([cost for row in rows for cost in row.costs]),
-    )
+def dearest_of(rows: Rows) -> int:
+    """What they cost together at the most, where they do not forbid."""
+    return total(np.maximum(np.maximum.reduceat(rows.costs, rows.offsets[:-1]), 0))

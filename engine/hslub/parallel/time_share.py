@@ -43,12 +43,12 @@ class TimeShare:
             self._curve.add(self.seconds, bound)
 
     def reward(self, gain: int, gap: int) -> None:
-        """A twentieth of the gap makes up for all fruitless time, and less for less."""
+        """A decisive gain makes up for all fruitless time, and less for less."""
         if gain > 0:
-            self._improved += (self.seconds - self._improved) * (
-                1 if 50 * gain >= gap else 50 * gain / gap
+            self._improved += (self.seconds - self._improved) * _part(
+                tuning.TimeShare.NOTABLE * gain, gap
             )
-            self.idle *= 0 if 20 * gain >= gap else 1 - 20 * gain / gap
+            self.idle *= 1 - _part(tuning.TimeShare.DECISIVE * gain, gap)
 
     def share(self, spent: float) -> float:
         """Less the longer it has been fruitless, and the further its bound trails the pool's.
@@ -74,11 +74,15 @@ class TimeShare:
         remaining = explored.remaining if explored and explored.branched else remaining
         if self.expected is not None:
             remaining = abs(self.expected - self.seconds)
-        finishing = tuning.TimeShare.FINISHING / (1 + remaining / (3 * spent + 0.1))
+        finishing = tuning.TimeShare.FINISHING / (
+            1 + remaining / (tuning.TimeShare.HORIZON * spent + 0.1)
+        )
         promised = finishing
         if self.seconds > tuning.TimeShare.FIRST_PROMISE:
             self._due = min(self._due, self.seconds + remaining)
-        finishing *= min(1, (4 * self._due + 0.05) / (self.seconds + 1e-9)) ** 2  # a broken promise
+        finishing *= (
+            min(1, (tuning.TimeShare.OVERDUE * self._due + 0.05) / (self.seconds + 1e-9)) ** 2
+        )  # a broken promise
         if self.bound < replica.lower < replica.cutoff and self.expected is None:
             nearness = (replica.cutoff - replica.lower) / (replica.cutoff - self.bound)
             gains = (self.bound - replica.network.constant) / (
@@ -92,7 +96,11 @@ class TimeShare:
             share, finishing = share * closeness ** (2 * tried), finishing * closeness
         is_best = replica.lower <= self.bound > replica.network.constant
         if is_best:
-            share = max(share, tuning.TimeShare.LEADING_SHARE / (1 + doublings / 20), promised / 8)
+            share = max(
+                share,
+                tuning.TimeShare.LEADING_SHARE / (1 + doublings / tuning.TimeShare.HALVING),
+                promised * tuning.TimeShare.KEPT,
+            )
             in_earnest = self.leads or (explored and not replica.leans_to_solutions)
             share *= 1 if in_earnest else tuning.TimeShare.HELPING
         elif explored and not self.leads:
@@ -131,5 +139,10 @@ class TimeShare:
         replica, gap = self._replica, self._replica.cutoff - self._replica.lower
         tried = self.seconds > self._claim.patience / 3 and replica.incumbent is not None
         return tried and gap > max(
-            tuning.TimeShare.NARROW_GAP, (replica.lower - replica.network.constant) / 10
+            tuning.TimeShare.NARROW_GAP,
+            (replica.lower - replica.network.constant) * tuning.TimeShare.WIDE_GAP,
         )
+
+
+def _part(amount: int, whole: int) -> float:
+    return 1 if amount >= whole else amount / whole

@@ -9,10 +9,12 @@ import numpy as np
 
 from hslub.kernels.arrays import (
     NO_CLAUSES,
+    NO_ROWS,
     NO_TABLES,
     Clauses,
     Costs,
     Ints,
+    Rows,
     Tables,
     both_clauses,
     both_tables,
@@ -22,7 +24,7 @@ from hslub.kernels.arrays import (
     starts,
 )
 from hslub.problem import tables
-from hslub.problem.functions import Clause, ClauseLists, Decomposition, Function, Table
+from hslub.problem.functions import Clause, ClauseLists, Decomposition, Function, RowLists, Table
 
 TABLE, CLAUSE, NOGOOD, OTHER = range(4)
 """The kinds of function in a Listing. A nogood, held as a clause, was a table of one tuple."""
@@ -144,6 +146,16 @@ def packed_clauses(lists: ClauseLists) -> Clauses:
         return NO_CLAUSES
     variables, values, equal = np.frombuffer(lists.items, np.int64).reshape(-1, 3).T.copy()
     return Clauses(starts(lists.sizes), variables, values, equal > 0, cost_array(lists.weights))
+
+
+def packed_rows(lists: RowLists) -> Rows:
+    if not lists.sizes:
+        return NO_ROWS
+    variables, values, coefficients = np.frombuffer(lists.items, np.int64).reshape(-1, 3).T.copy()
+    costs = starts(lists.steps), cost_array(lists.costs)
+    return Rows(
+        starts(lists.sizes), variables, values, coefficients, np.array(lists.bounds), *costs
+    )
 
 
 def _clauses(wide: list[Clause], domains: Sequence[int]) -> Clauses:

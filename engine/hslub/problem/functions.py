@@ -8,13 +8,12 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.kernels.arrays import NUMBER
-from hslub.problem import limits
+from hslub.kernels.arrays import NUMBER, Ints, Linears, lengths
+from hslub.problem import diagrams, limits
 
 FORBIDDEN = -1
 """In place of a cost: no solution may do this. Every other cost is non-negative."""
@@ -156,6 +155,10 @@ class SparseTable(Function):
             into.table(self.scope, costs)
             into.spend(len(self.exceptions))
             return
+        if diagrams.is_worthwhile(len(self.exceptions) * len(shape)) and self._only_allows():
+            layers = diagrams.of_tuples(np.array([*self.exceptions], np.int64))
+            diagrams.require_path(into, self.scope, layers)
+            return
         for values, cost in self.exceptions.items():
             if cost == self.default:
                 continue
@@ -175,6 +178,9 @@ class SparseTable(Function):
                 into.clause([(picked, row, False), (variable, value, True)])
         if self.default == FORBIDDEN:
             _require_supports(into, self.scope, [*cheaper], picked)
+
+    def _only_allows(self) -> bool:
+        return self.default == FORBIDDEN and not any(self.exceptions.values())
 
     def _fits_table(self, shape: list[int]) -> bool:
         """Whether that takes no more memory than the clauses which tie a picker to each tuple."""
@@ -196,12 +202,20 @@ def _require_supports(
             into.clause([(variable, value, False), *rows])
 
 
-class Row(NamedTuple):
-    """The terms should add up to `bound`. Falling short by s costs the s-th cost, or the last."""
+class RowLists:
+    """Rows end to end, as `Rows` will hold them."""
 
-    terms: Terms
-    bound: int
-    costs: list[int]
+    def __init__(self) -> None:
+        self.sizes, self.bounds, self.steps = array("q"), array("q"), array("q")
+        self.items = array("q")  # a variable, a value and a coefficient for each term
+        self.costs: list[int] = []  # so many `steps` for each
+
+    def add(self, terms: Terms, bound: int, costs: list[int]) -> None:
+        self.items.extend([n for pair, weight in sorted(terms.items()) for n in (*pair, weight)])
+        self.sizes.append(len(terms))
+        self.bounds.append(bound)
+        self.steps.append(len(costs))
+        self.costs += costs
 
 
 class ClauseLists:
@@ -233,7 +247,7 @@ class Decomposition:
         self.domains, self._tick, self._work = list(domains), tick, 0
         self.tables: list[Table] = []
         self.clauses = ClauseLists()
-        self.rows: list[Row] = []
+        self.rows = RowLists()
         self.integers: dict[int, range] = {}  # with the values that each may still take
         self.slopes: list[tuple[int, int, int]] = []  # as `price` takes them
         self.natives: dict[str, NativeLists] = {}  # by the name of their folder
@@ -304,9 +318,24 @@ class Decomposition:
         self.spend(size)
 
     def row(self, terms: Terms, bound: int, costs: list[int]) -> None:
-        if self.integers:
-            terms = self._on_listed(terms)
-        self.rows.append(Row(terms, bound, costs))
+        """The terms should reach `bound`. Falling short by s costs the s-th cost, or the last."""
+        self.rows.add(self._on_listed(terms) if self.integers else terms, bound, costs)
+
+    def hard_rows(self, rows: Linears) -> None:
+        """Many at once, on listed variables. Each one's items are sorted, and none is repeated."""
+        lists = self.rows
+        _extend(lists.items, np.column_stack(rows[1:4]))
+        _extend(lists.sizes, lengths(rows.starts))
+        _extend(lists.bounds, rows.bounds)
+        lists.steps.extend([1] * len(rows.bounds))
+        lists.costs += [FORBIDDEN] * len(rows.bounds)
+
+    def listed(self, variables: Ints, values: Ints) -> tuple[Ints, Ints]:
+        """With a Boolean in place of each integer that takes a value."""
+        pairs = np.column_stack((variables, values)).astype(np.int64, copy=False)
+        for at in np.flatnonzero(np.isin(variables, [*self.integers])).tolist():
+            pairs[at] = self._listed(*pairs[at].tolist())
+        return pairs[:, 0], pairs[:, 1]
 
     def narrow(self, integer: int, low: int, high: int) -> None:
         """An integer lies between two bounds, inclusive."""
@@ -338,6 +367,17 @@ class Decomposition:
         lists.sizes.append(len(lists.widths) - before)
         lists.numbers.append(number)
 
+    def native_in_bulk(self, kind: str, operands: Linears, fields: Ints, number: int) -> None:
+        """As `native`, from arrays. The operands are on listed variables."""
+        lists = self.natives.setdefault(kind, NativeLists())
+        _extend(lists.items, np.column_stack(operands[1:4]))
+        _extend(lists.widths, lengths(operands.starts))
+        _extend(lists.constants, -operands.bounds)
+        _extend(lists.fields, fields)
+        lists.sizes.append(len(fields))
+        lists.numbers.append(number)
+        self.spend(len(fields))
+
     def fit_for_a_native(self, terms: Terms, constant: int) -> bool:
         """Whether one integer can stand for this sum, and its size is well within 64 bits."""
         ends = dict[object, tuple[int, int]]()  # a listed variable adds only one of its terms
@@ -354,8 +394,8 @@ class Decomposition:
         if (integer, bound) not in self._bounds:
             bit = self._bounds[integer, bound] = self.variable()
             number, rest = (integer, NUMBER), self.domains[integer] - bound
-            self.rows.append(Row({number: 1, (bit, 1): -bound}, 0, [FORBIDDEN]))
-            self.rows.append(Row({number: -1, (bit, 1): rest}, 1 - bound, [FORBIDDEN]))
+            self.rows.add({number: 1, (bit, 1): -bound}, 0, [FORBIDDEN])
+            self.rows.add({number: -1, (bit, 1): rest}, 1 - bound, [FORBIDDEN])
         return self._bounds[integer, bound]
 
     def _on_listed(self, terms: Terms) -> Terms:
@@ -381,3 +421,7 @@ class Decomposition:
             self.clause([(equal, 1, False), (passed, 1, False)])
             self.clause([(equal, 1, True), (reached, 1, False), (passed, 1, True)])
         return self._equalities[variable, value], 1
+
+
+def _extend(numbers: array[int], more: Ints) -> None:
+    numbers.frombytes(np.ascontiguousarray(more, np.int64).reshape(-1).view(np.uint8).data)

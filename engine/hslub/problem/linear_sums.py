@@ -11,9 +11,9 @@ from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
 from hslub.problem.inequalities import Product, comparison, gathered
 from hslub.problem.intension import catalogue
+from hslub.problem.intension.linear_constraint import Linear
 from hslub.problem.intension.operands import Operand
 from hslub.problem.intension.penalty import Penalty
-from hslub.problem.intension.sums import Linear
 
 _SPELLED_OUT = 32  # values; a longer range gets one coefficient
 

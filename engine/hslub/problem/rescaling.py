@@ -12,7 +12,7 @@ from hslub.problem.bulk import Bulk, Listing, bulk_of
 from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Table
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
-from hslub.problem.intension.sums import Linear
+from hslub.problem.intension.linear_constraint import Linear
 
 
 def largest_costs(functions: Sequence[Function], domains: Sequence[int]) -> list[int]:

@@ -18,7 +18,7 @@ from hslub.network.sizes import is_large
 from hslub.oracles import NoBetter, Outcome
 from hslub.parallel.facts import Solution
 from hslub.parallel.pool import Pool
-from hslub.techniques.common.annealer import annealer, soft_costs
+from hslub.techniques.common.scoring import annealer, soft_costs
 
 if TYPE_CHECKING:
     from hslub.oracles.learning.minimiser import Minimiser

@@ -13,13 +13,16 @@ from hslub.network.polytope import marginals, polytope_of
 from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
-from hslub.techniques.common.annealer import annealer, soft_costs
+from hslub.techniques.common.scoring import annealer, soft_costs
 
 
 def suits(network: Network) -> bool:
     """Not if it has only large tables, whose costs presolve and `tree` move."""
     tables = network.tables
-    small = len(tables.costs) <= 16 * len(tables.offsets) or not network.tables_only
+    small = (
+        len(tables.costs) <= tuning.Ascent.SMALL_TABLE * len(tables.offsets)
+        or not network.tables_only
+    )
     return network.fits_int64 and extent(network) >= tuning.Ascent.SMALLEST and small
 
 
@@ -30,7 +33,7 @@ class _Rounding:
         replica, soft = turn.replica, soft_costs(turn.replica.network)
         self._turn, self._random = turn, np.random.default_rng(replica.seed())
         self._descent = annealer(replica.network, soft[-1], replica.seed())
-        self._temperatures = np.full(tuning.Ascent.SWEEPS, soft[0] / 50)
+        self._temperatures = np.full(tuning.Ascent.SWEEPS, soft[0] * tuning.Ascent.TEMPERATURE)
         self.seconds, self.failures = 0.0, 0
 
     def round(self, point: Floats) -> None:
@@ -72,7 +75,10 @@ def ascend(turn: Turn) -> None:
         ):
             rounding.round(ascent.primal)
         gain = estimates[-1] - estimates[len(estimates) // 2]
-        settled = estimate >= estimates[-1] - gain and 500 * gain < replica.cutoff - estimate
+        settled = (
+            estimate >= estimates[-1] - gain
+            and tuning.Ascent.SETTLED * gain < replica.cutoff - estimate
+        )
         if (
             ascent.passes >= tuning.Ascent.FEWEST_PASSES
             and settled

@@ -7,7 +7,6 @@ whole (RENS: Berthold 2014), and branch and cut solves the rest.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -18,18 +17,14 @@ from hslub.kernels.search.diving import Diving
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import simplex
-from hslub.techniques.common.bandit import Arm, Bandit
 from hslub.techniques.common.exhaustive import WORK
+from hslub.techniques.common.neighbourhood_search import Kind, NeighbourhoodSearch
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.root import Root
 
 _ROOT = np.zeros(0, np.int64)
 _GUIDED = 4  # the last rule of diving, which needs a solution
 _WHOLE = 1e-4
-
-
-_Move = Arm[Callable[[Any], None]]
-"""One way to seek a solution. It is given itself. Its size is a share of the columns."""
 
 
 class _Diver:
@@ -44,28 +39,25 @@ class _Diver:
 
     def run(self) -> None:
         turn, replica = self._turn, self._replica
-        moves = [
-            _Move(partial(self._dive, 0), 0.3, 1),
-            _Move(self._dive_without_costs, 0, 3),
-            _Move(partial(self._solve_part, self._rounded, self._by_reduced_cost), 1, 0.5),
-            _Move(partial(self._dive, 1), 0.3, 0.3),
-            _Move(partial(self._solve_part, self._best, self._taken_first), 1),
-            _Move(self._cut, 2, 0.5),
-            _Move(partial(self._solve_part, self._best, self._at_random), 1),
-            _Move(partial(self._solve_part, self._best, self._by_reduced_cost), 0.5),
-            _Move(partial(self._solve_part, self._best, self._outside_a_region), 1),
-            *(
-                _Move(partial(self._dive, rule), 0.2, 0.2 * (rule != _GUIDED))
-                for rule in (2, 3, _GUIDED)
-            ),
-        ]
-        bandit = Bandit(moves)
+        part = self._solve_part
+        ways: dict[str, Callable[[Kind], bool | None]] = {
+            "first dive": partial(self._dive, 0),
+            "dive without costs": self._dive_without_costs,
+            "RENS": partial(part, self._rounded, self._by_reduced_cost),
+            "second dive": partial(self._dive, 1),
+            "RINS, taken first": partial(part, self._best, self._taken_first),
+            "cuts": self._cut,
+            "RINS, at random": partial(part, self._best, self._at_random),
+            "RINS, by reduced cost": partial(part, self._best, self._by_reduced_cost),
+            "RINS, in a region": partial(part, self._best, self._outside_a_region),
+            "third dive": partial(self._dive, 2),
+            "fourth dive": partial(self._dive, 3),
+            "guided dive": partial(self._dive, _GUIDED),
+        }
+        kinds = [Kind(way, *tuning.DIVING_WEIGHTS[name]) for name, way in ways.items()]
+        search = NeighbourhoodSearch(turn, kinds, tuning.Diving.PACE)
         while replica.open:
-            move = bandit.next(has_solution=replica.incumbent is not None)
-            began, cutoff = turn.seconds, replica.cutoff
-            move.way(move)
-            turn.tick("search")
-            bandit.note(move, turn.seconds - began, replica.cutoff < cutoff)
+            search.step()
             if not self._root.is_prepared:
                 self._read_root()
 
@@ -73,28 +65,28 @@ class _Diver:
         search = self._root.prepared()
         self._point, self._reduced_costs = search.point, search.reduced_costs
 
-    def _cut(self, move: _Move) -> None:
+    def _cut(self, kind: Kind) -> None:
         """A tighter relaxation suggests better solutions."""
         if self._root.cut_further(tuning.Diving.ROUNDS):
             self._read_root()
         else:
-            move.weight = move.first_weight = 0
+            kind.weight = kind.first_weight = 0
 
-    def _dive(self, rule: int, move: _Move) -> None:
+    def _dive(self, rule: int, kind: Kind) -> None:
         replica, search = self._replica, self._root.search
-        search.steer(rule, 0.5 if move.runs else 0.01, self._best())
+        search.steer(rule, 0.5 if kind.runs else 0.01, self._best())
         search.enter(_ROOT, replica.cutoff)
 
         def enough() -> bool:
             return search.backtracks > tuning.Diving.BACKTRACKS * (
-                1 + move.runs if replica.incumbent is None else 0.2
+                1 + kind.runs if replica.incumbent is None else tuning.Diving.ONCE_SOLVED
             )
 
         self._advance(search, enough)
         if search.exhausted:
             self._turn.prove(replica.cutoff)
 
-    def _dive_without_costs(self, move: _Move) -> None:
+    def _dive_without_costs(self, kind: Kind) -> None:
         """Where any solution is hard to find, the costs only lead a dive astray."""
         replica, relaxation = self._replica, self._root.relaxation
         program = relaxation.program._replace(offset=0, costs=0 * relaxation.program.costs)
@@ -107,19 +99,19 @@ class _Diver:
         )
 
     def _solve_part(
-        self, aim: Callable[[], Ints], keys: Callable[[Ints], Floats], move: _Move
-    ) -> None:
+        self, aim: Callable[[], Ints], keys: Callable[[Ints], Floats], kind: Kind
+    ) -> bool:
         """Columns are fixed as `aim` has them, those with the least `keys` first."""
         root, target = self._root, aim()
         columns = np.flatnonzero(np.bincount(np.abs(root.relaxation.literals) - 1))
         order = columns[np.argsort(keys(target)[columns])]
-        ends = root.search.narrowed(order, target, int(move.size * len(target)))
+        ends = root.search.narrowed(order, target, int(kind.part * len(target)))
         search = simplex.search_on(root.relaxation.within(*ends), self._replica.seed())
         effort = 1 + self._turn.time_share.idle
         search.hurry(int(tuning.Diving.PART_ROUNDS * effort))
         search.enter(_ROOT, self._replica.cutoff)
         self._advance(search, lambda: search.work > tuning.Diving.PART_WORK * effort)
-        move.resize(search.exhausted, 1.35, 0.9)
+        return search.exhausted
 
     def _advance(self, search: BranchAndCut, enough: Callable[[], bool]) -> None:
         while not (search.exhausted or enough()):
@@ -157,7 +149,7 @@ class _Diver:
     def _outside_a_region(self, target: Ints) -> Floats:
         replica, keys = self._replica, np.zeros(len(target))
         assert replica.incumbent is not None
-        size = int(replica.network.size * replica.random.uniform(0.1, 0.5))
+        size = int(replica.network.size * replica.random.uniform(*tuning.Diving.REGION))
         inside = self._regions.pick(replica.incumbent, size)[replica.network.owner]
         keys[np.abs(self._root.relaxation.literals) - 1] = 10 * inside
         return keys + self._taken_first(target)

@@ -26,8 +26,8 @@ def suits(network: Network) -> float:
     if np.count_nonzero((costs > 0) & (costs < network.top)) > tuning.Learning.MOST_SOFT_TUPLES:
         return 0
     if len(network.rows.bounds):
-        return 1 if network.soft_share < tuning.Learning.MOSTLY_HARD else 0.3
-    return 0.15
+        return 1 if network.soft_share < tuning.Learning.MOSTLY_HARD else tuning.Learning.WITH_SOFT
+    return tuning.Learning.WITHOUT_ROWS
 
 
 def lists(network: Network, listed: int) -> float:
@@ -42,7 +42,7 @@ def learn(turn: Turn) -> None:
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
-        solver.restart_unit = 100 * (round_ % 2)
+        solver.restart_unit = tuning.Learning.RESTART_UNIT * (round_ % 2)
         solver.in_order = bool(orderly and round_ % 2 and replica.incumbent is None)
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = _branches_on_bounds(replica, round_)

@@ -18,7 +18,7 @@ def suits(network: Network) -> float:
     if total_of_costs(network) >= LARGEST_SUM:
         return 0
     return suits_programs(network) * (
-        not network.all_listed or 0.4 * bool(len(network.rows.bounds))
+        not network.all_listed or tuning.LinearLearning.ALL_LISTED * bool(len(network.rows.bounds))
     )
 
 

@@ -1,9 +1,6 @@
-"""Large neighbourhood search: fix most of the best solution, and let the learning oracle redo the
-rest. The oracle is loaded once, and each neighbourhood is a subproblem in it.
+"""Neighbourhoods for the learning oracle, which is loaded once and takes each as a subproblem.
 
-There are several kinds of neighbourhood. Each grows or shrinks until it can just about be finished,
-and those that have lately found better solutions are tried more often. Only the problem's own
-variables are fixed, since those added by decompositions follow from them.
+Only the problem's own variables are fixed, since those added by decompositions follow from them.
 """
 
 from collections.abc import Callable
@@ -19,14 +16,16 @@ from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques import learning
-from hslub.techniques.common.bandit import Arm, Bandit
+from hslub.techniques.common.neighbourhood_search import Kind, NeighbourhoodSearch, redo
 from hslub.techniques.common.neighbourhoods import Neighbourhoods
 from hslub.techniques.common.oracles import minimiser_for
 
 
-class _Kind(NamedTuple):
+class _Shape(NamedTuple):
     pick: Callable[[Ints, float], Mask]  # the variables to free, about a given part of all
     fixes: Callable[[Ints], Mask]  # of the others, those that keep their values
+    weight: float = 1
+    odds: float = tuning.LnsLearning.ODDS
 
 
 def suits(network: Network) -> float:
@@ -34,42 +33,32 @@ def suits(network: Network) -> float:
 
 
 def search_neighbourhoods(turn: Turn) -> None:
-    replica, random = turn.replica, turn.replica.random
+    replica, random, tuned = turn.replica, turn.replica.random, tuning.LnsLearning
     turn.wait_until(lambda: replica.incumbent is not None)
-    minimiser, fruitless = minimiser_for(turn), 0
-    bandit = Bandit(_arms(replica), worth=2, memory=0.94)
-    solver, followed = minimiser.solver, None
-    while replica.incumbent is not None:
-        kind, began = (arm := bandit.next()).way, turn.seconds
+    minimiser = minimiser_for(turn)
+    solver, followed, solutions = minimiser.solver, replica.incumbent, -1
+
+    def solve(shape: _Shape, kind: Kind) -> bool:
+        nonlocal followed, solutions
         incumbent, cost = replica.incumbent, replica.incumbent_cost
-        if incumbent is not followed:
-            minimiser.follow(followed := incumbent)
+        assert incumbent is not None
+        if followed is not incumbent or solutions != solver.solutions:
+            followed, solutions = incumbent, solver.solutions
+            minimiser.follow(incumbent)
         solver.guided, solver.optimistic = random.random() < 0.5, random.random() < 0.5
-        minimiser.enter(
-            incumbent, kind.fixes(incumbent) & ~kind.pick(incumbent, arm.size / (1 + arm.size))
-        )
-        sideways = (
-            random.random() < tuning.LnsLearning.SIDEWAYS
-        )  # to a different solution that may cost the same
-        minimiser.seek_below(cost + sideways)
-        if sideways:
+        minimiser.enter(incumbent, shape.fixes(incumbent) & ~shape.pick(incumbent, kind.part))
+        if sideways := random.random() < tuned.SIDEWAYS:
             solver.require_a_saving()
-        effort = 1 + fruitless // tuning.LnsLearning.PATIENCE
-        found, finished = minimiser.descend(
-            tuning.LnsLearning.WORK * effort, tuning.LnsLearning.CONFLICTS * effort
-        )
-        solver.leave()
-        if found is not None:
-            followed = None
-            turn.offer(found)
-        turn.tick()
-        arm.resize(finished, 1.16, 1e3)
-        bandit.note(arm, turn.seconds - began, replica.incumbent_cost < cost)
-        fruitless = 0 if replica.incumbent_cost < cost else fruitless + 1
+        effort = 1 + search.fruitless // tuned.PATIENCE
+        return redo(turn, minimiser, cost + sideways, tuned.WORK * effort, tuned.CONFLICTS * effort)
+
+    kinds = [Kind(partial(solve, own), own.weight, odds=own.odds) for own in _shapes(replica)]
+    search = NeighbourhoodSearch(turn, kinds, tuned.PACE)
+    while replica.incumbent is not None:
+        search.step()
 
 
-def _arms(replica: Replica) -> list[Arm[_Kind]]:
-    """The size of each is the odds that a variable is freed."""
+def _shapes(replica: Replica) -> list[_Shape]:
     network, random = replica.network, np.random.default_rng(replica.seed())
     regions, count = Neighbourhoods(replica), network.variables
     stated = joined([np.arange(network.size) < replica.job.stated, network.integers.stated], bool)
@@ -104,20 +93,19 @@ def _arms(replica: Replica) -> list[Arm[_Kind]]:
         kept: Mask = stated & (~boolean | (incumbent == rare))
         return kept
 
-    kinds = [_Kind(pick, lambda _: stated) for pick in (region, scattered)]
+    shapes = [_Shape(pick, lambda _: stated) for pick in (region, scattered)]
     if 2 * boolean.sum() > stated.sum():
-        kinds += [_Kind(pick, rarer_values) for pick in (region, scattered)]
+        shapes += [_Shape(pick, rarer_values) for pick in (region, scattered)]
     elif network.all_listed:
-        kinds.append(_Kind(by_value, lambda _: stated))
+        shapes.append(_Shape(by_value, lambda _: stated))
     if not network.all_listed:
-        kinds += [_Kind(pick, lambda _: listed) for pick in (region, window) if network.size]
-        kinds.append(_Kind(window, lambda _: stated))
-    arms = [Arm(kind, size=0.3) for kind in kinds]
+        shapes += [_Shape(pick, lambda _: listed) for pick in (region, window) if network.size]
+        shapes.append(_Shape(window, lambda _: stated))
     for natives in network.natives.values():
         if natives.has_neighbourhoods:
             pick = partial(natives.neighbourhood, network, random=random)
-            arms.append(Arm(_Kind(pick, lambda _: listed & stated), weight=3, size=0.05))
-    return arms
+            shapes.append(_Shape(pick, lambda _: listed & stated, *tuning.LnsLearning.OF_NATIVES))
+    return shapes
 
 
 TECHNIQUE = Technique(

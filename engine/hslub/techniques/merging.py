@@ -55,7 +55,7 @@ def merge_by_cores(turn: Turn) -> None:
     for attempt in count(replica.job.number, 2):
         if _extend(turn, chain, _STYLES[attempt % len(_STYLES)], seconds):
             return
-        chain, seconds = replica.new_term(), seconds * 1.3
+        chain, seconds = replica.new_term(), seconds * tuning.Merging.GROWTH
 
 
 def _extend(turn: Turn, chain: int, style: _Style, seconds: float) -> bool:
@@ -75,7 +75,7 @@ def _extend(turn: Turn, chain: int, style: _Style, seconds: float) -> bool:
         kind = style.kind if suits_sat(replica.network) else None
         oracle, read = sat_oracle(turn, kind, give_up=outdone), 0
         if replica.incumbent is None:
-            oracle.check([], 1000)
+            oracle.check([], tuning.Merging.FIRST_CONFLICTS)
         for merge in merging(turn, oracle, objective, chain, style.eager).merges(
             lambda: replica.cutoff, replica.job.listed, turn.prove
         ):

@@ -111,7 +111,10 @@ def _optimum_by_blocks(turn: Turn, model: Model) -> Ints:
 
 
 def _has_narrowed(replica: Replica, network: Network, gap: float) -> bool:
-    return replica.incumbent is not None and replica.cutoff - network.constant < 0.7 * gap
+    return (
+        replica.incumbent is not None
+        and replica.cutoff - network.constant < tuning.Parts.NARROWED * gap
+    )
 
 
 def _solve_regions(turn: Turn, network: Network) -> None:

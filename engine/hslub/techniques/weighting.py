@@ -9,17 +9,14 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-import numpy as np
-
 from hslub import tuning
-from hslub.kernels.arrays import Ints
 from hslub.kernels.local_search.weighting import Weighting
 from hslub.network.network import Network
 from hslub.network.sizes import extent
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.bandit import Arm, Bandit
-from hslub.techniques.common.scoring import weighting_for
+from hslub.techniques.common.scoring import is_scored, weighting_for
 
 Step = Callable[[float], None]
 """Does `tuning.Weighting.WORK`, given how much of its round has passed."""
@@ -34,7 +31,7 @@ class _Round(NamedTuple):
 def suits(network: Network) -> bool:
     """Whether it forbids anything, and has no constraint that the search cannot score."""
     if not network.all_listed:
-        return all(natives.implied for natives in network.natives.values())
+        return is_scored(network)
     parts = network.tables.costs, network.clauses.weights, network.rows.costs
     return any((costs >= network.top).any() for costs in parts)
 
@@ -55,14 +52,16 @@ def _varied_search(turn: Turn) -> Iterator[_Round]:
     """A kind of step and its settings are kept while they gain. Otherwise they are chosen anew,
     and more often the kinds that have gained lately."""
     replica, network, random = turn.replica, turn.replica.network, turn.replica.random
-    search, cheapest = weighting_for(network, replica.seed()), _cheapest(network)
+    search, cheapest = weighting_for(network, replica.seed()), network.cheapest_assignment()
     turn.tick("search")
     search.start(cheapest)
     if search.solved:
         turn.offer(cheapest)
     first = _first_length(network)
     bandit = Bandit(
-        [plain := Arm(_descents, 2), Arm(_trades), Arm(_chains)], worth=2.5, memory=0.75
+        [plain := Arm(_descents, 2), Arm(_trades), Arm(_chains)],
+        tuning.Weighting.WORTH,
+        tuning.Weighting.MEMORY,
     )
     kind, seed, length, fruitless = plain, 0, float(first), 0
     while search.record:
@@ -70,12 +69,15 @@ def _varied_search(turn: Turn) -> Iterator[_Round]:
         gained = outcome.gained
         bandit.note(kind, 1, gained)
         fruitless = 0 if gained else fruitless + 1
-        if not gained or random.random() < 0.3:
-            length = min(length * (1 if gained else 1.1), tuning.Weighting.LONGEST_ROUND * first)
+        if not gained or random.random() < tuning.Weighting.FICKLE:
+            length = min(
+                length * (1 if gained else tuning.Weighting.GROWTH),
+                tuning.Weighting.LONGEST_ROUND * first,
+            )
             kind = bandit.next()
             seed = replica.seed()
         if fruitless >= tuning.Weighting.PATIENCE:
-            afresh = replica.incumbent is None or random.random() < 0.4
+            afresh = replica.incumbent is None or random.random() < tuning.Weighting.AFRESH
             search.start(cheapest if afresh or replica.incumbent is None else replica.incumbent)
             kind, fruitless = plain, 0
         elif replica.incumbent is not None and fruitless == tuning.Weighting.PATIENCE // 2:
@@ -91,8 +93,8 @@ def _steady_search(turn: Turn) -> Iterator[_Round]:
     replica, network = turn.replica, turn.replica.network
     search, length = weighting_for(network, replica.seed()), _first_length(network)
     for attempt in count(1):
-        search.start(_cheapest(network))
-        sample, rounds, last_gain = replica.random.choice([10, 30]), 0, 0
+        search.start(network.cheapest_assignment())
+        sample, rounds, last_gain = replica.random.choice(tuning.Weighting.STEADY_SAMPLES), 0, 0
         while (
             search.record
             and rounds
@@ -112,7 +114,7 @@ def seek_any_solution(turn: Turn) -> None:
     if not suits(replica.network):
         return
     search = weighting_for(replica.network, replica.seed())
-    search.start(_cheapest(replica.network))
+    search.start(replica.network.cheapest_assignment())
     step = _descents(search, Random(0))
     for _ in range(tuning.Weighting.STEPS_TO_A_SOLUTION):
         turn.tick("search")
@@ -125,11 +127,6 @@ def seek_any_solution(turn: Turn) -> None:
 
 def _first_length(network: Network) -> int:
     return 1 + tuning.Weighting.ROUND * extent(network) // tuning.Weighting.WORK
-
-
-def _cheapest(network: Network) -> Ints:
-    low, high, slopes, _ = network.integers
-    return np.append(network.cheapest(network.unary), np.where(slopes < 0, high, low))
 
 
 def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> _Round:
@@ -151,7 +148,7 @@ def _run_round(turn: Turn, search: Weighting, step: Step, length: int) -> _Round
 
 
 def _descents(search: Weighting, random: Random) -> Step:
-    tenure, sample = random.choice([3, 0, 3, 2, 8]), random.choice([10, 3, 30, 60])
+    tenure, sample = map(random.choice, tuning.Weighting.DESCENTS)
     return lambda _: search.descend(tuning.Weighting.WORK, tenure, sample)
 
 
@@ -160,18 +157,18 @@ def _close_descents(search: Weighting, sample: int) -> Step:
 
 
 def _trades(search: Weighting, random: Random) -> Step:
-    tenure, sample = random.choice([1, 3, 3, 6]), random.choice([20, 60])
+    tenure, sample = map(random.choice, tuning.Weighting.TRADES)
     return lambda _: search.trade(tuning.Weighting.WORK, tenure, sample)
 
 
 def _chains(search: Weighting, random: Random) -> Step:
     """From the best solution, with ever fewer chains kept that go uphill."""
-    longest, focus = random.choice([12, 100]), random.choice([0, 0.5, 0.9])
-    acceptance = random.choice([0.01, 0.1, 0.3])
+    longest, focus = random.choice(tuning.Weighting.CHAINS), random.choice(tuning.Weighting.FOCUS)
+    acceptance = random.choice(tuning.Weighting.ACCEPTANCE)
     if (best := search.best) is not None:
         search.go_to(best)
     return lambda passed: search.eject(
-        tuning.Weighting.WORK, longest, focus, acceptance * 0.03**passed
+        tuning.Weighting.WORK, longest, focus, acceptance * tuning.Weighting.COOLING**passed
     )
 
 

@@ -14,7 +14,7 @@ from hslub.kernels.local_search.regions import Regions
 from hslub.kernels.presolve.cliques import Cliques, adjacency, densest_last
 from hslub.kernels.search.branch_and_cut import BranchAndCut
 from hslub.network.crossover import crossed
-from hslub.techniques.common.annealer import annealer, soft_costs
+from hslub.techniques.common.scoring import annealer, soft_costs
 from tests.support.effort import cases
 from tests.support.engine import network_of, optimum, problems
 from tests.support.files import parsed

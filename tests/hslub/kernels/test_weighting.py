@@ -13,7 +13,7 @@ from tests.support.integers import random_integer_problem
 
 
 def networks(kind, count):
-    """Each with its problem. They have no resources or circuits."""
+    """Each with its problem. They have no circuits."""
     for seed in range(count):
         problem = random_integer_problem(seed) if kind == "integers" else random_problem(seed, kind)
         if (network := network_of(problem)) and (network.all_listed or weighting.suits(network)):
@@ -38,7 +38,7 @@ def test_scores_follow_every_move_and_predict_the_next(kind):
     for _, network in networks(kind, 120):
         if network.top > 2**50:
             continue
-        scores, values = scores_of(network, 1)[0], any_values(network, rng)
+        scores, values = scores_of(network, 1).moves, any_values(network, rng)
         scores.start(values)
         for variable in rng.integers(network.variables, size=8).tolist():
             values[variable] = any_values(network, rng)[variable]

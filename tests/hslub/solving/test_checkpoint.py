@@ -18,9 +18,10 @@ from hslub.network.postsolve import Digits, Model, back
 from hslub.network.presolve import Presolve
 from hslub.network.translate import translate
 from hslub.parallel.pool import Pool
+from hslub.solving import stage
 from hslub.solving.ablation import VARIABLE
 from hslub.solving.checkpoint import Checkpoint, model_file
-from hslub.solving.checkpoint.log import Log
+from hslub.solving.checkpoint.facts import Facts
 from hslub.solving.registry import TECHNIQUES
 from tests.support.effort import cases
 from tests.support.engine import problems
@@ -201,6 +202,7 @@ def test_a_full_disk_warns_once_and_saving_catches_up(tmp_path, frequency, monke
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     monkeypatch.setattr(os, "pwrite", full)
+    monkeypatch.setattr(stage, "POLL_SECONDS", 0)  # so that it saves more than once
     assert solve(frequency, Options(), events.append, checkpoint=tmp_path).cost == OPTIMUM
     assert sum(isinstance(event, Message) and event.warning for event in events) == 1
     saved, warnings = restored(tmp_path, frequency)
@@ -241,7 +243,7 @@ def test_any_model_reads_back(tmp_path):
 
 
 def test_records_are_written_again_after_a_failed_sync(tmp_path, monkeypatch):
-    log = Log(tmp_path / "facts.log")
+    log = Facts(tmp_path / "facts.log")
     log.append({"type": "bound"})
 
     def lose(descriptor):

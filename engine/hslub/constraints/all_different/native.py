@@ -9,6 +9,7 @@ from hslub.network.natives import Natives
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
 
 
 class AllDifferents(Natives):
@@ -24,6 +25,11 @@ class AllDifferents(Natives):
 
         for own, _ in self.each():
             HallIntervals(solver, operands[own])
+
+    def scorers(self) -> list["Scorer"]:
+        from hslub.constraints.all_different.scorer import EqualPairs
+
+        return [EqualPairs() for _ in self.each()]
 
     def relaxation(self, low: Ints, high: Ints) -> Matrix:
         """Their sum is at least that of the least values that differ, and likewise at most."""

@@ -9,6 +9,7 @@ from hslub.network.natives import Natives
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
 
 
 class Boxes(Natives):
@@ -23,6 +24,11 @@ class Boxes(Natives):
 
         for own, _ in self.each():
             Apart(solver, operands[own])
+
+    def scorers(self) -> list["Scorer"]:
+        from hslub.constraints.boxes.scorer import Overlaps
+
+        return [Overlaps() for _ in self.each()]
 
 
 def _overlap(boxes: Ints) -> bool:

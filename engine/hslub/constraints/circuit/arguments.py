@@ -3,11 +3,15 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
+from hslub.constraints.circuit.arcs import Arcs
+from hslub.kernels.arrays import Ints
 from hslub.problem import arguments, labelled, limits
 from hslub.problem.errors import InputError
 from hslub.problem.expressions import Expression
 from hslub.problem.functions import FORBIDDEN, Clause, Function
-from hslub.problem.global_constraints import made
+from hslub.problem.intension import catalogue
 from hslub.problem.variables import Variables, listed
 
 
@@ -19,14 +23,16 @@ def circuit(variables: Variables, given: Any, optional: Iterable[Hashable], name
     if isinstance(items, list) and any(_is_arc(variables, item) for item in items):
         if skippable:
             raise InputError("among arcs, a node is made optional by an arc to itself")
-        named, arcs = numbered_arcs(variables, items)
-        nodes = len(named)
+        named, given_arcs = numbered_arcs(variables, items)
+        nodes, arcs = len(named), Arcs.of(given_arcs)
     else:
         by_node = dict(enumerate(items)) if isinstance(items, list) else items
         nodes, arcs = len(by_node), _of_successors(variables, by_node, skippable)
     if not arcs:
         return Clause((), FORBIDDEN if nodes else 0, name)
-    return made(variables, "circuit", name, nodes=nodes, arcs=arcs)
+    used, firsts = np.unique(arcs.columns[2], return_index=True)
+    scope = tuple(used[firsts.argsort()].tolist())
+    return catalogue.made("circuit", scope, variables.shape(scope), name, nodes=nodes, arcs=arcs)
 
 
 _Arcs = list[tuple[int, int, tuple[int, int]]]
@@ -58,22 +64,31 @@ def numbered_arcs(
 
 def _of_successors(
     variables: Variables, successors: Mapping[Any, Any], optional: set[Hashable]
-) -> _Arcs:
+) -> Arcs:
     if unknown := optional - successors.keys():
         raise InputError(f"the optional node {min(unknown, key=repr)!r} is not in the circuit")
-    scope, nodes, arcs = variables.scope([*successors.values()]), [*successors], _Arcs()
+    scope, nodes, arcs = (
+        variables.scope([*successors.values()]),
+        [*successors],
+        [np.zeros((4, 0), np.int32)],
+    )
     shape, heads = variables.shape(scope), {node: head for head, node in enumerate(nodes)}
     limits.require_few(sum(min(size, len(nodes)) for size in shape), "arcs", _FEWER_ARCS)
     strays = False  # whether some value is no node
+    known: dict[object, Ints] = {}  # the last domain's nodes, and the values for them
     for tail, variable in enumerate(scope):
         domain = variables.domains[variable]
-        named = domain.numbers is not None and domain.size < len(nodes)
-        own = sorted(heads[v] for v in domain.values if v in heads) if named else heads.values()
-        found = [(head, at) for head in own if (at := domain.find(nodes[head])) is not None]
-        strays |= len(found) < domain.size
-        kept = (each for each in found if each[0] != tail or nodes[tail] in optional)
-        arcs += [(tail, head, (variable, at)) for head, at in kept]
-    if strays and len(nodes) > 1 and (unreached := {*heads.values()} - {arc[1] for arc in arcs}):
+        if (key := domain.values if isinstance(domain.values, range) else tail) not in known:
+            named = domain.numbers is not None and domain.size < len(nodes)
+            own = sorted(heads[v] for v in domain.values if v in heads) if named else heads.values()
+            pairs = [(head, at) for head in own if (at := domain.find(nodes[head])) is not None]
+            known = {key: np.array(pairs, np.int64).reshape(-1, 2).T}
+        strays |= known[key].shape[1] < domain.size
+        ends, values = known[key][:, (known[key][0] != tail) | (nodes[tail] in optional)]
+        arcs.append(np.array([0 * ends + tail, ends, 0 * ends + variable, values], np.int32))
+    found = Arcs(np.concatenate(arcs, axis=1))
+    unreached = np.flatnonzero(np.bincount(found.columns[1], minlength=len(nodes)) == 0).tolist()
+    if strays and len(nodes) > 1 and unreached:
         cause = f"no successor has the value {nodes[min(unreached)]!r}, and some values are no node"
         raise InputError(f"{cause}: a list's nodes count from 0, and a dict's are its keys")
-    return arcs
+    return found

@@ -1,11 +1,13 @@
 """Arcs that form one circuit."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count
 
+import numpy as np
+
+from hslub.constraints.circuit.arcs import Arcs
+from hslub.kernels.arrays import Ints, Linears, starts
 from hslub.problem.errors import InputError
-from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.gates import Amount, Bit, Gates, indicator, negate
 from hslub.problem.intension.parameters import NATURAL, VALUE, VARIABLE, Many, entry
@@ -25,18 +27,24 @@ class Circuit(Intension):
     def __init__(self, call: Call) -> None:
         super().__init__(call)
         self.nodes: int = call.params["nodes"]
-        self.arcs = [(tail, head, *pair) for tail, head, pair in call.params["arcs"]]
-        for tail, head, variable, value in self.arcs:
-            self.check_value(variable, value)
-            if max(tail, head) >= self.nodes:
-                raise InputError(f"node {max(tail, head)} is out of range: it has {self.nodes}")
+        self.arcs = Arcs.of(call.params["arcs"])
+        scope, (_, _, variables, values) = np.array(self.scope), self.arcs.columns
+        order = scope.argsort()
+        places = order[scope.searchsorted(variables, sorter=order) % len(scope)]
+        wrong = (scope[places] != variables) | (values >= np.array(call.sizes)[places])
+        for arc in np.flatnonzero(wrong)[:1]:
+            self.check_value(int(variables[arc]), int(values[arc]))
+        if (last := self.arcs.columns[:2].max(initial=-1)) >= self.nodes:
+            raise InputError(f"node {last} is out of range: it has {self.nodes}")
 
     @property
     def enumerated(self) -> Iterable[int]:
         return self.scope
 
     def amount(self, assignment: Sequence[int]) -> Amount:
-        taken = [(tail, head) for tail, head, x, value in self.arcs if assignment[x] == value]
+        own, columns = np.zeros(max(self.scope) + 1, np.int64), self.arcs.columns
+        own[list(self.scope)] = [assignment[variable] for variable in self.scope]
+        taken = columns[:2, own[columns[2]] == columns[3]].T.tolist()
         following = dict(taken)
         if not len(taken) == len(following) == len({*following.values()}) == self.nodes:
             return FORBID.weight
@@ -50,25 +58,41 @@ class Circuit(Intension):
         if self.nodes > len(self.arcs):
             gates.require()
             return
-        leaving, entering = ([Counter[tuple[int, int]]() for _ in range(self.nodes)] for _ in "io")
-        links, loops = list[_Link](), dict[int, list[Bit]]()
-        for tail, head, variable, value in self.arcs:
-            leaving[tail][variable, value] += 1
-            entering[head][variable, value] += 1
-            if tail == head:
-                loops.setdefault(tail, []).append((variable, value, True))
-            else:
-                links.append((tail, head, (variable, value, True)))
-        for degree in leaving + entering:
-            linear.charge_outside(gates, dict(degree), 1, 1)
+        into, (tails, heads, *pairs) = gates.into, self.arcs.columns
+        variables, values = into.listed(*pairs)
+        for ends in tails, heads:
+            rows = _degrees(ends, variables, values, self.nodes)
+            into.hard_rows(rows)
+            into.hard_rows(rows._replace(coefficients=-rows.coefficients, bounds=-rows.bounds))
         if self.nodes < 4:  # two cycles need four nodes
             return
-        nodes = self.nodes
-        if loops:
-            skipped = {node: gates.boolean(gates.either(*own)) for node, own in loops.items()}
-            links, nodes = _through_skipped(gates, links, skipped, nodes)
+        if (tails != heads).all():
+            ones = np.ones_like(values)
+            operands = Linears(starts(ones), variables, values, ones, 0 * ones)
+            into.native_in_bulk("circuit", operands, np.column_stack((tails, heads)), self.nodes)
+            return
+        links, loops = list[_Link](), dict[int, list[Bit]]()
+        for tail, head, pair in self.arcs:
+            if tail == head:
+                loops.setdefault(tail, []).append((*pair, True))
+            else:
+                links.append((tail, head, (*pair, True)))
+        skipped = {node: gates.boolean(gates.either(*own)) for node, own in loops.items()}
+        links, nodes = _through_skipped(gates, links, skipped, self.nodes)
         arcs = ((*indicator(bit), (tail, head)) for tail, head, bit in links if bit)
-        gates.into.native("circuit", arcs, nodes)
+        into.native("circuit", arcs, nodes)
+
+
+def _degrees(ends: Ints, variables: Ints, values: Ints, nodes: int) -> Linears:
+    """For each node, the row that one of the arcs with this end is taken."""
+    order = np.lexsort((values, variables, ends))
+    keys = ends[order], variables[order], values[order]
+    firsts = np.flatnonzero(np.any([np.diff(key, prepend=-1) != 0 for key in keys], axis=0))
+    edges, counts = (
+        keys[0][firsts].searchsorted(np.arange(nodes + 1)),
+        np.diff(firsts, append=len(ends)),
+    )
+    return Linears(edges, keys[1][firsts], keys[2][firsts], counts, np.ones(nodes, np.int64))
 
 
 def _through_skipped(

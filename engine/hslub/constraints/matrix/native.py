@@ -9,6 +9,7 @@ from hslub.network.natives import Natives
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
 
 
 class LookUps(Natives):
@@ -32,6 +33,11 @@ class LookUps(Natives):
         for own, rows in self.each():
             entries = _parts(operands[own, 2], rows)[3]
             LookUp(solver, operands[own][: 1 + sum(entries.shape)], entries)
+
+    def scorers(self) -> list["Scorer"]:
+        from hslub.constraints.matrix.scorer import Miss
+
+        return [Miss(rows) for _, rows in self.each()]
 
 
 def _parts(operands: Ints, rows: int) -> list[Ints]:

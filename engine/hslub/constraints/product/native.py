@@ -9,6 +9,7 @@ from hslub.network.natives import Natives
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
 
 _STEPS = np.unique((1.4 ** np.arange(64)).astype(np.int64))
 _TANGENTS = np.concatenate((-_STEPS, [0], _STEPS))  # their distances from a square's least point
@@ -30,6 +31,11 @@ class Products(Natives):
                 Square(solver, target, one)
             else:
                 Product(solver, target, one, other)
+
+    def scorers(self) -> list["Scorer"]:
+        from hslub.constraints.product.scorer import Distance
+
+        return [Distance() for _ in self.each()]
 
     def relaxation(self, low: Ints, high: Ints) -> Matrix:
         """Each row says that (x - a)(y - b) has a known sign. For McCormick's rows, a and b are

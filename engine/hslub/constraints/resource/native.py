@@ -20,6 +20,7 @@ from hslub.network.natives import Natives
 
 if TYPE_CHECKING:
     from hslub.kernels.learning.solver import Solver
+    from hslub.kernels.local_search.scorer import Scorer
 
 
 class Resources(Natives):
@@ -69,6 +70,17 @@ class Resources(Natives):
 
         for own, _ in self.each():
             Resource(solver, operands[own])
+
+    def scorers(self) -> list["Scorer"]:
+        from hslub.constraints.resource.scorer import Overload
+
+        return [*map(Overload, lengths(self.task_edges).tolist(), self._typical_areas())]
+
+    def _typical_areas(self) -> list[float]:
+        """Of each resource's tasks, as far as their constants tell."""
+        sizes = np.maximum(-self.operands.bounds[self.tasks[:, 1:3]], 1).prod(axis=1, dtype=float)
+        areas = np.add.reduceat(sizes, self.task_edges[:-1]) / lengths(self.task_edges)
+        return [*areas.tolist()]
 
     def relaxation(self, low: Ints, high: Ints) -> Matrix:
         """The tasks' energy fits in the time that they span. Each task's is counted by one of its

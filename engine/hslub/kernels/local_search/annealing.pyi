@@ -1,26 +1,11 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from hslub.kernels.arrays import Floats, Functions, Ints, Mask
+from hslub.kernels.arrays import Floats, Ints, Mask
+from hslub.kernels.local_search.moves import Moves
 
 class Annealing:
-    """The network's costs are given again as floats, each penalty for what is forbidden negated.
+    """A move's energy is `unit` times its cost, plus `price` times its violation. The weights of
+    rows and global constraints adapt as it runs."""
 
-    `prices` are each hard row's penalty for a unit of shortfall, and adapt as it runs.
-    """
-
-    work: int  # done so far
-
-    def __init__(
-        self,
-        network: Functions,
-        unary: NDArray[np.float32],
-        entries: NDArray[np.float32],
-        weights: NDArray[np.float32],
-        penalties: NDArray[np.float32],
-        prices: Floats,
-        seed: int,
-    ) -> None: ...
+    def __init__(self, scores: Moves, unit: float, price: float, seed: int) -> None: ...
     def start(self, values: Ints, movable: Mask) -> None: ...
     @property
     def current(self) -> Ints:

@@ -1,14 +1,8 @@
-cimport cython
-from libc.stdint cimport int8_t, int32_t
+from libc.stdint cimport int32_t
 
-from hslub.kernels.common cimport Flag, Int, Word
+from hslub.kernels.common cimport Int, Word
 from hslub.kernels.index_set cimport IndexSet
-
-
-cdef struct Move:
-    Int variable, value
-    double violation  # what it adds to the weighted violation of the hard functions
-    double cost  # and to the total
+from hslub.kernels.local_search.native_scores cimport NativeScores
 
 
 cdef struct Literal:
@@ -42,11 +36,10 @@ cdef struct Row:
     double weight
 
 
-@cython.final
 cdef class Scores:
-    # The network. Functions are numbered: variables' own costs, tables, clauses, rows.
+    # The network. Functions are numbered: variables' own costs, tables, clauses, rows, natives.
     cdef Int finite, variables  # the variables with listed values come first, then the integers
-    cdef Int first_table, first_clause, first_row
+    cdef Int first_table, first_clause, first_row, first_native
     cdef const Int[::1] first, unary, low, high, slopes
     cdef const Int[::1] scope_starts, scopes, strides, offsets, entries
     cdef const Int[::1] use_starts, uses, use_tables  # by variable, its places in `scopes`
@@ -56,6 +49,8 @@ cdef class Scores:
     cdef Occurrence[::1] occurrences
     cdef const Int[::1] row_starts, item_starts, bounds, step_starts, steps
     cdef Item[::1] row_items, variable_items
+    cdef NativeScores natives
+    cdef bint has_natives
 
     # The assignment, and what follows from it.
     cdef Int[::1] values
@@ -68,38 +63,34 @@ cdef class Scores:
     cdef IndexSet touched  # variables that may have gained a good move; the search removes them
     cdef object room
 
-    # Moves on offer.
-    cdef Move[::1] moves
-    cdef Int count
-    cdef Int[::1] frozen  # by variable: it offers no move until `clock` has reached this
-    cdef Int clock
-    cdef double[::1] violations, costs  # by value, for the variable last rated
-    cdef Flag[::1] helps
     cdef Word random
     cdef readonly Int work
 
     cdef void restart(self) noexcept nogil
     cdef void move(self, Int variable, Int new) noexcept nogil
     cdef void weigh(self, Int function) noexcept nogil
-    cdef void list_changes(self, Int variable) noexcept nogil
-    cdef void list_leaps(self, Int variable) noexcept nogil
-    cdef void list_repairs(self, Int function) noexcept nogil
 
     cdef inline void score_literals(self, Int clause, Int weight) noexcept nogil
     cdef inline void score_group(self, Int clause, Int group, Int weight) noexcept nogil
     cdef inline void gain(self, Int place) noexcept nogil
     cdef inline void lose(self, Int place) noexcept nogil
     cdef inline void note_clause(self, Int clause, bint fails) noexcept nogil
-    cdef inline void score_table(self, Int table, Int times) noexcept nogil
+    cdef inline void score_table(self, Int table, Int weight, Int times) noexcept nogil
     cdef inline void note_table(self, Int table, Int times) noexcept nogil
     cdef inline void shift_table(self, Int table, Int slot, Int shift) noexcept nogil
     cdef inline void shift_row(self, Int row, Int change) noexcept nogil
-    cdef inline Int own_cost(self, Int variable, Int value) noexcept nogil
-    cdef inline Int row_cost(self, Int row, Int shortfall) noexcept nogil
-    cdef inline void list_move(self, Int variable, Int value) noexcept nogil
-    cdef inline Int leap(self, Int room) noexcept nogil
-    cdef void list_values(self, Int variable, Int row) noexcept nogil
-    cdef void list_descent(self, Int variable, bint forced) noexcept nogil
-    cdef void list_table_repairs(self, Int table) noexcept nogil
-    cdef void list_clause_repairs(self, Int clause) noexcept nogil
-    cdef void list_row_repairs(self, Int row) noexcept nogil
+
+    cdef inline Int own_cost(self, Int variable, Int value) noexcept nogil:
+        cdef Int integer = variable - self.finite
+        if integer < 0:
+            return self.unary[self.first[variable] + value]
+        return self.slopes[integer] * (
+            value - (self.low[integer] if self.slopes[integer] > 0 else self.high[integer])
+        )
+
+    cdef inline Int row_cost(self, Int row, Int shortfall) noexcept nogil:
+        """Past its tolerance a row costs what it does there."""
+        shortfall = min(shortfall, self.rows[row].tolerance)
+        if shortfall <= 0:
+            return 0
+        return self.steps[min(self.step_starts[row] + shortfall, self.step_starts[row + 1]) - 1]

@@ -1,12 +1,5 @@
-from typing import TypedDict
-
 from hslub.kernels.arrays import Clauses, Ints, Rows, Tables
-
-class Move(TypedDict):
-    variable: int
-    value: int
-    violation: float
-    cost: float
+from hslub.kernels.local_search.native_scores import NativeScores
 
 class Scores:
     """Every cost is an int64, and -1 where it is forbidden. Clauses and rows are in normal form.
@@ -25,13 +18,14 @@ class Scores:
         clauses: Clauses,
         rows: Rows,
         integers: tuple[Ints, Ints, Ints],
+        natives: NativeScores,
         seed: int,
     ) -> None: ...
+    def set_weights(self, tables: Ints | int, clauses: Ints | int, others: float) -> None:
+        """Of the hard functions, from the next `start` on. At first each is 1."""
+
     def start(self, values: Ints) -> None: ...
     def change(self, variable: int, value: int) -> None: ...
-    def changes(self, variable: int) -> list[Move]:
-        """Its moves to each other value. An integer has at most one, towards its cheap end."""
-
     @property
     def state(self) -> tuple[Ints, int, int]:
         """The values, the number of functions that forbid them, and what the others cost."""

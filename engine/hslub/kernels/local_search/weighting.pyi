@@ -1,5 +1,5 @@
 from hslub.kernels.arrays import Ints
-from hslub.kernels.local_search.scores import Scores
+from hslub.kernels.local_search.moves import Moves
 
 class Weighting:
     """Each search returns when its `work` is spent, or at once if the record is 0.
@@ -10,7 +10,7 @@ class Weighting:
 
     record: int  # the total of the best solution since `start`, as `Scores` counts it
 
-    def __init__(self, scores: Scores, typical: float, seed: int) -> None:
+    def __init__(self, scores: Moves, typical: float, seed: int) -> None:
         """`typical` is the size of a typical cost."""
 
     def start(self, values: Ints) -> None:

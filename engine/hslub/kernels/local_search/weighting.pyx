@@ -24,7 +24,7 @@ from libc.math cimport INFINITY, fabs, log
 
 from hslub.kernels.common cimport Int, Word, below, uniform
 from hslub.kernels.index_set cimport IndexSet, add, clear, discard, empty_set
-from hslub.kernels.local_search.scores cimport Move, Scores
+from hslub.kernels.local_search.moves cimport Move, Moves
 
 cdef enum:
     GOOD_MOVES = 8  # that a descent compares
@@ -37,7 +37,7 @@ cdef double PRICE_STEP = 0.1  # in units of violation for a typical cost
 
 @cython.final
 cdef class Weighting:
-    cdef Scores scores
+    cdef Moves scores
     cdef Word random
     cdef double typical  # a typical cost
     cdef double price  # the violation that a unit of cost is worth
@@ -54,7 +54,7 @@ cdef class Weighting:
     cdef Int[::1] chain, olds  # the variables moved in this chain, and the values that they had
     cdef Int length
 
-    def __init__(self, Scores scores, double typical, seed):
+    def __init__(self, Moves scores, double typical, seed):
         self.scores, self.typical, self.random = scores, typical, seed
         self.kept, self.moved = np.zeros((2, scores.variables), np.int64)
         self.chain, self.olds = np.zeros((2, LONGEST_CHAIN), np.int64)
@@ -62,6 +62,7 @@ cdef class Weighting:
         self.changed = empty_set(self.room)
 
     def start(self, const Int[::1] values):
+        self.scores.set_weights(1, 1, 1)
         self.scores.start(values)
         self.kept[:] = values
         clear(&self.changed)

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
+from hslub.kernels.arrays import Rows, lengths, some_rows, starts, sums
 from hslub.network.clausal import ClausalForm
 from hslub.network.levels import BITS, Levels
 from hslub.network.network import Network
 from hslub.network.program import constraints
-from hslub.network.translate import rows_of
 from hslub.oracles.learning.conflict import conflict_among_groups
 from hslub.oracles.sat.encoding import encode
 from hslub.oracles.sat.engine import Engine
 from hslub.oracles.shortage import Shortage
 from hslub.oracles.shrinking import shrunk
-from hslub.problem.bulk import bulk_of, clauses_of, packed_clauses
-from hslub.problem.functions import FORBIDDEN, Clause, ClauseLists, Decomposition, Row, Table
+from hslub.problem.bulk import bulk_of, clauses_of, packed_clauses, packed_rows
+from hslub.problem.functions import FORBIDDEN, Clause, ClauseLists, Decomposition, Table
 from hslub.problem.integers import integer_variables
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
@@ -109,10 +110,10 @@ def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[ClausalForm
     """
     parts = Decomposition(problem.domains, tick)
     tables, clauses = list[tuple[int, Table]](), list[tuple[int, Clause]]()
-    rows = list[tuple[int, Row]]()
+    stated = list[int]()  # by row, its function
     for index, function in enumerate(problem.functions):
         tick()
-        parts.tables, parts.clauses, parts.rows = [], ClauseLists(), []
+        parts.tables, parts.clauses = [], ClauseLists()
         function.decompose(parts)
         if parts.integers or parts.natives:
             return None
@@ -124,11 +125,13 @@ def _violations(problem: Problem, tick: Callable[[], None]) -> tuple[ClausalForm
         for clause in clauses_of(packed_clauses(parts.clauses)):
             if clause.weight == FORBIDDEN:
                 clauses.append((index, Clause(clause.literals, 1)))
-        for terms, bound, costs in parts.rows:
-            if FORBIDDEN in costs:
-                rows.append((index, Row(terms, bound - costs.index(FORBIDDEN), [1])))
+        stated += [index] * (len(parts.rows.sizes) - len(stated))
     domains = np.array([*parts.domains, 2])  # one variable more, so that there is at least one
     bulk = bulk_of([function for _, function in (*tables, *clauses)], parts.domains)
-    linear = rows_of([row for _, row in rows])
-    network = Network(domains, np.zeros(domains.sum(), np.int64), *bulk[:2], linear, 0, 2)
-    return ClausalForm(network, Levels(network)), [index for index, _ in (*tables, *clauses, *rows)]
+    rows = packed_rows(parts.rows)
+    allowed = sums(rows.costs != FORBIDDEN, rows.offsets)
+    hard, ones = allowed < lengths(rows.offsets), np.ones_like(allowed)
+    rows = some_rows(Rows(*rows[:4], rows.bounds - allowed, starts(ones), ones), hard)
+    network = Network(domains, np.zeros(domains.sum(), np.int64), *bulk[:2], rows, 0, 2)
+    owners = [*(index for index, _ in (*tables, *clauses)), *compress(stated, hard)]
+    return ClausalForm(network, Levels(network)), owners

@@ -22,6 +22,16 @@ class Call:
     unit: int = 1  # the cost that the file writes as 1
     name: str = ""
 
+    def by_variable(self, rows: Sequence[Sequence[int]]) -> dict[int, dict[int, int]]:
+        """(variable, value, number) rows as a mapping for each variable that has any."""
+        numbers, sizes = dict[int, dict[int, int]](), dict(zip(self.scope, self.sizes, strict=True))
+        for variable, value, number in rows:
+            _check_value(sizes, variable, value)
+            if value in (own := numbers.setdefault(variable, {})):
+                raise InputError(f"value {value} of variable {variable} is listed twice")
+            own[value] = number
+        return numbers
+
 
 class Intension(Function):
     """Subclasses check their parameters on construction, and raise InputError."""
@@ -59,19 +69,11 @@ class Intension(Function):
         self.encode(Gates(into, self.top))
 
     def check_value(self, variable: int, value: int) -> None:
-        if variable not in self.sizes:
-            raise InputError(f"variable {variable} is not in the scope")
-        if value >= (size := self.sizes[variable]):
-            raise InputError(
-                f"value {value} is out of range: variable {variable} has {size}, from 0"
-            )
+        _check_value(self.sizes, variable, value)
 
-    def by_variable(self, rows: Sequence[Sequence[int]]) -> dict[int, dict[int, int]]:
-        """(variable, value, number) rows as a mapping for each variable of the scope."""
-        numbers: dict[int, dict[int, int]] = {variable: {} for variable in self.scope}
-        for variable, value, number in rows:
-            self.check_value(variable, value)
-            if value in numbers[variable]:
-                raise InputError(f"value {value} of variable {variable} is listed twice")
-            numbers[variable][value] = number
-        return numbers
+
+def _check_value(sizes: dict[int, int], variable: int, value: int) -> None:
+    if variable not in sizes:
+        raise InputError(f"variable {variable} is not in the scope")
+    if value >= (size := sizes[variable]):
+        raise InputError(f"value {value} is out of range: variable {variable} has {size}, from 0")

@@ -8,6 +8,7 @@ from typing import Any
 from hslub.problem.constraint_folders import modules_named
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Function
+from hslub.problem.intension import sums
 from hslub.problem.intension.arithmetic import Comparison, Disjunction, OptionalTasks
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.cardinality import Cardinality, Same, soft_cardinality
@@ -32,24 +33,13 @@ from hslub.problem.intension.parameters import (
     entry,
 )
 from hslub.problem.intension.regular import Regular
-from hslub.problem.intension.sums import (
-    COMPARATORS,
-    Clique,
-    Conditional,
-    Distance,
-    Knapsack,
-    Linear,
-    Overlap,
-    Sum,
-    WeightedSum,
-)
 from hslub.problem.quoting import quoted
 
 ARITHMETIC = (">=", ">", "<=", "<", "=", "disj", "sdisj")
 REFUSED = ("MST", "smstdp", "wcsp", "cfnconstraint")
 _BOUNDS = Many((VALUE, NATURAL, NATURAL))
 _WEIGHTS = Many(Many((VALUE, INTEGER)), per_variable=True)
-_COMPARATOR = Choice(COMPARATORS)
+_COMPARATOR = Choice(sums.COMPARATORS)
 _LINEAR: dict[str, Any] = {
     "comparator": _COMPARATOR,
     "to": INTEGER,
@@ -76,29 +66,31 @@ _BY_SPELLINGS = {
     "ssame": entry(Same, cost=COST, vars1=Many(VARIABLE), vars2=Many(VARIABLE)),
     "wsame": entry(Same, SHAPES),
     "wsamegcc": entry(Same, SHAPES, bounds=_BOUNDS),
-    "knapsack": entry(Knapsack, capacity=INTEGER, weights=Many(INTEGER, per_variable=True)),
-    "knapsackp": entry(Knapsack, capacity=INTEGER, valueweights=_WEIGHTS),
+    "knapsack": entry(sums.knapsack, capacity=INTEGER, weights=Many(INTEGER, per_variable=True)),
+    "knapsackp": entry(sums.knapsack, capacity=INTEGER, valueweights=_WEIGHTS),
     "knapsackc": entry(
-        Knapsack, capacity=INTEGER, valueweights=_WEIGHTS, groups=Many(Many((VARIABLE, VALUE)))
+        sums.knapsack, capacity=INTEGER, valueweights=_WEIGHTS, groups=Many(Many((VARIABLE, VALUE)))
     ),
-    "knapsackv": entry(Knapsack, capacity=INTEGER, weightedvalues=Many((VARIABLE, VALUE, INTEGER))),
-    "clique": entry(Clique, rhs=NATURAL, values=Many(VALUES, per_variable=True)),
-    "wsum": entry(Sum, SHAPES, comparator=_COMPARATOR, to=INTEGER),
-    "woverlap": entry(Overlap, SHAPES, comparator=_COMPARATOR, to=INTEGER),
+    "knapsackv": entry(
+        sums.knapsack, capacity=INTEGER, weightedvalues=Many((VARIABLE, VALUE, INTEGER))
+    ),
+    "clique": entry(sums.clique, rhs=NATURAL, values=Many(VALUES, per_variable=True)),
+    "wsum": entry(sums.plain_sum, SHAPES, comparator=_COMPARATOR, to=INTEGER),
+    "woverlap": entry(sums.Overlap, SHAPES, comparator=_COMPARATOR, to=INTEGER),
     "weightedsum": entry(
-        WeightedSum,
+        sums.weighted_sum,
         SHAPES,
         comparator=_COMPARATOR,
         to=INTEGER,
         terms=Many((INTEGER, Many((VARIABLE, VALUE)))),
     ),
     "wdiverse whdiverse wtdiverse": entry(
-        Distance, distance=NATURAL, values=Many(VALUE, per_variable=True)
+        sums.distance, distance=NATURAL, values=Many(VALUE, per_variable=True)
     ),
-    "wvarsum": entry(Sum, "hard", comparator=_COMPARATOR),
-    "wamong": entry(Sum, SHAPES, values=VALUES, min=NATURAL, max=NATURAL),
-    "samong samongdp": entry(Sum, "var", min=NATURAL, max=NATURAL, values=VALUES),
-    "wvaramong": entry(Sum, "hard", values=VALUES),
+    "wvarsum": entry(sums.plain_sum, "hard", comparator=_COMPARATOR),
+    "wamong": entry(sums.plain_sum, SHAPES, values=VALUES, min=NATURAL, max=NATURAL),
+    "samong samongdp": entry(sums.plain_sum, "var", min=NATURAL, max=NATURAL, values=VALUES),
+    "wvaramong": entry(sums.plain_sum, "hard", values=VALUES),
     "wregular": entry(
         Regular,
         nb_states=NATURAL,
@@ -118,8 +110,8 @@ _BY_SPELLINGS = {
         non_terminals=Many((NATURAL, NATURAL, NATURAL)),
     ),
     "max smaxdp": entry(LargestCost, defaultcost=COST, tuples=Many((VARIABLE, VALUE, COST))),
-    "linear": entry(Linear, SHAPES, 2, **_LINEAR),
-    "conditional": entry(Conditional, SHAPES, 2, **_LINEAR, condition=CONDITION),
+    "linear": entry(sums.general, SHAPES, 2, **_LINEAR),
+    "conditional": entry(sums.general, SHAPES, 2, **_LINEAR, condition=CONDITION),
 }
 ENTRIES: dict[str, Entry] = {
     word: own

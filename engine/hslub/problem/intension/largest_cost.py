@@ -15,7 +15,9 @@ class LargestCost(Intension):
     def __init__(self, call: Call) -> None:
         super().__init__(call)
         self.default: int = call.params["defaultcost"]
-        self.costs = self.by_variable(call.params["tuples"])
+        self.costs = {x: dict[int, int]() for x in self.scope} | call.by_variable(
+            call.params["tuples"]
+        )
 
     def amount(self, assignment: Sequence[int]) -> Amount:
         return max(costs.get(assignment[each], self.default) for each, costs in self.costs.items())

@@ -20,17 +20,6 @@ def counting(bits: Iterable[Bit]) -> Terms:
     return {bit[:2]: 1 for bit in bits if not isinstance(bit, bool)}
 
 
-def number_of(gates: Gates, variable: int, weights: Mapping[int, int]) -> tuple[Terms, int]:
-    """A weight for each value of a variable, as terms and a constant.
-
-    If the variable is held as an integer, and its weights are evenly spaced, that is one term.
-    """
-    if variable in gates.into.integers and evenly_spaced(weights, gates.into.domains[variable]):
-        first = weights.get(0, 0)
-        return {(variable, NUMBER): weights.get(1, 0) - first}, first
-    return {(variable, value): weight for value, weight in weights.items()}, 0
-
-
 def evenly_spaced(weights: Mapping[int, int], size: int) -> bool:
     """Whether the weights rise or fall by one step from each value to the next. Others weigh 0."""
     first = weights.get(0, 0)
@@ -45,7 +34,7 @@ def minus(terms: Terms, others: Terms) -> Terms:
 
 
 def negated(terms: Terms) -> Terms:
-    return minus({}, terms)
+    return {pair: -weight for pair, weight in terms.items()}
 
 
 def sole_variable(terms: Terms) -> int | None:
@@ -134,14 +123,17 @@ def charge(
 def charge_outside(
     gates: Gates,
     terms: Terms,
-    low: int,
-    high: int,
+    low: Amount,
+    high: Amount,
     below: Penalty = FORBID,
     above: Penalty = FORBID,
     unless: Sequence[Bit] = (),
 ) -> None:
     """Pay for the sum being below `low` or above `high`, unless one of the bits holds."""
-    for own, bound, penalty in (terms, low, below), (negated(terms), -high, above):
+    for sign, end, penalty in (1, low, below), (-1, -high, above):
+        if end == -math.inf:
+            continue
+        own, bound = terms if sign > 0 else negated(terms), int(end)
         if gates.forbids(penalty.weight):
             require(gates, own, bound, *unless)
         elif not unless:

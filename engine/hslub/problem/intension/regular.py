@@ -6,6 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from hslub.problem import diagrams
 from hslub.problem.errors import InputError
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.gates import Amount, Bit, Gates, negate
@@ -73,9 +76,21 @@ class Regular(Intension):
         return settled
 
     def encode(self, gates: Gates) -> None:
+        layers = self._layers(gates)
+        plain = (
+            not arc.cost and (x is None) == (arc.value is None) for x, own in layers for arc in own
+        )
+        size = sum(len(arcs) for _, arcs in layers)
+        if diagrams.is_worthwhile(size) and len(layers) == len(self.scope) + 2 and all(plain):
+            spelling = [np.array(arcs, np.int64)[:, :3] for _, arcs in layers[1:-1]]
+            diagrams.require_path(gates.into, self.scope, spelling)
+        else:
+            self._encode_paths(gates, layers)
+
+    def _encode_paths(self, gates: Gates, layers: list[tuple[int | None, list[Arc]]]) -> None:
         """A bit for each state and arc of each layer. The true ones must hold a whole path."""
         states: dict[int, Bit] = {0: True}
-        for variable, arcs in self._layers(gates):
+        for variable, arcs in layers:
             following = {target: gates.fresh() for target in sorted({a.target for a in arcs})}
             leaving, entering, spelling, paying = (
                 defaultdict[int | None, list[Bit]](list) for _ in range(4)

@@ -21,7 +21,7 @@ from hslub.problem.errors import InputError
 from hslub.problem.functions import Table
 from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import audit, model_file, search_file
-from hslub.solving.checkpoint.log import Log, Record
+from hslub.solving.checkpoint.facts import Facts, Record
 
 VERSION = 4
 _RETRY_SECONDS = 2.0
@@ -61,7 +61,7 @@ class Checkpoint:
         self._folder, self._problem, self._warn = folder, problem, warn
         self._identity, self._preset, self._exact = identity(problem), preset, exact
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._log = Log(folder / "facts.log")
+        self._log = Facts(folder / "facts.log")
         self._tag = ""  # names the model, and ties each fact to it
         self._unsaved: Model | None = None
         self._lower = 0  # as the log has it

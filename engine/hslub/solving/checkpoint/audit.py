@@ -3,7 +3,7 @@
 from hslub.network.cores import SERIAL_BITS, Core, Merge, Structure, Sum
 from hslub.network.levels import BITS, RANK, integer_levels
 from hslub.network.network import Network
-from hslub.solving.checkpoint.log import Record
+from hslub.solving.checkpoint.facts import Record
 
 
 def standing(records: list[Record]) -> list[Record]:

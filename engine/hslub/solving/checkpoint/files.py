@@ -1,9 +1,8 @@
-"""What the files that grow during a solve share: one owner, and writes at a known place."""
+"""A checkpoint's files have one owner."""
 
-import fcntl
-import os
 from pathlib import Path, PosixPath
 
+from hslub.formats.locks import lock
 from hslub.formats.source import reason
 from hslub.problem.errors import InputError
 
@@ -15,9 +14,8 @@ class Guarded(PosixPath):
 def claim(descriptor: int, checkpoint: Path) -> None:
     """Lock a file until it is closed. Raises InputError if that cannot be done."""
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError("another solve is using this checkpoint", str(checkpoint)) from None
+        if not lock(descriptor):
+            raise InputError("another solve is using this checkpoint", str(checkpoint))
     except OSError as error:
         if not isinstance(checkpoint, Guarded):
             cause = f"cannot lock this checkpoint ({reason(error)})"
@@ -27,9 +25,3 @@ def claim(descriptor: int, checkpoint: Path) -> None:
 
 def unusable(folder: Path, error: OSError) -> InputError:
     return InputError(f"cannot save a checkpoint here: {reason(error)}", str(folder))
-
-
-def write_at(descriptor: int, data: bytes, offset: int) -> None:
-    done = 0
-    while done < len(data):
-        done += os.pwrite(descriptor, data[done:], offset + done)

@@ -4,7 +4,6 @@ import copy
 import hashlib
 import json
 import os
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -13,10 +12,11 @@ from typing import Any, BinaryIO, NamedTuple, Self, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.formats.log import Seal
 from hslub.problem.errors import InputError
 from hslub.problem.names import ByIndex, Names
 from hslub.problem.units import Units
-from hslub.solving.checkpoint.log import sealed, unsealed
+from hslub.solving.checkpoint.facts import LINE
 from hslub.solving.options import Options
 from hslub.solving.ranking.list_request import ListRequest, is_one_by_one
 from hslub.solving.result import Solution
@@ -27,6 +27,7 @@ COUNT = b"%019d\n"
 """The first line. It is rewritten after the records that it counts, and so never runs ahead."""
 _HELD_BYTES = 2**24  # a longer list is read from its file as it is used
 _COST_BYTES, _CHECK_BYTES = 16, 4
+_RECORD = Seal(lambda checksum: checksum.to_bytes(_CHECK_BYTES))
 
 
 def folder_of(checkpoint: Path, options: Options) -> Path:
@@ -45,14 +46,14 @@ class Header(NamedTuple):
     @property
     def line(self) -> bytes:
         fields = {"version": VERSION, **self._asdict(), "units": asdict(self.units)}
-        return sealed(json.dumps(fields).encode())
+        return LINE.sealed(json.dumps(fields).encode() + b"\n")
 
     @classmethod
     def of(cls, line: bytes, path: Path) -> Self | None:
         """None if it is damaged."""
-        if (fields := unsealed(line)) is None:
+        if not (body := LINE.opened(line)):
             return None
-        if fields["version"] > VERSION:
+        if (fields := json.loads(body))["version"] > VERSION:
             raise InputError("a later release wrote this list of solutions", str(path))
         return cls(
             fields["problem"], fields["variables"], fields["width"], Units(**fields["units"])
@@ -67,7 +68,7 @@ class Header(NamedTuple):
         if cost >> 8 * _COST_BYTES:
             raise InputError(f"a list holds only solutions that cost less than 2^{8 * _COST_BYTES}")
         body = cost.to_bytes(_COST_BYTES) + np.array(values, f"<u{self.width}").tobytes()
-        return body + zlib.crc32(body).to_bytes(_CHECK_BYTES)
+        return _RECORD.sealed(body)
 
     def values(self, record: NDArray[np.uint8]) -> tuple[int, ...]:
         return tuple(np.frombuffer(record[_COST_BYTES:-_CHECK_BYTES], f"<u{self.width}").tolist())
@@ -88,8 +89,7 @@ def cost_of(record: NDArray[np.uint8]) -> int:
 
 
 def is_sound(record: NDArray[np.uint8]) -> bool:
-    data = record.data
-    return zlib.crc32(data[:-_CHECK_BYTES]) == int.from_bytes(data[-_CHECK_BYTES:])
+    return _RECORD.opened(record.tobytes()) is not None
 
 
 class SolutionList(Sequence[Solution]):

@@ -1,7 +1,5 @@
 """The growing list of solutions: each is kept once, and written out as it comes."""
 
-import contextlib
-import fcntl
 import hashlib
 import os
 import tempfile
@@ -14,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hslub.formats.atomic import write_atomically
+from hslub.formats.locks import unlock
+from hslub.formats.log import Log
 from hslub.problem.errors import InputError
 from hslub.problem.problem import Problem
 from hslub.solving.checkpoint import identity
-from hslub.solving.checkpoint.files import claim, write_at
+from hslub.solving.checkpoint.files import claim
 from hslub.solving.ranking.list_request import ListRequest
 from hslub.solving.ranking.solution_list import COUNT, FILE, Header, SolutionList, cost_of, is_sound
 
@@ -30,12 +30,12 @@ class SolutionStore:
         width = 1 if largest <= 2**8 else 2 if largest <= 2**16 else 4
         name = identity(problem) if folder else ""
         self._header = Header(name, len(problem.domains), width, problem.units)
-        self._start = len(COUNT % 0 + self._header.line)
-        self._written, self._unwritten = 0, bytearray()
+        self._start, self._counted = len(COUNT % 0 + self._header.line), 0
         self._problem = problem
         self._durable = folder is not None
         self.whole = False  # whether it was there before, with nothing lost
         self._file = self._reopened(folder) if folder else self._temporary()
+        self._log = Log(self._start + self._counted * self._header.size)
         self._known = {self._key(record.data) for record in self._records()}
 
     def __len__(self) -> int:
@@ -47,18 +47,15 @@ class SolutionStore:
         if (key := self._key(record)) in self._known:
             return False
         self._known.add(key)
-        self._unwritten += record
+        self._log.waiting.append(record)
         return True
 
     def flush(self) -> None:
-        """If this raises OSError, a later call writes them all again."""
-        if data := bytes(self._unwritten):
-            descriptor = self._file.fileno()
-            write_at(descriptor, data, self._start + self._written * self._header.size)
-            if self._durable:
-                os.fsync(descriptor)
-            os.pwrite(descriptor, COUNT % len(self), 0)
-            self._written, self._unwritten = len(self), bytearray()
+        """If this raises OSError, a later call does what is left."""
+        if self._counted < len(self):
+            self._log.flush(self._file.fileno(), durable=self._durable)
+            os.pwrite(self._file.fileno(), COUNT % len(self), 0)
+            self._counted = len(self)
 
     def costs(self) -> Iterator[int]:
         return map(cost_of, self._records())
@@ -70,13 +67,13 @@ class SolutionStore:
         return SolutionList(self._header, self._records(), request, self._names)
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):  # a list that maps the file would keep the lock
-            fcntl.flock(self._file, fcntl.LOCK_UN)
+        unlock(self._file.fileno())
         self._file.close()
 
     def _records(self) -> NDArray[np.uint8]:
-        records = self._header.records(self._file, self._written)
-        late = np.frombuffer(bytes(self._unwritten), np.uint8).reshape(-1, self._header.size)
+        size = self._header.size
+        records = self._header.records(self._file, (self._log.size - self._start) // size)
+        late = np.frombuffer(b"".join(self._log.waiting), np.uint8).reshape(-1, size)
         return np.concatenate((records, late)) if len(late) else records
 
     @staticmethod
@@ -100,18 +97,18 @@ class SolutionStore:
                 if header and header != self._header:
                     raise InputError("this checkpoint is of another problem", str(folder.parent))
                 records = header.records(old) if header else np.zeros((0, 1), np.uint8)
-                self._written = sum(1 for _ in takewhile(is_sound, records))
+                self._counted = sum(1 for _ in takewhile(is_sound, records))
                 self.whole = (
-                    bool(header) and count.strip().isdigit() and int(count) <= self._written
+                    bool(header) and count.strip().isdigit() and int(count) <= self._counted
                 )
-                kept = b"" if self.whole else records[: self._written].tobytes()
+                kept = b"" if self.whole else records[: self._counted].tobytes()
         if not self.whole:
-            write_atomically(path, COUNT % self._written + self._header.line + kept)
+            write_atomically(path, COUNT % self._counted + self._header.line + kept)
         file = open(path, "r+b", buffering=0)  # noqa: SIM115
         try:
             claim(file.fileno(), folder.parent)
         except InputError:
             file.close()
             raise
-        os.pwrite(file.fileno(), COUNT % self._written, 0)
+        os.pwrite(file.fileno(), COUNT % self._counted, 0)
         return file

@@ -11,14 +11,17 @@ class Arm(Generic[Way]):
     way: Way
     weight: float = 1.0  # its claim on the effort
     first_weight: float = 0.0  # its claim while there is no solution
-    size: float = 0.2  # of its next neighbourhood, if it has any
+    odds: float = 0.25  # that its next neighbourhood frees a variable, if it has any
     effort: float = 0.0
     gains: float = 0.0
     runs: int = 0
 
-    def resize(self, finished: bool, step: float, largest: float) -> None:
-        """Neighbourhoods grow or shrink until they can just about be finished."""
-        self.size = min(max(self.size * (step if finished else 1 / step), 1e-4), largest)
+    @property
+    def part(self) -> float:
+        return self.odds / (1 + self.odds)
+
+    def resize(self, finished: bool, growth: float) -> None:
+        self.odds = min(max(self.odds * (growth if finished else 1 / growth), 1e-4), 1e3)
 
 
 class Bandit(Generic[Way]):

@@ -9,6 +9,7 @@ from hslub import tuning
 from hslub.kernels.arrays import Ints
 from hslub.oracles import NoBetter, Outcome
 from hslub.parallel.turn import Turn
+from hslub.techniques.common.neighbourhood_search import Kind, NeighbourhoodSearch, redo
 
 if TYPE_CHECKING:
     from hslub.oracles.learning.minimiser import Minimiser
@@ -23,8 +24,9 @@ class Descent:
         """`exchange` is called between the slices of a search."""
         self._turn, self._replica, self._minimiser = turn, turn.replica, minimiser
         self._exchange = exchange
-        self._fraction = 0.5  # of the gap, which the next probe covers
-        self._fixed = 0.9  # of the columns on which the relaxation and the best solution agree
+        self._fraction = tuning.Descent.WIDEST_PROBE  # of the gap, which the next probe covers
+        near = [Kind(self._solve_near, odds=tuning.Descent.ODDS)]
+        self._near, self._near_work = NeighbourhoodSearch(turn, near, tuning.Descent.PACE), 0
         self._random = np.random.default_rng(turn.replica.seed())
         self._inbox, self._shared = turn.replica.inbox(), 0  # and the work at which it last shared
         job = turn.replica.job
@@ -50,7 +52,7 @@ class Descent:
                 self._take(found)
             self._turn.prove(minimiser.bound)
         if solutions == tuning.Descent.SOLUTIONS:
-            self._fraction = 0.5
+            self._fraction = tuning.Descent.WIDEST_PROBE
         return solutions == tuning.Descent.SOLUTIONS
 
     def probe(self, work: int) -> None:
@@ -70,7 +72,9 @@ class Descent:
             solver.leave()
             if found is Outcome.REFUTED:
                 self._turn.prove(target)
-                self._fraction = min(0.5, 1.2 * self._fraction)
+                self._fraction = min(
+                    tuning.Descent.WIDEST_PROBE, tuning.Descent.WIDENING * self._fraction
+                )
             elif not better:
                 self._fraction /= 2 if step > minimiser.unit else 1
                 return
@@ -78,28 +82,19 @@ class Descent:
     def search_near_relaxation(self, work: int) -> None:
         """Keep most of what the relaxation and the best solution agree on, and solve the rest
         (RINS: Danna, Rothberg and Le Pape 2005)."""
-        replica, minimiser, solver = self._replica, self._minimiser, self._minimiser.solver
+        solver, self._near_work = self._minimiser.solver, work // 2
         last = solver.work + work
-        while replica.incumbent is not None and solver.work < last:
-            columns, values = minimiser.agreeing(replica.incumbent)
-            kept = self._random.random(len(columns)) < self._fixed
-            minimiser.seek_below(replica.cutoff)
-            solver.enter(columns[kept], values[kept], values[kept])
-            found = self.improve(min(last - solver.work, work // 2))
-            self._fixed = min(max(self._fixed + (-0.03 if found else 0.06), 0.1), 1)
+        while self._replica.incumbent is not None and solver.work < last:
+            self._near.step()
+            self._exchange()
 
-    def improve(self, work: int) -> bool:
-        """Search the subproblem that was entered, and leave it. Returns whether it was finished."""
-        replica, minimiser, solver = self._replica, self._minimiser, self._minimiser.solver
-        last = solver.work + work
-        found: Ints | Outcome = Outcome.UNDECIDED
-        while found is not Outcome.REFUTED and solver.work < last:
-            minimiser.seek_below(replica.cutoff)
-            found = self._search()
-            if not isinstance(found, Outcome) and not self.offer(found):
-                break
-        solver.leave()
-        return found is Outcome.REFUTED
+    def _solve_near(self, kind: Kind) -> bool:
+        replica, minimiser = self._replica, self._minimiser
+        assert replica.incumbent is not None
+        columns, values = minimiser.agreeing(replica.incumbent)
+        kept = self._random.random(len(columns)) >= kind.part
+        minimiser.solver.enter(columns[kept], values[kept], values[kept])
+        return redo(self._turn, minimiser, replica.cutoff, self._near_work)
 
     def offer(self, values: Ints) -> bool:
         """The solution that the oracle has just found. Returns whether it is the best yet."""

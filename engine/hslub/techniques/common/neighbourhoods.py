@@ -32,7 +32,7 @@ class Neighbourhoods:
                 np.sqrt(network.costs(incumbent).astype(float)).cumsum(),
             )
         odds = self._odds
-        if not odds[-1] or random.random() < 0.3:
+        if not odds[-1] or random.random() < tuning.Neighbourhoods.ANYWHERE:
             return random.randrange(network.variables)
         function, (edges, variables) = odds.searchsorted(random.random() * odds[-1]), network.scopes
         return int(variables[random.randrange(*edges[function : function + 2].tolist())])

@@ -1,0 +1,3 @@
+from hslub.kernels.local_search.scorer import Scorer
+
+class Distance(Scorer): ...
