@@ -206,6 +206,7 @@ class Learning:  # techniques/learning.py
     WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search
     MOSTLY_HARD = 0.2  # of the variables are in soft functions, at most
     MOST_SOFT_TUPLES = 100_000
+    CLIMB, CLIMBS_APART = 1000, 4  # work for each variable; the growth of the rounds between two
     WITH_SOFT, WITHOUT_ROWS = 0.3, 0.15  # how well such networks suit it
     RESTART_UNIT = 100  # conflicts, in every other round
 
@@ -223,6 +224,7 @@ class LnsLearning:  # techniques/lns_learning.py
     PATIENCE = 300  # fruitless neighbourhoods that double those
     PACE = Pace(1.16, worth=2, memory=0.94)
     ODDS = 0.3  # that a variable is freed, at first
+    FEW_LEADING = 0.7  # of the variables; if the others follow from fewer, only those are fixed
     OF_NATIVES = 3, 0.05  # the weight and the odds of their own neighbourhoods
 
 

@@ -39,6 +39,7 @@ def learn(turn: Turn) -> None:
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
     work, prober = tuning.Learning.FIRST_ROUND, minimiser.prober()
+    climbing, climbs = work, 0
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
@@ -49,6 +50,11 @@ def learn(turn: Turn) -> None:
         if not descent.advance(work):
             prober.run(int(work * tuning.Learning.PROBING))
             work = int(work * tuning.Learning.GROWTH)
+        if replica.job.listed is None and work >= climbing:
+            solver.in_order = bool(orderly and climbs % 2 == 0)
+            descent.climb(max(work, tuning.Learning.CLIMB * solver.count))
+            climbing, climbs = work * tuning.Learning.CLIMBS_APART, climbs + 1
+            solver.in_order = False
         if replica.job.listed is None and replica.incumbent is not None:
             wide = replica.cutoff - replica.lower > tuning.Learning.WIDE_GAP * minimiser.unit
             descent.probe(work // (2 if wide else 8))

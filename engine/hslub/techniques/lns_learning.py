@@ -52,13 +52,14 @@ def search_neighbourhoods(turn: Turn) -> None:
         effort = 1 + search.fruitless // tuned.PATIENCE
         return redo(turn, minimiser, cost + sideways, tuned.WORK * effort, tuned.CONFLICTS * effort)
 
-    kinds = [Kind(partial(solve, own), own.weight, odds=own.odds) for own in _shapes(replica)]
+    shapes = _shapes(replica, minimiser.leading)
+    kinds = [Kind(partial(solve, shape), shape.weight, odds=shape.odds) for shape in shapes]
     search = NeighbourhoodSearch(turn, kinds, tuned.PACE)
     while replica.incumbent is not None:
         search.step()
 
 
-def _shapes(replica: Replica) -> list[_Shape]:
+def _shapes(replica: Replica, leading_of: Callable[[Ints, Mask], Mask]) -> list[_Shape]:
     network, random = replica.network, np.random.default_rng(replica.seed())
     regions, count = Neighbourhoods(replica), network.variables
     stated = joined([np.arange(network.size) < replica.job.stated, network.integers.stated], bool)
@@ -93,7 +94,26 @@ def _shapes(replica: Replica) -> list[_Shape]:
         kept: Mask = stated & (~boolean | (incumbent == rare))
         return kept
 
+    known: list[tuple[Ints, Mask]] = []
+
+    def leading(incumbent: Ints) -> Mask:
+        """Fixing a variable that others define would fix much of those too."""
+        if not known or known[0][0] is not incumbent:
+            known[:] = [(incumbent, leading_of(incumbent, stated))]
+        return known[0][1]
+
+    def stretch(incumbent: Ints, part: float) -> Mask:
+        """Leading variables that follow each other in the model, such as some rows of a matrix."""
+        places = leading(incumbent).cumsum()
+        free: Mask = (places + random.integers(places[-1] + 1)) % (places[-1] + 1) < max(
+            2, part * places[-1]
+        )
+        return free
+
     shapes = [_Shape(pick, lambda _: stated) for pick in (region, scattered)]
+    assert replica.incumbent is not None
+    if leading(replica.incumbent).sum() < tuning.LnsLearning.FEW_LEADING * stated.sum():
+        shapes += [_Shape(pick, leading) for pick in (region, scattered, stretch)]
     if 2 * boolean.sum() > stated.sum():
         shapes += [_Shape(pick, rarer_values) for pick in (region, scattered)]
     elif network.all_listed:

@@ -4,6 +4,7 @@ from hslub.kernels.learning.trail cimport Literal, Literals, Small, Smalls
 
 
 cdef class Analysis(Propagation):
+    cdef Int enough  # the work at which it stops shortening a clause
     cdef Small base  # the decision levels that count as the root: 1 in a subproblem, otherwise 0
     cdef Small assumed  # the levels up to this one hold assumptions
     cdef Literals learned, antecedents

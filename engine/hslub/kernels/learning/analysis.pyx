@@ -21,6 +21,7 @@ cdef enum:
     OPEN = 8  # while its level is searched for a dominator
     DEEPEST = 30  # reasons followed to show that a literal is implied
     LONGEST_ROW = 30  # that is asked for a reason only to shorten a clause
+    SHORTENING = 300  # work for each literal, beyond which a clause stays as it is
     CORE_GLUE = 2  # a clause with no more is kept for good
     GOOD_GLUE = 6  # and this one for longer
     GLUES = 256
@@ -84,7 +85,7 @@ cdef class Analysis(Propagation):
         reserve(&self.wanted, self.events.size)
         add_literal(&self.learned, opposite(at_least(own.view, own.needed)))
         qsort(self.earlier.items, self.earlier.size, sizeof(Small), later_first)
-        first = 0
+        first, self.enough = 0, self.work + SHORTENING * (100 + self.earlier.size)
         while first < self.earlier.size:
             own, last = &self.events.items[self.earlier.items[first]], first + 1
             while last < self.earlier.size and (
@@ -192,7 +193,7 @@ cdef class Analysis(Propagation):
             if own.mark & OPEN:
                 if pending == 1:
                     return event
-                failed = own.reason == DECISION or (
+                failed = own.reason == DECISION or self.work > self.enough or (
                     own.reason & 3 == BY_ROW and self.rows.items[own.reason >> 2].size > LONGEST_ROW
                 )
                 self.antecedents.size, pending = 0, pending - 1
@@ -238,7 +239,7 @@ cdef class Analysis(Propagation):
         """Whether the clause's literals from before an event imply that it reached a bound."""
         cdef Small reason = self.events.items[event].reason, first = self.antecedents.size
         cdef Small at = first, last
-        if reason == DECISION or depth > DEEPEST:
+        if reason == DECISION or depth > DEEPEST or self.work > self.enough:
             return 0
         if reason & 3 == BY_ROW and self.rows.items[reason >> 2].size > LONGEST_ROW:
             return 0

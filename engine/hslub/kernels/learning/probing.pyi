@@ -11,3 +11,7 @@ class Prober:
     @property
     def equivalents(self) -> Ints:
         """For each column, the literal that it was found to equal, or 0."""
+
+def leading(solver: Solver, columns: Ints, values: Ints) -> Mask:
+    """Give the columns a solution's values in turn. Marks those that neither follow from the
+    earlier ones, nor take the cheapest value that is left. Not in a subproblem."""

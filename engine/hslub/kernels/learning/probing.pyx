@@ -88,3 +88,29 @@ cdef class Prober:
             return 1
         self.solver.refuted = not self.solver.learn()
         return self.solver.to_root()
+
+
+def leading(Solver solver, const Int[::1] columns, const Int[::1] values):
+    found = np.zeros(columns.shape[0], bool)
+    cdef Flag[::1] leads = found
+    cdef Int at, side, view
+    cdef Literal literal
+    with nogil:
+        solver.to_root()
+        solver.open_level()
+        for at in range(columns.shape[0]):
+            view = 2 * columns[at] + 2
+            if solver.variables.items[view >> 1].priced and values[at] == (
+                solver.high(view) if solver.variables.items[view >> 1].prefers_high
+                else solver.low(view)
+            ):
+                continue
+            for side in range(2):
+                literal = at_least(view + side, -values[at] if side else values[at])
+                if not (solver.holds(literal) or solver.fails(literal)):
+                    solver.push(literal, DECISION)
+                    leads[at] = True
+            if not solver.propagate():
+                break
+        solver.backtrack(0)
+    return found

@@ -54,11 +54,13 @@ ctypedef struct Event:  # a view's lower bound rose
     Small before
     Small after
     Small previous  # the view's event before this one, or -1
+    Small skip  # an earlier one still, so that a long chain is quick to search; or -1
     Small level
     Small repeats  # earlier events of the view at this level
     Small reason
     Small needed  # during conflict analysis: the bound that the conflict rests on
     Flag mark  # during conflict analysis
+    Flag depth  # in the view's chain, modulo 256
 
 ctypedef struct Term:
     Int coefficient  # positive
@@ -269,12 +271,18 @@ cdef class Trail:
     cdef inline Small event_of(self, Literal literal) noexcept nogil:
         """The event that made a literal true, which must not hold at the root."""
         cdef Small event = self.views.items[literal.view].latest
+        cdef Small skip
         while self.events.items[event].before >= literal.bound:
-            event = self.events.items[event].previous
+            skip = self.events.items[event].skip
+            if skip < 0 or self.events.items[skip].after < literal.bound:
+                skip = self.events.items[event].previous
+            event = skip
         return event
 
     cdef inline Int low_before(self, Small view, Small event) noexcept nogil:
         cdef Small own = self.views.items[view].latest, bound = self.lower.items[view]
         while own >= event:
+            while self.events.items[own].skip >= event:
+                own = self.events.items[own].skip
             bound, own = self.events.items[own].before, self.events.items[own].previous
         return bound

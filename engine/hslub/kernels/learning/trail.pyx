@@ -12,6 +12,9 @@ agrees with the current bounds. Every Boolean that is not fixed is in the heap.
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+cdef enum:
+    SKIP = 16  # events
+
 
 cdef class Trail:
     def __dealloc__(self):
@@ -62,11 +65,16 @@ cdef class Trail:
         cdef Event* event = &self.events.items[self.events.size]
         cdef Int rise = <Int>literal.bound - self.lower.items[literal.view], at
         cdef Row* row
+        cdef Event* last
         event.view, event.after, event.reason = literal.view, literal.bound, reason
         event.before, event.previous = self.lower.items[literal.view], view.latest
         event.level, event.repeats, event.mark = self.levels.size, 0, 0
-        if view.latest >= 0 and self.events.items[view.latest].level == event.level:
-            event.repeats = self.events.items[view.latest].repeats + 1
+        event.skip, event.depth = view.latest, 0
+        if view.latest >= 0:
+            last = &self.events.items[view.latest]
+            event.depth = last.depth + 1
+            event.repeats = last.repeats + 1 if last.level == event.level else 0
+            event.skip = last.skip if last.depth % SKIP else view.latest
         self.lower.items[literal.view], view.latest = literal.bound, self.events.size
         self.events.size += 1
         self.work += 10 + 2 * view.uses.size

@@ -8,7 +8,7 @@ import numpy as np
 from hslub.kernels.arrays import LARGEST_SUM, Ints, Mask, Matrix, joined
 from hslub.kernels.learning.core_separation import CoreSeparator
 from hslub.kernels.learning.lazy_rows import LazyRows
-from hslub.kernels.learning.probing import Prober
+from hslub.kernels.learning.probing import Prober, leading
 from hslub.kernels.learning.relaxation import Relaxation
 from hslub.network.clausal import ClausalForm, Clauses
 from hslub.network.hitting import Candidates, seeds
@@ -134,11 +134,21 @@ class Minimiser:
 
     def enter(self, values: Ints, fixed: Mask) -> None:
         """Begin a subproblem, in which some variables keep their values from an assignment."""
+        columns, kept = self._fixings(values, fixed)
+        self.solver.enter(columns, kept, kept)
+
+    def leading(self, values: Ints, among: Mask) -> Mask:
+        """The variables from whose values in a solution the others follow, in the model's order."""
+        found = np.zeros_like(among)
+        found[among] = leading(self.solver, *self._fixings(values, among))
+        return found
+
+    def _fixings(self, values: Ints, fixed: Mask) -> tuple[Ints, Ints]:
+        """A column for each variable, and its value."""
         form, size = self.form, self.form.network.size
         literals, integers = form.chosen(values)[fixed[:size]], fixed[size:].nonzero()[0]
         columns = np.append(np.abs(literals) - 1, form.count + integers)
-        kept = joined([literals > 0, values[size + integers]])
-        self.solver.enter(columns, kept, kept)
+        return columns, joined([literals > 0, values[size + integers]])
 
     def search(self, work: int, conflicts: int = 2**60) -> Ints | Outcome:
         """A solution; or REFUTED, or UNDECIDED."""

@@ -58,26 +58,41 @@ class Descent:
     def probe(self, work: int) -> None:
         """Seek solutions in the lower part of the gap. Each probe finds a much better solution or
         raises the lower bound, and one that does neither makes the next narrower."""
-        replica, minimiser, solver = self._replica, self._minimiser, self._minimiser.solver
-        last = solver.work + work
-        while solver.work < last and replica.cutoff - replica.lower > 2 * minimiser.unit:
-            step = max(minimiser.unit, int(self._fraction * (replica.cutoff - replica.lower)))
-            target = replica.lower + step
-            solver.enter(_NONE, _NONE, _NONE)
-            minimiser.seek_below(target)
-            found: Ints | Outcome = Outcome.UNDECIDED
-            while found is Outcome.UNDECIDED and solver.work < last:
-                found = self._search()
-            better = not isinstance(found, Outcome) and self.offer(found)
-            solver.leave()
-            if found is Outcome.REFUTED:
-                self._turn.prove(target)
-                self._fraction = min(
-                    tuning.Descent.WIDEST_PROBE, tuning.Descent.WIDENING * self._fraction
-                )
-            elif not better:
-                self._fraction /= 2 if step > minimiser.unit else 1
+        replica, unit, tuned = self._replica, self._minimiser.unit, tuning.Descent
+        last = self._minimiser.solver.work + work
+        while self._minimiser.solver.work < last and replica.cutoff - replica.lower > 2 * unit:
+            step, cutoff = (
+                max(unit, int(self._fraction * (replica.cutoff - replica.lower))),
+                replica.cutoff,
+            )
+            if self._refutes(replica.lower + step, last):
+                self._fraction = min(tuned.WIDEST_PROBE, tuned.WIDENING * self._fraction)
+            elif replica.cutoff == cutoff:
+                self._fraction /= 2 if step > unit else 1
                 return
+
+    def climb(self, work: int) -> None:
+        """Probe from the lower bound up, in steps that double. So tight a limit may propagate all
+        the way to the optimum."""
+        replica, step, first = self._replica, self._minimiser.unit, self._replica.lower
+        last = self._minimiser.solver.work + work
+        while replica.lower + step < replica.cutoff and self._refutes(replica.lower + step, last):
+            step = max(step, replica.lower - first)
+
+    def _refutes(self, target: int, last: int) -> bool:
+        """Whether no solution is cheaper, as shown before the oracle has done so much work."""
+        solver = self._minimiser.solver
+        solver.enter(_NONE, _NONE, _NONE)
+        self._minimiser.seek_below(target)
+        found: Ints | Outcome = Outcome.UNDECIDED
+        while found is Outcome.UNDECIDED and solver.work < last:
+            found = self._search()
+        if not isinstance(found, Outcome):
+            self.offer(found)
+        solver.leave()
+        if found is Outcome.REFUTED:
+            self._turn.prove(target)
+        return found is Outcome.REFUTED
 
     def search_near_relaxation(self, work: int) -> None:
         """Keep most of what the relaxation and the best solution agree on, and solve the rest
