@@ -207,6 +207,8 @@ class Learning:  # techniques/learning.py
     MOSTLY_HARD = 0.2  # of the variables are in soft functions, at most
     MOST_SOFT_TUPLES = 100_000
     CLIMB, CLIMBS_APART = 1000, 4  # work for each variable; the growth of the rounds between two
+    NEIGHBOURHOODS = 4  # times a round's work, on a huge network
+    FIRST_CLIMB = 100_000_000  # work, at most
     WITH_SOFT, WITHOUT_ROWS = 0.3, 0.15  # how well such networks suit it
     RESTART_UNIT = 100  # conflicts, in every other round
 

@@ -2,13 +2,18 @@
 
 from hslub.network.network import Network
 
-_LARGE = 1_000_000  # costs and literals
+_LARGE, _HUGE = 1_000_000, 10_000_000  # costs and literals
 _PER_VARIABLE = 15  # a variable, or a term of a native, takes as much memory as so many of those
 
 
 def is_large(network: Network) -> bool:
     """Whether each technique's copy of it takes 20 to 100 MB or more, and up to a second."""
     return footprint(network) >= _LARGE
+
+
+def is_huge(network: Network) -> bool:
+    """Whether one learning oracle takes about half a gigabyte or more."""
+    return footprint(network) >= _HUGE
 
 
 def footprint(network: Network) -> int:

@@ -11,11 +11,13 @@ import numpy as np
 
 from hslub import tuning
 from hslub.network.network import Network
+from hslub.network.sizes import is_huge
 from hslub.parallel.replica import Replica
 from hslub.parallel.technique import Technique
 from hslub.parallel.turn import Turn
 from hslub.techniques.common.descent import Descent
 from hslub.techniques.common.oracles import minimiser_for
+from hslub.techniques.common.subproblems import search_with
 
 
 def suits(network: Network) -> float:
@@ -39,7 +41,7 @@ def learn(turn: Turn) -> None:
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
     work, prober = tuning.Learning.FIRST_ROUND, minimiser.prober()
-    climbing, climbs = work, 0
+    climbing, climbs, neighbourhoods = work, 0, None
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
     for round_ in count(replica.job.number):
@@ -50,14 +52,20 @@ def learn(turn: Turn) -> None:
         if not descent.advance(work):
             prober.run(int(work * tuning.Learning.PROBING))
             work = int(work * tuning.Learning.GROWTH)
-        if replica.job.listed is None and work >= climbing:
+        budget = max(work, min(tuning.Learning.CLIMB * solver.count, tuning.Learning.FIRST_CLIMB))
+        affordable = replica.incumbent is not None or solver.work > budget
+        if replica.job.listed is None and work >= climbing and affordable:
             solver.in_order = bool(orderly and climbs % 2 == 0)
-            descent.climb(max(work, tuning.Learning.CLIMB * solver.count))
+            descent.climb(budget)
             climbing, climbs = work * tuning.Learning.CLIMBS_APART, climbs + 1
             solver.in_order = False
         if replica.job.listed is None and replica.incumbent is not None:
             wide = replica.cutoff - replica.lower > tuning.Learning.WIDE_GAP * minimiser.unit
             descent.probe(work // (2 if wide else 8))
+            if is_huge(replica.network):
+                neighbourhoods, last = neighbourhoods or search_with(turn, minimiser), solver.work
+                while solver.work < last + tuning.Learning.NEIGHBOURHOODS * work:
+                    neighbourhoods.step()
 
 
 def _branches_on_bounds(replica: Replica, round_: int) -> bool:

@@ -15,8 +15,8 @@ from hslub.techniques.common.oracles import HIGHS_SECONDS, empty_program, suits_
 
 def suits(network: Network) -> float:
     """Not with wide integers, which HiGHS may propagate without end, deaf to any interrupt. Nor on
-    a large network without integers, where it would take much memory to repeat `simplex`."""
-    if network.all_listed and is_large(network):
+    a large network, where it would take much memory to repeat our own simplex."""
+    if is_large(network):
         return 0
     return suits_programs(network) * bool(
         network.integers.high.max(initial=0) <= tuning.Seeded.WIDEST_RANGE

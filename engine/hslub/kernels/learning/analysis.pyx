@@ -22,7 +22,9 @@ cdef enum:
     DEEPEST = 30  # reasons followed to show that a literal is implied
     LONGEST_ROW = 30  # that is asked for a reason only to shorten a clause
     SHORTENING = 300  # work for each literal, beyond which a clause stays as it is
-    CORE_GLUE = 2  # a clause with no more is kept for good
+    CORE_GLUE = 2  # a short clause with no more is kept until memory is short
+    LONGEST_CORE = 40  # literals; under assumptions a clause of little glue may have thousands
+    MOST_LEARNED = 1 << 20  # literals
     GOOD_GLUE = 6  # and this one for longer
     GLUES = 256
     LONGEST_SHARED = 8
@@ -298,15 +300,18 @@ cdef class Analysis(Propagation):
         cdef Clause* clause
         if self.first_learned < 0:
             return 0
+        cdef bint crowded = self.arena.size - self.first_learned > MOST_LEARNED
         memset(counts, 0, sizeof(counts))
         for dropping in range(2):
             place = self.first_learned
             while place < self.arena.size:
                 clause = self.clause(place)
                 place += HEADER + clause.size
-                if clause.glue <= CORE_GLUE:
+                if not clause.glue or (
+                    clause.glue <= CORE_GLUE and clause.size <= LONGEST_CORE and not crowded
+                ):
                     continue
-                if clause.used > (clause.glue > GOOD_GLUE):
+                if clause.used > (clause.glue > GOOD_GLUE or crowded):
                     clause.used -= dropping
                 elif not dropping:
                     counts[clause.glue] += 1
@@ -317,4 +322,5 @@ cdef class Analysis(Propagation):
             quota = 2 * quota // 3
             while not dropping and glue and counts[glue] < quota:
                 quota, glue = quota - counts[glue], glue - 1
-        return self.collect(self.first_learned)
+        self.collect(self.first_learned)
+        return self.trim_watches()

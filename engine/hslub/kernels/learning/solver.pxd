@@ -10,6 +10,7 @@ cdef enum:
 
 
 cdef class Solver(Deciding):
+    cdef Small reduced_size  # of the arena, after the last reduction
     cdef Literals assumptions
     cdef Smalls failed_levels
     cdef Literals incoming  # as `outgoing`, from other solvers
@@ -46,4 +47,5 @@ cdef class Solver(Deciding):
     cdef Int guarded(self, Int bound) except? -1 nogil
     cdef int add_row_or_clauses(self, Small index) except -1 nogil
     cdef Small add_row(self, Small row) except -1 nogil
+    cdef inline bint is_swollen(self) noexcept nogil
     cdef int run(self, Int work, Int conflicts) except -1 nogil

@@ -19,6 +19,7 @@ cdef Int NO_LIMIT = (<Int>1) << 61, LARGEST_SUM = (<Int>1) << 60
 cdef enum:
     FIRST_REDUCTION = 2000  # conflicts
     LATER_REDUCTIONS = 300  # and so many more each time
+    LITERALS_BETWEEN = 1 << 21  # two reductions, at most
     SHARED_GLUE = 3  # so that another solver's clause stays only while it helps
 
 
@@ -438,6 +439,11 @@ cdef class Solver(Deciding):
         self.keep(row)
         return row
 
+    cdef inline bint is_swollen(self) noexcept nogil:
+        return self.first_learned >= 0 and (
+            self.arena.size - max(self.reduced_size, self.first_learned) > LITERALS_BETWEEN
+        )
+
     cdef int run(self, Int work, Int conflicts) except -1 nogil:
         cdef Literal decision
         cdef Small events
@@ -468,7 +474,7 @@ cdef class Solver(Deciding):
                 return UNKNOWN
             if self.unfinished:
                 continue
-            if self.conflicts >= self.next_reduction:
+            if self.conflicts >= self.next_reduction or self.is_swollen():
                 self.to_root()
                 if self.refuted:
                     break
@@ -476,6 +482,7 @@ cdef class Solver(Deciding):
                     self.simplify()
                 self.reduce()
                 self.sort_watches()
+                self.reduced_size = self.arena.size
                 self.reductions, self.longest_trail = self.reductions + 1, 0
                 self.next_reduction = (
                     self.conflicts + FIRST_REDUCTION + LATER_REDUCTIONS * min(self.reductions, 100)

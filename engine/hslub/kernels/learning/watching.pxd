@@ -21,6 +21,7 @@ cdef class Watching(Trail):
     cdef Small visit_watches(self, Watches* own, Small event) except -2 nogil
     cdef int sort_watches(self) except -1 nogil
     cdef int sort_into_buckets(self, Small view) except -1 nogil
+    cdef int trim_watches(self) except -1 nogil
     cdef int collect(self, Small first) except -1 nogil
 
     cdef inline Clause* clause(self, Small place) noexcept nogil:

@@ -6,7 +6,7 @@ by threshold, so that a small step of its bound visits only the few that it conc
 A function that propagates returns 1 if all is well. Otherwise it returns 0 and fills `conflict`.
 """
 
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memmove
 
 from hslub.kernels.learning.trail cimport (BY_CLAUSE, Buckets, View, add_literal, add_small,
@@ -218,4 +218,17 @@ cdef class Watching(Trail):
             place += size
         self.work += self.arena.size - first
         self.arena.size = kept
+        return 0
+
+    cdef int trim_watches(self) except -1 nogil:
+        """Watches wander, so each list would otherwise keep room for the most that it ever had."""
+        cdef Small view, bucket
+        cdef Watches* own
+        cdef void* smaller
+        for view in range(self.views.size):
+            for bucket in range(list_count(&self.views.items[view])):
+                own = &first_list(&self.views.items[view])[bucket]
+                if own.room > 2 * own.size + FEW_WATCHES:
+                    if smaller := realloc(own.items, (own.size + FEW_WATCHES) * sizeof(Watch)):
+                        own.items, own.room = <Watch*>smaller, own.size + FEW_WATCHES
         return 0
