@@ -70,7 +70,7 @@ class Natives(ABC):
         return type(self).scorers is not Natives.scorers
 
     def neighbourhood(
-        self, network: "Network", incumbent: Ints, part: float, random: np.random.Generator
+        self, network: "Network", incumbent: Ints, part: float, random: "np.random.Generator"
     ) -> Mask:
         """The listed variables to solve again, about this part of them. Few kinds know any."""
         raise NotImplementedError

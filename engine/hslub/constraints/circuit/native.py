@@ -18,7 +18,7 @@ class Graphs(Natives):
     arc's tail and head. Rows give the nodes their numbers of arcs in and out."""
 
     def neighbourhood(
-        self, network: "Network", incumbent: Ints, part: float, random: np.random.Generator
+        self, network: "Network", incumbent: Ints, part: float, random: "np.random.Generator"
     ) -> Mask:
         """The variables of the arcs that leave some part of a graph's nodes.
 
