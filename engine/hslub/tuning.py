@@ -201,6 +201,7 @@ class Diving:  # techniques/diving.py
 
 class Learning:  # techniques/learning.py
     FIRST_ROUND = 1_000_000  # work
+    DESCENT = 60  # work for each variable, so that a round can decide them all
     GROWTH = 1.15
     PROBING = 0.03  # of the work
     WIDE_GAP = 30  # units; in a narrower gap the probes mostly repeat the main search

@@ -40,7 +40,8 @@ def learn(turn: Turn) -> None:
     """Returns only by raising NoBetter, or by being halted."""
     replica, minimiser = turn.replica, minimiser_for(turn)
     solver, descent = minimiser.solver, Descent(turn, minimiser)
-    work, prober = tuning.Learning.FIRST_ROUND, minimiser.prober()
+    work = max(tuning.Learning.FIRST_ROUND, tuning.Learning.DESCENT * solver.count)
+    prober = minimiser.prober()
     climbing, climbs, neighbourhoods = work, 0, None
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)

@@ -8,8 +8,6 @@ cimport cython
 
 import numpy as np
 
-from hslub.kernels.incidence import by_key
-
 from hslub.kernels.common cimport Int
 from hslub.kernels.learning.propagation cimport Propagation, Propagator
 from hslub.kernels.learning.trail cimport LATE, Literal, Operand, Small, from_signed, opposite
@@ -17,21 +15,31 @@ from hslub.kernels.learning.trail cimport LATE, Literal, Operand, Small, from_si
 
 @cython.final
 cdef class NoSubtours(Propagator):
-    cdef const Int[::1] heads, literals  # by arc; literal 0 is always true
+    cdef const Small[::1] tails, heads, literals  # by arc, in that order; literal 0 is always true
     cdef const Int[::1] arc_starts  # by node: where the arcs that leave it begin
     cdef Int[::1] leaving, entering  # by node: the arc taken, or -1
+    cdef Int[::1] noticed  # by node: the first arc that was taken, if any still is
     cdef Int[::1] firsts, lengths  # by node: where its path begins, and the arcs since
 
     def __init__(self, Propagation engine, nodes, tails, heads, literals):
         cdef Int arc
-        self.arc_starts, order = by_key(tails, nodes)
-        self.heads, self.literals = heads[order], literals[order]
+        order = np.lexsort((heads, tails))
+        arcs = np.array([tails, heads, literals], np.int32)
+        self.tails, self.heads, self.literals = arcs.take(order, axis=1)
+        self.arc_starts = np.searchsorted(self.tails, np.arange(nodes + 1))
         self.leaving, self.entering, self.firsts, self.lengths = np.zeros((4, nodes), np.int64)
-        self.leaving[:] = -1
+        self.noticed = np.full(nodes, -1)
         engine.add_propagator(self, LATE)
         for arc in range(self.literals.shape[0]):
+            if self.is_taken(engine, arc):
+                self.notice(engine, arc)
             if self.literals[arc]:
                 engine.listen(self, from_signed(self.literals[arc], 1).view, arc)
+
+    cdef bint notice(self, Propagation engine, Small tag) noexcept nogil:
+        if tag >= 0 and self.arc_taken(engine, self.tails[tag]) < 0:
+            self.noticed[self.tails[tag]] = tag
+        return True
 
     cdef int run(self, Propagation engine) except -1 nogil:
         cdef Int nodes = self.leaving.shape[0], arc, first, node, length, on_paths
@@ -39,7 +47,7 @@ cdef class NoSubtours(Propagator):
         cdef Small reason
         for node in range(nodes):
             self.entering[node] = self.firsts[node] = -1
-        engine.work += 10 * nodes
+        engine.work += 15 * nodes
         for node in range(nodes):
             arc = self.leaving[node] = self.arc_taken(engine, node)
             if arc >= 0 and self.entering[self.heads[arc]] >= 0:  # which a row will refute
@@ -59,8 +67,10 @@ cdef class NoSubtours(Propagator):
         for node in range(nodes):
             if self.leaving[node] >= 0 or self.lengths[node] + 1 >= nodes:
                 continue
-            for arc in range(self.arc_starts[node], self.arc_starts[node + 1]):
-                if self.firsts[node] == self.heads[arc] and self.literals[arc]:
+            for arc in range(self.first_to(node, self.firsts[node]), self.arc_starts[node + 1]):
+                if self.heads[arc] != self.firsts[node]:
+                    break
+                if self.literals[arc]:
                     literal = opposite(from_signed(self.literals[arc], 1))
                     if not engine.holds(literal):
                         reason = self.explain_path(engine, self.heads[arc], self.lengths[node])
@@ -71,16 +81,21 @@ cdef class NoSubtours(Propagator):
     cdef inline bint is_taken(self, Propagation engine, Int arc) noexcept nogil:
         return not self.literals[arc] or engine.holds(from_signed(self.literals[arc], 1))
 
-    cdef Int arc_taken(self, Propagation engine, Int node) noexcept nogil:
-        """From a node, or -1. The one of the last run is likely to be taken still."""
-        cdef Int arc
-        if self.leaving[node] >= 0 and self.is_taken(engine, self.leaving[node]):
-            return self.leaving[node]
-        engine.work += 3 * (self.arc_starts[node + 1] - self.arc_starts[node])
-        for arc in range(self.arc_starts[node], self.arc_starts[node + 1]):
-            if self.is_taken(engine, arc):
-                return arc
-        return -1
+    cdef inline Int arc_taken(self, Propagation engine, Int node) noexcept nogil:
+        """From a node, or -1."""
+        cdef Int arc = self.noticed[node]
+        return arc if arc >= 0 and self.is_taken(engine, arc) else -1
+
+    cdef inline Int first_to(self, Int node, Int head) noexcept nogil:
+        """The first arc from a node to this head or a later one."""
+        cdef Int low = self.arc_starts[node], high = self.arc_starts[node + 1], middle
+        while low < high:
+            middle = (low + high) // 2
+            if self.heads[middle] < head:
+                low = middle + 1
+            else:
+                high = middle
+        return low
 
     cdef Small explain_path(self, Propagation engine, Int node, Int arcs) except -1 nogil:
         cdef Small reason = engine.begin_reason()

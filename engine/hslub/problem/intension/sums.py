@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from hslub.problem.errors import InputError
 from hslub.problem.functions import Terms
@@ -23,7 +24,13 @@ def _rule(call: Call) -> Rule:
     if low > high:
         raise InputError(f"its bounds are reversed: {low} and {high}")
     shape = "lin" if params["metric"] == "var" else params["metric"]
-    return Rule(low, high, Penalty(params["cost"], shape), comparator == "!=")
+    return _shared(Rule(low, high, Penalty(params["cost"], shape), comparator == "!="))
+
+
+@lru_cache(maxsize=1024)
+def _shared(rule: Rule) -> Rule:
+    """A model has many equal ones."""
+    return rule
 
 
 def general(call: Call) -> Linear:
