@@ -58,7 +58,7 @@ def create(
         ownership = Ownership(run, lock.acquire(run), RunState(manifest))
         undo.callback(ownership.release)
         if name is not None:
-            locks.lock(ownership.descriptor)
+            locks.lock(ownership.descriptor)  # raises if `acquire` had to do without a lock
         instance.store(run)
         write_private(run.journal, encode(manifest))
         write_private(run.manifest_file, encode(manifest))

@@ -80,9 +80,8 @@ class TimeShare:
         promised = finishing
         if self.seconds > tuning.TimeShare.FIRST_PROMISE:
             self._due = min(self._due, self.seconds + remaining)
-        finishing *= (
-            min(1, (tuning.TimeShare.OVERDUE * self._due + 0.05) / (self.seconds + 1e-9)) ** 2
-        )  # a broken promise
+        overdue = tuning.TimeShare.OVERDUE * self._due + 0.05
+        finishing *= min(1, overdue / (self.seconds + 1e-9)) ** 2  # a broken promise
         if self.bound < replica.lower < replica.cutoff and self.expected is None:
             nearness = (replica.cutoff - replica.lower) / (replica.cutoff - self.bound)
             gains = (self.bound - replica.network.constant) / (

@@ -72,10 +72,8 @@ def local_search(turn: Turn) -> None:
 
 def _cooling(costs: Floats, sweeps: int, random: Random) -> Floats:
     """Costs of each size freeze at their own temperature. Linger at one, mostly a dear one's."""
-    coldest, odds = (
-        costs[len(costs) // 50] * tuning.Annealing.COLDEST,
-        costs ** random.choice([0, 1, 1]),
-    )
+    coldest = costs[len(costs) // 50] * tuning.Annealing.COLDEST
+    odds = costs ** random.choice([0, 1, 1])
     heat = max(
         coldest,
         costs[odds.cumsum().searchsorted(random.random() * odds.sum() * 0.999)]

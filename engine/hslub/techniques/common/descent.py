@@ -61,10 +61,8 @@ class Descent:
         replica, unit, tuned = self._replica, self._minimiser.unit, tuning.Descent
         last = self._minimiser.solver.work + work
         while self._minimiser.solver.work < last and replica.cutoff - replica.lower > 2 * unit:
-            step, cutoff = (
-                max(unit, int(self._fraction * (replica.cutoff - replica.lower))),
-                replica.cutoff,
-            )
+            cutoff = replica.cutoff
+            step = max(unit, int(self._fraction * (cutoff - replica.lower)))
             if self._refutes(replica.lower + step, last):
                 self._fraction = min(tuned.WIDEST_PROBE, tuned.WIDENING * self._fraction)
             elif replica.cutoff == cutoff:
