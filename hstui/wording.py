@@ -2,8 +2,9 @@
 
 import math
 import unicodedata
+from collections.abc import Iterable
 
-from hslub import InputError
+from hslub import Goal, InputError
 from hslub.appkit import UNIT_SECONDS, Value, gap
 from hslub.appkit import parse_duration as parse_duration
 
@@ -36,6 +37,15 @@ def describe_list(found: int, proved_ranks: int, complete: bool) -> str:
         return f"{count(found, 'solution')}, complete"
     ranks = ["no rank", "rank 1", f"ranks 1 to {proved_ranks:,}"][min(proved_ranks, 2)]
     return f"{count(found, 'solution')}, {ranks} proved"
+
+
+def describe_goals(goals: Iterable[Goal]) -> str:
+    """A goal that is not proved has a question mark."""
+    return ", ".join(f"{g.name} {number(g.cost)}{'?' * (g.cost != g.bound)}" for g in goals)
+
+
+def signed(value: Value) -> str:
+    return f"+{number(value)}" if value >= 0 else number(value)
 
 
 def short(amount: float) -> str:

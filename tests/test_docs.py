@@ -32,12 +32,12 @@ def test_examples_run_and_print_what_they_say(page, samples, tmp_path):
 
 
 def follow_the_tutorials_end(text, printed, folder):
-    assert re.search(r"^these \d+ functions .*$", text, re.MULTILINE)[0] in printed
-    assert len((folder / "roster.csv").read_text().splitlines()) == 17
+    assert re.search(r"^these \d+ rules [^`]*", text, re.MULTILINE)[0] in printed
     for line in re.findall(r"^hstui .*$", text, re.MULTILINE):
         command = [sys.executable, "-m", *line.split()]
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
         assert done.returncode == 0 and "31" in done.stdout, done.stderr
+    assert len((folder / "best.grid.csv").read_text().splitlines()) == 17
 
 
 def test_every_link_leads_to_a_file_and_a_heading():

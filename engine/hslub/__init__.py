@@ -9,11 +9,13 @@ from hslub.problem.builder import ProblemBuilder
 from hslub.problem.errors import InputError
 from hslub.problem.expressions import Expression, Variable
 from hslub.problem.problem import Problem
+from hslub.problem.rule import Rule
 from hslub.solving.control import Control
 from hslub.solving.events import (
     BoundsImproved,
     BoundWithdrawn,
     Event,
+    GoalsImproved,
     ListImproved,
     Message,
     Progress,
@@ -21,8 +23,9 @@ from hslub.solving.events import (
     StateChanged,
 )
 from hslub.solving.options import Options
-from hslub.solving.result import Proof, Reason, Result, Solution, Status
+from hslub.solving.result import Goal, Proof, Reason, Result, Solution, Status
 from hslub.solving.solve import solve
+from hslub.solving.solver import Solver
 
 __all__ = [
     "BoundWithdrawn",
@@ -30,6 +33,8 @@ __all__ = [
     "Control",
     "Event",
     "Expression",
+    "Goal",
+    "GoalsImproved",
     "InputError",
     "ListImproved",
     "Message",
@@ -40,8 +45,10 @@ __all__ = [
     "Proof",
     "Reason",
     "Result",
+    "Rule",
     "Solution",
     "SolutionFound",
+    "Solver",
     "StateChanged",
     "Status",
     "ThreadStats",

@@ -281,3 +281,12 @@ class Weighting:  # techniques/weighting.py
     TRADES = (1, 3, 3, 6), (20, 60)
     CHAINS, FOCUS, ACCEPTANCE = (12, 100), (0, 0.5, 0.9), (0.01, 0.1, 0.3)
     COOLING = 0.03  # of the acceptance, over a round
+
+
+class Series:
+    """Solves of a problem that changes."""
+
+    SOLUTIONS = 4  # of earlier solves, that are tried first
+    BOUNDS = 8  # of earlier solves, that are kept
+    LEAST_SECONDS = 0.3  # that the threads are taken to need
+    LEAST_SHARE = 0.05  # of their time, that the kept oracle gets after failing often

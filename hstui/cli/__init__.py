@@ -19,7 +19,8 @@ COMMANDS = {
     "check": "give a solution's cost, or the constraints it breaks",
     "info": "summarise an instance",
     "batch": "solve many instances, here or on a cluster",
-    "report": "draw the bounds and cores of runs over time",
+    "compare": "show two runs' bounds, and where their solutions differ",
+    "report": "draw the bounds and cores of runs over time, or a solution",
 }
 
 

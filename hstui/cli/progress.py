@@ -4,7 +4,7 @@ import time
 
 from hstui import console
 from hstui.runs.state import RunState
-from hstui.wording import clock, count, number, percent_gap
+from hstui.wording import clock, count, describe_goals, number, percent_gap
 
 _BOUNDS_EVERY = 1.0  # seconds, at most, however fast the bounds move
 _SIGN_OF_LIFE = 60.0
@@ -44,6 +44,7 @@ class ProgressLines:
             console.say(
                 f"{clock(state.elapsed)}  lower {number(state.lower)}  upper {number(state.upper)}"
                 f"  gap {percent_gap(state.lower, state.upper)}  cores {cores:,}"
-                + f"  {state.list_summary}"
-                * bool(state.listed)
+                + f"  {describe_goals(state.goals)}"
+                * bool(state.best and state.goals and not state.lists)
+                + f"  {state.list_summary}" * bool(state.listed)
             )

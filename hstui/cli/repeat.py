@@ -21,7 +21,7 @@ from hstui.runs.output import write_output
 from hstui.runs.ownership import remaining_limit, remove, reopen
 from hstui.runs.records import Manifest
 from hstui.runs.result import repair_options
-from hstui.runs.state import RunState
+from hstui.runs.state import GOAL_OPTIONS, RunState
 from hstui.wording import clock, duration, number, percent_gap
 
 
@@ -39,6 +39,8 @@ def continue_named(asked: Manifest, problem: Problem, args: argparse.Namespace) 
         raise InputError(f"{cause}; choose another --name", asked.source)
     if not _same_ub(state, asked):
         raise InputError(f"run {run.id} has another --ub; choose another --name")
+    if not _same_goals(state, asked):
+        raise InputError(f"run {run.id} has other goals; choose another --name")
     if state.running:
         raise InputError(f"run {run.id} is still running; watch it with: hstui attach {run.id}")
     require_same_reading(run)
@@ -72,7 +74,11 @@ def offer_earlier(asked: Manifest, problem: Problem, args: argparse.Namespace) -
             console.say(f"That run keeps its own options, and does not have: {', '.join(dropped)}.")
         if console.confirm("Attach to it, instead of starting another?", default=not dropped):
             return viewing.watch(run, problem=problem)
-    unfinished = [(run, s) for run, s in twins if not s.proved and _same_ub(s, asked)]
+    unfinished = [
+        (run, s)
+        for run, s in twins
+        if not s.proved and _same_ub(s, asked) and _same_goals(s, asked)
+    ]
     if unfinished and not live:
         run, state = unfinished[0]
         console.say(f"{asked.name} has an unfinished run, {run.id}: {_standing(state)}.")
@@ -99,8 +105,12 @@ def _same_ub(state: RunState, asked: Manifest) -> bool:
     return stored_options(state.options).ub == stored_options(asked.options).ub
 
 
+def _same_goals(state: RunState, asked: Manifest) -> bool:
+    return all(state.options.get(name) == asked.options.get(name) for name in GOAL_OPTIONS)
+
+
 def _changes(state: RunState, asked: Manifest) -> dict[str, object] | None:
-    had = {"exact": False, "insecure_scheduler": False} | state.options  # an older run lacks them
+    had = dict.fromkeys(("exact", "insecure_scheduler", "repair"), False) | state.options
     return {n: value for n, value in asked.options.items() if value != had.get(n)} or None
 
 

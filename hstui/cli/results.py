@@ -1,9 +1,11 @@
 """A run's result on stdout, as text or as JSON."""
 
-from hslub import Reason, Result, Status
-from hslub.appkit import exact_json, spelled
+from dataclasses import asdict
+
+from hslub import Reason, Result, Rule, Status
+from hslub.appkit import exact_json, spelled, text_of
 from hstui import console
-from hstui.wording import describe_list, number, percent_gap, printable
+from hstui.wording import describe_goals, describe_list, number, percent_gap, printable
 
 _LONGEST_BRIEF_SOLUTION = 200  # characters
 _REASONS = {
@@ -54,7 +56,8 @@ def _print_json(result: Result, run: str | None) -> None:
     )
     for rank, each in enumerate(result.solutions):
         values = exact_json.dumps(each.solution) if rank else fields["solution"]
-        item = f'{{"cost": {exact_json.dumps(each.cost)}, "solution": {values}}}'
+        goals = f', "goals": {exact_json.dumps([*map(asdict, each.goals)])}' * bool(each.goals)
+        item = f'{{"cost": {exact_json.dumps(each.cost)}, "solution": {values}{goals}}}'
         print(", " * bool(rank) + item, end="")
     print("]}")
 
@@ -78,16 +81,24 @@ def _fields(result: Result, run: str | None) -> dict[str, object]:
         "proved_ranks": result.proved_ranks,
         "proof": result.proof.value,
         "rounding_error": result.rounding_error,
+        "goals": [*map(asdict, result.goals)],
+        "conflict": [*map(_rule, result.conflict)],
+        "repair": [*map(_rule, result.repair)],
     }
+
+
+def _rule(rule: Rule) -> dict[str, object]:
+    return {"name": rule.name, "text": rule.text, "variables": [*map(text_of, rule.variables)]}
 
 
 def _print_list(result: Result, brief: bool) -> None:
     """A rank that is not proved has a question mark."""
     summary = describe_list(len(result.solutions), result.proved_ranks, result.complete)
     print(f"{'list':13}{summary}")
-    for rank, each in enumerate(() if brief else result.solutions, 1):
+    for rank, each in enumerate(() if brief and not result.goals else result.solutions, 1):
         label = f"{rank}{'?' * (rank > result.proved_ranks)}"
-        print(f"{label:12} {number(each.cost, grouped=False)}:", *each.solution)
+        cost = printable(describe_goals(each.goals)) or number(each.cost, grouped=False)
+        print(f"{label:12} {cost}{':' * (not brief)}", *() if brief else each.solution)
 
 
 def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> list[str]:
@@ -97,6 +108,8 @@ def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> 
     for label, value in (("cost", result.cost), ("lower bound", lower), ("upper bound", upper)):
         if value is not None:
             rows.append((label, number(value, grouped=False)))
+    if result.goals and result.solution is not None:
+        rows.append(("goals", describe_goals(result.goals)))
     if lower is not None and upper is not None:
         rows.append(("gap", percent_gap(lower, upper)))
     known = sum(bound is not None for bound in (lower, upper))  # a solution gives one of them

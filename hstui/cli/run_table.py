@@ -50,18 +50,18 @@ def entries(runs: list[Run]) -> list[Entry]:
 
 def _entry(run: Run) -> Entry:
     with contextlib.suppress(InputError):
-        state = read_state(run)
+        state, origin = read_state(run), run.manifest.origin
         return Entry(
             run=run,
             live=state.running,
             state=state.phase,
             proved=state.proved,
             instance=state.manifest.name,
-            lower=state.lower,
-            upper=state.upper,
+            lower=state.first_goal.lower,
+            upper=state.first_goal.upper,
             seconds=round(state.elapsed, 3),
             created=state.manifest.created,
-            options=", ".join(unusual(state.options)),
+            options=", ".join([f"if {origin.change}"] if origin else unusual(state.options)),
             stalled=state.stalled,
         )
     return Entry(run, is_live(run))

@@ -11,9 +11,9 @@ from typing import NoReturn
 
 from hslub import InputError, Options, Problem, Reason, Result, Status
 from hstui import console
-from hstui.cli import COMMANDS, arguments, headless, reading, results, viewing
+from hstui.cli import COMMANDS, arguments, changes, headless, reading, results, viewing
 from hstui.runs.catalog import home
-from hstui.runs.export import destination
+from hstui.runs.export import destination, require_exportable
 from hstui.runs.instance import Instance, read_instance
 from hstui.runs.ownership import create
 from hstui.runs.records import Manifest, Started
@@ -46,6 +46,9 @@ def main(argv: list[str]) -> int:
         distinct=args.distinct,
         exact=args.exact,
         insecure_scheduler=args.insecure_scheduler,
+        goals=args.goals,
+        front=args.front,
+        repair=args.repair,
     )
     output = None if args.output is None else destination(args.output, args.file)
     try:
@@ -58,6 +61,11 @@ def main(argv: list[str]) -> int:
         results.show(_NOTHING, None, as_json=args.json)
         return 0
     reading.warn(args.file, instance.problem)
+    instance = changes.applied(instance, args.changes)
+    if output:
+        require_exportable(output, instance.problem)
+    if args.near is not None:
+        options = replace(options, near=_values(args.near, instance.problem))
     if args.start is not None:
         options = replace(options, start=_start(args.start, instance.problem))
     manifest = instance.manifest(options, output)
@@ -111,15 +119,19 @@ def _catch_typo(word: str) -> None:
             raise InputError(f"no such file or command; did you mean `hstui {command}`?", word)
 
 
-def _start(path: str, problem: Problem) -> tuple[int, ...] | dict[str, int | str]:
+def _values(path: str, problem: Problem) -> dict[str, int | str]:
     from hslub.appkit.solutions import read_values
 
     values = read_values(Path(path), problem)
     if not values and problem.domains:
         raise InputError("it gives no variable a value", path)
-    if len(values) < len(problem.domains):
-        return {problem.variable_name(x): problem.names.label(x, at) for x, at in values.items()}
-    if problem.evaluate(solution := tuple(values[x] for x in range(len(values)))) is None:
+    return {problem.variable_name(x): problem.names.label(x, at) for x, at in values.items()}
+
+
+def _start(path: str, problem: Problem) -> tuple[int, ...] | dict[str, int | str]:
+    if len(values := _values(path, problem)) < len(problem.domains):
+        return values
+    if problem.evaluate(solution := tuple(problem.indices(values))) is None:
         raise InputError("this is not a solution; `hstui check` says what it breaks", path)
     return solution
 
@@ -149,7 +161,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--output",
         metavar="PATH",
-        help="a .sol, .json or .csv file, rewritten at each better solution",
+        help="a .sol, .json, .csv or .grid.csv file, rewritten at each better solution",
     )
     add(
         "--name",
@@ -173,5 +185,6 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAMES",
         help="they differ in these variables, such as a,b or 'open*'",
     )
+    changes.add_to(parser)
     arguments.add_display(parser)
     return parser

@@ -100,13 +100,16 @@ def sum_up(run: Run, state: RunState) -> int:
         hints.append(("continue", f"hstui resume {name}"))
     elif state.proof is not Proof.EXACT and not misread:
         hints.append(("confirm the proof exactly", f"hstui resume {name} --exact"))
-    if state.best:
+    saved = state.best and state.output and os.path.isfile(state.output)
+    if state.best and not saved:
         output = shlex.quote(f"{stem(state.manifest.name)}.sol")
         hints.append(
             ("save the solution" + "s" * state.lists, f"hstui export {name} --output {output}")
         )
-    if hints:
+    if hints or saved:
         print(flush=True)
+    if saved:
+        console.say(f"The best solution is in {state.output}")
     for purpose, command in hints:
         console.say(f"To {purpose}: {command}")
     return status

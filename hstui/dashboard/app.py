@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from textual import work
 from textual.app import SystemCommand
@@ -16,28 +16,38 @@ from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-from hslub import InputError, Problem
-from hstui.dashboard import list_prompt, prompt_input
+from hslub import InputError, Problem, Rule
+from hstui.dashboard import list_prompt, prompt_input, questions
 from hstui.dashboard.base import TerminalApp
+from hstui.dashboard.compare import CompareScreen
 from hstui.dashboard.dialogs import Choice, Help, Prompt, TechniquesView
 from hstui.dashboard.keys import KEYS
 from hstui.dashboard.link import Link
 from hstui.dashboard.overview import Overview
 from hstui.dashboard.solution import SolutionScreen
 from hstui.dashboard.terminal import Terminal
-from hstui.runs.catalog import stem
+from hstui.runs.background import launch
+from hstui.runs.catalog import find_run, likeliest_other, stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
 from hstui.runs.ownership import Ownership
+from hstui.runs.what_if import Change, what_if
 from hstui.wording import cause, count, number, percent_gap, printable
 
 _LONGEST_WAIT = 1.2  # seconds before news is drawn, should the run's clock not tick
 _WARNING_SECONDS = 10
 _OVERWRITE = {"n": "No, keep that file", "y": "Yes, overwrite it"}
 _QUIT = {"s": "Stop it; it can be resumed", "d": "Detach and leave it running"}
+_WHAT_IF = {"y": "Yes, start that run", "n": "No"}
+_UNTOUCHED = "That starts a new run, and leaves this one as it is."
 _OUTCOMES = {"pausing": ("paused",), "resuming": ("loading", "presolving", "solving")}
 
 _ZOOMS = (60, 600, 3600)  # seconds of recent time that the plot can show
+
+
+class Visit(NamedTuple):
+    run: Run
+    problem: Problem | None
 
 
 class Dashboard(TerminalApp):
@@ -55,11 +65,17 @@ class Dashboard(TerminalApp):
         *,
         terminal: Terminal,
         driver: type[Driver] | None = None,
+        compared: Run | None = None,
+        on_solution: bool = False,
     ) -> None:
+        """It opens on a run that is `compared` with this one, or once it can `on_solution`."""
         super().__init__(terminal, driver)
+        self.onward: Visit | None = None  # a what-if, to be shown next
+        self.left = False  # whether the user left it, rather than a signal
+        self._compared, self._on_solution = compared, on_solution
         self.link = Link(run, ownership, problem)
         self.state = self.link.state
-        self._overview = Overview(self.state, run.id)
+        self._overview = Overview(self.state, run.id, dots=terminal.dots)
         self._leaving = False
         self._drawn: tuple[object, ...] = ()
         self._drawn_at = 0.0
@@ -90,6 +106,10 @@ class Dashboard(TerminalApp):
         self._path = Prompt("Export the best solution", read_path)
         read_request = partial(list_prompt.read_request, state=self.state)
         self._list_request = Prompt("List solutions", read_request, list_prompt.explain_request)
+        self._pin: questions.Pin | None = None
+        self._pinned = Prompt("What if", self._read_pin)
+        self._change = Choice("What if", _WHAT_IF)
+        self._other = Prompt("Compare", find_run)
         self._overwrite = Choice("Overwrite?", _OVERWRITE)
         self._quit = Choice("Quit", _QUIT)
         self.keep(
@@ -101,10 +121,15 @@ class Dashboard(TerminalApp):
             self._solution,
             self._techniques,
             self._list_request,
+            self._pinned,
+            self._change,
+            self._other,
         )
         self.set_interval(0.5, self._catch_up)
         self._warn([*(self.state.manifest.warnings or ()), *self.link.damage])
         self._redraw()
+        if self._compared:
+            self._compare(self._compared, lambda _: self.exit())
 
     def on_unmount(self) -> None:
         self.link.close()
@@ -129,7 +154,7 @@ class Dashboard(TerminalApp):
             header.awaited = None
             self.bell()
             if self._leaving:
-                self.exit()
+                self.action_detach()
         if state.phase in _OUTCOMES.get(header.awaited or "", ()):
             header.awaited = None
         # Drawn when the clock ticks or the phase changes; other news waits for the next tick.
@@ -144,10 +169,13 @@ class Dashboard(TerminalApp):
 
     def _redraw(self) -> None:
         self._stale, self._drawn_at = False, time.monotonic()
+        if self._on_solution and self.state.best and self.screen is self._overview:
+            self._on_solution = False
+            self.push_screen(self._solution)
         for screen in self.screen_stack[::-1]:
             if isinstance(screen, TechniquesView):
                 screen.panel.redraw()
-            if isinstance(screen, Overview | SolutionScreen):
+            if isinstance(screen, Overview | SolutionScreen | CompareScreen):
                 screen.redraw()
                 break
         state = self.state
@@ -246,7 +274,7 @@ class Dashboard(TerminalApp):
 
     def action_export(self) -> None:
         if self._has_solution():
-            hint = "The suffix picks the form: .sol, .json or .csv."
+            hint = "The suffix picks the form: .sol, .json, .csv or .grid.csv."
             self._path.ask(hint, f"{stem(self.state.manifest.name)}.sol", self._export)
 
     def _export(self, path: Path | None) -> None:
@@ -282,24 +310,84 @@ class Dashboard(TerminalApp):
             if changes:
                 self._go_on(changes)
 
+        if self.state.has_goals:
+            self._say("A run with goals has no list.")
+            return
         self._list_request.ask(list_prompt.HINT, list_prompt.offered_request(self.state), ask_for)
+
+    def on_solution_screen_what_if(self, message: SolutionScreen.WhatIf) -> None:
+        if isinstance(asked := message.asked, Change):
+            self._confirm(asked, message.solution)
+            return
+        self._pin = asked
+        self._pinned.ask(
+            f"{asked.hint} {_UNTOUCHED}", asked.offered, partial(self._ask_if, message.solution)
+        )
+
+    def action_drop(self) -> None:
+        if chosen := self._overview.conflict.chosen:
+            self._confirm(
+                questions.drop([chosen] if isinstance(chosen, Rule) else chosen.rules), None
+            )
+
+    def _read_pin(self, text: str) -> Change:
+        assert self._pin
+        return self._pin.read(text)
+
+    def _confirm(self, change: Change, solution: tuple[int, ...] | None) -> None:
+        def answered(answer: str | None) -> None:
+            self._ask_if(solution, change if answer == "y" else None)
+
+        self._change.ask(f"What if {change.words}? {_UNTOUCHED}", answered)
+
+    def _ask_if(self, solution: tuple[int, ...] | None, change: Change | None) -> None:
+        if change:
+            self._branch(change, solution)
+
+    @work(thread=True, group="what if", exclusive=True)
+    def _branch(self, change: Change, solution: tuple[int, ...] | None) -> None:
+        try:
+            ownership, problem = what_if(
+                self.link.run, self.state, self.link.problem(), change, solution
+            )
+            launch(ownership)
+        except (InputError, OSError) as error:
+            self._say(f"Cannot ask that: {cause(error)}", "error")
+        else:
+            self.onward = Visit(ownership.run, problem)
+            self.call_from_thread(self.exit)
+
+    def action_compare(self) -> None:
+        hint = "With which run? Give its id, or a start or an end of that."
+        self._other.ask(hint, likeliest_other(self.link.run), self._compare)
+
+    def _compare(self, run: Run | None, then: Callable[[None], None] | None = None) -> None:
+        try:
+            other = run and Link(run, None, None)
+        except InputError as error:
+            self._say(cause(error), "error")
+            return
+        if other:
+            own, origin = self.link, self.state.manifest.origin
+            links = (other, own) if origin and origin.run == other.run.id else (own, other)
+            self.push_screen(CompareScreen(links, other, dots=self._terminal.dots), then)
 
     def _has_solution(self) -> bool:
         if self.state.best is None:
             self._say("No solution yet." if self.state.running else "This run has no solution.")
         return self.state.best is not None
 
-    def action_log_time(self) -> None:
+    def action_time_axis(self) -> None:
         plot = self._overview.plot
         plot.logarithmic, plot.window = not plot.logarithmic, None
         self._redraw()
 
     def action_zoom(self) -> None:
         plot = self._overview.plot
-        longest = plot.window or self.state.elapsed
+        longest = plot.window or self.state.curve_time
         plot.window = max((seconds for seconds in _ZOOMS if seconds < longest), default=None)
         plot.logarithmic = False
-        if self.state.elapsed <= min(_ZOOMS):
+        if self.state.curve_time <= min(_ZOOMS):
             self._say("The plot zooms once the run is a minute old.")
         self._redraw()
 
@@ -310,6 +398,7 @@ class Dashboard(TerminalApp):
         self._help.show()
 
     def action_detach(self) -> None:
+        self.left = True
         self.exit()
 
     async def action_quit(self) -> None:
@@ -318,7 +407,7 @@ class Dashboard(TerminalApp):
 
     def action_leave(self) -> None:
         if not self.state.running or self._leaving:
-            self.exit()
+            self.action_detach()
             return
         self._quit.ask("The run is live. Its best solution is kept either way.", self._leave)
 
@@ -327,4 +416,4 @@ class Dashboard(TerminalApp):
             self._leaving = True
             self._command(self.link.mailbox.stop, "stop", "stopping")
         elif answer:
-            self.exit()
+            self.action_detach()

@@ -109,8 +109,8 @@ class TimeAxis:
         self._columns = columns
         self._logarithmic = logarithmic
 
-    def end_of(self, column: int) -> float:
-        share = (column + 1) / self._columns
+    def middle_of(self, column: int) -> float:
+        share = (column + 0.5) / self._columns
         if self._logarithmic:
             return _FIRST_INSTANT * math.expm1(share * math.log1p(self.span / _FIRST_INSTANT))
         return share * self.span
@@ -138,8 +138,8 @@ class RecentAxis(TimeAxis):
         super().__init__(window, columns, live=False, logarithmic=False)
         self.start = math.ceil(elapsed * columns / window) * window / columns - window
 
-    def end_of(self, column: int) -> float:
-        return self.start + super().end_of(column)
+    def middle_of(self, column: int) -> float:
+        return self.start + super().middle_of(column)
 
     def column(self, seconds: float) -> int:
         return super().column(seconds - self.start)

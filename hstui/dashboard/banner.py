@@ -4,7 +4,7 @@ from textual.widgets import Static
 
 from hslub import Reason, Status
 from hstui.runs.state import RunState
-from hstui.wording import duration, number, printable, rough
+from hstui.wording import describe_goals, duration, number, printable, rough
 
 
 class Banner(Static):
@@ -16,6 +16,8 @@ class Banner(Static):
 
     def redraw(self) -> None:
         news = _news(self._state)
+        if origin := self._state.manifest.origin:
+            news = f"What if {origin.change}? {news[0]}", news[1] or "held"
         if news != self._shown:
             text, tone = self._shown = news
             self.update(printable(" ".join(text.split())))
@@ -38,6 +40,9 @@ def _news(state: RunState) -> tuple[str, str]:
             return f"Warning: {state.pulse.trouble}.", "bad"
         if state.activity == "paused":
             return "Paused: the solver and its clock stand still. p resumes.", "held"
+        if state.seeking:
+            known = f"Front: {state.list_summary}" if state.lists else _goals(state)
+            return f"Seeking {state.seeking}. {known}", "held"
         if state.listed and state.listed.bound is not None:
             rest = f"The next: {number(state.listed.bound)} at best"
             return f"Listing: {state.list_summary}. {rest}.", "good"
@@ -45,6 +50,13 @@ def _news(state: RunState) -> tuple[str, str]:
     error = state.manifest.rounding_error
     basis = f"{state.proof}, but for rounding of {number(error)}" if error else state.proof
     proof = f"proof: {basis}"
+    if ended.status is Status.OPTIMAL and state.has_goals:
+        if state.lists:
+            return (
+                f"The front is proved: {state.list_summary}. s shows them, e exports them.",
+                "good",
+            )
+        return f"Optimal. {_goals(state)} s shows the solution.", "good"
     if ended.status is Status.OPTIMAL and state.lists:
         keys = "s shows them, e exports them." if state.proved else "p goes on, s shows them."
         how = "" if state.proved else f"{state.phase.capitalize()}. "
@@ -57,8 +69,7 @@ def _news(state: RunState) -> tuple[str, str]:
         after = "e exports the solution." if state.best else "The solution is lost; p finds it."
         return f"Optimal: {number(ended.lower)}, proved in {took} ({basis}). {after}", "good"
     if ended.status is Status.INFEASIBLE:
-        because = f": {ended.explanation}" if ended.explanation else "."
-        return f"No solution exists ({proof}){because}", "bad"
+        return f"No solution exists ({proof}).", "bad"
     if ended.reason is Reason.FAILED:
         return f"Failed: {ended.explanation}. What was found is kept; p tries again.", "bad"
     export = ", e exports the solution." if state.best else "; there is no solution yet."
@@ -72,3 +83,7 @@ def _news(state: RunState) -> tuple[str, str]:
             "held",
         )
     return f"Stopped. p resumes{export}", "held"
+
+
+def _goals(state: RunState) -> str:
+    return f"Goals: {describe_goals(state.goals)}." if state.best else ""

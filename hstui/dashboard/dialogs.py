@@ -165,8 +165,8 @@ class Help(Dialog[None]):
         ("bounds", "the optimum lies between them"),
         ("gap", "(upper - lower) / max(|lower|, |upper|)"),
         ("lb, ub", "the solver threads; either may move either bound"),
-        ("core", "a proof that some costs cannot all be low at once;"),
-        ("", "each thread finds cores, and uses the other's"),
+        ("core", "a proof that some costs cannot all be low at once"),
+        ("cpu", "a thread's share of a processor; low if starved"),
         ("time", "in the SAT oracle, linear programs (LP) and search"),
     )
 
@@ -175,7 +175,7 @@ class Help(Dialog[None]):
         self._run = run
 
     def compose(self) -> ComposeResult:
-        keys = [(key.key, key.help) for key in KEYS]
+        keys = [(key.key, key.help) for key in KEYS if key.action != "help"]
         with VerticalScroll(classes="dialog") as box:
             box.border_title = "Help"
             box.border_subtitle = "Esc closes"

@@ -26,8 +26,9 @@ class Header(Panel):
     def draw(self, width: int, height: int) -> list[Row]:
         manifest, right = self._state.manifest, self._status(width)
         room = width - length(right) - 1
-        left: Row = [("hstui  ", "key")] if width >= 70 else []
-        left.append((fit(printable(manifest.name), room - length(left)), "strong"))
+        left: Row = [("hstui  ", "muted")] if width >= 70 else []
+        name = manifest.name + ", what if" * bool(manifest.origin)
+        left.append((fit(printable(name), room - length(left)), "strong"))
         variables = f"  {count(manifest.variables, 'var')}"
         for sizes in (f"{variables}  {count(manifest.functions, 'function')}", variables):
             if length(left) + len(sizes) <= room:
@@ -52,4 +53,4 @@ class Header(Panel):
         if width < 50:
             return row
         done = int(share * cells)
-        return [*row, (" " + "━" * done, "lower"), ("─" * (cells - done), "faint")]
+        return [*row, (" " + "━" * done, "muted"), ("─" * (cells - done), "faint")]

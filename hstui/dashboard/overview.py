@@ -9,6 +9,7 @@ from textual.screen import Screen
 
 from hstui.dashboard.about import About
 from hstui.dashboard.banner import Banner
+from hstui.dashboard.conflict import ConflictList
 from hstui.dashboard.figures import Figure
 from hstui.dashboard.header import Header
 from hstui.dashboard.keys import KEYS, KeyBar
@@ -33,12 +34,12 @@ class Overview(Screen[None]):
         Binding("ctrl+c", "app.leave"),
     ]
 
-    def __init__(self, state: RunState, run: str) -> None:
+    def __init__(self, state: RunState, run: str, *, dots: bool) -> None:
         super().__init__()
         self._run = run
         self._state = state
         self.header = Header(state)
-        self.plot = Plot(state)
+        self.plot, self.conflict = Plot(state, dots=dots), ConflictList(state)
         self._banner = Banner(state)
 
     def compose(self) -> ComposeResult:
@@ -50,6 +51,7 @@ class Overview(Screen[None]):
             yield Figure(state, "upper")
             yield Figure(state, "gap")
         yield Trend(state)
+        yield self.conflict
         with Horizontal(id="middle"):
             yield self.plot
             with Vertical(id="side"):
@@ -58,13 +60,18 @@ class Overview(Screen[None]):
         with Horizontal(id="bottom"):
             yield Log(state)
             yield About(state, self._run)
-        yield KeyBar(self._offered)
+        yield KeyBar(self._offered, ("z", "l", "^p"), "c", "v")
 
     def on_screen_resume(self) -> None:
         self.redraw()
 
     def redraw(self) -> None:
         self._banner.redraw()
+        if (refuted := self._state.phase == "infeasible") != self.has_class("refuted"):
+            self.set_class(refuted, "refuted")
+            self.call_after_refresh(
+                self.set_focus, self.conflict if refuted else self.query_one(Log)
+            )
         for panel in self.query(Panel):
             panel.redraw()
 
@@ -74,7 +81,12 @@ class Overview(Screen[None]):
         if state.phase == "paused" or not state.running:
             labels["p"] = "resume"
         if self.plot.logarithmic:
-            labels["l"] = "linear time"
+            labels["l"] = "linear"
+        if state.manifest.origin:
+            labels["q"] = "back"
+        if state.phase == "infeasible":
+            browse = [("Enter", "open"), ("w", "what if dropped")] * bool(self.conflict.chosen)
+            return [*browse, ("q", labels["q"]), ("?", "help")]
         idle = ("pt" if state.proved else "") + (
             "" if state.running else "d" if state.best else "des"
         )

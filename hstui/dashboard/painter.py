@@ -22,8 +22,8 @@ Cell = tuple[str, Pen]
 
 _BRIDGED = 8  # unchanged cells, which cost less to resend than a new position
 _EMPHASES = {"bold": ";1", "dim": ";2", "italic": ";3", "underline": ";4", "reverse": ";7"}
-# Beyond Latin letters, punctuation, arrows and box drawing, terminals disagree about widths.
-_UNSURE_WIDTH = re.compile("[^ -\u02ff\u2010-\u2027\u2190-\u21ff\u2500-\u25fc]")
+# Beyond Latin, punctuation, arrows, box drawing and Braille, terminals disagree about widths.
+_UNSURE_WIDTH = re.compile("[^ -\u02ff\u2010-\u2027\u2190-\u21ff\u2500-\u25fc\u2800-\u28ff]")
 
 
 class Painter:

@@ -32,6 +32,11 @@ _ASCII = {
     "▃▄": "-",
     "▇█": "#",
     "●": "*",
+    "○": "o",
+    "◆": "@",
+    "→": ">",
+    "←": "<",
+    "╴": "-",
     "…": "~",
     "↑": "^",
     "↓": "v",
@@ -45,6 +50,7 @@ _STAND_INS = {char: plain for chars, plain in _ASCII.items() for char in chars}
 class Terminal:
     unicode: bool = True
     rich_colour: bool = True  # 256 colours or more, and NO_COLOR unset
+    dots: bool = True  # whether its font has Braille patterns, which the Linux console's lacks
 
     @classmethod
     def detect(cls) -> "Terminal":
@@ -60,7 +66,8 @@ class Terminal:
         locale = (get("LC_ALL") or ctype or get("LANG") or "C").lower().replace("-", "")
         many = get("COLORTERM", "").lower() in ("truecolor", "24bit")
         many = many or get("TERM", "").endswith(("-256color", "-kitty"))
-        return cls("utf8" in locale, many and "NO_COLOR" not in environment)
+        unicode, console = "utf8" in locale, get("TERM", "").startswith(("linux", "vt"))
+        return cls(unicode, many and "NO_COLOR" not in environment, unicode and not console)
 
 
 class AsciiFilter(LineFilter):

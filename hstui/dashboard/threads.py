@@ -1,15 +1,16 @@
 """The solver threads: what each is doing, the cores that they trade, their time and memory."""
 
 from hslub import ThreadStats
-from hstui.dashboard.panel import Panel, Row, fit, length, pad, spread
+from hstui.dashboard.panel import Panel, Row, Span, fit, length, pad, spread
 from hstui.runs.state import RunState
 from hstui.wording import count, printable, short, size
 
-_WORK = (("SAT", "sat"), ("LP", "hitting"), ("search", "search"))
+_WORK = ("SAT", "LP", "search")
+_STARVED = 0.7  # of a processor
 
 
 class Threads(Panel):
-    """Gives each thread up to six rows, and as few as one when they are many."""
+    """Gives each thread up to four rows, and as few as one when they are many."""
 
     BORDER_TITLE = "threads"
 
@@ -22,7 +23,6 @@ class Threads(Panel):
         if not threads:
             text = "not started yet" if self._state.running else "none ran"
             return [*([[]] * ((height - 1) // 2)), [(text.center(width), "muted")]]
-        self.caption("core: a proved conflict" + " between low costs" * (width > 41))
         each = (height + 1) // len(threads)
         if each < 5:  # then there is no blank row between them
             each = height // len(threads)
@@ -35,7 +35,7 @@ class Threads(Panel):
                 rows += [title, self._both_counts(thread, width), shares][:each]
                 continue
             rows += [title, self._found(thread, width), self._used(thread), shares]
-            rows += [_bar(thread, width), []] if each > 5 else [[]] * (each - 4)
+            rows += [[]] * (each > 4)
         return rows[:height]
 
     def _doing(self, thread: ThreadStats) -> str:
@@ -48,12 +48,21 @@ class Threads(Panel):
         return "warning" if self._doing(thread) in ("silent", "dead") else "plain"
 
     def _title(self, thread: ThreadStats, width: int) -> Row:
-        memory = size(thread.memory) if thread.memory else ""
-        name = fit(printable(thread.name), 8)
-        doing = fit(self._doing(thread), width - len(name) - len(memory) - 3)
-        return spread(
-            [(name, "strong"), ("  " + doing, self._doing_ink(thread))], [(memory, "muted")], width
-        )
+        name, share = fit(printable(thread.name), 8), self._share(thread)
+        right: Row = [("cpu " * bool(share[0]), "muted"), share]
+        if thread.memory and width - len(name) - length(right) >= 20:
+            right.append((f" {size(thread.memory)}", "muted"))
+        doing = fit(self._doing(thread), width - len(name) - length(right) - 3)
+        return spread([(name, "strong"), ("  " + doing, self._doing_ink(thread))], right, width)
+
+    def _share(self, *threads: ThreadStats) -> Span:
+        """The least that any of them gets of a processor, in steps that do not flicker."""
+        state = self._state
+        shares = [share for each in threads if (share := state.processor_share(each)) is not None]
+        if not shares:
+            return "", "muted"
+        starved = state.running and min(shares) < _STARVED
+        return f"{5 * round(20 * min(shares))}%", "warning" if starved else "muted"
 
     def _found(self, thread: ThreadStats, width: int) -> Row:
         rate = self._state.core_rate(thread)
@@ -92,9 +101,11 @@ class Threads(Panel):
         def line(left: Row, group: tuple[ThreadStats, ...]) -> Row:
             cores, taken = sum(t.cores for t in group), sum(t.taken for t in group)
             memory = f"{size(sum(t.memory for t in group)):>8}" if roomy else ""
-            return spread(left, [(f"{short(cores):>6}{short(taken):>6}{memory}", "plain")], width)
+            share, ink = self._share(*group)
+            figures = f"{short(cores):>6}" + f"{short(taken):>6}{memory}" * roomy
+            return spread(left, [(f"{share:>5}", ink), (figures, "plain")], width)
 
-        heading = " cores  used" + "  memory" * roomy
+        heading = "  cpu cores" + "  used  memory" * roomy
         rows = [spread([], [(heading, "muted")], width)]
         for thread in shown:
             doing = fit(self._doing(thread), width - names - len(heading))
@@ -115,13 +126,7 @@ def _split(thread: ThreadStats, whole: int) -> list[int]:
     return [first, second - first, whole - second]
 
 
-def _bar(thread: ThreadStats, width: int) -> Row:
-    parts = _split(thread, width)
-    row = [("━" * cells, ink) for (_, ink), cells in zip(_WORK, parts, strict=True)]
-    return row if any(parts) else [("─" * width, "faint")]
-
-
 def _shares(thread: ThreadStats, width: int) -> Row:
     shares = list(zip(_WORK, _split(thread, 100), strict=True))
-    row = [(f"{name} {share}% ", ink) for (name, ink), share in shares]
+    row = [(f"{name} {share}% ", "plain") for name, share in shares]
     return [("time  ", "muted"), *row] if length(row) + 5 <= width else row

@@ -1,7 +1,7 @@
 """Whether waiting has been paying, in one line. It reports the past, and predicts nothing.
 
-Only the latter half of the run counts, since the first solutions and bounds are always poor and
-soon improved.
+The present gap is held against its mean over the middle third of the run. The first solutions and
+bounds are always poor and soon improved; and a large step fades out of a mean, a little at a time.
 """
 
 from hslub.appkit import Value
@@ -10,7 +10,8 @@ from hstui.runs.state import RunState
 from hstui.wording import number, rough
 
 _YOUNGEST = 10.0  # seconds of solving, before anything is said
-_WORTHWHILE = 0.1  # of the gap, closed in the latter half of the run
+_WORTHWHILE = 0.1  # of the gap
+_SAMPLES = 50
 
 
 class Trend(Panel):
@@ -22,7 +23,7 @@ class Trend(Panel):
 
     def draw(self, width: int, height: int) -> list[Row]:
         state = self._state
-        if state.proved or (state.listed and state.lower == state.upper):
+        if state.proved or ((state.listed or state.has_goals) and state.lower == state.upper):
             return []
         verdict, accounts = judged(state)
         done = max((each.done for each in state.techniques if each.done is not None), default=None)
@@ -37,27 +38,35 @@ class Trend(Panel):
 
 def judged(state: RunState) -> tuple[str, list[str]]:
     """A verdict, and what it rests on at several lengths, the longest first."""
-    now, half = state.elapsed, state.elapsed / 2
+    now, since = state.curve_time, state.curve_time / 3
     if now < _YOUNGEST:
         return "It is too early to tell whether waiting pays.", [""]
-    moved = max(state.lower_moved or 0, state.upper_moved or 0)
-    if moved <= half:
-        still = f"Neither bound has moved for {rough(now - moved)}"
-        share = percent(1 - moved / now)
-        return "Waiting has not paid.", [f"{still}, {share} of the run.", f"{still}."]
-    before, lately = state.curve.at(half), f"In the last {rough(half)}"
+    moved = max(
+        (state.lower_moved or 0) - state.curve_began,
+        (state.upper_moved or 0) - state.curve_began,
+        0,
+    )
+    still = f"Neither bound has moved for {rough(now - moved)}"
+    if moved <= since:
+        return "Waiting has not paid.", [
+            f"{still}, {percent(1 - moved / now)} of the run.",
+            f"{still}.",
+        ]
+    before = state.curve.at(since)
     costs, bounds = (before.upper, state.upper), (before.lower, state.lower)
     costs, bounds = (bounds, costs) if state.manifest.maximize else (costs, bounds)
-    cost, bound = _change("cost", *costs), _change("bound", *bounds)
     if costs[1] is None:
-        return "No solution yet.", [f"{lately} {bound}."]
-    if costs[0] is None:
-        return "Waiting has paid.", [f"The first solution came in the last {rough(half)}."]
-    if (closed := state.curve.closed(half, now)) is None:
-        return "Waiting has paid.", [f"{lately} {cost}, and {bound}.", f"{lately} {cost}."]
-    gap = f"the gap shrank by {percent(closed)}"
+        return "No solution yet.", [
+            f"In the last {rough(now - since)} {_change('bound', *bounds)}."
+        ]
+    if bounds[1] is None:
+        return "No bound yet.", [f"In the last {rough(now - since)} {_change('cost', *costs)}."]
+    times = (since * (1 + (step + 0.5) / _SAMPLES) for step in range(_SAMPLES))
+    shares = [state.curve.closed(time, now) for time in times]
+    closed = sum(1 if share is None else share for share in shares) / _SAMPLES
+    gap = f"The gap is {percent(closed)} narrower than in mid-run."
     verdict = "Waiting has paid." if closed >= _WORTHWHILE else "Waiting has paid little."
-    return verdict, [f"{lately} {cost}, {bound}, and {gap}.", f"{lately} {gap}."]
+    return verdict, [f"{gap} {still}.", gap] if now - moved >= _YOUNGEST else [gap]
 
 
 def _change(name: str, before: Value | None, now: Value | None) -> str:

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -23,12 +23,16 @@ _DASHES = ("-", "-.", ":")
 
 
 def render(histories: Sequence[History], format: str) -> bytes:
+    return saved(lambda: draw(histories), format)
+
+
+def saved(make: Callable[[], Figure], format: str) -> bytes:
     """As "png", "svg" or "pdf"."""
     stream = io.BytesIO()
     # Names are not formulas; and publishers ask for TrueType fonts.
     with rc_context({"text.parse_math": False, "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # a name with a glyph that the font lacks
-        draw(histories).savefig(stream, format=format, dpi=150)
+        make().savefig(stream, format=format, dpi=150)
     return stream.getvalue()
 
 

@@ -41,7 +41,8 @@ def read_history(run: Run) -> History:
 
     def now() -> Step:
         cores = sum(thread.cores for thread in state.threads)
-        return Step(max(state.elapsed, steps[-1].seconds), state.lower, state.upper, cores)
+        first = state.first_goal
+        return Step(max(state.elapsed, steps[-1].seconds), first.lower, first.upper, cores)
 
     try:
         for record in journal.read():

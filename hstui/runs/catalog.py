@@ -1,5 +1,6 @@
 """Where runs live, and how one is named and found."""
 
+import contextlib
 import os
 import re
 from collections.abc import Callable
@@ -75,6 +76,21 @@ def only_run(wanted: Callable[[Run], bool], kind: str) -> Run:
     if not runs:
         raise InputError(f"no run {kind}; `hstui list` shows the runs in {home()}")
     return runs[0]
+
+
+def likeliest_other(run: Run) -> str:
+    """The id of the run that it came from, or else of the latest that is akin to it; or none."""
+    if run.manifest.origin:
+        return run.manifest.origin.run
+    akin = []
+    for other in all_runs():
+        with contextlib.suppress(InputError):
+            own = other.manifest
+            if other != run and (
+                own.sha256 == run.manifest.sha256 or (own.origin and own.origin.run == run.id)
+            ):
+                akin.append((own.created, other.id))
+    return max(akin, default=(0, ""))[1]
 
 
 def _some(runs: list[Run]) -> str:

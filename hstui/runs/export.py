@@ -30,6 +30,13 @@ def destination(typed: str, instance: str | None) -> Path:
     raise InputError(cause, str(path))
 
 
+def require_exportable(path: Path, problem: Problem) -> None:
+    from hslub.appkit.solutions import is_grid, main_grid
+
+    if is_grid(path):
+        main_grid(problem)
+
+
 def export(
     path: Path, problem: Problem, manifest: Manifest, result: Result, *, listed: bool
 ) -> None:
@@ -47,4 +54,5 @@ def export(
         upper_bound=result.upper_bound,
         sha256=manifest.sha256,
         ranking=Ranking(result.solutions, result.proved_ranks, result.complete) if listed else None,
+        goals=result.goals,
     )

@@ -4,7 +4,7 @@ import os
 import time
 from dataclasses import dataclass
 
-from hslub import BoundsImproved, Message
+from hslub import BoundsImproved, GoalsImproved, Message
 from hstui.runs.folder import Run, first_record, sync
 from hstui.runs.journal import JournalReader
 from hstui.runs.lock import is_live
@@ -54,7 +54,7 @@ class Follower:
             records += self._journal.read()
         except OSError as error:
             damage.append(f"cannot read the journal: {cause(error)}")
-        if any(isinstance(record, BoundsImproved | Ended) for record in records):
+        if any(isinstance(record, BoundsImproved | GoalsImproved | Ended) for record in records):
             sync(run.journal)  # what is shown must survive a power cut
         if places := self._journal.damaged:
             lines = count(len(places), "damaged record")

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, Self
 
 from hslub import InputError, Options, Problem
-from hslub.appkit import Stored, load, parse, restore, store
+from hslub.appkit import Stored, has_goals, load, parse, restore, store
 from hstui.runs.folder import Run, write_private
 from hstui.runs.records import Manifest
 
 OnProgress = Callable[[float], None]
 _EXACT = ("ub", "within", "target")  # options that are stored as text
-_LONG = ("start", "distinct")  # options whose values are too long to show
+_LONG = ("start", "near", "distinct")  # options whose values are too long to show
 
 
 @dataclass(frozen=True)
@@ -36,17 +36,22 @@ class Instance:
         digest = problem.digest or store(problem).fingerprint
         return cls(own := replace(problem, digest=digest), store(own), own.name, None, "python")
 
+    def changed(self, problem: Problem) -> Self:
+        """Another problem, which was made from this one."""
+        own = self.of(problem)
+        return replace(self, problem=own.problem, stored=own.stored)
+
     def manifest(self, options: Options, output: Path | None = None) -> Manifest:
         problem = self.problem
         chosen = {field.name: getattr(options, field.name) for field in fields(options)}
         del chosen["time_limit"]
         chosen |= {name: str(chosen[name]) for name in _EXACT if chosen[name] is not None}
-        if isinstance(options.start, Mapping):
-            values = enumerate(problem.indices(options.start, missing=-1))
-            label = problem.names.label
-            chosen["start"] = {problem.variable_name(x): label(x, v) for x, v in values if v >= 0}
-        elif options.start is not None:
-            chosen["start"] = list(map(int, options.start))
+        if has_goals(options) or options.repair:
+            from hslub.appkit.goals import require_answerable
+
+            require_answerable(problem, options)
+        chosen |= {name: _storable(problem, chosen[name]) for name in ("start", "near")}
+        chosen |= {name: chosen[name] and [*chosen[name]] for name in ("goals", "front")}
         if options.distinct is not None:
             from hslub.appkit.lists import chosen_variables
 
@@ -73,6 +78,13 @@ class Instance:
         write_private(run.problem_file, self.stored.data)
 
 
+def _storable(problem: Problem, given: Any) -> dict[str, int | str] | list[int] | None:
+    if not isinstance(given, Mapping):
+        return None if given is None else list(map(int, given))
+    values = enumerate(problem.indices(given, missing=-1))
+    return {problem.variable_name(x): problem.names.label(x, v) for x, v in values if v >= 0}
+
+
 def read_instance(
     path: str,
     format: str | None = None,
@@ -96,10 +108,14 @@ def unusual(stored: dict[str, Any]) -> list[str]:
     """The options that are not the defaults, as people read them."""
     defaults = {field.name: field.default for field in fields(Options)}
     return [
-        name.replace("_", "-") + ("" if value is True or name in _LONG else f" {value}")
+        name.replace("_", "-") + ("" if value is True or name in _LONG else f" {_spelled(value)}")
         for name, value in stored.items()
         if value != defaults.get(name, value)
     ]
+
+
+def _spelled(value: object) -> str:
+    return ",".join(value) if isinstance(value, list) else str(value)
 
 
 def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:

@@ -13,7 +13,8 @@ _WORTH_SKIMMING = 1024 * 1024
 _BLOCK = 64 * 1024
 _MOST_SKIMMED_BLOCKS = 500
 _FREQUENT = [
-    b'{"kind":"%b"' % kind for kind in (b"bounds", b"list", b"progress", b"message", b"state")
+    b'{"kind":"%b"' % kind
+    for kind in (b"bounds", b"goals", b"list", b"progress", b"message", b"state")
 ]
 _ALWAYS = [b'{"kind":"%b"' % kind for kind in (b"start", b"withdrawal")]
 

@@ -5,7 +5,15 @@ import os
 import shutil
 from dataclasses import replace
 
-from hslub import BoundsImproved, BoundWithdrawn, ListImproved, Message, Progress, StateChanged
+from hslub import (
+    BoundsImproved,
+    BoundWithdrawn,
+    GoalsImproved,
+    ListImproved,
+    Message,
+    Progress,
+    StateChanged,
+)
 from hslub.appkit import Log
 from hstui.runs.folder import Run, open_private, overwrite, sync
 from hstui.runs.records import Best, Ended, Pulse, Record, encode
@@ -87,7 +95,8 @@ class Recorder:
     def _append(self) -> None:
         self._log.waiting = [*map(encode, self._pending)]
         self._unsynced |= any(
-            isinstance(each, BoundsImproved | BoundWithdrawn | Ended) for each in self._pending
+            isinstance(each, BoundsImproved | BoundWithdrawn | GoalsImproved | Ended)
+            for each in self._pending
         )
         try:
             # Closing it each time is what makes a network file system show the new records.
@@ -112,6 +121,7 @@ def _essentials(records: list[Record]) -> list[Record]:
     """The last record of each frequent kind, the last few messages, and all the rest."""
     room = {
         BoundsImproved: 1,
+        GoalsImproved: 1,
         ListImproved: 1,
         Progress: 1,
         StateChanged: 1,

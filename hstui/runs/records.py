@@ -12,19 +12,31 @@ from typing import Any
 from hslub import (
     BoundsImproved,
     BoundWithdrawn,
+    Goal,
+    GoalsImproved,
     InputError,
     ListImproved,
     Message,
     Progress,
     Proof,
     Reason,
+    Rule,
     StateChanged,
     Status,
     ThreadStats,
 )
-from hslub.appkit import Seal, TechniqueStats, Value, exact_json
+from hslub.appkit import Seal, TechniqueStats, Value, exact_json, text_of
 
 VERSION = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """The run that a what-if began from, the change, and what its solution cost then."""
+
+    run: str
+    change: str
+    cost: Value | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +58,7 @@ class Manifest:
     output: str | None
     warnings: Sequence[str] = ()  # of its reader
     rounding_error: Value = 0
+    origin: Origin | None = None
     # Format 1 stores the input itself:
     packed: bool = False  # whether that is deflated
     evidence_crc: int | None = None
@@ -79,6 +92,8 @@ class Ended:
     threads: tuple[ThreadStats, ...] = ()
     explanation: str | None = None
     proof: Proof = Proof.EXACT
+    conflict: tuple[Rule, ...] = ()
+    repair: tuple[Rule, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +139,7 @@ Record = (
     | Command
     | BoundsImproved
     | BoundWithdrawn
+    | GoalsImproved
     | ListImproved
     | Progress
     | StateChanged
@@ -139,6 +155,7 @@ _TYPES: dict[str, type[Record]] = {
     "command": Command,
     "bounds": BoundsImproved,
     "withdrawal": BoundWithdrawn,
+    "goals": GoalsImproved,
     "list": ListImproved,
     "progress": Progress,
     "state": StateChanged,
@@ -146,7 +163,8 @@ _TYPES: dict[str, type[Record]] = {
 }
 _KINDS = {record_type: kind for kind, record_type in _TYPES.items()}
 _FIELDS = {
-    each: [field.name for field in fields(each)] for each in (*_KINDS, ThreadStats, TechniqueStats)
+    each: [field.name for field in fields(each)]
+    for each in (*_KINDS, ThreadStats, TechniqueStats, Goal, Origin, Rule)
 }
 _SEAL = Seal(b',"crc":"%08x"}'.__mod__)
 
@@ -194,6 +212,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Decimal):
         return str(value)
     plain = {name: getattr(value, name) for name in _FIELDS[type(value)]}
+    if isinstance(value, Rule):
+        return plain | {"variables": [*map(text_of, value.variables)]}
     return {
         name: round(item, 4) if name == "elapsed" or name.endswith("_seconds") else item
         for name, item in plain.items()
@@ -212,6 +232,10 @@ def _value(plain: int | str | None) -> Value | None:
     return Decimal(plain) if isinstance(plain, str) else plain
 
 
+def _rules(plain: list[dict[str, Any]]) -> tuple[Rule, ...]:
+    return tuple(Rule(r["name"], r["text"], tuple(r["variables"]), r["position"]) for r in plain)
+
+
 _READERS: dict[str, Callable[[Any], object]] = {
     "lower": _value,
     "upper": _value,
@@ -220,6 +244,10 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "rounding_error": _value,
     "threads": lambda threads: tuple(ThreadStats(**_typed(ThreadStats, each)) for each in threads),
     "techniques": lambda own: tuple(TechniqueStats(**_typed(TechniqueStats, t)) for t in own),
+    "goals": lambda goals: tuple(Goal(**_typed(Goal, each)) for each in goals),
+    "origin": lambda origin: origin and Origin(**_typed(Origin, origin)),
+    "conflict": _rules,
+    "repair": _rules,
     "solution": tuple,
     "changed": lambda pairs: tuple(map(tuple, pairs)),
     "status": Status,

@@ -1,10 +1,11 @@
 """A run's result, with the list of solutions that it was asked for."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from hslub import InputError, Result, Status
+from hslub import InputError, Options, Result, Solution, Status
 from hstui.runs.folder import Run
 from hstui.runs.instance import stored_options
 from hstui.runs.state import LIST_OPTIONS, RunState
@@ -15,10 +16,8 @@ def full_result(run: Run, state: RunState) -> Result:
     result = state.result()
     if not state.lists:
         return result
-    from hslub.appkit.lists import stored_solutions
-
     try:
-        solutions = stored_solutions(run.checkpoint, stored_options(state.options))
+        solutions = _stored(run, stored_options(state.options))
     except InputError as error:
         advice = "; `hstui resume` finds what is lost" * ("damaged" in error.cause)
         raise InputError(error.cause + advice, error.source) from None
@@ -34,6 +33,16 @@ def full_result(run: Run, state: RunState) -> Result:
     )
 
 
+def _stored(run: Run, options: Options) -> Sequence[Solution]:
+    from hslub.appkit.goals import stored_front
+    from hslub.appkit.lists import stored_solutions
+
+    if options.front is None:
+        return stored_solutions(run.checkpoint, options)
+    front = stored_front(run.checkpoint, options)
+    return tuple(map(front.solution, front.points)) if front else ()
+
+
 def repair_options(run: Run, state: RunState) -> dict[str, Any]:
     """The options to reopen a proved run with, if some of its list is lost; otherwise none."""
     if not (state.proved and state.lists):
@@ -41,4 +50,4 @@ def repair_options(run: Run, state: RunState) -> dict[str, Any]:
     with contextlib.suppress(InputError):
         if full_result(run, state).complete:
             return {}
-    return {name: state.options.get(name) for name in LIST_OPTIONS}
+    return {name: state.options.get(name) for name in (*LIST_OPTIONS, "front")}

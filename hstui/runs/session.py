@@ -15,6 +15,7 @@ from hslub import (
     BoundsImproved,
     Control,
     Event,
+    GoalsImproved,
     InputError,
     ListImproved,
     Message,
@@ -143,7 +144,7 @@ class Session:
         given = (
             None if options.start is None else problem.evaluate(problem.indices(options.start, 0))
         )
-        if state.best and (given is None or not state.improves(given)):
+        if state.best and (given is None or state.has_goals or not state.improves(given)):
             options = replace(options, start=state.best.solution)
         checkpoint = Guarded(self._ownership.run.checkpoint) if self._ownership else None
         return hslub.solve(
@@ -211,7 +212,7 @@ class Session:
                     self._record(replace(event, time_limit=total))
                 case Progress():
                     self._progress(event)
-                case Message():
+                case Message() | GoalsImproved():
                     self._record(event)
         for event in found[-2:]:
             self._keep(event)
@@ -241,11 +242,11 @@ class Session:
             self._unrecorded = None
 
     def _keep(self, found: SolutionFound) -> None:
-        if self.state.improves(found.cost):
+        how = (found.elapsed, found.thread, found.technique)
+        if self.state.takes(Best(*how, found.cost, found.solution)):
             before = self.state.best
             pairs = enumerate(zip(before.solution, found.solution, strict=True) if before else ())
             changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
-            how = (found.elapsed, found.thread, found.technique)
             self._record(Best(*how, found.cost, found.solution, changed))
 
     def _record(self, record: Record) -> None:

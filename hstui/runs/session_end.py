@@ -1,5 +1,7 @@
 """How a session ends, given the engine's result and what earlier sessions established."""
 
+from dataclasses import replace
+
 from hslub import Reason, Result, Status
 from hstui.runs.records import Ended
 from hstui.runs.state import RunState
@@ -14,8 +16,12 @@ def conclude(state: RunState, result: Result | None, elapsed: float, fault: str 
     cost = state.best.cost if state.best else None
     if result and result.status is Status.INFEASIBLE and cost is None:
         bounds = (result.lower_bound, result.upper_bound)
-        how = (Status.INFEASIBLE, Reason.PROVED)
-        return Ended(elapsed, *how, *bounds, threads, explanation, result.proof)
+        end = Ended(elapsed, Status.INFEASIBLE, Reason.PROVED, *bounds, threads, explanation)
+        return replace(end, proof=result.proof, conflict=result.conflict, repair=result.repair)
+    status = Status.UNKNOWN if cost is None else Status.FEASIBLE
+    if state.has_goals:
+        status = Status.OPTIMAL if reason is Reason.PROVED else status
+        return Ended(elapsed, status, reason, state.lower, state.upper, threads, explanation)
 
     lower, upper, proof = state.lower, state.upper, state.bound_proof
     if result and result.reason is Reason.FAILED:  # the engine may have withdrawn its proof
@@ -23,7 +29,6 @@ def conclude(state: RunState, result: Result | None, elapsed: float, fault: str 
     elif result:
         lower, upper = state.tightened(result.lower_bound, result.upper_bound)
     lower, upper = (cost, upper) if state.manifest.maximize else (lower, cost)
-    status = Status.UNKNOWN if cost is None else Status.FEASIBLE
     crossed = lower is not None and upper is not None and lower > upper
     if crossed or (result and result.status is Status.INFEASIBLE):
         # A proof that a checked solution refutes is a fault of ours: drop it, never clamp it.

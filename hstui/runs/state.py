@@ -1,5 +1,6 @@
 """What a run's records add up to. The dashboard, the plain log and `list` all read this."""
 
+import copy
 import math
 from collections import deque
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from typing import Any, Literal
 from hslub import (
     BoundsImproved,
     BoundWithdrawn,
+    Goal,
+    GoalsImproved,
     ListImproved,
     Message,
     Progress,
@@ -23,13 +26,23 @@ from hslub.appkit import TechniqueStats, Value, alone, gap, is_exact
 from hstui.runs.curve import Curve, Point
 from hstui.runs.instance import stored_options
 from hstui.runs.records import Best, Ended, Manifest, Pulse, Record, Started
-from hstui.wording import describe_list, duration, number, percent_gap, printable, rough
+from hstui.wording import (
+    describe_goals,
+    describe_list,
+    duration,
+    number,
+    percent_gap,
+    printable,
+    rough,
+)
 
 LIST_OPTIONS = ("solutions", "within", "diverse", "distinct")
+GOAL_OPTIONS = ("goals", "front", "near")
 LOG_LINES = 2000
 _ENDINGS = {Reason.GAP: "gap reached", Reason.TARGET: "target reached", Reason.STALL: "no progress"}
 _LONGEST_LINE = 1000
 _RATE_WINDOW = 10.0  # seconds
+_SHORTEST_SHARE = 3.0  # seconds over which a share of a processor means anything
 
 Topic = Literal["lower", "upper", "note", "warning", "result"]
 
@@ -65,6 +78,10 @@ class RunState:
         self.upper_moved: float | None = None
         self.best: Best | None = None
         self.listed: ListImproved | None = None
+        self.goals: tuple[Goal, ...] = ()
+        self.seeking: str | None = None  # the goal that the bounds and the curve are of
+        self.curve_began = 0.0
+        self._first_goal: RunState | None = None
         self.threads: tuple[ThreadStats, ...] = ()
         self.techniques: tuple[TechniqueStats, ...] = ()
         self.curve = Curve()
@@ -119,6 +136,8 @@ class RunState:
         Only a session that believes HiGHS itself takes a floating-point bound, and not even that
         takes one that an earlier release left unmarked.
         """
+        if self.has_goals:
+            return self.lower, self.upper, Proof.EXACT
         cost = self.best.cost if self.best else None
         proof = Proof.of(is_exact(stored_options(self.options | (changes or {}))))
         if self.bound_proof is not Proof.EXACT and (proof is Proof.EXACT or not self._marked):
@@ -128,7 +147,22 @@ class RunState:
     @property
     def lists(self) -> bool:
         """Whether it was asked for a list of solutions."""
-        return any(self.options.get(name) is not None for name in LIST_OPTIONS)
+        return any(self.options.get(name) is not None for name in (*LIST_OPTIONS, "front"))
+
+    @property
+    def first_goal(self) -> "RunState":
+        """As it stood when it went on to another goal. Those bounds are like a plain run's."""
+        return self._first_goal or self
+
+    @property
+    def curve_time(self) -> float:
+        """The present on the curve, which begins anew with each goal."""
+        return self.elapsed - self.curve_began
+
+    @property
+    def has_goals(self) -> bool:
+        """Then its bounds are on one goal at a time, and a better solution may cost more in all."""
+        return any(self.options.get(name) is not None for name in GOAL_OPTIONS)
 
     @property
     def list_summary(self) -> str:
@@ -154,6 +188,11 @@ class RunState:
             return True
         return cost > self.best.cost if self.manifest.maximize else cost < self.best.cost
 
+    def takes(self, best: Best) -> bool:
+        if self.has_goals and self.best:
+            return best.solution != self.best.solution and best.elapsed >= self.best.elapsed - 1e-3
+        return self.improves(best.cost)
+
     def tightened(
         self, lower: Value | None, upper: Value | None
     ) -> tuple[Value | None, Value | None]:
@@ -178,13 +217,31 @@ class RunState:
         seconds = now.elapsed - then.elapsed
         return max(thread.cores - before, 0) / seconds if seconds > 0 else 0.0
 
+    def processor_share(self, thread: ThreadStats) -> float | None:
+        """Of one processor: lately while the run is live, on average once it is over."""
+        if not self.running:
+            return min(thread.cpu_seconds / self.elapsed, 1) if thread.cpu_seconds else None
+        timed = [
+            (p.elapsed, t.cpu_seconds)
+            for p in self._recent
+            for t in p.threads
+            if t.name == thread.name and t.cpu_seconds and t.doing != "starting"
+        ]
+        (then, before), (now, used) = (timed[0], timed[-1]) if timed else ((0, 0), (0, 0))
+        if now - then < _SHORTEST_SHARE or self.activity == "paused":
+            return None
+        return min(max(used - before, 0) / (now - then), 1)
+
     def result(self) -> Result:
         """The run's result, or its result if it were stopped now. `full_result` adds its list."""
         best, ended = self.best, self.ended
         cost = best.cost if best else None
         lower, upper = self.bounds_with(cost) if best else (self.lower, self.upper)
         status = Status.FEASIBLE if best else Status.UNKNOWN
-        if ended and self.proved and (lower, upper) == (ended.lower, ended.upper):
+        if self.has_goals:
+            status = ended.status if ended and self.proved else status
+            lower = upper = cost if self.proved else None
+        elif ended and self.proved and (lower, upper) == (ended.lower, ended.upper):
             status = ended.status
         elif best and self.listed and self.listed.proved_ranks and lower == upper:
             status = Status.OPTIMAL
@@ -200,6 +257,9 @@ class RunState:
             explanation=ended.explanation if ended else None,
             proof=self.proof,
             rounding_error=self.manifest.rounding_error,
+            goals=self.goals,
+            conflict=ended.conflict if ended else (),
+            repair=ended.repair if ended else (),
         )
         return alone(result)
 
@@ -207,10 +267,13 @@ class RunState:
         match record:
             case Started():
                 self._start(record)
-            case Best() if self.improves(record.cost):
+            case Best() if self.takes(record):
                 self.best = record
+                self.elapsed = max(self.elapsed, record.elapsed * self.has_goals)
             case BoundsImproved():
                 self._tighten(record)
+            case GoalsImproved():
+                self._pursue(record)
             case BoundWithdrawn():
                 self.bound_proof, self.listed = Proof.EXACT, None
                 self._move(Point(record.elapsed, record.lower, record.upper))
@@ -262,6 +325,18 @@ class RunState:
                 self._note(record.elapsed, text + how, side, record.thread)
         self._move(Point(record.elapsed, lower, upper))
 
+    def _pursue(self, record: GoalsImproved) -> None:
+        if record.seeking != self.seeking:
+            if self.seeking and not self._first_goal:
+                self._first_goal = copy.copy(self)
+                self._first_goal.live = False
+            self._recent.clear()
+            self.seeking, self.curve, self.curve_began = record.seeking, Curve(), record.elapsed
+            self.lower = self.upper = self.lower_moved = self.upper_moved = None
+            self._note(record.elapsed, f"seeking {record.seeking}")
+        self.goals, how = record.goals, (record.elapsed, record.thread, record.technique)
+        self._tighten(BoundsImproved(*how, record.lower, record.upper))
+
     def _move(self, point: Point) -> None:
         self.elapsed = max(self.elapsed, point.elapsed)
         if point.lower != self.lower:
@@ -269,7 +344,7 @@ class RunState:
         if point.upper != self.upper:
             self.upper_moved = None if point.upper is None else point.elapsed
         if (point.lower, point.upper) != (self.lower, self.upper):
-            self.curve.add(point)
+            self.curve.add(point._replace(elapsed=point.elapsed - self.curve_began))
         self.lower, self.upper = point.lower, point.upper
 
     def _progress(self, record: Progress) -> None:
@@ -305,7 +380,9 @@ class RunState:
         for line in (record.explanation or "").splitlines():
             self._note(record.elapsed, line, "warning" if failed else "note")
         text = self.phase
-        if record.status is Status.OPTIMAL:
+        if self.has_goals and self.best:
+            text += f": {self.list_summary if self.lists else describe_goals(self.goals)}"
+        elif record.status is Status.OPTIMAL:
             text += f": {number(record.lower)}" + f"; {self.list_summary}" * self.lists
         elif record.status is Status.FEASIBLE and self.proof_bound is not None:
             text += f": gap {percent_gap(record.lower, record.upper)}"
@@ -324,7 +401,7 @@ class RunState:
 
 
 def changes_list(changes: dict[str, Any] | None) -> bool:
-    return not set(changes or ()).isdisjoint(LIST_OPTIONS)
+    return not set(changes or ()).isdisjoint((*LIST_OPTIONS, "front", "repair"))
 
 
 def _limit(seconds: float | None) -> str:

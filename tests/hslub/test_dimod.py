@@ -3,9 +3,11 @@
 import importlib
 import sys
 import unittest
+from random import Random
 
 import dimod
 import dimod.testing
+import numpy as np
 import pytest
 
 from hslub.dimod import Sampler
@@ -51,3 +53,51 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.delitem(sys.modules, "hslub.dimod")
     with pytest.raises(ModuleNotFoundError, match=r"hstui\[dimod\]"):
         importlib.import_module("hslub.dimod")
+
+
+def random_cqm(rng):
+    xs = [dimod.Binary("a"), dimod.Binary(("b", 1)), dimod.Spin(7)]
+    xs.append(dimod.Integer("i", lower_bound=-2, upper_bound=2))
+
+    def quadratic(own, halves=1):
+        pairs = [(rng.choice(own), rng.choice(own)) for _ in range(rng.randint(0, 2))]
+        terms = [*own, *(u * v for u, v in pairs)]
+        return sum(rng.randint(-3, 3) / halves * term for term in terms)
+
+    cqm = dimod.CQM()
+    cqm.set_objective(quadratic(xs, 4) + 1.5)
+    cqm.add_constraint(quadratic(xs, 2) <= rng.randint(-4, 2))
+    cqm.add_constraint(quadratic(xs) == 1, weight=2.5)
+    cqm.add_constraint(2 * xs[0] + xs[1] >= rng.randint(1, 5), weight=0.5, penalty="quadratic")
+    return cqm
+
+
+def test_constrained_models_agree_with_dimods_enumeration():
+    sizes = set()
+    for seed in range(25):
+        cqm = random_cqm(Random(seed))
+        record = dimod.ExactCQMSolver().sample_cqm(cqm).record
+        samples = Sampler().sample_cqm(cqm, num_reads=3)
+        assert samples.record.energy.tolist() == sorted(record.energy[record.is_feasible])[:3], seed
+        assert samples.info["proved"] and samples.record.is_feasible.all()
+        sizes.add(len(samples))
+    assert sizes >= {0, 3}
+
+
+def test_a_real_variable_is_refused_by_its_label():
+    (cqm := dimod.CQM()).set_objective(dimod.Real("flow"))
+    with pytest.raises(ValueError, match="'flow' is real"):
+        Sampler().sample_cqm(cqm)
+
+
+def test_discrete_models_agree_with_dimods_enumeration():
+    for seed in range(10):
+        rng, dqm = np.random.default_rng(seed), dimod.DQM()
+        for label, cases in ("u", 2), (3, 4), ("w", 3):
+            dqm.set_linear(dqm.add_variable(cases, label), rng.normal(size=cases))
+        dqm.set_quadratic("w", "u", rng.normal(size=(3, 2)))
+        dqm.set_quadratic(3, "w", {(1, 2): -2.0})
+        energies = sorted(dimod.ExactDQMSolver().sample_dqm(dqm).record.energy)
+        samples = Sampler().sample_dqm(dqm, num_reads=2)
+        assert samples.record.energy.tolist() == pytest.approx(energies[:2])
+        assert samples.info["lower_bound"] == pytest.approx(energies[0])

@@ -12,11 +12,21 @@ from hslub.formats.source import Source, label, load, read_bytes, reason
 from hslub.formats.stored import Stored, restore, store
 from hslub.kernels.text.tokens import spelled
 from hslub.parallel.stats import TechniqueStats
+from hslub.problem.names import text_of
 from hslub.problem.problem import require_problem
+from hslub.problem.rule import by_groups
 from hslub.problem.units import Value, gap
 from hslub.solving.checkpoint.files import Guarded
 from hslub.solving.durations import UNIT_SECONDS, parse_duration
-from hslub.solving.options import Algorithm, Preset, is_exact, seconds_of, thread_count, wants_list
+from hslub.solving.options import (
+    Algorithm,
+    Preset,
+    has_goals,
+    is_exact,
+    seconds_of,
+    thread_count,
+    wants_list,
+)
 from hslub.solving.result import alone, named
 from hslub.solving.solve import require_options
 
@@ -33,8 +43,10 @@ __all__ = [
     "TechniqueStats",
     "Value",
     "alone",
+    "by_groups",
     "exact_json",
     "gap",
+    "has_goals",
     "is_exact",
     "label",
     "load",
@@ -52,6 +64,7 @@ __all__ = [
     "spelled",
     "split_suffix",
     "store",
+    "text_of",
     "thread_count",
     "wants_list",
 ]

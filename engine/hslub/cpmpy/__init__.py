@@ -9,6 +9,6 @@ except ModuleNotFoundError as error:
         "hslub.cpmpy needs CPMpy: install hstui with its extra, as hstui[cpmpy]", name="cpmpy"
     ) from None
 
-from hslub.cpmpy.interface import CPM_hslub
+from hslub.cpmpy.interface import CPM_hslub, register
 
-__all__ = ["CPM_hslub"]
+__all__ = ["CPM_hslub", "register"]

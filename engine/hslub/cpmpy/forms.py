@@ -12,6 +12,7 @@ from hslub.cpmpy.domains import Values, spaced
 from hslub.kernels.arrays import NUMBER
 from hslub.problem import limits, signed, tables
 from hslub.problem.builder import ProblemBuilder
+from hslub.problem.editing import Edit
 from hslub.problem.expressions import COMPARISONS
 from hslub.problem.functions import FORBIDDEN, Clause, Literal, Terms
 from hslub.problem.global_constraints import made
@@ -20,6 +21,7 @@ from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import Bit, negate
 from hslub.problem.intension.linear import sole_variable
 from hslub.problem.intension.operands import Operand
+from hslub.problem.ledger import Ledger
 from hslub.problem.linear_costs import linear_cost
 from hslub.problem.linear_sums import Factor
 from hslub.problem.names import Domain
@@ -79,6 +81,11 @@ class Forms(ProblemBuilder):
         self._booleans: dict[tuple[int, int], Literal] = {}
         self._paired: dict[tuple[int, ...], int] = {}
         self._copies: dict[tuple[object, ...], int] = {}
+
+    def forget_costs(self, *, maximize: bool, decimals: int) -> None:
+        hard = Edit(self.build(), None).without_costs()
+        self._ledger = Ledger(decimals, maximize)
+        self._ledger.inherit(hard, keep_bound=False)
 
     def integer(self, low: int, high: int, name: str = "") -> Affine:
         """A new quantity. One that is too wide for a variable is made of several, as digits."""

@@ -8,6 +8,7 @@ import re
 from typing import Any
 from urllib.parse import quote, unquote
 
+from hslub.problem.dates import undated
 from hslub.problem.names import DEEPEST_NAME, Label, TupleName, given_name
 from hslub.problem.quoting import printable
 
@@ -61,7 +62,7 @@ def name_of(word: str) -> str:
 
 
 def variable_word(name: str, *, version: int) -> str:
-    return _part_word(given_name(name)) if version > 1 else word_for(name)
+    return _part_word(undated(given_name(name))) if version > 1 else word_for(name)
 
 
 def variable_name_of(word: str, *, version: int) -> str:

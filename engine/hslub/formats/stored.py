@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +19,14 @@ from numpy.typing import NDArray
 
 from hslub.kernels.arrays import Clauses, Ints, Tables, joined
 from hslub.problem.bulk import Bulk, Listing
-from hslub.problem.functions import Clause, Function, SparseTable, Table
+from hslub.problem.dates import Date, DateText, dated
+from hslub.problem.functions import MEMBERS, Clause, Function, SparseTable, Table
 from hslub.problem.garbage import collector_paused
 from hslub.problem.names import Derived, Labels, Names, TupleName, Unnamed, given_name
 from hslub.problem.problem import Problem
+from hslub.problem.rule_spans import is_one_rule
 from hslub.problem.units import Units
+from hslub.problem.variables import name_of_rule
 
 
 class Stored(NamedTuple):
@@ -36,7 +40,8 @@ def store(problem: Problem) -> Stored:
     if isinstance(functions, Listing):
         kinds, (tables, clauses, functions) = functions.kinds, functions.bulk
         arrays += [np.frombuffer(kinds, np.uint8), *tables, *clauses]
-    bodies = {id(each.costs): each.costs for each in functions if isinstance(each, Table)}
+    nested = (part for function in functions for part in _with_members(function))
+    bodies = {id(each.costs): each.costs for each in nested if isinstance(each, Table)}
     sizes = np.cumsum([0, *(costs.size for costs in bodies.values())]).tolist()
     offsets = dict(zip(bodies, sizes, strict=False))
     arrays.append(joined(bodies.values()))
@@ -50,6 +55,9 @@ def store(problem: Problem) -> Stored:
         **_name_fields(problem.names),
         **{name: getattr(problem, name) for name in ("digest", "variant", "narrowed", "unbounded")},
     }
+    continued = [at for at, pair in enumerate(pairwise(functions), 1) if is_one_rule(*pair)]
+    more = {"implied": problem.implied, "continued": continued}
+    content |= {name: own for name, own in more.items() if own}
     stream = io.BytesIO()
     stream.write(_line({"name": problem.name, "warnings": problem.warnings}))
     start = stream.tell()
@@ -68,6 +76,8 @@ def restore(data: bytes) -> Problem:
     arrays = (np.load(stream, allow_pickle=False) for _ in range(content["arrays"]))
     sizes, *listed, costs = (a if a.dtype == bool else a.astype(np.int64) for a in arrays)
     domains = tuple(sizes.tolist())
+    for at in content.get("continued", ()):
+        _join(*content["functions"][at - 1 : at + 1])
     others = [*_functions(content["functions"], domains, costs)]
     functions: Sequence[Function] = tuple(others)
     if listed:
@@ -87,7 +97,20 @@ def restore(data: bytes) -> Problem:
         Decimal(content["rounding_error"]) or 0,
         tuple(content["narrowed"]),
         content["unbounded"],
+        tuple(content.get("implied", ())),
     )
+
+
+def _with_members(function: Function) -> Iterator[Function]:
+    yield function
+    for member in function.members:
+        yield from _with_members(member)
+
+
+def _join(before: list[Any], record: list[Any]) -> None:
+    """Make the functions of two records one rule."""
+    first, second = (6 if each[0] == "call" else 1 for each in (before, record))
+    record[second] = before[first] = name_of_rule(before[first])
 
 
 def _line(record: dict[str, Any]) -> bytes:
@@ -95,6 +118,8 @@ def _line(record: dict[str, Any]) -> bytes:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Date):
+        return {"date": DateText.of(value)}
     return list(value) if isinstance(value, Iterable) else int(value)
 
 
@@ -117,7 +142,9 @@ def _record(function: Function, offsets: dict[int, int]) -> list[Any]:
 
     assert isinstance(function, Intension)
     call, top = function.call, function.top
-    return ["call", function.name, call.scope, call.keyword, call.params, call.unit, call.name, top]
+    members = [_record(member, offsets) for member in function.members]
+    params = call.params | {MEMBERS: members} if members else call.params
+    return ["call", function.name, call.scope, call.keyword, params, call.unit, call.name, top]
 
 
 def _functions(records: list[list[Any]], domains: Sequence[int], costs: Ints) -> Iterator[Function]:
@@ -139,6 +166,8 @@ def _functions(records: list[list[Any]], domains: Sequence[int], costs: Ints) ->
             from hslub.problem.intension import base, catalogue
 
             keyword, params, unit, given, top = rest
+            if MEMBERS in params:
+                params[MEMBERS] = [*_functions(params[MEMBERS], domains, costs)]
             call = base.Call(keyword, scope, shape, params, unit, given)
             function = catalogue.ENTRIES[keyword].build(call)
             function.name, function.top = name, top
@@ -161,21 +190,28 @@ def _key(labels: Labels) -> tuple[Any, ...]:
         return "range", labels.start, labels.stop, labels.step
     if labels is None:
         return ("indices",)
-    return ("unnamed", len(labels)) if isinstance(labels, Unnamed) else ("list", labels)
+    if isinstance(labels, Unnamed):
+        return "unnamed", len(labels)
+    return "list", tuple(map(dated, labels)) if DateText in map(type, labels) else labels
 
 
 def _names(content: dict[str, Any]) -> Names:
     def labels(kind: str, *rest: Any) -> Labels:
         if kind == "unnamed":
             return Unnamed(f"v{value}" for value in range(*rest))
-        return range(*rest) if kind == "range" else tuple(*rest) if kind == "list" else None
+        if kind == "list":
+            return tuple(map(label, *rest))
+        return range(*rest) if kind == "range" else None
+
+    def label(stated: Any) -> Any:
+        return DateText.parsed(stated["date"]) if isinstance(stated, dict) else stated
 
     def parts(name: Any) -> Any:
-        return tuple(map(parts, name)) if isinstance(name, list) else name
+        return tuple(map(parts, name)) if isinstance(name, list) else dated(label(name))
 
     distinct, variables, values = (content[key] for key in ("labels", "variables", "values"))
     known = [labels(*key) for key in distinct]
-    texts = (TupleName.of(parts(n)) if isinstance(n, list) else n for n in variables or ())
+    texts = (TupleName.of(parts(n)) if isinstance(n, list) else label(n) for n in variables or ())
     return Names(
         None if variables is None else tuple(texts),
         None if values is None else tuple([known[place] for place in values]),

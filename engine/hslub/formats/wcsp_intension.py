@@ -43,6 +43,8 @@ def read(
         raise tokens.error("a default cost cannot be negative, and -1 must come before a keyword")
     try:
         entry = catalogue.look_up(keyword)
+        if Scalar.FUNCTIONS in entry.kinds.values():
+            raise InputError(f"only .cfn can hold the keyword {keyword}")
         if top > limits.LARGEST_COST:
             raise InputError(limits.TOP_WITH_INTENSION)
     except InputError as error:

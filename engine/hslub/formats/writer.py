@@ -4,6 +4,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -36,6 +37,7 @@ from hslub.problem.intension.base import Intension
 from hslub.problem.intension.parameters import Kind, Many, Scalar
 from hslub.problem.names import TupleName, Unnamed
 from hslub.problem.problem import Problem
+from hslub.problem.units import Units
 
 _Rows = list[tuple[Sequence[int], int]]
 _DECOMPOSED_AS_LISTED = 256
@@ -63,6 +65,8 @@ def wcsp(problem: Problem) -> str:
     lines = [_spaced([_label(problem.name), *sizes]), _spaced(domains)]
     for stated in problem.functions:
         function = _writable(stated, problem.domains).spelled_out()
+        if function.members:
+            raise InputError(".wcsp cannot hold a cap: write this problem as .cfn")
         head = [len(function.scope), *function.scope]
         if isinstance(function, Intension):
             lines.append(_spaced([*head, -1, *_wcsp_call(function, forbidding)]))
@@ -241,6 +245,10 @@ class _Cfn:
         if isinstance(kind, tuple | Many):
             kinds = kind if isinstance(kind, tuple) else [kind.item] * len(value)
             return f"[{', '.join(map(self._parameter, kinds, value))}]"
+        if kind is Scalar.FUNCTIONS:
+            inner = _Cfn(replace(self.problem, top=limits.LARGEST_COST, units=Units()))
+            bodies = (inner.function(_writable(f, self.problem.domains), 0) for f in value)
+            return "[" + ", ".join(f"{{{body}}}" for body in bodies) + "]"
         return (
             self.number(min(value, max(self.top, 1))) if kind is Scalar.COST else json.dumps(value)
         )

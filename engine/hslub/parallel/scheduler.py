@@ -41,6 +41,7 @@ class Scheduler:
             "search": stats.search_seconds,
         }
         self.spent = 0.0  # since this thread began
+        self._cpu_before = time.process_time()
         self.away: Turn | None = None  # the holder of the turn, while it is in a library
         self._turns: dict[Turn, Technique] = {}
         for technique, weight, leads in assignments:
@@ -193,6 +194,8 @@ class Scheduler:
 
     def _stats(self, doing: str) -> ThreadStats:
         replica, seconds = self.replica, self.seconds
+        sharers = replica.job.threads if replica.job.shares_process else 1
+        used = (time.process_time() - self._cpu_before) / sharers
         return ThreadStats(
             name=replica.job.stats.name,
             doing=doing,
@@ -201,5 +204,6 @@ class Scheduler:
             sat_seconds=seconds["SAT"],
             hitting_seconds=seconds["hitting"],
             search_seconds=seconds["search"],
-            memory=resident_bytes() // (replica.job.threads if replica.job.shares_process else 1),
+            memory=resident_bytes() // sharers,
+            cpu_seconds=replica.job.stats.cpu_seconds + used,
         )

@@ -21,6 +21,7 @@ class ThreadStats:
     hitting_seconds: float = 0.0
     search_seconds: float = 0.0
     memory: int = 0  # resident bytes; 0 where unknown
+    cpu_seconds: float = 0.0  # of a processor; threads of one process are given equal parts
 
 
 @dataclass(frozen=True, slots=True)

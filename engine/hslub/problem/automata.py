@@ -20,20 +20,24 @@ from hslub.problem.variables import Scope, Variables, listed
 Arc = tuple[Hashable, Label, Hashable, int]
 
 
-def automaton_charge(
-    ledger: Ledger,
+def arcs_of(transitions: Iterable[Sequence[Any]]) -> list[list[Any]]:
+    expected = "a transition must be (state, value, next state), with a cost or without"
+    given = [[*listed(each, expected)] for each in listed(transitions, expected, ordered=False)]
+    if odd := [items for items in given if len(items) not in (3, 4)]:
+        raise InputError(f"{expected}, not {tuple(odd[0])!r}")
+    return given
+
+
+def add_automaton(
     variables: Variables,
     scope: Scope,
     ends: tuple[Hashable, list[Hashable]],
-    transitions: Iterable[Sequence[Any]],
-    penalty: object,
+    given: list[list[Any]],
     name: str,
-) -> Charge:
+    ledger: Ledger,
+    penalty: object,
+) -> None:
     """Its costs are those of the transitions, and then the penalty."""
-    expected = "a transition must be (state, value, next state), with a cost or without"
-    given = [listed(each, expected) for each in listed(transitions, expected, ordered=False)]
-    if odd := [items for items in given if len(items) not in (3, 4)]:
-        raise InputError(f"{expected}, not {tuple(odd[0])!r}")
     price = ledger.penalty(penalty)
     shape = variables.shape(scope)
     if fault := limits.domain_fault(max(shape)):
@@ -50,7 +54,9 @@ def automaton_charge(
         return [_automaton(variables, scope, ends, arcs, amount, name)]
 
     costs = ledger.costs([*(items[3] if items[3:] else 0 for items in given), price or 0])
-    return Charge(costs, make, lambda s: 2 * len(scope) * s.max(), largest=lambda s: 2 * s.max())
+    ledger.charge(
+        Charge(costs, make, lambda s: 2 * len(scope) * s.max(), largest=lambda s: 2 * s.max())
+    )
 
 
 def _automaton(

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Self
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,9 +22,15 @@ from hslub.problem.problem import Problem, require_problem
 from hslub.problem.quoting import printable
 from hslub.problem.variables import Key, Scope, Variables, listed, name_of_rule
 
+if TYPE_CHECKING:
+    from hslub.problem.editing import Edit
+    from hslub.problem.rule import Rule
+
+    Picked = str | tuple[Any, ...] | Rule
+
 Terms = Expression | Mapping[Any, Cost | Real] | Cost | Real
 """A sum: an expression, or a dict in which `x: c` is c * x and `(x, v): c` is c * (x == v)."""
-RuleName = str | tuple[Any, ...]
+GivenName = str | tuple[Any, ...]
 
 
 class ProblemBuilder:
@@ -73,7 +80,7 @@ class ProblemBuilder:
         *,
         only_if: Any = None,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """Add a comparison such as `2 * x + y <= 7`, a condition, or a list of these.
 
@@ -83,7 +90,7 @@ class ProblemBuilder:
 
         with self._ledger.all_or_none():
             for each in comparisons(rule):
-                self._add_rule(each, only_if, penalty, name)
+                self._add_rule(each, only_if, penalty, name_of_rule(name))
 
     def add_linear(
         self,
@@ -93,14 +100,14 @@ class ProblemBuilder:
         *,
         only_if: Any = None,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """As `add`, with the two sides and the comparator apart."""
         from hslub.problem.arguments import linear_sum
 
         self._compare(linear_sum(self._variables, terms), comparator, bound, only_if, penalty, name)
 
-    def add_linear_cost(self, terms: Terms, *, name: RuleName = "") -> None:
+    def add_linear_cost(self, terms: Terms, *, name: GivenName = "") -> None:
         """Add a sum to the total."""
         from hslub.problem.arguments import linear_sum
         from hslub.problem.linear_costs import linear_charge
@@ -110,7 +117,7 @@ class ProblemBuilder:
         factors = [factor for factor, _ in total.terms]
         self._ledger.charge(linear_charge(self._variables, factors, costs, name_of_rule(name)))
 
-    def add_table(self, scope: Sequence[Key], costs: ArrayLike, *, name: RuleName = "") -> None:
+    def add_table(self, scope: Sequence[Key], costs: ArrayLike, *, name: GivenName = "") -> None:
         """Add every cost, as an array with one axis for each variable of the scope.
 
         A pandas Series or DataFrame is matched with the variables' values by its labels.
@@ -121,7 +128,7 @@ class ProblemBuilder:
         self._add_full(own, dense.from_array(costs, own, maximize=self._ledger.maximize), name)
 
     def add_function(
-        self, scope: Sequence[Key], function: Callable[..., Cost], *, name: RuleName = ""
+        self, scope: Sequence[Key], function: Callable[..., Cost], *, name: GivenName = ""
     ) -> None:
         """Add what `function` returns for the scope's values. It is called now, for every tuple."""
         if not callable(function):
@@ -135,7 +142,7 @@ class ProblemBuilder:
         costs: Mapping[tuple[Key, ...], Cost],
         *,
         default: Cost = 0,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """Add the costs of some tuples of values; all others cost `default`."""
         variables, title = self._variables.scope(scope), name_of_rule(name)
@@ -159,7 +166,7 @@ class ProblemBuilder:
         tuples: Iterable[Sequence[Key]],
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """The scope takes one of these tuples of values."""
         self._add_tuples(scope, tuples, penalty, name, allowed=True)
@@ -170,7 +177,7 @@ class ProblemBuilder:
         tuples: Iterable[Sequence[Key]],
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """The scope takes none of these tuples of values."""
         self._add_tuples(scope, tuples, penalty, name, allowed=False)
@@ -181,7 +188,7 @@ class ProblemBuilder:
         predicate: Callable[..., object],
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """`predicate` is true of the scope's values. It is called now, for every tuple."""
         if not callable(predicate):
@@ -192,9 +199,9 @@ class ProblemBuilder:
             penalty, 1, lambda cost: [_full(own, np.where(holds, 0, _signed(cost)), title)[0]]
         )
 
-    def fix(self, variable: Key, value: Label) -> None:
+    def fix(self, variable: Key, value: Label, *, name: GivenName = "") -> None:
         """Add a hard constraint: the variable takes this value."""
-        self.allow([variable], [[value]])
+        self.allow([variable], [[value]], name=name)
 
     def add_count(
         self,
@@ -204,7 +211,7 @@ class ProblemBuilder:
         bound: Terms,
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """Compare with `bound` how many variables of the scope take this value, or one of these."""
         from hslub.problem.counting import count
@@ -213,15 +220,14 @@ class ProblemBuilder:
         self._compare(total, comparator, bound, None, penalty, name)
 
     def add_all_different(
-        self, scope: Iterable[Key], *, penalty: Cost = math.inf, name: RuleName = ""
+        self, scope: Iterable[Key], *, penalty: Cost = math.inf, name: GivenName = ""
     ) -> None:
         """The scope takes no value twice. Each use of a value beyond its first is a violation."""
-        from hslub.problem.counting import all_different
+        from hslub.problem.counting import add_all_different
 
         own, title = self._variables.scope(scope, ordered=False), name_of_rule(name)
-        self._ledger.penalise(
-            penalty, len(own), lambda cost: all_different(self._variables, own, cost, title)
-        )
+        title.restate = partial(add_all_different, self._variables, own, title)
+        title.restate(self._ledger, penalty)
 
     def add_automaton(
         self,
@@ -231,25 +237,31 @@ class ProblemBuilder:
         transitions: Iterable[Sequence[Any]],
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """The scope's values lead from `start` to an accepting state, by the cheapest way.
 
         A transition is (state, value, next state), and may end in a cost. To follow one on another
         value is a violation.
         """
-        from hslub.problem.automata import automaton_charge
+        from hslub.problem.automata import add_automaton, arcs_of
 
         if not (own := self._variables.scope(scope)):
             raise InputError("an automaton needs at least one variable")
         ends = start, [*listed(accepting, "the accepting states must be a list", ordered=False)]
-        ledger, title = self._ledger, name_of_rule(name)
-        ledger.charge(
-            automaton_charge(ledger, self._variables, own, ends, transitions, penalty, title)
+        title = name_of_rule(name)
+        title.restate = partial(
+            add_automaton, self._variables, own, ends, arcs_of(transitions), title
         )
+        title.restate(self._ledger, penalty)
 
     def add_max_equality(
-        self, target: Any, operands: Iterable[Any], *, penalty: Cost = math.inf, name: RuleName = ""
+        self,
+        target: Any,
+        operands: Iterable[Any],
+        *,
+        penalty: Cost = math.inf,
+        name: GivenName = "",
     ) -> None:
         """The target equals the largest operand. The violation is their distance.
 
@@ -258,13 +270,18 @@ class ProblemBuilder:
         self._add_extreme("maximum", target, operands, penalty, name)
 
     def add_min_equality(
-        self, target: Any, operands: Iterable[Any], *, penalty: Cost = math.inf, name: RuleName = ""
+        self,
+        target: Any,
+        operands: Iterable[Any],
+        *,
+        penalty: Cost = math.inf,
+        name: GivenName = "",
     ) -> None:
         """As `add_max_equality`, with the smallest operand."""
         self._add_extreme("minimum", target, operands, penalty, name)
 
     def add_multiplication_equality(
-        self, target: Any, factors: Iterable[Any], *, penalty: Cost = math.inf, name: RuleName = ""
+        self, target: Any, factors: Iterable[Any], *, penalty: Cost = math.inf, name: GivenName = ""
     ) -> None:
         """The target equals the product of two operands. The violation is their distance."""
         from hslub.problem import arguments
@@ -284,7 +301,7 @@ class ProblemBuilder:
         target: Any,
         *,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """The target equals `entries[index]`, an operand. The violation is their distance.
 
@@ -304,7 +321,7 @@ class ProblemBuilder:
         *,
         present: Iterable[Any] | None = None,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """No two tasks run at the same time. Each pair that does is a violation.
 
@@ -325,7 +342,7 @@ class ProblemBuilder:
         *,
         present: Iterable[Any] | None = None,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """No two boxes overlap. Each pair that does is a violation.
 
@@ -345,7 +362,7 @@ class ProblemBuilder:
         *,
         present: Iterable[Any] | None = None,
         penalty: Cost = math.inf,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """The tasks that run at any one time demand no more than the capacity.
 
@@ -363,7 +380,7 @@ class ProblemBuilder:
         successors: Iterable[Any] | Mapping[Any, Key],
         *,
         optional: Iterable[Label] = (),
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """Add a hard constraint: one round trip visits every node.
 
@@ -384,7 +401,7 @@ class ProblemBuilder:
         capacity: int | None = None,
         windows: Any = None,
         travel: Any = None,
-        name: RuleName = "",
+        name: GivenName = "",
     ) -> None:
         """Add a hard constraint: round trips from the depot visit every other node once.
 
@@ -396,6 +413,49 @@ class ProblemBuilder:
         data = {"demands": demands, "capacity": capacity, "windows": windows, "travel": travel}
         self._ledger.add(make(self._variables, arcs, depot, title, vehicles=vehicles, **data))
 
+    def remove(self, rule: "Picked") -> None:
+        """Take out what has this name, or one rule of a result's `conflict`.
+
+        Here and below, a name also picks the tuples that begin with it, and * stands for any text.
+        """
+        self._become(self._edit(rule).removed())
+
+    def soften(self, rule: "Picked", penalty: Cost) -> None:
+        """Let it be broken at this penalty, as if it had been added with that."""
+        if self._ledger.penalty(penalty) is None:
+            self.harden(rule)
+            return
+        problem, lacking = self._edit(rule).softened(penalty)
+        ledger = self._ledger.succeeded_by(problem)
+        for name in lacking:
+            assert name.restate
+            name.restate(ledger, penalty)
+        self._ledger, self._origin = ledger, problem
+
+    def harden(self, rule: "Picked") -> None:
+        """Forbid whatever makes it pay a penalty, or cost more than it can at the least."""
+        self._become(self._edit(rule).hardened())
+
+    def reweight(self, rule: "Picked", factor: Cost) -> None:
+        """Multiply its costs and penalties."""
+        self._become(self._edit(rule).reweighted(factor))
+
+    def cap(self, rule: "Picked", total: Cost, *, name: GivenName = "") -> None:
+        """Add a hard constraint: its part of the total, as priced now, is no worse than this."""
+        self._become(self._edit(rule).capped(total, name))
+
+    def set_objective(self, terms: Terms, *, name: GivenName = "objective") -> None:
+        """Make this sum the whole total, in place of all costs and penalties so far."""
+        from hslub.problem.editing import Edit
+
+        before = self._ledger, self._origin
+        self._become(Edit(self.build(), None).without_costs())
+        try:
+            self.add_linear_cost(terms, name=name)
+        except (InputError, TypeError):
+            self._ledger, self._origin = before
+            raise
+
     def build(self) -> Problem:
         """The problem so far. Later additions do not change it."""
         domains = tuple(domain.size for domain in self._variables.domains)
@@ -404,10 +464,20 @@ class ProblemBuilder:
         problem = replace(self._ledger.problem(self._name, domains), names=self._variables.names)
         return problem if self._origin is None else problem.grown_from(self._origin)
 
+    def _edit(self, rule: "Picked") -> "Edit":
+        from hslub.problem.editing import Edit
+
+        if rule is None or isinstance(rule, Expression):
+            raise TypeError("pass the name= that the rule was given, or a rule of result.conflict")
+        return Edit(self.build(), rule)
+
+    def _become(self, problem: Problem) -> None:
+        self._ledger, self._origin = self._ledger.succeeded_by(problem), problem
+
     def _scope(self, keys: Iterable[Key]) -> list[Variable]:
         return [self._variables.all[variable] for variable in self._variables.scope(keys)]
 
-    def _add_full(self, scope: list[Variable], costs: Costs, name: RuleName) -> None:
+    def _add_full(self, scope: list[Variable], costs: Costs, name: GivenName) -> None:
         title = name_of_rule(name)
         self._ledger.charge(Charge(costs, lambda scaled: [_full(scope, scaled, title)]))
 
@@ -418,7 +488,7 @@ class ProblemBuilder:
         return tables.function(scope, body, name), shift
 
     def _add_tuples(
-        self, scope: Sequence[Key], tuples: Any, penalty: Cost, name: RuleName, *, allowed: bool
+        self, scope: Sequence[Key], tuples: Any, penalty: Cost, name: GivenName, *, allowed: bool
     ) -> None:
         own, title = self._variables.scope(scope), name_of_rule(name)
         rows = self._variables.rows(own, tuples)
@@ -429,19 +499,29 @@ class ProblemBuilder:
 
         self._ledger.penalise(penalty, 1, make)
 
-    def _add_rule(self, rule: Comparison, only_if: Any, penalty: Cost, name: RuleName) -> None:
+    def _add_rule(self, rule: Comparison, only_if: Any, penalty: Cost, name: GivenName) -> None:
         from hslub.problem import rules
+        from hslub.problem.arguments import linear_sum
 
         if only_if is None and (table := rules.as_tuples(rule)):
             self._add_tuples(table.scope, table.tuples, penalty, name, allowed=table.allowed)
             return
-        for each in rules.as_linear(rule):
-            sides = each.left, each.comparator, each.right
-            self.add_linear(*sides, only_if=only_if, penalty=penalty, name=name)
+        for each in (parts := rules.as_linear(rule)):
+            sides = linear_sum(self._variables, each.left), each.comparator, each.right
+            self._compare(*sides, only_if, penalty, name, alone=len(parts) == 1)
 
     def _compare(
-        self, total: Any, comparator: str, bound: Terms, only_if: Any, penalty: Cost, name: RuleName
+        self,
+        total: Any,
+        comparator: str,
+        bound: Terms,
+        only_if: Any,
+        penalty: Cost,
+        name: GivenName,
+        *,
+        alone: bool = True,
     ) -> None:
+        """Unless it is `alone`, it is one of several comparisons that make a rule."""
         from hslub.problem import arguments
         from hslub.problem.linear_rules import LinearRule
 
@@ -450,11 +530,13 @@ class ProblemBuilder:
         variables = self._variables
         difference = total.plus(arguments.linear_sum(variables, bound), -1)
         cases = arguments.cases(variables, only_if)
-        rule = LinearRule(variables, difference, comparator, cases, name_of_rule(name))
+        rule = LinearRule(variables, difference, comparator, cases, title := name_of_rule(name))
         rule.add_to(self._ledger, penalty)
+        if alone and rule.is_rescaled:
+            title.restate = rule.add_to
 
     def _add_global(
-        self, keyword: str, penalty: Cost, name: RuleName, most: int = 0, **params: Any
+        self, keyword: str, penalty: Cost, name: GivenName, most: int = 0, **params: Any
     ) -> None:
         from hslub.problem.global_constraints import made, most_violation
 
@@ -466,7 +548,7 @@ class ProblemBuilder:
         )
 
     def _add_extreme(
-        self, keyword: str, target: Any, given: Iterable[Any], penalty: Cost, name: RuleName
+        self, keyword: str, target: Any, given: Iterable[Any], penalty: Cost, name: GivenName
     ) -> None:
         from hslub.problem import arguments
 

@@ -13,6 +13,7 @@ from hslub.problem.functions import Function
 from hslub.problem.inequalities import Product, comparison, gathered
 from hslub.problem.intension.catalogue import made
 from hslub.problem.intension.penalty import Penalty
+from hslub.problem.ledger import Ledger
 from hslub.problem.linear_sums import Factor, LinearSum
 from hslub.problem.names import Label
 from hslub.problem.variables import Scope, Variables, listed
@@ -28,6 +29,12 @@ def count(variables: Variables, scope: Scope, values: Any) -> Sum:
     limits.require_few(len(labels) * len(scope), "pairs of a variable and a value", advice)
     pairs = {pair: None for label in labels for pair in variables.takers(scope, label)}
     return Sum([(Factor(variable, (1,), position), 1) for variable, position in pairs])
+
+
+def add_all_different(
+    variables: Variables, scope: Scope, name: str, ledger: Ledger, penalty: object
+) -> None:
+    ledger.penalise(penalty, len(scope), lambda cost: all_different(variables, scope, cost, name))
 
 
 def all_different(variables: Variables, scope: Scope, cost: float, name: str) -> Iterable[Function]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hslub.problem import labelled, limits
 from hslub.problem.costs import Costs, costs_of
+from hslub.problem.dates import dated
 from hslub.problem.errors import InputError
 from hslub.problem.expressions import Variable
 
@@ -71,7 +72,7 @@ def refuse_truth_values(costs: Sequence[object] | NDArray[Any]) -> None:
 
 
 def _tuples(scope: Sequence[Variable]) -> Iterator[tuple[Any, ...]]:
-    return product(*(variable.domain.values for variable in scope))
+    return product(*(map(dated, variable.domain.values) for variable in scope))
 
 
 def _results(function: Callable[..., object], scope: Sequence[Variable]) -> list[object]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from hslub.problem import numeric
+from hslub.problem.dates import DateText, moment, undated
 from hslub.problem.errors import InputError
 from hslub.problem.names import Domain, Name, Named, given_name
 from hslub.problem.numeric import Real
@@ -212,10 +213,21 @@ class Variable(Expression, Named):
         return _Takes(self, position)
 
     def _compared(self, comparator: str, other: Any) -> Any:
+        if isinstance(other := undated(other), DateText) and comparator not in ("==", "!="):
+            return self._in_order(comparator, other)
         has_text = self.domain.numbers is None and numeric.is_number(other)
         if comparator in ("==", "!=") and (isinstance(other, str) or has_text):
             return Comparison(self.takes(self.position(other)), "==", int(comparator == "=="))
         return super()._compared(comparator, other)
+
+    def _in_order(self, comparator: str, date: DateText) -> Comparison:
+        values = self.domain.values
+        if not all(isinstance(value, DateText) for value in values):
+            raise InputError(f"the values of variable {quoted(self.text)} are not all dates")
+        holds = COMPARISONS[comparator]
+        chosen = [at for at, value in enumerate(values) if holds(moment(value), moment(date))]
+        parts = [(1, self.takes(at)) for at in chosen] or [(0, self.takes(0))]
+        return Comparison(Expression(parts), ">=", 1)
 
 
 class _Takes(Expression):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from hslub.kernels.arrays import NUMBER, Ints, Linears, lengths
 from hslub.problem import diagrams, limits
+from hslub.problem.layouts import Layout
 
 FORBIDDEN = -1
 """In place of a cost: no solution may do this. Every other cost is non-negative."""
@@ -23,6 +24,9 @@ Literal = tuple[int, int, bool]
 Terms = dict[tuple[int, int], int]
 """What each (variable, value) adds to a sum when it is taken. For a variable that is held as an
 integer, (variable, NUMBER) adds its coefficient times the variable's value."""
+
+MEMBERS = "functions"
+"""The parameter that holds the `members` of a function in intension."""
 
 FEW_VALUES = 8
 """An integer stays one if functions name no more of its values than this."""
@@ -59,6 +63,15 @@ class Function(ABC):
     def named(self) -> Iterable[tuple[int, int]]:
         """The few values that its decomposition names of other variables, as (variable, value)."""
         return ()
+
+    @property
+    def members(self) -> Sequence[Function]:
+        """The functions that it is made of. Their costs are whole numbers of no unit."""
+        return ()
+
+    def layout(self, assignment: Sequence[int]) -> Layout | None:
+        """What a solution makes of it, if that can be drawn."""
+        return None
 
     def spelled_out(self) -> Function:
         """The same function with a term for each value, as toulbar2 reads it. Most functions have

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hslub.problem.dates import undated
 from hslub.problem.errors import InputError
 from hslub.problem.names import Domain, Name
 
@@ -126,14 +127,14 @@ def _places(level: Any, name: Name, domain: Domain) -> NDArray[np.int64]:
     if _counts(level) and len(level) == domain.size:
         domain.require_order()
         return np.arange(domain.size)
-    labels = {*level}
+    labels = {*map(undated, level)}
     missing = next(value for value in domain.values if value not in labels)
     cause = f"the table is matched by label, and has none for the value {missing!r} of {name!r}"
     raise InputError(f"{cause}: add it, or pass .to_numpy() to go by the order")
 
 
 def _covers(level: Any, domain: Domain) -> bool:
-    return domain.size <= len(level) and {*level}.issuperset(domain.values)
+    return domain.size <= len(level) and {*map(undated, level)}.issuperset(domain.values)
 
 
 def _counts(index: Any) -> bool:

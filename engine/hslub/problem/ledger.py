@@ -62,6 +62,13 @@ class Ledger:
         if keep_bound and problem.top is not None:
             self._bound = problem.top + problem.units.offset
 
+    def succeeded_by(self, problem: Problem) -> "Ledger":
+        """One that holds this problem alone, and rounds as this one does."""
+        ledger = Ledger(problem.units.decimals, self.maximize)
+        ledger.inherit(problem, keep_bound=True)
+        ledger._rounds = self._rounds
+        return ledger
+
     def add(self, function: Function, shift: int = 0) -> None:
         """Its costs, if it has any, have this ledger's `decimals`."""
         if shift:
@@ -76,11 +83,12 @@ class Ledger:
     @contextmanager
     def all_or_none(self) -> Iterator[None]:
         """Penalties and rules that are added within it are taken back if it ends in an error."""
-        functions, waiting = len(self._functions), len(self._waiting)
+        functions, waiting, penalties = len(self._functions), len(self._waiting), self._penalties
         try:
             yield
         except BaseException:
             del self._functions[functions:], self._waiting[waiting:]
+            self._penalties = penalties
             raise
 
     def costs(self, given: Sequence[object]) -> Costs:

@@ -28,6 +28,16 @@ class LinearRule(NamedTuple):
     cases: Sequence[Condition]  # in which it must hold
     name: str
 
+    @property
+    def is_rescaled(self) -> bool:
+        """Whether its functions may measure a violation in another unit than it does."""
+        terms, constant = self.difference
+        if any(type(number) is not int for number in (constant, *(w for _, w in terms))):
+            return True
+        sizes = self.variables.domains
+        pairs = all(sizes[factor.variable].size <= 2 for factor, _ in terms)  # may become a clause
+        return pairs and any(numeric.size_of(weight) * factor.reach > 1 for factor, weight in terms)
+
     def add_to(self, ledger: Ledger, penalty: object) -> None:
         terms, constant = self.difference
         numbers = [*(weight for _, weight in terms), -constant]

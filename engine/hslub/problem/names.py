@@ -1,7 +1,7 @@
 """What people call a problem's variables and values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hslub.problem.dates import dated, undated
 from hslub.problem.errors import InputError
 
 Label = int | str
 """A value as its user knows it."""
 Name = Any
-"""A variable as its user knows it: text, or a tuple of text, integers and such tuples."""
+"""A variable as its user knows it: text, a date, or a tuple of these and integers."""
 Labels = Sequence[Label] | None
 """A variable's values. Without any, they are the integers from 0."""
 
@@ -46,14 +47,28 @@ class TupleName(str):
 
     @classmethod
     def of(cls, parts: tuple[Any, ...]) -> "TupleName":
-        texts = (cls.of(part) if isinstance(part, tuple) else str(part) for part in parts)
+        texts = (cls.of(p) if isinstance(p, tuple) else str(undated(p)) for p in parts)
         name = cls(f"({','.join(texts)})")
         name.parts = parts
         return name
 
 
+class RuleName(str):
+    """The name of one rule, which may be empty. Functions that share the object are that rule."""
+
+    restate: Callable[[Any, Any], None] | None = None
+    """Adds the rule to a ledger at a penalty, if its functions would not tell how."""
+
+
 def given_name(name: str) -> Name:
-    return name.parts if isinstance(name, TupleName) else name
+    return name.parts if isinstance(name, TupleName) else dated(name)
+
+
+def text_of(key: object) -> Any:
+    """The text of a variable's name, or what is no such name as it is."""
+    if isinstance(key, Named):
+        return key.text
+    return TupleName.of(key) if isinstance(key, tuple) else undated(key)
 
 
 def own_labels(labels: Labels) -> Labels:
@@ -72,15 +87,27 @@ class ByName(dict[Name, Any]):
     """Values by their variables' names. A builder's variable serves as a key too."""
 
     def __missing__(self, key: object) -> Any:
-        if isinstance(key, Named):
-            return self[given_name(key.text)]
-        raise KeyError(key)
+        if (own := self._own(key)) is None:
+            raise KeyError(key)
+        return self[own]
 
     def __contains__(self, key: object) -> bool:
-        return super().__contains__(given_name(key.text) if isinstance(key, Named) else key)
+        return super().__contains__(key) or self._own(key) is not None
 
     def get(self, key: Name, default: Any = None) -> Any:
-        return super().get(given_name(key.text) if isinstance(key, Named) else key, default)
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def _own(self, key: object) -> Name:
+        """A date may come as another type than it was given in, or as its text."""
+        key = given_name(key.text) if isinstance(key, Named) else key
+        if super().__contains__(key):
+            return key
+        own = self._undated.get(undated(key))
+        return own if super().__contains__(own) else None
+
+    @cached_property
+    def _undated(self) -> dict[Name, Name]:
+        return {undated(name): name for name in self}
 
 
 class ByIndex(tuple[int, ...]):
@@ -123,7 +150,8 @@ class Names(NamedTuple):
         return value if labels is None else labels[value]
 
     def assignment(self, solution: Sequence[int]) -> dict[Name, Any]:
-        own = {given_name(self.variable(x)): self.label(x, v) for x, v in enumerate(solution)}
+        values = enumerate(solution)
+        own = {given_name(self.variable(x)): dated(self.label(x, v)) for x, v in values}
         return ByName(own | {each.name: each.value(solution) for each in self.derived})
 
 
@@ -158,6 +186,7 @@ class Domain:
 
     def position(self, label: object) -> int | None:
         """Of one of `values`."""
+        label = undated(label)
         if (key := label if isinstance(label, str) else integer_of(label)) is None:
             return None
         if isinstance(values := self.values, range):
@@ -166,7 +195,7 @@ class Domain:
 
     def find(self, key: object) -> int | None:
         """As `position`, but where no value could be taken for a number, an int is a position."""
-        if isinstance(key, str):
+        if isinstance(key := undated(key), str):
             return None if isinstance(self.labels, range) else self._positions.get(key)
         if isinstance(key, bool | np.bool_) or not self._goes_by_position:
             return self.position(key)

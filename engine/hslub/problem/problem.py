@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from hslub.kernels import evaluation
-from hslub.kernels.arrays import Ints
+from hslub.kernels.arrays import Ints, both_clauses, both_tables
 from hslub.problem import labelled
 from hslub.problem.bulk import Bulk, bulk_of
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Function
-from hslub.problem.names import Domain, Label, Name, Named, Names, TupleName
+from hslub.problem.names import Domain, Label, Name, Named, Names, text_of
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units, Value
 
@@ -47,6 +47,8 @@ class Problem:
     unbounded: str = field(default="", repr=False)
     """A variable that its file leaves unbounded. Then `top` is not the file's: it is where costs
     stop showing that such variables lie within their domains, and nothing is known beyond it."""
+    implied: tuple[int, ...] = field(default=(), repr=False)
+    """Variables whose file gives them no range, so that they have the one that its rows imply."""
     helpers: int = field(default=0, repr=False)
     """So many last variables follow from the others. This only steers the search."""
 
@@ -63,9 +65,19 @@ class Problem:
         if origin.unbounded and origin.top is not None:  # what was added costs 0 or more
             top = origin.top * 10 ** (self.units.decimals - origin.units.decimals)
         names = self.names._replace(derived=origin.names.derived)
-        return replace(
-            self, top=top, names=names, narrowed=origin.narrowed, unbounded=origin.unbounded
-        )
+        known = {name: getattr(origin, name) for name in ("narrowed", "unbounded", "implied")}
+        return replace(self, top=top, names=names, **known)
+
+    def with_functions(self, more: Sequence[Function]) -> "Problem":
+        """With some more, which have no shift."""
+        if not more:
+            return self
+        twin = replace(self, functions=(*self.functions, *more), digest=None)
+        (tables, clauses, others), sizes = self.bulk, self.sizes
+        own = bulk_of(more, self.domains)
+        both = both_tables(tables, own.tables), both_clauses(clauses, own.clauses)
+        vars(twin).update(bulk=Bulk(*both, others + own.others), sizes=sizes)
+        return twin
 
     def variable_name(self, variable: int | Named) -> str:
         return self.names.variable(variable.index if isinstance(variable, Named) else variable)
@@ -168,18 +180,12 @@ class Problem:
 def by_names(assignment: Any) -> Assignment:
     """Indices as they are, and any other assignment as a dict whose keys are the names as text."""
     if labelled.has_labels(assignment):
-        return {_text(key): value for key, value in labelled.as_dict(assignment).items()}
+        return {text_of(key): value for key, value in labelled.as_dict(assignment).items()}
     unordered = isinstance(assignment, str | Set) or labelled.is_frame(assignment)
     if unordered or not hasattr(assignment, "__len__"):
         raise TypeError(f"{_ASSIGNMENT}, not {type(assignment).__name__}")
     indices: Sequence[int] = assignment
     return indices
-
-
-def _text(key: object) -> object:
-    if isinstance(key, Named):
-        return key.text
-    return TupleName.of(key) if isinstance(key, tuple) else key
 
 
 def require_problem(given: object, taker: str) -> None:

@@ -1,7 +1,10 @@
-"""Functions with all their costs multiplied by one factor, as more decimals require."""
+"""Functions with other costs, as more decimals or a new weight require."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +16,8 @@ from hslub.problem.functions import FORBIDDEN, Clause, Function, SparseTable, Ta
 from hslub.problem.intension import catalogue
 from hslub.problem.intension.base import Intension
 from hslub.problem.intension.linear_constraint import Linear
+
+Listed = Table | SparseTable | Clause
 
 
 def largest_costs(functions: Sequence[Function], domains: Sequence[int]) -> list[int]:
@@ -27,40 +32,62 @@ def largest_costs(functions: Sequence[Function], domains: Sequence[int]) -> list
     return [max(cost, 0) for cost in found]
 
 
+def distinct_costs(function: Function) -> set[int]:
+    """Its finite costs, or those among its parameters."""
+    if isinstance(function, Intension):
+        return {*catalogue.finite_costs(function)}
+    return listed_costs(function) - {FORBIDDEN} if isinstance(function, Listed) else set()
+
+
+def listed_costs(function: Listed) -> set[int]:
+    if isinstance(function, Table):
+        return {*function.costs.ravel().tolist()}
+    if isinstance(function, SparseTable):
+        return {function.default, *function.exceptions.values()}
+    return {function.weight, *[0] * bool(function.literals)}
+
+
+def relisted(function: Function, change: Callable[[Any], Any]) -> Function:
+    """One that is not in intension, with other costs. `change` takes and gives an array."""
+    if isinstance(function, Table):
+        return replace(function, costs=np.asarray(change(function.costs), np.int64))
+    if isinstance(function, Clause):
+        return replace(function, weight=int(change(np.array([function.weight], object))[0]))
+    assert isinstance(function, SparseTable)
+    listed = np.array([function.default, *function.exceptions.values()], object)
+    default, *costs = map(int, change(listed))
+    exceptions = dict(zip(function.exceptions, costs, strict=True))
+    return replace(function, default=default, exceptions=exceptions)
+
+
 def rescaled(
     functions: Sequence[Function], domains: Sequence[int], factor: int
 ) -> Sequence[Function]:
     if factor == 1:
         return functions
     if not isinstance(functions, Listing):
-        return [_rescaled(function, factor) for function in functions]
+        return [scaled(function, factor) for function in functions]
     tables, clauses, others = functions.bulk
     bulk = Bulk(
         tables._replace(costs=_many(tables.costs, factor)),
         clauses._replace(weights=_many(clauses.weights, factor)),
-        [_rescaled(function, factor) for function in others],
+        [scaled(function, factor) for function in others],
     )
     return Listing(domains, functions.kinds, bulk)
 
 
-def _rescaled(function: Function, factor: int) -> Function:
-    def one(cost: int) -> int:
-        return cost if cost == FORBIDDEN else cost * factor
-
-    if isinstance(function, Table):
-        return replace(function, costs=_many(function.costs, factor))
-    if isinstance(function, Clause):
-        return replace(function, weight=one(function.weight))
-    if isinstance(function, SparseTable):
-        exceptions = {row: one(cost) for row, cost in function.exceptions.items()}
-        return replace(function, default=one(function.default), exceptions=exceptions)
-    assert isinstance(function, Intension)
-    twin = catalogue.with_costs(function, lambda cost: cost * factor, factor)
+def scaled(function: Function, factor: int | Fraction) -> Function:
+    """Its costs must stay whole."""
+    if not isinstance(function, Intension):
+        return relisted(function, lambda costs: _many(costs, factor))
+    twin = catalogue.with_costs(function, lambda c: c if c == math.inf else int(c * factor), factor)
     twin.name = function.name
     if isinstance(function, Linear) and isinstance(twin, Linear) and function.spelling:
-        twin.spelling = lambda: _rescaled(function.spelled_out(), factor)
+        twin.spelling = lambda: scaled(function.spelled_out(), factor)
     return twin
 
 
-def _many(costs: Costs, factor: int) -> Costs:
-    return np.where(costs == FORBIDDEN, costs, costs * factor) if costs.max(initial=0) else costs
+def _many(costs: Costs, factor: int | Fraction) -> Costs:
+    if not costs.max(initial=0) > 0:
+        return costs
+    return np.where(costs == FORBIDDEN, costs, costs // factor.denominator * factor.numerator)

@@ -7,9 +7,20 @@ from numbers import Integral
 from typing import Any
 
 from hslub.problem import labelled, limits
+from hslub.problem.dates import DateText, date_of, undated
 from hslub.problem.errors import InputError
 from hslub.problem.expressions import Expression, Variable
-from hslub.problem.names import DEEPEST_NAME, Domain, Label, Labels, Names, TupleName, integer_of
+from hslub.problem.names import (
+    DEEPEST_NAME,
+    Domain,
+    Label,
+    Labels,
+    Names,
+    RuleName,
+    TupleName,
+    integer_of,
+    text_of,
+)
 from hslub.problem.quoting import printable, quoted
 
 Key = Variable | str | int | tuple[Any, ...]
@@ -30,9 +41,12 @@ class Variables:
         return Names(tuple(self.indices), tuple(domain.labels for domain in self.domains))
 
     def add(self, given: str | tuple[Any, ...], values: int | Iterable[Label]) -> Variable:
-        if not isinstance(given, tuple) and not _is_name(given):
+        if isinstance(given, tuple):
+            name: str = TupleName.of(_parts(given, given))
+        elif _is_name(given) or date_of(given):
+            name = str(given) if isinstance(given, str) else undated(given)
+        else:
             raise InputError(f"a variable's name must be trimmed, printable text, not {given!r}")
-        name = TupleName.of(_parts(given, given)) if isinstance(given, tuple) else str(given)
         if name in self.indices:
             raise InputError(f"two variables are named {quoted(name)}")
         try:
@@ -44,7 +58,7 @@ class Variables:
     def declare(self, name: str, domain: Domain) -> Variable:
         index = self.indices[name] = len(self.domains)
         if isinstance(name, TupleName):
-            self._tuples[name.parts] = index
+            self._tuples[undated(name.parts)] = index
         self.domains.append(domain)
         self.all.append(Variable(name, index, domain))
         self._listed += 0 if isinstance(domain.values, range) else domain.size
@@ -56,12 +70,12 @@ class Variables:
             if own is not None and self.domains[own].has_values_of(key.domain):
                 return own
             raise InputError(f"variable {quoted(key.text)} belongs to another model")
-        if isinstance(key, str) and key in self.indices:
-            return self.indices[key]
+        if isinstance(text := undated(key), str) and text in self.indices:
+            return self.indices[text]
         if is_index(key) and 0 <= (index := integer_of(key) or 0) < len(self.domains):
             return index
         if isinstance(key, tuple) and self.is_name(key):
-            return self._tuples[key]
+            return self._tuples[text]
         if isinstance(key, Expression):
             advice = "add a variable for it, with model.add(x == expression)"
             raise InputError(f"a variable is needed here, and not an expression: {advice}")
@@ -69,7 +83,7 @@ class Variables:
 
     def is_name(self, key: tuple[Any, ...]) -> bool:
         try:
-            return key in self._tuples
+            return undated(key) in self._tuples
         except TypeError:  # it holds a list
             return False
 
@@ -79,7 +93,7 @@ class Variables:
             return False
         if not self.is_name(key):
             return True
-        first, second = key
+        first, second = undated(key)
         if first not in self.indices and first not in self._tuples:
             return False
         if self.domains[self.find(first)].find(second) is None:
@@ -163,8 +177,8 @@ class Variables:
             raise InputError(fault)
         plain = {*map(type, given)} in ({int}, {str})
         last = self.domains[-1].labels if self.domains else None
-        if plain and isinstance(last, tuple) and given == last:  # which was checked, and is shared
-            labels = last
+        if plain and isinstance(last, tuple) and given == last and not _has_dates(last):
+            labels = last  # which was checked, and is shared
         elif len({*map(str, labels := tuple(map(_label, given)))}) < size:
             raise InputError("it has two values of the same name")
         if isinstance(values, tuple) and size == 2:
@@ -207,13 +221,17 @@ def refuse_stray_numbers(keys: Iterable[object]) -> None:
         raise InputError(f"{cause}: give the variable itself, or add one that has only this value")
 
 
-def name_of_rule(name: object) -> str:
-    """As text, from text, a number, or a tuple of these."""
-    if isinstance(name, tuple):
-        return printable(str(TupleName.of(name)))
-    if not isinstance(name, str | Integral):
+def name_of_rule(name: object) -> RuleName:
+    """From text, a number, a date, or a tuple of these."""
+    if isinstance(name, RuleName):
+        return name
+    if not isinstance(text := text_of(name), str | Integral) or isinstance(name, Variable):
         raise InputError(f"a name must be text, or a tuple such as ('hours', 3), not {name!r}")
-    return printable(str(name))
+    return RuleName(printable(str(text)))
+
+
+def _has_dates(labels: Sequence[Label]) -> bool:
+    return DateText in map(type, labels)
 
 
 def _ascend(labels: Sequence[Label]) -> bool:
@@ -236,14 +254,20 @@ def _parts(name: tuple[Any, ...], whole: tuple[Any, ...], depth: int = 0) -> tup
             parts.append(int(part))
         elif _is_name(part):
             parts.append(str(part))
+        elif (date := date_of(part)) is not None:
+            parts.append(date)
     if not 0 < len(parts) == len(name):
-        raise InputError(f"a tuple as a name must hold integers and printable text, not {whole!r}")
+        cause = "a tuple as a name must hold integers, dates and printable text"
+        raise InputError(f"{cause}, not {whole!r}")
     return tuple(parts)
 
 
 def _label(value: object) -> Label:
     if (number := integer_of(value)) is not None:
         return number
+    if (date := date_of(value)) is not None:
+        return DateText.of(date)
     if not _is_name(value):
-        raise InputError(f"a value must be an integer, or trimmed, printable text, not {value!r}")
+        cause = "a value must be an integer, a date, or trimmed, printable text"
+        raise InputError(f"{cause}, not {value!r}")
     return str(value)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from hslub.parallel.stats import TechniqueStats, ThreadStats
 from hslub.problem.units import Value
-from hslub.solving.result import Proof
+from hslub.solving.result import Goal, Proof
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +35,7 @@ class BoundWithdrawn:
 
 @dataclass(frozen=True, slots=True)
 class SolutionFound:
-    """A solution better than all before it. A BoundsImproved follows."""
+    """A solution better than all before it. A BoundsImproved or a GoalsImproved follows."""
 
     elapsed: float
     thread: str
@@ -83,8 +83,22 @@ class ListImproved:
     proof: Proof = Proof.EXACT  # of `proved_ranks` and `bound`
 
 
+@dataclass(frozen=True, slots=True)
+class GoalsImproved:
+    """With goals, in place of BoundsImproved. The bounds are on the goal that is being sought."""
+
+    elapsed: float
+    thread: str
+    technique: str
+    goals: tuple[Goal, ...]  # of the best solution
+    seeking: str  # for people to read
+    lower: Value | None
+    upper: Value | None
+
+
 Event = (
-    ListImproved
+    GoalsImproved
+    | ListImproved
     | BoundsImproved
     | BoundWithdrawn
     | SolutionFound

@@ -18,16 +18,21 @@ _COMPLETING_SECONDS = 30.0  # at most, to find a solution with the values of a p
 
 
 class Optimum(Stage):
-    def __init__(self, problem: Problem, options: Options, steering: Steering) -> None:
+    expects_a_solution = True  # as its start
+
+    def __init__(
+        self, problem: Problem, options: Options, steering: Steering, last: Stage | None = None
+    ) -> None:
         ceilings = problem.top, None if options.ub is None else problem.units.cutoff(options.ub)
         ceiling = min((each for each in ceilings if each is not None), default=None)
-        super().__init__(Pool(problem, ceiling, exact=is_exact(options)), options, steering)
+        super().__init__(Pool(problem, ceiling, exact=is_exact(options)), options, steering, last)
         target = options.target
         self._good_enough = None if target is None else _dearest_within(target, problem.units)
         self._hint: list[int] | None = None  # a start that is no solution; -1 where it is silent
 
     def _begin(self, folder: Path | None) -> None:
-        self._steering.enter("presolving")
+        if self._first:
+            self._steering.enter("presolving")
         self._take_start()
         super()._begin(folder)
         if self._hint is not None and not self.pool.closed:
@@ -57,7 +62,8 @@ class Optimum(Stage):
         if filled != values:
             self._hint = values
         elif not feasible:
-            warn("start", "the start is not a solution, so the search only begins near it")
+            if self.expects_a_solution:
+                warn("start", "the start is not a solution, so the search only begins near it")
             self._hint = values
         elif self.pool.solution is None:
             warn("start", "the start is not better than the ub given, so it is not used")
@@ -68,9 +74,10 @@ class Optimum(Stage):
         super()._presolve()
 
     def _complete(self, hint: list[int]) -> None:
+        from hslub.solving.aside import Aside
         from hslub.solving.completion import Completion
 
-        def attend(completion: Completion) -> None:
+        def attend(completion: Aside) -> None:
             if (found := completion.pool.solution) and completion.pool.cost != self.pool.cost:
                 self.pool.offer(found, "start", "given")
             self._steering.obey(completion.pause)

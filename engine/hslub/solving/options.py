@@ -1,14 +1,14 @@
 """What a caller may choose about a solve."""
 
 import math
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
 from hslub.problem.errors import InputError
 from hslub.problem.labelled import has_labels, is_frame
-from hslub.problem.names import Named, given_name
+from hslub.problem.names import Named, given_name, text_of
 from hslub.problem.problem import Assignment, by_names
 from hslub.problem.units import Value
 from hslub.solving.durations import parse_duration
@@ -17,6 +17,7 @@ Algorithm = Literal["lub", "lb", "ub"]
 Preset = Literal["default", "paper"]
 Variable = Named | str | int | tuple[Any, ...]
 """Its name or its index, or a pattern for several names in which * stands for any text."""
+GoalName = str | tuple[Any, ...]
 MOST_THREADS = 1024
 
 
@@ -43,6 +44,11 @@ class Options:
     stall: float | str | None = None  # stop once neither bound has moved for so long
     distinct: Collection[Variable] | None = None  # listed solutions differ in these variables
     insecure_scheduler: bool = False  # connect without TLS, although it is on another machine
+    goals: Sequence[GoalName] | None = None  # names of costs, each more important than the next
+    front: Sequence[GoalName] | None = None  # two names of costs, to list all best trade-offs
+    near: Assignment | None = None  # of the best solutions, one with the fewest moves from this
+    repair: bool | Mapping[GoalName, float] = False
+    """Without a solution, seek the cheapest rules to drop. Each costs 1, or its name's price."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time_limit", seconds_of(self.time_limit))
@@ -67,11 +73,29 @@ class Options:
         object.__setattr__(self, "stall", stall and float(stall))
         if self.in_process and self.scheduler:
             raise InputError("solver threads run either in this process or on a scheduler")
-        if hasattr(self.start, "solution"):
-            raise TypeError("start takes the assignment or the solution of a result, not all of it")
-        if self.start is not None and (has_labels(self.start) or is_frame(self.start)):
-            object.__setattr__(self, "start", by_names(self.start))
+        for name in "start", "near":
+            if hasattr(given := getattr(self, name), "solution"):
+                raise TypeError(
+                    f"{name} takes the assignment or the solution of a result, not all of it"
+                )
+            if given is not None and (has_labels(given) or is_frame(given)):
+                object.__setattr__(self, name, by_names(given))
         self._check_list()
+        self._check_goals()
+        object.__setattr__(self, "repair", _prices(self.repair))
+
+    def _check_goals(self) -> None:
+        for name in "goals", "front":
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _goal_names(given, name))
+        if self.front is not None and (len(self.front) != 2 or self.goals):
+            raise InputError("a front takes the names of two goals, and no further goals")
+        others = {"gap": self.gap or None, "target": self.target, "ub": self.ub}
+        others["list of solutions"] = wants_list(self) or None
+        if has_goals(self) and (odd := [n for n, given in others.items() if given is not None]):
+            raise InputError(
+                f"goals, front and near prove one goal after another, so take no {odd[0]}"
+            )
 
     def _check_list(self) -> None:
         for name, also in ("solutions", ' or "all"'), ("diverse", ""):
@@ -99,14 +123,40 @@ def _variables(given: object) -> tuple[Variable, ...]:
     return tuple(sorted(keys, key=repr) if isinstance(given, Set) else keys)
 
 
+def _goal_names(given: object, option: str) -> tuple[str, ...]:
+    if isinstance(given, str | Set) or not isinstance(given, Iterable):
+        raise TypeError(f"{option} takes a list of names in order, such as ['overtime', 'wishes']")
+    given = [*given]
+    if not all(isinstance(name, str | tuple) for name in given):
+        raise TypeError("a goal is the name= of some costs, or several names joined by +")
+    if not 0 < len(names := tuple([str(text_of(name)) for name in given])) == len({*names}):
+        raise InputError(f"{option} needs at least one name, and each only once")
+    return names
+
+
+def _prices(given: object) -> bool | dict[str, float]:
+    if not isinstance(given, Mapping):
+        if given not in (False, True):
+            raise TypeError(f"repair must be True, False or a dict of prices, not {given!r}")
+        return bool(given)
+    for name, price in given.items():
+        if not isinstance(price, Real) or not float(price) > 0:
+            raise InputError(f"the price of dropping {name!r} must be above 0, not {price!r}")
+    return {str(text_of(name)): float(price) for name, price in given.items()} or True
+
+
+def has_goals(options: Options) -> bool:
+    return any(each is not None for each in (options.goals, options.front, options.near))
+
+
 def wants_list(options: Options) -> bool:
     asked = options.solutions, options.within, options.diverse, options.distinct
     return any(each is not None for each in asked)
 
 
 def is_exact(options: Options) -> bool:
-    """Only the paper's preset believes HiGHS. A list is not of the paper, so it does not."""
-    return options.preset != "paper" or options.exact or wants_list(options)
+    """Only the paper's preset believes HiGHS, and not for lists or goals, which the paper lacks."""
+    return options.preset != "paper" or options.exact or wants_list(options) or has_goals(options)
 
 
 def seconds_of(time_limit: float | str | None) -> float | None:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from hslub.parallel.stats import ThreadStats
+from hslub.problem.errors import InputError
 from hslub.problem.names import ByIndex, Label, Name, Names
 from hslub.problem.problem import Problem
+from hslub.problem.rule import Rule
 from hslub.problem.units import Value
 
 
@@ -42,12 +44,23 @@ class Proof(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Goal:
+    """What a solution pays for one goal. That is proved to be the best once `bound` equals it."""
+
+    name: str
+    cost: Value | None
+    bound: Value | None
+    """No solution is better, if it is as good in the earlier goals, or on a front in the other."""
+
+
+@dataclass(frozen=True, slots=True)
 class Solution:
     """One of a result's `solutions`."""
 
     cost: Value
     solution: tuple[int, ...]  # value indices, in the file's variable order
     _names: Names = field(default=Names(), repr=False, compare=False)
+    goals: tuple[Goal, ...] = ()
 
     @property
     def assignment(self) -> dict[Name, Label]:
@@ -80,12 +93,26 @@ class Result:
     complete: bool = False  # whether they are all that was asked for, with every rank proved
     proof: Proof = Proof.EXACT  # what the status, the proved bound and the proved ranks rest on
     rounding_error: Value = 0  # the most by which each cost and bound is off, if any were rounded
+    goals: tuple[Goal, ...] = ()  # of `solution`, if any were asked for
+    conflict: tuple[Rule, ...] = field(default=(), repr=False)  # rules that cannot all hold
+    repair: tuple[Rule, ...] = field(default=(), repr=False)  # the cheapest to drop, if asked for
     _names: Names = field(default=Names(), repr=False, compare=False)
+    _domains: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def assignment(self) -> dict[Name, Label] | None:
         """The best solution's value for each variable, by its name."""
         return None if self.solution is None else self._names.assignment(self.solution)
+
+    def to_frame(self, *, grid: bool = False) -> Any:
+        """The best solution for pandas: a row for each variable, or the `grid` of its names."""
+        from hslub.solving.frames import frame_of
+
+        if self.solution is None:
+            raise InputError(
+                f"there is no solution to make a frame of: the status is {self.status}"
+            )
+        return frame_of(self._names, self._domains, self.solution, grid=grid)
 
 
 def alone(result: Result) -> Result:
@@ -93,7 +120,9 @@ def alone(result: Result) -> Result:
     cost, values = result.cost, result.solution
     return replace(
         result,
-        solutions=() if cost is None or values is None else (Solution(cost, values),),
+        solutions=()
+        if cost is None or values is None
+        else (Solution(cost, values, goals=result.goals),),
         proved_ranks=int(result.status is Status.OPTIMAL),
         complete=result.status in (Status.OPTIMAL, Status.INFEASIBLE),
     )
@@ -105,6 +134,8 @@ def named(result: Result, problem: Problem) -> Result:
     if isinstance(solutions, Named):
         solutions = solutions.named(names)
     else:
-        solutions = tuple(Solution(each.cost, ByIndex(each.solution), names) for each in solutions)
+        solutions = tuple(Solution(s.cost, ByIndex(s.solution), names, s.goals) for s in solutions)
     best = None if result.solution is None else ByIndex(result.solution)
-    return replace(result, _names=names, solution=best, solutions=solutions)
+    return replace(
+        result, _names=names, _domains=problem.domains, solution=best, solutions=solutions
+    )

@@ -1,7 +1,9 @@
 """One solve from start to end: its optimum, any further solutions, and its result."""
 
+import contextlib
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,9 +14,8 @@ from hslub.solving.control import Control
 from hslub.solving.events import Event, SolutionFound
 from hslub.solving.interrupts import interruptible
 from hslub.solving.optimum import Optimum
-from hslub.solving.options import Options, seconds_of, wants_list
+from hslub.solving.options import Options, has_goals, seconds_of, wants_list
 from hslub.solving.result import Proof, Reason, Result, Status, alone, named
-from hslub.solving.stage import Stage
 from hslub.solving.steering import Ended, Steering
 
 if TYPE_CHECKING:
@@ -35,15 +36,17 @@ def solve(
     the work is saved there as it is done, and a later call with that folder continues it.
     """
     require_problem(problem, "solve")
+    require_arguments(options, on_event, control)
+    folder = checkpoint if checkpoint is None or isinstance(checkpoint, Path) else Path(checkpoint)
+    return Solve(problem, options or Options(), on_event, control).run(folder)
+
+
+def require_arguments(options: object, on_event: object, control: object) -> None:
     require_options(options, "solve")
     if on_event is not None and not callable(on_event):
         raise TypeError("on_event must be a function that takes one event")
     if control is not None and not isinstance(control, Control):
         raise TypeError(f"control must be an hslub.Control(), not {type(control).__name__}")
-    solving = _Solve(problem, options or Options(), on_event or (lambda _: None), control)
-    folder = checkpoint if checkpoint is None or isinstance(checkpoint, Path) else Path(checkpoint)
-    with interruptible():
-        return solving.run(folder)
 
 
 def require_options(given: object, taker: str) -> None:
@@ -52,76 +55,84 @@ def require_options(given: object, taker: str) -> None:
         raise TypeError(f"{taker} takes options such as {example}, not {type(given).__name__}")
 
 
-class _Solve:
+class Solve:
+    """`first_stage` seeks the optimum. Unless it `explains`, an infeasible result has no cause."""
+
     def __init__(
         self,
         problem: Problem,
         options: Options,
-        emit: Callable[[Event], object],
+        emit: Callable[[Event], object] | None,
         control: Control | None,
+        first_stage: Callable[[Problem, Options, Steering], Optimum] = Optimum,
+        *,
+        explains: bool = True,
     ) -> None:
         self._problem, self._options, self._emit = problem, options, emit
         limit = seconds_of(options.time_limit)
         self._steering = Steering(control or Control(), limit, self._on_event)
-        self._optimum = Optimum(problem, options, self._steering)
+        self._first_stage, self._explains = first_stage, explains
         self._ranker: Ranker | None = None
 
     def run(self, folder: Path | None) -> Result:
+        problem, options, steering, repair = self._problem, self._options, self._steering, None
+        if options.repair:
+            from hslub.solving.infeasibility.repair import Repair
+
+            repair = Repair(problem, options)
+        with interruptible():
+            result = self._pursue(folder) if has_goals(options) else self._optimise(folder)
+            if result.status is Status.INFEASIBLE and self._explains:
+                from hslub.solving.infeasibility.cause import with_cause
+
+                result = with_cause(result, problem, options, steering)
+                result = repair.added_to(result, steering) if repair else result
+                result = replace(result, seconds=steering.elapsed)
+        return named(result, problem)
+
+    def _pursue(self, folder: Path | None) -> Result:
+        from hslub.solving.goals.pursuit import Pursuit
+
+        pursuit = Pursuit(self._problem, self._options, self._steering)
+        reason, explanation, trusted = _outcome(lambda: pursuit.run(folder))
+        if pursuit.stage and pursuit.stage.threads.seconds:
+            pursuit.stage.report_progress()
+        return pursuit.result(reason, explanation, trusted=trusted)
+
+    def _optimise(self, folder: Path | None) -> Result:
+        optimum = self._first_stage(self._problem, self._options, self._steering)
         if not wants_list(self._options):
-            return self._solve(folder)
+            return self._result(optimum, *_outcome(lambda: optimum.run(folder)))
         from hslub.solving.ranking.ranker import Ranker
 
-        self._ranker = ranker = Ranker(self._optimum, self._options, self._steering, folder)
-        try:
-            return ranker.with_list(self._solve(folder))
-        finally:
-            ranker.close()
+        self._ranker = ranker = Ranker(optimum, self._options, self._steering, folder)
 
-    def _solve(self, folder: Path | None) -> Result:
-        reason, explanation, trusted = Reason.PROVED, None, True
-        try:
-            self._optimum.run(folder)
-            if self._ranker:
-                self._ranker.run()
-        except Ended as end:
-            reason = end.reason
-        except KeyboardInterrupt:
-            reason = Reason.STOPPED
-        except MemoryError:
-            reason, explanation = Reason.FAILED, "out of memory"
-        except ThreadsLost as failure:
-            reason, explanation = Reason.FAILED, str(failure)
-        except Contradiction as failure:
-            reason, explanation, trusted = Reason.FAILED, f"internal error: {failure}", False
-        if self._stage.threads.seconds:
-            self._stage.report_progress()
-        return self._result(reason, explanation, trusted)
+        def both() -> None:
+            optimum.run(folder)
+            ranker.run()
 
-    @property
-    def _stage(self) -> Stage:
-        return self._ranker.stage if self._ranker else self._optimum
+        with contextlib.closing(ranker):
+            return ranker.with_list(self._result(optimum, *_outcome(both)))
 
     def _on_event(self, event: Event) -> None:
         if self._ranker and isinstance(event, SolutionFound):
             self._ranker.note_best()
-        self._emit(event)
+        if self._emit:
+            self._emit(event)
 
-    def _explain(self) -> str:
-        from hslub.oracles.sat.conflict import explain
-
-        try:
-            return explain(self._problem, self._options.ub, self._steering.obey)
-        except (Ended, KeyboardInterrupt):
-            return "the search for the cause was cut short"
-
-    def _result(self, reason: Reason, explanation: str | None, trusted: bool) -> Result:
-        pool, units = self._optimum.pool, self._problem.units
+    def _result(
+        self, optimum: Optimum, reason: Reason, explanation: str | None, trusted: bool
+    ) -> Result:
+        stage = self._ranker.stage if self._ranker else optimum
+        if stage.threads.seconds:
+            stage.report_progress()
+        pool, units = optimum.pool, self._problem.units
         status = Status.UNKNOWN if pool.cost is None else Status.FEASIBLE
         lower = pool.lower if trusted else None
         if trusted and pool.closed:
             status = Status.OPTIMAL
             if pool.cost is None:
-                status, lower, explanation = Status.INFEASIBLE, None, self._explain()
+                status, lower = Status.INFEASIBLE, None
             if pool.cost is None or not self._ranker:
                 reason = Reason.PROVED
         lower_bound, upper_bound = units.bounds(lower, pool.cost)
@@ -133,9 +144,26 @@ class _Solve:
             cost=None if pool.cost is None else units.value(pool.cost),
             solution=pool.solution,
             seconds=self._steering.elapsed,
-            threads=tuple(self._stage.threads.stats),
+            threads=tuple(stage.threads.stats),
             explanation=explanation,
             proof=Proof.of(pool.exact),
             rounding_error=self._problem.rounding_error,
         )
-        return named(alone(result), self._problem)
+        return alone(result)
+
+
+def _outcome(work: Callable[[], None]) -> tuple[Reason, str | None, bool]:
+    """Why it ended, what failed, and whether its bounds can be trusted."""
+    try:
+        work()
+    except Ended as end:
+        return end.reason, None, True
+    except KeyboardInterrupt:
+        return Reason.STOPPED, None, True
+    except MemoryError:
+        return Reason.FAILED, "out of memory", True
+    except ThreadsLost as failure:
+        return Reason.FAILED, str(failure), True
+    except Contradiction as failure:
+        return Reason.FAILED, f"internal error: {failure}", False
+    return Reason.PROVED, None, True

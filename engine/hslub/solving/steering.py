@@ -24,7 +24,7 @@ class Steering:
         self, control: Control, limit: float | None, emit: Callable[[Event], object]
     ) -> None:
         self.emit, self._control, self._limit = emit, control, limit
-        self._clock = Clock()
+        self._clock, self._stopped = Clock(), False
         self._state: Literal["presolving", "solving"] | None = None
 
     @property
@@ -46,8 +46,11 @@ class Steering:
                     self._clock.pause(command.paused)
                     on_pause(command.paused)
                 else:
-                    raise Ended(Reason.STOPPED)
+                    self._stopped = True
+                    break
                 self._report_state()
+            if self._stopped:
+                raise Ended(Reason.STOPPED)
             if self._limit is not None and self.elapsed >= self._limit:
                 raise Ended(Reason.TIME_LIMIT)
             if not self._clock.paused:

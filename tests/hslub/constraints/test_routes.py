@@ -38,7 +38,7 @@ def test_capacities_windows_and_vehicles():
         ("b", "a"),
         ("c", "yard"),
     ]
-    assert tours(demands=DEMANDS, capacity=6, vehicles=1).explanation.startswith("vans(")
+    assert tours(demands=DEMANDS, capacity=6, vehicles=1).conflict[0].name == "vans"
 
 
 def test_pandas_objects_go_by_label():

@@ -58,4 +58,7 @@ def test_merging_encodes_no_rows_where_they_are_much_of_the_network(monkeypatch)
 
 def test_an_infeasible_row_is_named():
     text = "p 2 1000 2 99\n-1000 -1000\n2 0 1 -1 >= 600 0\n2 1 0 -1 >= -599 0"
-    assert hslub.solve(parsed(text)).explanation.endswith(">=(x0, x1), >=(x1, x0)")
+    assert [rule.variables for rule in hslub.solve(parsed(text)).conflict] == [
+        ("x0", "x1"),
+        ("x1", "x0"),
+    ]

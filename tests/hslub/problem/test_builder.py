@@ -64,7 +64,7 @@ def test_a_built_problem_is_independent_of_what_comes_later():
         ("add_variable", ("c", 0), "at least one value"),
         ("add_variable", ("c", "xy"), "a list of them"),
         ("add_variable", ("c", ["x", "x"]), "same name"),
-        ("add_variable", ("c", [1, 2.5]), "an integer, or"),
+        ("add_variable", ("c", [1, 2.5]), "an integer, a date, or"),
         ("add_variable", ("c", [1, "1"]), "same name"),
         ("add_variable", ("c", range(10**30)), "past the limit"),
         ("add_function", (["a", "b"], lambda a, b: None), r"not None \(at the values \('lo', 0\)"),

@@ -124,8 +124,10 @@ def test_an_explanation_names_them():
     model.add_cumulative(starts, [1, 1, 1], [1, 1, 1], 2, name="idle")
     model.add_max_equality(model.add_variable("last", 8), starts, name="closing")
     explanation = solved(model.build()).explanation
-    assert explanation.startswith("these 2 functions cannot all be satisfied: oven((start,a), ")
-    assert explanation.endswith("closing(last, (start,a), (start,b), (start,c))")
+    assert explanation.startswith(
+        "these 2 rules cannot all hold:\n  oven: no overlap on (start,a), "
+    )
+    assert explanation.endswith("closing: maximum on last, (start,a), (start,b), (start,c)")
     model = hslub.ProblemBuilder()
     following = {city: model.add_variable(city, [*"abcd"]) for city in "abcd"}
     model.add_circuit(following, name="tour")
@@ -202,8 +204,11 @@ def test_a_handle_and_a_value_are_not_taken_for_a_name_of_two_integers():
         (lambda m, x: m.require([x], lambda x: None), "True or False, not None"),
         (lambda m, x: m.add_linear_cost({"y": 1, x: math.inf}), "must be a finite number"),
         (lambda m, x: m.add_linear_cost({("x", 1): 1}), "is a variable's name, and also"),
-        (lambda m, x: m.add_variable(("x", 1.5), 2), "must hold integers and printable text"),
-        (lambda m, x: m.add_variable((), 2), "must hold integers and printable text"),
+        (
+            lambda m, x: m.add_variable(("x", 1.5), 2),
+            "must hold integers, dates and printable text",
+        ),
+        (lambda m, x: m.add_variable((), 2), "must hold integers, dates and printable text"),
         (lambda m, x: m.add_variable("(x,1)", 2), "two variables are named"),
     ],
 )

@@ -100,7 +100,7 @@ def test_rows_that_push_each_other_a_step_at_a_time_are_summed(slopes):
     result = solved(model.build(), exact=True)
     if slopes == (1, 1):
         assert result.status == "infeasible"
-        assert result.explanation.endswith("first(x, y), second(y, z), third(z, x)")
+        assert [rule.name for rule in result.conflict] == ["first", "second", "third"]
     else:
         assert (result.status, result.cost) == ("optimal", 1_000_000)
 

@@ -25,7 +25,7 @@ def test_three_counts_need_their_sum(people):
 
 def test_the_cause_is_those_counts_alone():
     result = hslub.solve(staffing(55), hslub.Options(time_limit=60))
-    assert result.status == "infeasible" and result.explanation.startswith("these 3 functions")
+    assert result.status == "infeasible" and len(result.conflict) == 3
     assert "spare" not in result.explanation
 
 

@@ -68,13 +68,39 @@ def test_panels_fit(manifest, costs, decimals, span, width, height, data):
         state.apply(BoundsImproved(span * step / len(values), "lb", "", values[step], upper))
     threads = data.draw(st.integers(0, 40))
     state.apply(Progress(span, (ThreadStats("lb", "SAT", 10**9, 10**6, 1.0),) * threads))
-    plot = Plot(state)
+    plot = Plot(state, state if data.draw(st.booleans()) else None, dots=data.draw(st.booleans()))
     plot.logarithmic = data.draw(st.booleans())
-    plot.caption = lambda _: None
     for panel in (plot, Threads(state), Figure(state, "lower"), Figure(state, "gap")):
+        panel.caption = lambda _: None
         rows = panel.draw(width, height)
         assert len(rows) <= height
         assert width < 40 or max(map(length, rows)) <= width
+
+
+def test_a_step_is_drawn_at_its_time_and_between_the_labels_around_its_value(manifest):
+    state = RunState(manifest)
+    for elapsed, upper in (0, 3000), (17, 2417), (250, 2200):
+        state.apply(BoundsImproved(elapsed, "ub", "", 2000, upper))
+    state.apply(Progress(420, ()))
+    plot = Plot(state, dots=True)
+    plot.caption = lambda _: None
+    lines = ["".join(text for text, _ in row) for row in plot.draw(43, 9)][:-1]
+    assert abs(len(lines[0].rstrip()) - 6 - 37 * 17 / 420) <= 1
+    (row,) = [y for y, line in enumerate(lines[:-1]) if "\u2800" < line[20] <= "\u28ff"]
+    labels = {y: int(line[:5].replace(",", "")) for y, line in enumerate(lines) if line[5] == "┤"}
+    assert all((value > 2417) == (y < row) or abs(value - 2417) < 70 for y, value in labels.items())
+
+
+def test_a_starved_thread_shows(manifest):
+    state = RunState(manifest)
+    state.live = True
+    for now in range(1, 9):
+        threads = tuple(
+            ThreadStats(n, "SAT", cpu_seconds=k * now) for n, k in (("lb", 1), ("ub", 0.3))
+        )
+        state.apply(Progress(now, threads))
+    spans = [span for row in Threads(state).draw(31, 9) for span in row]
+    assert ("100%", "muted") in spans and ("30%", "warning") in spans
 
 
 STYLES = st.sampled_from(["red on blue", "bold red on blue", "#102030 on blue", "red on #ffffff"])

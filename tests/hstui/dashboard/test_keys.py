@@ -130,7 +130,7 @@ async def test_the_title_has_the_gap_and_the_bell_rings_once(script):
         script.end(OUT_OF_TIME)
         await viewer.sees("Time limit reached")
         await viewer.press("l")
-        await viewer.sees("log time")
+        await viewer.sees("logarithmic time")
         assert rung == [True]
 
 
@@ -257,7 +257,7 @@ async def test_recent_progress_is_told_and_can_be_zoomed_to(script):
     )
     script.beat(700, techniques=(TechniqueStats("tree", 90, 60, 0, 690, 0.375),))
     async with viewing(script.run) as viewer:
-        await viewer.sees("Waiting has paid. In the last 5m50s the gap shrank by 63%.")
+        await viewer.sees("Waiting has paid. The gap is 52% narrower than in mid-run.")
         for expected in ("-10m", "-30s"):
             await viewer.press("z")
             await viewer.sees(expected)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from hslub import BoundsImproved, Reason, StateChanged, Status
+from hslub import BoundsImproved, Reason, Rule, StateChanged, Status
 from hslub.appkit import TechniqueStats
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.records import Best, Ended
@@ -51,8 +51,10 @@ def optimal():
 
 
 def infeasible():
-    why = "these 2 functions cannot all be satisfied: f1(x0), f2(x0, x1)"
-    return Script().end(Ended(0.2, Status.INFEASIBLE, Reason.PROVED, None, None, (), why))
+    rules = [Rule("(cover,1)", "x0 + x1 >= 3", ("x0", "x1"), 1)]
+    rules += [Rule("leave", f"x{at} == 0", (f"x{at}",), 2 + at) for at in range(2)]
+    why = {"explanation": "these 3 rules cannot all hold:", "conflict": tuple(rules)}
+    return Script().end(Ended(0.2, Status.INFEASIBLE, Reason.PROVED, None, None, **why))
 
 
 def disk_full():
@@ -87,7 +89,7 @@ SCREENS = {
 async def test_screen(name):
     play, size, keys = SCREENS[name]
     run, snapshot = play().rename("tiny-3f9a01").run, SNAPSHOTS / f"{name}.txt"
-    async with viewing(run, size, unicode=name != "ascii") as viewer:
+    async with viewing(run, size, unicode=name != "ascii", dots=name != "ascii") as viewer:
         await viewer.press(*keys)
         if os.environ.get("HSTUI_UPDATE_SNAPSHOTS"):
             await viewer.pilot.pause(1)
@@ -120,10 +122,19 @@ async def test_no_color_sends_no_colour_and_keeps_the_state_readable(monkeypatch
     ("environment", "coerced", "expected"),
     [
         ({"LANG": "en_GB.UTF-8", "TERM": "tmux-256color"}, False, Terminal(True, True)),
-        ({"LANG": "fr_FR.utf8", "LC_ALL": "C", "TERM": "screen"}, True, Terminal(False, False)),
-        ({"LANG": "C", "LC_CTYPE": "C.UTF-8", "COLORTERM": "24bit"}, True, Terminal(False, True)),
+        (
+            {"LANG": "fr_FR.utf8", "LC_ALL": "C", "TERM": "screen"},
+            True,
+            Terminal(False, False, False),
+        ),
+        (
+            {"LANG": "C", "LC_CTYPE": "C.UTF-8", "COLORTERM": "24bit"},
+            True,
+            Terminal(False, True, False),
+        ),
+        ({"LANG": "C.UTF-8", "TERM": "linux"}, False, Terminal(True, False, False)),
         ({"LANG": "C", "LC_CTYPE": "C.UTF-8"}, False, Terminal(True, False)),
-        ({"LANG": "de_DE.ISO-8859-1"}, False, Terminal(False, False)),
+        ({"LANG": "de_DE.ISO-8859-1"}, False, Terminal(False, False, False)),
         ({"LANG": "C.UTF-8", "COLORTERM": "24bit", "NO_COLOR": ""}, False, Terminal(True, False)),
     ],
 )

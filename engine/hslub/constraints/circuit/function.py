@@ -12,6 +12,7 @@ from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.gates import Amount, Bit, Gates, indicator, negate
 from hslub.problem.intension.parameters import NATURAL, VALUE, VARIABLE, Many, entry
 from hslub.problem.intension.penalty import FORBID
+from hslub.problem.layouts import Leg, Trips, round_trips
 
 _Link = tuple[int, int, Bit]  # a tail, a head, and whether it is taken
 
@@ -42,9 +43,7 @@ class Circuit(Intension):
         return self.scope
 
     def amount(self, assignment: Sequence[int]) -> Amount:
-        own, columns = np.zeros(max(self.scope) + 1, np.int64), self.arcs.columns
-        own[list(self.scope)] = [assignment[variable] for variable in self.scope]
-        taken = columns[:2, own[columns[2]] == columns[3]].T.tolist()
+        taken = [leg[:2] for leg in self._taken(assignment)]
         following = dict(taken)
         if not len(taken) == len(following) == len({*following.values()}) == self.nodes:
             return FORBID.weight
@@ -53,6 +52,15 @@ class Circuit(Intension):
         while node in visited:
             node = visited.pop(node)
         return FORBID.of(len(visited))
+
+    def layout(self, assignment: Sequence[int]) -> Trips:
+        legs = sorted(leg for leg in self._taken(assignment) if leg.tail != leg.head)
+        return Trips(round_trips(legs[:1], legs))
+
+    def _taken(self, assignment: Sequence[int]) -> list[Leg]:
+        own, columns = np.zeros(max(self.scope) + 1, np.int64), self.arcs.columns
+        own[list(self.scope)] = [assignment[variable] for variable in self.scope]
+        return [Leg(*arc) for arc in columns[:, own[columns[2]] == columns[3]].T.tolist()]
 
     def encode(self, gates: Gates) -> None:
         if self.nodes > len(self.arcs):

@@ -22,6 +22,7 @@ from hslub.problem.intension.base import Call
 from hslub.problem.intension.gates import Amount, Bit, Gates, indicator, negate
 from hslub.problem.intension.operands import Operand, OverOperands, holds
 from hslub.problem.intension.parameters import CONDITION, COST, OPERAND, Many, entry
+from hslub.problem.layouts import Span, Timeline
 
 _MOST_ORDERED = 60  # tasks of one machine that also get a Boolean for the order of each pair
 _LARGEST = 1 << 39  # of a time or a capacity that the propagator takes
@@ -64,6 +65,15 @@ class _Tasks(OverOperands):
                     return None
                 spans += [(start, start + duration, demand)] * (duration > 0)
         return spans
+
+    def layout(self, assignment: Sequence[int]) -> Timeline:
+        spans = []
+        for operands, condition in self.tasks:
+            start, duration, demand = (operand.value(assignment) for operand in operands)
+            if holds(condition, assignment) and duration > 0:
+                own = [*operands[0].variables, *(variable for variable, _ in condition)]
+                spans.append(Span(own, start, start + duration, demand))
+        return Timeline(spans, None)
 
     def encoded(self, gates: Gates) -> list[Task]:
         """Those that can use anything."""
@@ -123,6 +133,9 @@ class Cumulative(_Tasks):
             changes[end] -= demand
         peak = max(accumulate((changes[time] for time in sorted(changes)), initial=0))
         return self.penalty.of(peak - self.capacity.value(assignment))
+
+    def layout(self, assignment: Sequence[int]) -> Timeline:
+        return super().layout(assignment)._replace(capacity=self.capacity.value(assignment))
 
     def encode(self, gates: Gates) -> None:
         """Where its numbers are too large for the propagator, by the load at each task's start."""

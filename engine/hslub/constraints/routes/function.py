@@ -12,6 +12,7 @@ from hslub.problem.intension import linear
 from hslub.problem.intension.base import Call, Intension
 from hslub.problem.intension.gates import Amount, Gates
 from hslub.problem.intension.parameters import INTEGER, NATURAL, VALUE, VARIABLE, Many, entry
+from hslub.problem.layouts import Leg, Trips, round_trips
 
 _TIGHTENINGS = 3  # passes over the windows
 
@@ -76,6 +77,16 @@ class Routes(Intension):
                     break
                 arc = leaving.pop(arc.head)
         return math.inf if leaving or len(departures) > self.vehicles else 0
+
+    def layout(self, assignment: Sequence[int]) -> Trips:
+        legs = [
+            Leg(tail, head, variable, value, travel, self.stops[head].demand)
+            for tail, head, travel, variable, value in self.arcs
+            if assignment[variable] == value
+        ]
+        return Trips(
+            round_trips((leg for leg in legs if not leg.tail), legs), self.capacity or None
+        )
 
     def encode(self, gates: Gates) -> None:
         stops, arcs = _usable(self.stops, self.arcs, self.capacity)

@@ -1,5 +1,6 @@
 """Functions in intension as .cfn spells them: a type, and parameters with bracketed lists."""
 
+from collections.abc import Callable
 from typing import Any
 
 from hslub.formats import numerals
@@ -25,7 +26,12 @@ _FORBIDDING = limits.LARGEST_COST  # at least any upper bound that these functio
 
 
 def read(
-    variables: Variables, costs: Costs, name: str, scope: tuple[int, ...], fields: dict[str, Item]
+    variables: Variables,
+    costs: Costs,
+    name: str,
+    scope: tuple[int, ...],
+    fields: dict[str, Item],
+    members: Callable[[Item], object],
 ) -> tuple[Intension, int]:
     """The function, and the constant taken out of it to leave no cost negative."""
     document, place = variables.document, fields["type"]
@@ -45,7 +51,10 @@ def read(
     reader = _Parameters(variables, costs, scope, signed=keyword == "wregular")
     params: dict[str, Any] = {}
     for tag, kind in entry.fields(params):
-        params[tag] = reader.read(kind, items[tag]) if tag in items else []
+        if kind is Scalar.FUNCTIONS:
+            params[tag] = members(items[tag])
+        else:
+            params[tag] = reader.read(kind, items[tag]) if tag in items else []
     shift = 0
     if reader.signed:
         for tag, times in (("starts", 1), ("ends", 1), ("transitions", len(scope))):

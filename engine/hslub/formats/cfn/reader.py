@@ -154,9 +154,25 @@ class _Functions:
         if "type" in fields:
             from hslub.formats.cfn import intension  # most files have none
 
-            return intension.read(self.variables, self.costs, name, scope, fields)
+            return intension.read(self.variables, self.costs, name, scope, fields, self._members)
         body, shift = self._table(self._owner(self.declared[index]))
         return tables.function(scope, body, name), shift
+
+    def _members(self, item: Item) -> list[Function]:
+        from hslub.problem.intension.catalogue import unbounded
+
+        document, context = self.document, self.document.context
+        group = document.group(item, "functions in brackets")
+        costs = Costs(document, Word(f"<{limits.LARGEST_COST}", group.start), group)
+        inner = _Functions(self.variables, costs, group)
+        parts = [inner.function(index) for index in range(len(inner.declared))]
+        document.context = context
+        if costs.decimals or any(shift for _, shift in parts):
+            raise document.error("the costs within a cap must be whole, and 0 or more", item)
+        for function, _ in parts:
+            if isinstance(function, Intension):
+                function.top = limits.LARGEST_COST
+        return [unbounded(function) for function, _ in parts]
 
     def _shape(self, scope: tuple[int, ...]) -> tuple[int, ...]:
         return tuple([self.variables.domains[variable] for variable in scope])

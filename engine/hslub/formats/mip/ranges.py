@@ -26,6 +26,7 @@ _BEYOND_THE_DATA = 1000  # times what any one row asks of a column
 class Ranges(NamedTuple):
     values: list[range]  # one is empty if its column has no value
     narrowed: set[int]  # the columns whose range keeps only some optimum
+    implied: set[int]  # those that state no range
     unbounded: int | None = None  # a column that only the ceiling bounds
     ceiling: Exact = 0  # on the objective as it is minimised
 
@@ -71,7 +72,8 @@ class _Search:
 
     def ranges(self) -> Ranges:
         ends = zip(self.lower, self.upper, strict=True)
-        return Ranges([range(math.ceil(a), math.floor(b) + 1) for a, b in ends], self._narrowed)
+        values = [range(math.ceil(a), math.floor(b) + 1) for a, b in ends]
+        return Ranges(values, self._narrowed, self._open)
 
     def narrow(self) -> None:
         self._propagate(self._open)

@@ -44,6 +44,7 @@ def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> 
         warnings=tuple(_notes(names, whole, ranges)),
         variant=misread.cause(content, program, ranges.values),
         narrowed=tuple(sorted(places[column] for column in {*whole, *ranges.narrowed})),
+        implied=tuple(sorted(places[column] for column in ranges.implied if column in places)),
     )
     if ranges.unbounded is None:
         return problem

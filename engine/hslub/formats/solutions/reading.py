@@ -10,9 +10,10 @@ from functools import cached_property
 from hslub.formats import numerals
 from hslub.formats.compression import decompress
 from hslub.formats.labels import label_of, name_of
-from hslub.formats.solutions.writing import CSV_HEADER, JSON_VERSION
+from hslub.formats.solutions.writing import CSV_HEADER, JSON_VERSION, is_grid, main_grid
 from hslub.formats.source import StrPath, label, read_bytes, within_memory
 from hslub.formats.text import normalise, without_comment_lines
+from hslub.problem.dates import undated
 from hslub.problem.errors import InputError
 from hslub.problem.functions import SparseTable
 from hslub.problem.names import Domain
@@ -44,6 +45,8 @@ def read_values(path: StrPath, problem: Problem) -> dict[int, int]:
         text = without_comment_lines(data).decode()
         if text.lstrip().startswith(("{", "[")):
             _read_json(text, assignment)
+        elif is_grid(name):
+            _read_grid(text, assignment)
         elif header := _CSV_HEADER.search(text):
             _read_csv(text, header[1], assignment)
         elif _is_maxsat_output(text, problem):
@@ -166,6 +169,34 @@ def _read_csv(text: str, delimiter: str, assignment: _Assignment) -> None:
             continue
         for column in filter(row.get, ("value", "index")):
             assignment.assign_named(row.get("variable", ""), row[column], named=column == "value")
+
+
+def _read_grid(text: str, assignment: _Assignment) -> None:
+    """An empty cell gives its one variable no value."""
+    grid = main_grid(assignment.problem)
+    if not (mark := re.search(r'part_1"? *([,; ])', text)):
+        raise InputError("it has no column named part_1", assignment.source)
+    lines = filter(any, _rows(text, mark[1], assignment))
+    header = next(lines)
+    begin = header.index("part_1") if "part_1" in header else 0
+    end = begin + len(grid.rows[0])
+    rows = {tuple(str(undated(p)) for p in parts): row for row, parts in enumerate(grid.rows)}
+    columns = {str(undated(heading)): column for column, heading in enumerate(grid.columns)}
+    if unknown := [heading for heading in header[end:] if heading and heading not in columns]:
+        raise assignment.error(f"the grid has no column {quoted(unknown[0])}")
+    for cells in (cells for cells in lines if header[0] != "rank" or _whole(cells[0]) == 1):
+        if (row := rows.get(tuple(cells[begin:end]))) is None:
+            raise assignment.error(f"the grid has no row {quoted(','.join(cells[begin:end]))}")
+        for heading, cell in zip(header[end:], cells[end:], strict=False):
+            own = grid.cells.get((row, columns.get(heading, -1)), [])
+            choices = {str(undated(grid.choices[x])): x for x in own if grid.choices}
+            chosen = {cell} if cell in choices else {*filter(None, cell.split("+"))}
+            if (cell and not own) or (choices and not chosen <= choices.keys()):
+                raise assignment.error(f"column {quoted(heading)} cannot have {quoted(cell)} here")
+            for choice, variable in choices.items():
+                assignment.assign(variable, str(int(choice in chosen)), named=True)
+            if cell and not choices:
+                assignment.assign(own[0], cell, named=True)
 
 
 def _rows(text: str, delimiter: str, assignment: _Assignment) -> Iterator[list[str]]:

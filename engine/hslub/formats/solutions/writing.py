@@ -1,16 +1,22 @@
-"""The three forms in which solutions are exported. A long list is written as it is read."""
+"""The forms in which solutions are exported. A long list is written as it is read."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict
+from itertools import chain
 from pathlib import PurePath
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from hslub.formats import exact_json
 from hslub.formats.atomic import save
 from hslub.formats.source import StrPath
 from hslub.kernels.text.tokens import spelled
+from hslub.problem.dates import DateText, undated
+from hslub.problem.errors import InputError
+from hslub.problem.grids import NO_GRID, Grid, grids_of, parts_of
+from hslub.problem.names import TupleName
 from hslub.problem.problem import Problem
 from hslub.problem.units import Value
 
@@ -30,6 +36,8 @@ class Priced(Protocol):
     def cost(self) -> Value: ...
     @property
     def solution(self) -> Sequence[int]: ...
+    @property
+    def goals(self) -> Sequence[Any]: ...
 
 
 class Ranking(NamedTuple):
@@ -50,6 +58,7 @@ def write_solution(
     upper_bound: Value | None,
     sha256: str,
     ranking: Ranking | None = None,
+    goals: Sequence[Any] = (),
 ) -> None:
     """Write atomically, as JSON or CSV if the suffix says so and otherwise as toulbar2's .sol."""
     indices = [int(value) for value in solution]
@@ -64,16 +73,33 @@ def write_solution(
             "lower_bound": lower_bound,
             "upper_bound": upper_bound,
             **({"rounding_error": problem.rounding_error} if problem.rounding_error else {}),
+            **_goals(goals),
             "solution": indices,
             "assignment": _named(problem, indices),
         }
         pieces = _json(problem, record, ranking)
+    elif is_grid(path):
+        pieces = _grid(problem, indices, ranking)
     elif suffix == ".csv":
         pieces = _csv(problem, indices, ranking)
     else:
         rows = (each.solution for each in ranking.solutions) if ranking else [indices]
         pieces = (spelled(row, " ") + "\n" for row in rows)
     save(path, map(str.encode, pieces))
+
+
+def is_grid(path: StrPath) -> bool:
+    return PurePath(path).name.lower().endswith(".grid.csv")
+
+
+def main_grid(problem: Problem) -> Grid:
+    if not (grids := grids_of(problem.names, problem.domains)):
+        raise InputError(NO_GRID, problem.name)
+    return grids[0]
+
+
+def _goals(goals: Sequence[Any]) -> dict[str, object]:
+    return {"goals": [*map(asdict, goals)]} if goals else {}
 
 
 def _named(problem: Problem, indices: Sequence[int]) -> dict[str, object]:
@@ -96,39 +122,81 @@ def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) 
         yield ',\n  "solutions": ['
         for rank, each in enumerate(ranking.solutions):
             named = _named(problem, each.solution)
-            item = {"cost": each.cost, "solution": each.solution, "assignment": named}
+            item = {
+                "cost": each.cost,
+                **_goals(each.goals),
+                "solution": each.solution,
+                "assignment": named,
+            }
             yield f"{',' * bool(rank)}\n    {exact_json.dumps(item)}"
         yield "\n  ]"
     yield "\n}\n"
 
 
 def _csv(problem: Problem, indices: list[int], ranking: Ranking | None) -> Iterator[str]:
-    first = _lines([CSV_HEADER + ["rank", "cost", "proved"] * bool(ranking)])
+    names = problem.names.variables or ()
+    parts = [parts_of(name)[1] if isinstance(name, TupleName) else () for name in names]
+    header = _part_header(max(map(len, parts), default=0))
+    cells = [[*map(_cell, own), *[""] * (len(header) - len(own))] for own in parts]
+    cells += [[""] * len(header)] * (len(indices) + len(problem.names.derived) - len(cells))
+
+    def rows(values: Sequence[int], ranks: list[object]) -> Iterator[list[object]]:
+        pairs = zip(_rows(problem, values), cells, strict=True)
+        return ([*row, *ranks, *own] for row, own in pairs)
+
+    first = [*CSV_HEADER, *_rank_header(ranking), *header]
+    return _sheet(problem, first, rows, indices, ranking)
+
+
+def _grid(problem: Problem, indices: list[int], ranking: Ranking | None) -> Iterator[str]:
+    grid = main_grid(problem)
+
+    def rows(values: Sequence[int], ranks: list[object]) -> Iterator[list[object]]:
+        for row, parts in enumerate(grid.rows):
+            own = (grid.values(row, column, values) for column in range(len(grid.columns)))
+            cells = (found[0] if len(found) == 1 else "+".join(map(str, found)) for found in own)
+            yield [*ranks, *map(_cell, (*parts, *cells))]
+
+    header = [*_rank_header(ranking), *_part_header(len(grid.rows[0])), *map(_cell, grid.columns)]
+    return _sheet(problem, header, rows, indices, ranking)
+
+
+def _part_header(parts: int) -> list[str]:
+    return [f"part_{place + 1}" for place in range(parts)]
+
+
+def _rank_header(ranking: Ranking | None) -> list[str]:
     if not ranking:
-        first += _lines(_rows(problem, indices))
-    labels = (str(x) for own in problem.names.values or () for x in own or ()) if ranking else ()
-    plain = all(map(str.isascii, [first, *(problem.names.variables or ())])) and all(
-        map(str.isascii, labels)
-    )
+        return []
+    goals = ranking.solutions[0].goals if ranking.solutions else ()
+    return ["rank", "cost", "proved", *(f"goal {goal.name}" for goal in goals)]
+
+
+def _sheet(
+    problem: Problem,
+    header: Sequence[object],
+    rows: Callable[[Sequence[int], list[object]], Iterable[list[object]]],
+    indices: list[int],
+    ranking: Ranking | None,
+) -> Iterator[str]:
+    first = _lines([header]) + ("" if ranking else _lines(rows(indices, [])))
+    listed = (own for own in problem.names.values or () if not isinstance(own, range))
+    labels = (str(x) for own in listed for x in own or ()) if ranking else ()
+    plain = all(map(str.isascii, chain([first], problem.names.variables or (), labels)))
     yield first if plain else "\ufeff" + first  # Excel needs the mark to see UTF-8
     for rank, each in enumerate(ranking.solutions if ranking else (), 1):
-        more = (
-            rank,
-            exact_json.dumps(each.cost),
-            int(bool(ranking and rank <= ranking.proved_ranks)),
-        )
-        yield _lines([*row, *more] for row in _rows(problem, each.solution))
+        cost, *goals = map(exact_json.dumps, (each.cost, *(goal.cost for goal in each.goals)))
+        proved = int(bool(ranking and rank <= ranking.proved_ranks))
+        yield _lines(rows(each.solution, [rank, cost, proved, *goals]))
 
 
 def _rows(problem: Problem, indices: Sequence[int]) -> Iterator[list[object]]:
     names = problem.names
     for variable, index in enumerate(indices):
         labels = names.labels(variable)
-        value = labels[index] if labels else index
-        cell = _as_text(value) if isinstance(value, str) else value
-        yield [_as_text(names.variable(variable)), cell, index]
+        yield [_cell(names.variable(variable)), _cell(labels[index] if labels else index), index]
     for each in names.derived:
-        yield [_as_text(each.name), exact_json.dumps(each.value(indices)), ""]
+        yield [_cell(each.name), exact_json.dumps(each.value(indices)), ""]
 
 
 def _lines(rows: Iterable[Iterable[object]]) -> str:
@@ -137,5 +205,6 @@ def _lines(rows: Iterable[Iterable[object]]) -> str:
     return stream.getvalue()
 
 
-def _as_text(name: str) -> str:
-    return f"'{name}" if _NOT_TEXT.match(name) else name
+def _cell(given: object) -> object:
+    is_text = isinstance(given := undated(given), str) and not isinstance(given, DateText)
+    return f"'{given}" if is_text and _NOT_TEXT.match(str(given)) else given

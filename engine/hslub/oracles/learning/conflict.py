@@ -1,57 +1,64 @@
-"""Functions that cannot all be satisfied, in a problem with integers.
+"""Rules that cannot all hold, in a problem with integers.
 
-The functions are divided into groups, and a solver that is kept finds which groups conflict. Those
-are divided again, until each group is one function.
+The rules are divided into groups, and a solver that is kept finds which groups conflict. Those
+are divided again, until each group is one rule.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from hslub.oracles.learning.kept import KeptSolver
-from hslub.oracles.shrinking import shrunk
-from hslub.problem.problem import Problem
+from hslub.oracles.shrinking import Check, Conflict
+from hslub.problem.functions import Function
 
 _CONFLICTS = 100_000  # for all the groups, and a twentieth of that for each try at dropping some
 _GROUPS = 32
-_TRIES = 100  # in one round
 
 
-def conflict_among_groups(problem: Problem, tick: Callable[[], None]) -> list[int] | None:
-    """As `conflicting_functions`. Raises TimeoutError if even the whole is too hard to refute."""
-    functions, count, known = [*range(len(problem.functions))], _GROUPS, False
-    while True:
-        groups = [
-            own.tolist() for own in np.array_split(functions, min(count, len(functions)) or 1)
-        ]
+def shrink_by_groups(
+    conflict: Conflict,
+    domains: Sequence[int],
+    rules: Sequence[Sequence[Function]],
+    tick: Callable[[], None],
+) -> None:
+    count = _GROUPS
+    while len(conflict.rules) > count:
+        groups = [own.tolist() for own in np.array_split(conflict.rules, count)]
+        coarse = Conflict(range(count))
+        whole = [[function for rule in group for function in rules[rule]] for group in groups]
         try:
-            needed = _needed(problem, groups, tick)
-        except TimeoutError:
-            if known:
-                return functions
-            raise
-        if needed is None:
-            return None
-        functions, known = sorted(index for group in needed for index in group), True
-        if len(functions) == len(needed):
-            return functions
-        count = max(_GROUPS, 2 * len(needed))
+            _shrink(coarse, domains, whole, tick)
+        finally:
+            conflict.rules = [rule for group in coarse.rules for rule in groups[group]]
+            conflict.confirmed |= coarse.confirmed
+            conflict.absent = coarse.absent
+        if not coarse.confirmed:
+            return
+        count = max(_GROUPS, 2 * len(coarse.rules))
+    _shrink(conflict, domains, rules, tick)
 
 
-def _needed(
-    problem: Problem, groups: list[list[int]], tick: Callable[[], None]
-) -> list[list[int]] | None:
+def _shrink(
+    conflict: Conflict,
+    domains: Sequence[int],
+    rules: Sequence[Sequence[Function]],
+    tick: Callable[[], None],
+) -> None:
     solver = KeptSolver(tick)
-    solver.add_variables(problem.domains)
-    parts = {solver.add(problem.functions[index] for index in group): group for group in groups}
+    solver.add_variables(domains)
+    parts = {rule: solver.add(rules[rule]) for rule in conflict.rules}
 
-    def refute(some: list[int]) -> Collection[int] | None:
-        answer = solver.solve(parts=some, minimise=False, conflicts=_CONFLICTS // 20)
-        return answer.parts if answer.proved and answer.solution is None else None
+    def within(conflicts: int) -> Check:
+        def check(some: list[int]) -> Collection[int] | bool:
+            answer = solver.solve(
+                parts=map(parts.__getitem__, some), minimise=False, conflicts=conflicts
+            )
+            if answer.solution is not None or not answer.proved:
+                return answer.solution is not None
+            return [rule for rule in some if parts[rule] in answer.parts]
 
-    answer = solver.solve(minimise=False, conflicts=_CONFLICTS)
-    if answer.solution is not None:
-        return None
-    if not answer.proved:
-        raise TimeoutError
-    return [parts[part] for part in shrunk([*answer.parts][::-1], refute, _TRIES)]
+        return check
+
+    if conflict.confirm(within(_CONFLICTS)):
+        conflict.shrink(within(_CONFLICTS // 20))

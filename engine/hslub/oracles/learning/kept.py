@@ -105,31 +105,55 @@ class KeptSolver:
         *,
         minimise: bool = True,
         conflicts: int = 2**60,
+        below: int | None = None,
+        near: Sequence[int] | None = None,
+        enough: Callable[[list[int] | None], bool] = lambda _: False,
     ) -> Answer:
         """Under these parts, or all. The objective is the sum of their costs, or there is none.
-        Raises OverflowError if those can pass 2^60."""
+        Raises OverflowError if those can pass 2^60.
+
+        It seeks only solutions that cost less than `below`, and begins `near` some values.
+        `enough` is called often, with the best solution if that is new, and may end the search.
+        """
         solver, chosen = self._solver, [*(self._parts if parts is None else parts)]
         literals = [*map(self._literal, assumptions)]
         constant, costs = self._objective(chosen * minimise)
         solver.guard = limit = self._new_boolean()
         solver.minimise(costs)
         solver.guard = 0
+        if below is not None:
+            solver.limit(max(min(below - 1 - constant, LARGEST_SUM), -LARGEST_SUM))
+        if near is not None:
+            self._prefer(near)
         solver.assume(np.array([limit, *chosen, *literals], np.int64))
-        before, last, ended = solver.solutions, solver.conflicts + conflicts, False
+        seen, last, ended = solver.solutions, solver.conflicts + conflicts, False
+        best, cost = None, None
         try:
             while not ended and solver.conflicts < last:
                 self._tick()
-                ended = solver.descend(WORK, last - solver.conflicts)
-            failed = {*solver.failed()}
+                ended, fresh = solver.descend(WORK, last - solver.conflicts), None
+                if solver.solutions > seen:
+                    seen, values = solver.solutions, solver.targets()[: len(costs)]
+                    cost = constant + int(costs @ values) if minimise else None
+                    best = fresh = values[self._columns].tolist()
+                if enough(fresh):
+                    break
+            failed = {*solver.failed()} if ended else set()
         finally:
             self._retire(limit)
-        if solver.solutions > before:
-            values = solver.targets()[: len(costs)]
-            cost = constant + int(costs @ values) if minimise else None
-            return Answer(values[self._columns].tolist(), cost, ended)
         blamed = [part for place, part in enumerate(chosen, 1) if place in failed]
         assumed = [own for place, own in enumerate(assumptions, 1 + len(chosen)) if place in failed]
-        return Answer(None, None, ended, blamed, assumed)
+        return Answer(best, cost, ended, blamed, assumed)
+
+    def _prefer(self, values: Sequence[int]) -> None:
+        ranges = [(x, low, high, own) for (x, low, high), own in self._booleans.items()]
+        known = [
+            (own - 1, low <= values[x] <= high) for x, low, high, own in ranges if x < len(values)
+        ]
+        columns, wanted = (
+            np.array([*zip(self._columns, values, strict=False), *known], np.int64).reshape(-1, 2).T
+        )
+        self._solver.prefer(columns.copy(), wanted.copy())
 
     def distinct(self, variables: int, most: int) -> Iterator[list[int]]:
         """Under all parts, a solution that costs at most so much for each way that the first

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from hslub.problem.constraint_folders import modules_named
@@ -142,10 +143,12 @@ def unbounded(function: Function) -> Function:
     return with_costs(function, lambda cost: math.inf if cost and cost >= top else cost)
 
 
-def with_costs(function: Intension, change: Callable[[Any], Any], factor: int = 1) -> Intension:
+def with_costs(
+    function: Intension, change: Callable[[Any], Any], factor: int | Fraction = 1
+) -> Intension:
     """With each cost among its parameters changed, and its unit cost multiplied by `factor`."""
     call = function.call
-    unit = call.unit * (factor if call.keyword in ARITHMETIC else 1)
+    unit = int(call.unit * (factor if call.keyword in ARITHMETIC else 1))
     return ENTRIES[call.keyword].build(replace(call, params=_changed(call, change), unit=unit))
 
 

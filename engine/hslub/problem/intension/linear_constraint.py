@@ -75,6 +75,19 @@ class Linear(Intension):
         conditions = self.condition, *(pairs for _, pairs in self.products)
         return [(variable, value) for pairs in conditions for variable, value in pairs]
 
+    def mirrors(self, other: Function) -> bool:
+        """Whether both are hard, and bound one sum from its two sides at one number."""
+        if not isinstance(other, Linear) or self.condition != other.condition:
+            return False
+        (low, high, penalty, _), theirs = self.rule, other.rule
+        if min(penalty.weight, theirs.penalty.weight) < self.top or low == high or self.products:
+            return False
+        if (self.weights, self.slopes) == (other.weights, other.slopes):
+            return (low, high) == (theirs.high, math.inf) or (low, high) == (-math.inf, theirs.low)
+        opposite = {x: {v: -w for v, w in own.items()} for x, own in other.weights.items()}
+        same = self.weights == opposite and not (self.slopes or other.slopes)
+        return same and (low, high) == (-theirs.low, theirs.high)
+
     def extent(self, domains: Sequence[int]) -> int:
         return sum(domains[x] for x, _ in self.slopes) + sum(map(len, self.weights.values()))
 

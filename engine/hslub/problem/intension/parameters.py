@@ -17,6 +17,7 @@ class Scalar(Enum):
     COST = "a cost"
     VARIABLE = "a variable"
     VALUE = "a value"
+    FUNCTIONS = "functions in brackets"
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,7 @@ DUMPED_STATE = dict.fromkeys(("knapsackp", "knapsackv"), ("deltacosts", "lb", "a
 """What toulbar2 1.4.0.3 writes after these keywords' parameters: the costs that it has moved."""
 MOVED_COSTS = "its cost shifts, which are internal to toulbar2, must all be 0"
 
-INTEGER, NATURAL, COST, VARIABLE, VALUE = Scalar
+INTEGER, NATURAL, COST, VARIABLE, VALUE, FUNCTIONS = Scalar
 SHAPES = "lin quad hard"
 VALUES, SHIFTS = Many(VALUE), Many((VALUE, INTEGER))
 NUMBERS, TERMS = Many((VARIABLE, INTEGER)), Many((VARIABLE, VALUE, INTEGER))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from numbers import Integral
 
 from hslub.problem.errors import InputError
-from hslub.problem.names import TupleName
+from hslub.problem.names import text_of
 from hslub.problem.problem import Problem
 from hslub.problem.quoting import quoted
 from hslub.solving.options import Variable
@@ -21,7 +21,7 @@ def chosen_variables(problem: Problem, keys: Iterable[Variable] | None) -> tuple
         if isinstance(key, Integral):
             found = [int(key)] if int(key) in everyone else []
         else:
-            found = _named(TupleName.of(key) if isinstance(key, tuple) else str(key), indices)
+            found = _named(str(text_of(key)), indices)
         if not found:
             raise InputError(f"there is no variable {quoted(str(key))} to be distinct on")
         chosen.update(found)

@@ -51,6 +51,43 @@ class Breakdown:
         return dict(self.best.changed)
 
     @cached_property
+    def paying(self) -> dict[int, list[int]]:
+        """By variable, the functions on it that cost more than they might."""
+        found: dict[int, list[int]] = {}
+        for index in self.dear:
+            for variable in self.scope(index):
+                found.setdefault(variable, []).append(index)
+        return found
+
+    @cached_property
+    def dear(self) -> list[int]:
+        """A reward that is missed is among them, although it adds nothing to the total."""
+        shifts = self.problem.shifts
+        above = [index for index, cost in self.costs.items() if cost > shifts.get(index, 0)]
+        return above + [
+            index for index, shift in shifts.items() if shift < 0 and index not in self.costs
+        ]
+
+    def about(self, variables: Sequence[int]) -> str:
+        """Their values, any that they had before, and what they pay."""
+        words = []
+        for variable in variables[:3]:
+            name, value, was = self.variable_row(variable)
+            words.append(f"{name} = {value}" + f" (was {was})" * bool(was))
+        functions, units = self.problem.functions, self.problem.units
+        own = {
+            index: None
+            for x in variables
+            for index in self.paying.get(x, ())
+            if index in self.costs
+        }
+        paid = [
+            f"{functions[i].given_name or f'f{i}'} {number(units.amount(self.costs[i]))}"
+            for i in [*own][:8]
+        ]
+        return ", ".join(words) + printable(f"; pays {', '.join(paid)}") * bool(paid)
+
+    @cached_property
     def _total(self) -> int:
         return sum(map(abs, self.costs.values()))
 
@@ -69,7 +106,7 @@ class Breakdown:
         problem, words = self.problem, query.casefold().split()
         chosen = list(self.costs)
         if changed_only:
-            chosen = [i for i in chosen if not self.before.keys().isdisjoint(self._scope(i))]
+            chosen = [i for i in chosen if not self.before.keys().isdisjoint(self.scope(i))]
         if words:
             chosen = [i for i in chosen if _holds(self._searched(i), words)]
         constant = [_CONSTANT] if problem.constant and not (words or changed_only) else []
@@ -109,11 +146,11 @@ class Breakdown:
             name, cost = problem.function_name(item), self.costs[item]
         return printable(name), number(units.amount(cost)), f"{abs(cost) / self._total:.1%}"
 
-    def _scope(self, index: int) -> tuple[int, ...]:
+    def scope(self, index: int) -> tuple[int, ...]:
         return self.problem.functions[index].scope
 
     def _searched(self, index: int) -> str:
-        names = map(self.problem.variable_name, self._scope(index))
+        names = map(self.problem.variable_name, self.scope(index))
         return " ".join([self.problem.function_name(index), *names])
 
 

@@ -1,11 +1,13 @@
-"""hslub as a sampler of dimod's binary quadratic models: `Sampler().sample(bqm)`."""
+"""The sampler, and binary quadratic models in integers."""
 
 import math
 from fractions import Fraction
 from typing import Any
 
+import dimod
 import numpy as np
 
+from hslub.dimod.models import constrained, discrete
 from hslub.problem.builder import ProblemBuilder
 from hslub.problem.errors import InputError
 from hslub.problem.numeric import Rounded, real
@@ -14,17 +16,7 @@ from hslub.solving.options import Options
 from hslub.solving.result import Status
 from hslub.solving.solve import solve
 
-try:
-    import dimod
-except ModuleNotFoundError as error:
-    if error.name != "dimod":
-        raise
-    raise ModuleNotFoundError(
-        "hslub.dimod needs dimod: install hstui with its extra, as hstui[dimod]", name="dimod"
-    ) from None
-
-__all__ = ["Sampler"]
-
+_SampleSet: Any = dimod.SampleSet  # whose methods have no types
 _LARGEST_TOTAL = 2**59  # of the biases' sizes, if they must be rounded to become integers
 _LARGEST_BIAS = 2**61  # if they need not be
 _NEGLIGIBLE = 1e-9  # a rounding error, as a share of the lowest energy or of the smallest bias
@@ -66,8 +58,7 @@ class Sampler(dimod.Sampler):  # type: ignore[misc, name-defined]
         result = solve(problem, options)
         states = values[np.array([each.solution for each in result.solutions], np.intp)]
         least = problem.units.value(0) if result.lower_bound is None else result.lower_bound
-        samples: dimod.SampleSet
-        samples = dimod.SampleSet.from_samples_bqm((states, labels), bqm)  # type: ignore[no-untyped-call]
+        samples: dimod.SampleSet = _SampleSet.from_samples_bqm((states, labels), bqm)
         bound = float(Fraction(least) / scale - rounding) + float(bqm.offset)
         sizes = (abs(float(bias)) for bias in (*bqm.linear.values(), *bqm.quadratic.values()))
         size = max(abs(bound - float(bqm.offset)), min(filter(None, sizes), default=0))
@@ -81,6 +72,63 @@ class Sampler(dimod.Sampler):  # type: ignore[misc, name-defined]
             seconds=result.seconds,
         )
         return samples
+
+    def sample_cqm(
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        time_limit: float | str | None = None,
+        num_reads: int = 1,
+        **parameters: Any,
+    ) -> dimod.SampleSet:
+        """As `sample`, of the states that keep the hard constraints. There may be none."""
+        problem, labels = constrained(cqm), list(cqm.variables)
+        states, info = self._best(problem, len(labels), time_limit, num_reads, parameters)
+        samples: dimod.SampleSet = _SampleSet.from_samples_cqm((states, labels), cqm)
+        samples.info.update(info)
+        return samples
+
+    def sample_dqm(
+        self,
+        dqm: Any,
+        time_limit: float | str | None = None,
+        num_reads: int = 1,
+        **parameters: Any,
+    ) -> dimod.SampleSet:
+        """As `sample`. A variable's value is the number of its case."""
+        labels, more = list(dqm.variables), {"start": [0] * len(dqm.variables)}
+        states, info = self._best(
+            discrete(dqm), len(labels), time_limit, num_reads, parameters, **more
+        )
+        energies = dqm.energies((states, labels)) if labels else [dqm.offset]
+        rows = states, labels
+        samples: dimod.SampleSet = _SampleSet.from_samples(rows, "DISCRETE", energies, info)
+        return samples
+
+    def _best(
+        self,
+        problem: Problem,
+        variables: int,
+        time_limit: float | str | None,
+        num_reads: int,
+        parameters: dict[str, Any],
+        **more: Any,
+    ) -> tuple[Any, dict[str, Any]]:
+        """The values of so many first variables, from which the others follow; and the `info`."""
+        more |= self.remove_unknown_kwargs(**parameters)
+        many = None if num_reads == 1 else num_reads
+        result = solve(problem, Options(time_limit=time_limit, solutions=many, **more))
+        label, error = problem.names.label, float(result.rounding_error)
+        rows = [[label(x, each.solution[x]) for x in range(variables)] for each in result.solutions]
+        bound = None if result.lower_bound is None else float(result.lower_bound) - error
+        return np.array(rows, np.int64).reshape(len(rows), variables), {
+            "proved": result.status in (Status.OPTIMAL, Status.INFEASIBLE),
+            "rounding_error": error,
+            "lower_bound": bound,
+            "proved_ranks": result.proved_ranks,
+            "proof": result.proof.value,
+            "seconds": result.seconds,
+            "explanation": result.explanation,
+        }
 
 
 def _scaled(bqm: dimod.BinaryQuadraticModel, values: Any) -> tuple[Problem, Fraction, Fraction]:

@@ -1,0 +1,1 @@
+"""A limit on what some functions cost together."""

@@ -1,0 +1,98 @@
+"""Variables whose names have several parts, laid out in rows and columns."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hslub.problem.dates import undated
+from hslub.problem.names import Domain, Names, TupleName
+
+NO_GRID = "a grid needs variables whose names have two parts or more, such as ('ann', 3) or x[1,2]"
+_INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]")
+_SEPARATOR = re.compile(r"\]\[|, *")
+_NUMBERED = re.compile(r"(.*?)((?:_-?\d+){2,})")
+
+Parts = tuple[Any, ...]
+
+
+def parts_of(name: str) -> tuple[str, Parts]:
+    """The stem and the parts of ("ann", 3), x[ann,3], x(ann,3) or x_1_3. Others have no parts."""
+    if isinstance(name, TupleName):
+        return "", tuple(_flat(name.parts))
+    if match := _INDEXED.fullmatch(name):
+        words = _SEPARATOR.split(match[2])
+    elif match := _NUMBERED.fullmatch(name):
+        words = match[2][1:].split("_")
+    else:
+        return name, ()
+    return match[1], tuple([int(w) if re.fullmatch(r"0|-?[1-9]\d{0,17}", w) else w for w in words])
+
+
+def _flat(parts: Parts) -> Iterator[Any]:
+    for part in parts:
+        yield from _flat(part) if isinstance(part, tuple) else [part]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A cell holds one variable. Or it holds several that are 0 or 1, and shows the `choices` of
+    those that are 1."""
+
+    title: str
+    rows: list[Parts]
+    columns: list[Any]
+    cells: dict[tuple[int, int], list[int]]
+    choices: dict[int, Any]  # by variable, the last part of its name
+    names: Names
+
+    def values(self, row: int, column: int, solution: Sequence[int]) -> list[Any]:
+        own, label = self.cells.get((row, column), ()), self.names.label
+        if self.choices:
+            return [self.choices[x] for x in own if label(x, solution[x])]
+        return [label(x, solution[x]) for x in own]
+
+    def text(self, row: int, column: int, solution: Sequence[int]) -> str:
+        return "+".join(str(undated(value)) for value in self.values(row, column, solution))
+
+
+def grids_of(names: Names, domains: Sequence[int]) -> list[Grid]:
+    """One for each family of like names and like values, the largest first."""
+    families: dict[tuple[object, ...], dict[Parts, int]] = {}
+    kinds: dict[tuple[int, int], object] = {}  # by the identity of the labels, and the size
+    for variable, name in enumerate(names.variables or ()):
+        stem, parts = parts_of(name)
+        if len(parts) > 1:
+            labels, size = names.labels(variable), domains[variable]
+            if (key := (id(labels), size)) not in kinds:
+                domain = Domain(size, labels)
+                kinds[key] = "text" if domain.numbers is None else domain.is_binary
+            families.setdefault((stem, len(parts), kinds[key]), {})[parts] = variable
+    ranked = sorted(families.items(), key=lambda family: -len(family[1]))
+    return [_grid(str(key[0]), own, names, key[2] is True) for key, own in ranked if len(own) > 1]
+
+
+def _grid(stem: str, family: dict[Parts, int], names: Names, binary: bool) -> Grid:
+    """Leading parts that all names share go to the title."""
+    first, shared = next(iter(family)), 0
+    while shared < len(first) - 2 and all(parts[shared] == first[shared] for parts in family):
+        shared += 1
+    folded = binary and len(first) - shared > 2
+    last = len(first) - 1 - folded
+    rows = _places(parts[shared:last] for parts in family)
+    columns = _places(parts[last] for parts in family)
+    cells: dict[tuple[int, int], list[int]] = {}
+    for parts, variable in family.items():
+        cells.setdefault((rows[parts[shared:last]], columns[parts[last]]), []).append(variable)
+    choices = {variable: parts[-1] for parts, variable in family.items()} if folded else {}
+    title = " ".join(filter(None, [stem, *map(str, first[:shared])]))
+    return Grid(title, [*rows], [*columns], cells, choices, names)
+
+
+def _places(keys: Iterable[Any]) -> dict[Any, int]:
+    """Text stays in the model's order, and numbers and dates rise."""
+    distinct = [*dict.fromkeys(keys)]
+    kinds = {type(p) for key in distinct for p in (key if isinstance(key, tuple) else [key])}
+    if len(kinds) == 1 and str not in kinds:
+        distinct.sort(key=lambda key: key if int in kinds else str(key))
+    return {key: place for place, key in enumerate(distinct)}

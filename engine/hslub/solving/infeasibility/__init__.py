@@ -1,0 +1,1 @@
+"""Why a problem has no solution, and which rules to drop so that it has one."""
