@@ -7,6 +7,7 @@ import argparse
 import csv
 import time
 from collections.abc import Iterator
+from multiprocessing import get_context
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -18,6 +19,7 @@ DAYS, SHIFTS = range(1, 29), ("off", "early", "late", "night")
 NEEDED = {"early": 4, "late": 4, "night": 2}
 TOO_SOON = [("late", "early"), ("night", "early"), ("night", "late")]
 STANDING = 10  # changes; the oldest is then taken back
+MUS_SECONDS = 30
 
 Staff = dict[str, dict[str, str]]
 Change = tuple[str, int, str, bool]
@@ -149,6 +151,17 @@ def rules_for_mus(kind: str, seed: int) -> list[Any]:
     )
 
 
+def time_mus(kind: str, solver: str, seed: int) -> None:
+    from cpmpy.tools.explain import mus
+
+    from hslub.cpmpy import register
+
+    register()
+    rules, began = rules_for_mus(kind, seed), time.perf_counter()
+    size = len(mus(rules, solver=solver))
+    print(f"{time.perf_counter() - began:.2f} s, {size} rules", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--changes", type=int, default=200)
@@ -165,20 +178,15 @@ def main() -> None:
             answers.append([*costs])
             wrong = " WRONG" * (answers[-1] != answers[0])
             print(f"{name}: {time.perf_counter() - began:.1f} s{wrong}", flush=True)
-    if "mus" in args.only:
-        from cpmpy.tools.explain import mus
-
-        from hslub.cpmpy import register
-
-        register()
-        for kind in "colouring", "precedences", "roster":
-            for solver in "hslub", "ortools":
-                rules, began = rules_for_mus(kind, args.seed), time.perf_counter()
-                size = len(mus(rules, solver=solver))
-                print(
-                    f"mus, {kind}, {solver}: {time.perf_counter() - began:.2f} s, {size} rules",
-                    flush=True,
-                )
+    for kind in ("colouring", "precedences", "roster") * ("mus" in args.only):
+        for solver in "hslub", "ortools":
+            print(f"mus, {kind}, {solver}: ", end="", flush=True)
+            child = get_context("spawn").Process(target=time_mus, args=(kind, solver, args.seed))
+            child.start()
+            child.join(MUS_SECONDS)
+            if child.is_alive():
+                child.kill()
+                print(f"over {MUS_SECONDS} s")
 
 
 if __name__ == "__main__":

@@ -290,3 +290,5 @@ class Series:
     BOUNDS = 8  # of earlier solves, that are kept
     LEAST_SECONDS = 0.3  # that the threads are taken to need
     LEAST_SHARE = 0.05  # of their time, that the kept oracle gets after failing often
+    MARGIN = 4  # times the seconds of its last success, that it gets at least
+    FAVOUR = 20.0  # the claim of the technique that ended the last proof

@@ -32,6 +32,7 @@ class Pool:
         self._serial = 0
         self.new_solution: tuple[str, str] | None = None  # unannounced: by which thread, and how
         self.new_bound: tuple[str, str] | None = None
+        self.prover: str | None = None  # the technique that proved `lower`
         self.told: int | None = None  # the cost of the last solution that was announced
         self.proved, self.saved = Counter[str](), Counter[str]()  # cost, by technique
         self.movers: set[str] = set()  # the techniques that have moved a bound, until cleared
@@ -108,7 +109,7 @@ class Pool:
         if bound > self.lower:
             self.proved[technique] += bound - self.lower
             self.movers.add(technique)
-        self.lower, self.new_bound = bound, (thread, technique)
+        self.lower, self.new_bound, self.prover = bound, (thread, technique), technique
         self._check()
         return True
 

@@ -36,6 +36,18 @@ def plan(options: Options, network: Network, listed: int | None = None) -> Plan:
     return Plan(_with_leaders(threads), options.seed, options.in_process, listed)
 
 
+def favouring(whole: Plan, name: str | None) -> Plan:
+    """This technique gets most of the time of the thread that leads it."""
+    threads = [
+        [
+            a._replace(weight=tuning.Series.FAVOUR) if a.leads and a.technique.name == name else a
+            for a in own
+        ]
+        for own in whole.techniques
+    ]
+    return whole._replace(techniques=threads)
+
+
 def probe_of(whole: Plan, network: Network) -> Plan | None:
     """The first threads, with their main techniques that can show something in milliseconds."""
     if is_large(network):

@@ -1,7 +1,8 @@
 """Solves of a problem that changes between them. Each begins with what the earlier ones found.
 
 That is their solutions, the bounds that still hold, and a learning oracle with its clauses. If
-those do not settle the problem soon, all threads and techniques go on from there.
+those do not settle the problem soon, all threads and techniques go on from there, with most of
+the time for the technique that ended the last such solve.
 
 A problem keeps its variables, and a function that stays in it is the same object.
 """
@@ -16,12 +17,15 @@ from typing import NamedTuple
 from hslub import tuning
 from hslub.oracles.learning.mirror import Mirror
 from hslub.parallel.pool import Contradiction
+from hslub.parallel.supervisor import Plan
 from hslub.problem.functions import Function
 from hslub.problem.problem import Problem
 from hslub.solving.control import Control
 from hslub.solving.events import Event
+from hslub.solving.infeasibility.cause import to_blame
 from hslub.solving.optimum import Optimum
 from hslub.solving.options import Options
+from hslub.solving.portfolio import favouring
 from hslub.solving.result import Reason, Result, Status
 from hslub.solving.solve import Solve
 from hslub.solving.steering import Steering
@@ -44,6 +48,7 @@ class Series:
         self._bounds = deque[_Proved](maxlen=tuning.Series.BOUNDS)
         self._usual = 0.0  # seconds that the threads last took
         self._share = 1.0  # of those, that the oracle gets first
+        self._prover: str | None = None  # the technique that then ended the proof
 
     def solve(
         self,
@@ -62,14 +67,18 @@ class Series:
         def first_stage(whole: Problem, options: Options, steering: Steering) -> Optimum:
             stages.append(stage := _Resuming(whole, options, steering))
             stage.resume = partial(self._resume, stage, problem, assumed)
+            stage.favourite = self._prover
             return stage
 
         result = Solve(whole, options, emit, control, first_stage, explains=explains).run(None)
         if result.solution is not None and result.solution not in self._solutions:
             self._solutions.appendleft(tuple(result.solution))
         for stage in stages:
+            if stage.began is not None and result.status is Status.INFEASIBLE and assumed[1:]:
+                self.core = to_blame(assumed, problem, time.monotonic() - stage.began)
             if stage.began is not None and result.status is not Status.UNKNOWN:
                 self._usual = time.monotonic() - stage.began
+                self._prover = stage.pool.prover
             pool, sound = stage.pool, result.reason is not Reason.FAILED
             if sound and pool.exact and pool.cost is not None and pool.lower and not assumed:
                 self._remember(_Proved(frozenset(problem.functions), pool.lower))
@@ -103,7 +112,8 @@ class Series:
         mirror, self._mirror = self._mirror or Mirror(), None  # it is lost if it is cut short
         mirror.follow(problem, stage.tick)
         self._mirror = mirror
-        deadline = time.monotonic() + self._share * max(self._usual, tuned.LEAST_SECONDS)
+        began, usual = time.monotonic(), max(self._usual, tuned.LEAST_SECONDS)
+        deadline = began + self._share * usual
 
         def enough(solution: list[int] | None) -> bool:
             if solution is not None and pool.offer(solution, *_KEPT) is None:
@@ -118,12 +128,18 @@ class Series:
         elif core is not None and pool.cutoff is not None:
             pool.prove(pool.cutoff, *_KEPT)
             self.core = core
-        self._share = 1.0 if pool.closed else max(self._share / 2, tuned.LEAST_SHARE)
+        if pool.closed:
+            self._share = min(
+                max(self._share, tuned.MARGIN * (time.monotonic() - began) / usual), 1
+            )
+        else:
+            self._share = max(self._share / 2, tuned.LEAST_SHARE)
 
 
 class _Resuming(Optimum):
     resume: Callable[[], None]
     began: float | None = None  # to presolve
+    favourite: str | None = None  # a technique
 
     def tick(self) -> None:
         self._tick()
@@ -138,3 +154,6 @@ class _Resuming(Optimum):
     def _presolve(self) -> None:
         self.began = time.monotonic()
         super()._presolve()
+
+    def _plan(self) -> Plan:
+        return favouring(super()._plan(), self.favourite)

@@ -1,6 +1,7 @@
 """The rules that contradict each other, and the words for that."""
 
 import contextlib
+import time
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ from hslub.solving.result import Result
 from hslub.solving.steering import Ended, Steering
 
 _SECONDS = 5.0  # for the search, or as long as the proof took if that is more
+_CORE_SECONDS = 0.5  # the same, for assumptions
 _LINES = 8
 _MOST_DOUBTFUL = 1000  # rules that are worth naming although some may be needless
 
@@ -60,6 +62,23 @@ def with_cause(result: Result, problem: Problem, options: Options, steering: Ste
     ):
         lines.append("where columns without bounds have the ranges that all the rows imply")
     return replace(result, conflict=found, explanation="\n".join(lines))
+
+
+def to_blame(assumed: Sequence[Function], problem: Problem, seconds: float) -> list[Function]:
+    """Some of these, which cannot all hold in the problem, as was proved in so many seconds."""
+    others = [part for function in problem.functions for part in hard_part(function)]
+    conflict, deadline = (
+        Conflict(range(len(assumed) + 1)),
+        time.monotonic() + max(seconds, _CORE_SECONDS),
+    )
+
+    def tick() -> None:
+        if time.monotonic() > deadline:
+            raise _OutOfTime
+
+    with contextlib.suppress(_OutOfTime):
+        seek(conflict, problem.domains, [others, *([each] for each in assumed)], tick)
+    return [assumed[rule - 1] for rule in conflict.rules if rule]
 
 
 def listing(rules: Sequence[Rule]) -> list[str]:
