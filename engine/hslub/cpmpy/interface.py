@@ -14,7 +14,7 @@ from cpmpy.transformations.get_variables import get_variables
 from cpmpy.transformations.normalize import toplevel_list
 
 import hslub
-from hslub.cpmpy import functions, global_constraints
+from hslub.cpmpy.conversion import NATIVE
 from hslub.cpmpy.listing import all_solutions
 from hslub.cpmpy.model import Translated, variables_of
 from hslub.cpmpy.snapshots import Snapshots
@@ -33,7 +33,7 @@ _STATUSES = {
 class CPM_hslub(SolverInterface):  # type: ignore[misc]
     """CPMpy's interface to hslub. After a solve, `result` is hslub's own `Result`."""
 
-    supported_global_constraints = frozenset(global_constraints.NATIVE) | functions.NATIVE
+    supported_global_constraints = NATIVE
     supported_reified_global_constraints = frozenset[str]()
 
     def __init__(self, cpm_model: Any = None, subsolver: None = None) -> None:
@@ -62,7 +62,7 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
     @property
     def native_model(self) -> hslub.Problem:
         """The model as a `Problem`, with the helper variables of its translation."""
-        return self._translation().problem
+        return self._translation().flat.problem
 
     def add(self, cpm_expr: Any) -> "CPM_hslub":
         with collector_paused():
@@ -92,7 +92,9 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
             else (variable, int(value))
             for variable, value in zip(variables, values, strict=True)
         ]
-        if self._translated and not all(self._translated.has_for_itself(x) for x, _ in self._hints):
+        if self._translated and any(
+            self._translated.flat.is_replaced(x.name) for x, _ in self._hints
+        ):
             self._translated = None
 
     def solve(
@@ -155,13 +157,13 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
 
         def listing(problem: hslub.Problem, chosen: hslub.Options) -> hslub.Result:
             translated = self._translation()
-            assert translated.stated is not None
+            assert translated.flat.stated is not None
             whole = problem.with_functions([*map(translated.assumption, literals)])
-            return all_solutions(translated.stated, solution_limit, whole, chosen)
+            return all_solutions(translated.flat.stated, solution_limit, whole, chosen)
 
         literals = flatlist([*options.pop("assumptions", ())])
         self.user_vars.update(get_variables(literals))
-        if self._translation().stated is None:
+        if self._translation().flat.stated is None:
             self._translated = None
         result = self._run(listing, time_limit, options)
         for each in result.solutions:
@@ -204,7 +206,7 @@ class CPM_hslub(SolverInterface):  # type: ignore[misc]
         translated = self._translation()
         if self._hints and options.start is None:
             options = replace(options, start=translated.start(self._hints, options))
-        self.result = result = run(translated.problem, options)
+        self.result = result = run(translated.flat.problem, options)
         self.cpm_status = status = SolverStatus(self.name)
         failed = result.reason is hslub.Reason.FAILED and result.solution is None
         status.exitstatus = ExitStatus.ERROR if failed else _STATUSES[result.status]

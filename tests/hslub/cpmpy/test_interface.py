@@ -17,7 +17,8 @@ from cpmpy.solvers.solver_interface import ExitStatus
 import hslub
 import hstui
 from hslub.appkit.functions import kind_of
-from hslub.cpmpy import CPM_hslub, functions, global_constraints, listing, tabulation, translation
+from hslub.cpmpy import CPM_hslub, listing
+from hslub.flattening import functions, global_constraints, tabulation, translation
 from tests.support.expressions import (
     CONNECTIVES,
     FUNCTIONS,

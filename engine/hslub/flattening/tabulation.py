@@ -10,22 +10,19 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from cpmpy.expressions.core import BoolVal, Expression
-from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from numpy.typing import NDArray
 
-from hslub.cpmpy.domains import Values
+from hslub.flattening.domains import Values
+from hslub.flattening.terms import Leaf, Node
 from hslub.problem.expressions import COMPARISONS
 
 _MOST_ENTRIES = 1 << 14
 _ENTRIES = {"!=": 4096, "==": 1024, "abs": 1024, "min": 256, "max": 256, "div": 256, "mod": 256}
-_ENTRIES |= dict.fromkeys(("mul", "pow", "element", "nd_element"), _MOST_ENTRIES)
+_ENTRIES |= dict.fromkeys(("mul", "pow", "element"), _MOST_ENTRIES)
 """By operator, what it adds to the size up to which a table is the better translation."""
 _ALONE = 32  # that size for one variable, under operators that are linear in pieces
 _TERNARY = 64  # and for a constraint on three variables
 _LARGEST = 1 << 40  # of any value on the way, so that none overflows
-
-_WHOLE = {int, np.int64}
 
 _Array = NDArray[np.int64]
 
@@ -45,21 +42,11 @@ def _remainder(a: _Array, b: _Array) -> Any:
     return _checked(np.fmod, a, b)
 
 
-def _power(base: _Array, exponent: _Array) -> Any:
-    if (exponent < 0).any():
-        raise _Unfit
-    return _checked(np.power, base, exponent)
-
-
 _OPERATIONS: dict[str, Callable[..., Any]] = COMPARISONS | {
-    "sum": lambda *terms: sum(terms),
-    "sub": np.subtract,
-    "-": np.negative,
     "abs": np.abs,
     "mul": lambda a, b: _checked(np.multiply, a, b),
     "div": lambda a, b: (a - _remainder(a, b)) // b,
     "mod": _remainder,
-    "pow": _power,
     "not": np.logical_not,
     "->": np.less_equal,
     **dict.fromkeys(("min", "and"), lambda *terms: reduce(np.minimum, terms)),
@@ -105,17 +92,15 @@ class _Grid:
         self.entries = 0
 
     def scan(self, item: Any) -> None:
-        if isinstance(item, NegBoolView):
-            item = item._bv
-        if isinstance(item, _NumVarImpl):
+        if isinstance(item, Leaf):
             if item.name in self._definitions:
                 self.scan(self._definitions[item.name])
             elif (own := self._values(item))[0] < own[-1]:
                 self.variables[item.name] = item
                 if len(self.variables) > self._limits.variables:
                     raise _Unfit
-        elif isinstance(item, Expression) and not isinstance(item, BoolVal):
-            if item.name not in _OPERATIONS and item.name not in ("wsum", "element", "nd_element"):
+        elif isinstance(item, Node):
+            if item.name not in _OPERATIONS and item.name not in ("sum", "pow", "element"):
                 raise _Unfit
             if not self._is_plain(item):
                 self.entries += _ENTRIES.get(item.name, 0)
@@ -124,30 +109,27 @@ class _Grid:
             isinstance(item, np.ndarray) and item.dtype == object
         ):
             for each in getattr(item, "flat", item):
-                if type(each) not in _WHOLE:
+                if type(each) is not int:
                     self.scan(each)
 
-    def _is_plain(self, item: Any) -> bool:
-        """A multiple, or in a constraint a variable compared with a number."""
-        if item.name not in ("mul", "==", "!=") or all(
-            isinstance(e, Expression) for e in item.args
-        ):
+    def _is_plain(self, item: Node) -> bool:
+        """In a constraint, a variable compared with a number."""
+        if item.name not in ("==", "!=") or not any(isinstance(each, int) for each in item.args):
             return False
-        left = item.args[0]
-        named = isinstance(left, _NumVarImpl) and left.name not in self._definitions
-        return item.name == "mul" or (named and self._limits.entries is not None)
+        named = isinstance(left := item.args[0], Leaf) and left.name not in self._definitions
+        return named and self._limits.entries is not None
 
     def value(self, item: Any) -> _Array:
-        if isinstance(item, NegBoolView):
-            return 1 - self.value(item._bv)
-        if isinstance(item, _NumVarImpl):
+        if isinstance(item, Leaf):
             return self._variable(item)
-        if not isinstance(item, Expression) or isinstance(item, BoolVal):
-            return _constants(int(item) if isinstance(item, BoolVal) else item)
-        if item.name == "wsum":
-            pairs = zip(*item.args, strict=True)
+        if not isinstance(item, Node):
+            return _constants(int(item))
+        if item.name == "sum":
+            pairs = zip(item.data, item.args, strict=True)
             found = sum(_checked(np.multiply, self.value(w), self.value(x)) for w, x in pairs)
-        elif item.name in ("element", "nd_element"):
+        elif item.name == "pow":
+            found = _checked(np.power, self.value(item.args[0]), self.value(item.data))
+        elif item.name == "element":
             found = self._entry(item.args[0], [*map(self.value, item.args[1:])])
         else:
             found = _OPERATIONS[item.name](*map(self.value, item.args))
@@ -161,11 +143,10 @@ class _Grid:
         return np.array(values, np.int64).reshape(shape)
 
     def _entry(self, array: Any, indices: list[_Array]) -> Any:
-        array = np.asarray(array)
         for index, size in zip(indices, array.shape, strict=True):
             if index.min() < 0 or index.max() >= size:
                 raise _Unfit
-        if array.dtype != object or {*map(type, array.flat)} <= _WHOLE:
+        if array.dtype != object:
             return _constants(array)[tuple(indices)]
         place = np.ravel_multi_index(np.broadcast_arrays(*indices), array.shape)
         return sum((place == at) * self.value(entry) for at, entry in enumerate(array.flat))
@@ -173,6 +154,6 @@ class _Grid:
 
 def _constants(given: Any) -> _Array:
     array = np.asarray(given)
-    if array.dtype.kind == "f" or not -_LARGEST < int(array.min()) <= int(array.max()) < _LARGEST:
+    if not -_LARGEST < int(array.min()) <= int(array.max()) < _LARGEST:
         raise _Unfit
     return array.astype(np.int64, copy=False)

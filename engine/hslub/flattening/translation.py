@@ -1,24 +1,15 @@
-"""CPMpy's expressions as linear forms, literals and constraints.
-
-Each is translated only in the senses in which it is used. Partial functions must be safe already.
-"""
+"""Terms as linear forms, literals and constraints, each only in the senses in which it is used."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-import numpy as np
-from cpmpy.exceptions import NotSupportedError
-from cpmpy.expressions.core import BoolVal, Expression
-from cpmpy.expressions.globalconstraints import GlobalConstraint
-from cpmpy.expressions.globalfunctions import GlobalFunction
-from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
-from cpmpy.transformations.normalize import toplevel_list
-
-from hslub.cpmpy import functions, global_constraints
-from hslub.cpmpy.domains import Values, bounds_of, declared
-from hslub.cpmpy.forms import Forms, by_values, key_of, simplest, weighted
-from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
-from hslub.cpmpy.tabulation import Limits, tabulated
+from hslub.flattening import functions, global_constraints
+from hslub.flattening.domains import Values, declared
+from hslub.flattening.forms import Forms, by_values, key_of, simplest, weighted
+from hslub.flattening.operators import between
+from hslub.flattening.polarity import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.flattening.tabulation import Limits, tabulated
+from hslub.flattening.terms import FUNCTIONS, Leaf, Node, Term, is_boolean, summands
 from hslub.problem.expressions import COMPARISONS, OPPOSITES
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import Bit, negate
@@ -34,29 +25,9 @@ def _sense_in(comparator: str) -> int:
     return ABOVE if comparator[0] == "<" else BELOW if comparator[0] == ">" else EXACT
 
 
-def whole(number: Any) -> int:
-    if not isinstance(number, BoolVal) and int(number) != number:
-        raise NotSupportedError(f"hslub takes whole numbers in constraints, not {number}")
-    return int(number)
-
-
-def summands(expression: Any) -> list[tuple[Any, Any]] | None:
-    """Its weights and terms, if it is a sum of any kind."""
-    name, arguments = expression.name, expression.args
-    if name == "sum":
-        return [(1, each) for each in arguments]
-    if name == "wsum":
-        return [*zip(*arguments, strict=True)]
-    if name in ("sub", "-"):
-        return [(1, each) for each in arguments[:-1]] + [(-1, arguments[-1])]
-    if name == "mul" and not isinstance(arguments[0], Expression):
-        return [tuple(arguments)]
-    return None
-
-
 def disjuncts(expression: Any, truth: bool) -> list[tuple[Any, bool]]:
     """Expressions of which one has its truth value just when this one has `truth`."""
-    name = "" if isinstance(expression, _NumVarImpl) else getattr(expression, "name", "")
+    name = expression.name if isinstance(expression, Node) else ""
     if name == "not":
         return disjuncts(expression.args[0], not truth)
     if name == ("or" if truth else "and"):
@@ -68,15 +39,15 @@ def disjuncts(expression: Any, truth: bool) -> list[tuple[Any, bool]]:
 
 class Translation:
     def __init__(
-        self, forms: Forms, definitions: dict[str, Any], domains: dict[str, Values], size: int
+        self, forms: Forms, definitions: dict[str, Term], domains: dict[str, Values], size: int
     ) -> None:
         """By their names, `definitions` has the expressions that stand for some variables, and
         `domains` the values of some. `size` is the model's number of constraints."""
         self.forms, self.definitions, self._domains = forms, definitions, domains
         self._entries = max(_TABULATED_ENTRIES // (size + 1), _SMALL_TABLE)
         self.variables: dict[str, Affine] = {}
-        self._translated: dict[tuple[int, int], tuple[Any, Affine]] = {}  # by identity and sense
-        self._decomposed: dict[tuple[int, bool], tuple[Any, Any]] = {}  # by identity
+        self._translated: dict[tuple[Node, int], Affine] = {}  # by sense too
+        self._decomposed: dict[tuple[Node, bool], list[Term]] = {}
         self._helpers: dict[object, tuple[Any, int]] = {}  # by meaning, with the senses posted
 
     def helper(self, key: object, sense: int, make: Callable[[], _Helper]) -> tuple[_Helper, int]:
@@ -86,51 +57,44 @@ class Translation:
         return helper, sense & ~posted
 
     def form(self, expression: Any, sense: int = EXACT) -> Affine:
-        if isinstance(expression, _NumVarImpl):
+        if isinstance(expression, Leaf):
             return self._variable(expression, sense)
-        if not isinstance(expression, Expression) or isinstance(expression, BoolVal):
-            return Affine.number(whole(expression))
-        if (key := (id(expression), sense)) not in self._translated:
-            self._translated[key] = expression, self._compound(expression, sense)
-        return self._translated[key][1]
+        if not isinstance(expression, Node):
+            return Affine.number(int(expression))
+        if (key := (expression, sense)) not in self._translated:
+            self._translated[key] = self._compound(expression, sense)
+        return self._translated[key]
 
-    def _variable(self, variable: Any, sense: int) -> Affine:
+    def _variable(self, variable: Leaf, sense: int) -> Affine:
         if (form := self.variables.get(variable.name)) is not None:
             return form
-        if isinstance(variable, NegBoolView):
-            return -self._variable(variable._bv, sense) + 1
         if variable.name in self.definitions:
             return self.form(self.definitions[variable.name], sense)
         form = self.forms.among(self.values(variable), variable.name)
         return self.variables.setdefault(variable.name, form)
 
-    def values(self, variable: Any) -> Values:
+    def values(self, variable: Leaf) -> Values:
         return self._domains.get(variable.name) or declared(variable)
 
-    def keep_within_range(self, variable: Any) -> None:
+    def keep_within_range(self, variable: Leaf) -> None:
         """A variable that has a definition."""
-        low, high = bounds_of(expression := self.definitions[variable.name])
-        if low < variable.lb:
-            self.enforce(expression >= variable.lb)
-        if high > variable.ub:
-            self.enforce(expression <= variable.ub)
+        for comparison in between(self.definitions[variable.name], variable.low, variable.high):
+            self.enforce(comparison)
 
-    def _compound(self, expression: Any, sense: int) -> Affine:
+    def _compound(self, expression: Node, sense: int) -> Affine:
         if (terms := summands(expression)) is not None:
             other = reversed_sense(sense)
-            return weighted([(whole(w), self.form(e, sense if w > 0 else other)) for w, e in terms])
+            return weighted([(w, self.form(e, sense if w > 0 else other)) for w, e in terms])
         if expression.name in COMPARISONS:
             difference = self._difference(expression, True, sense)
             if found := self.forms.numbers(difference, _ORDERED_VALUES):
                 holds = COMPARISONS[expression.name]
                 return by_values(found[0], [int(holds(number, 0)) for number in found[1]])
-        if expression.is_bool():
+        if is_boolean(expression):
             return self.forms.indicator(self.literal(expression, sense))
         if table := self.table(expression, 1, bonus=1):
             return by_values(table[0][0], table[1].tolist())
-        if expression.name in functions.NATIVE:
-            return functions.value(self, expression, sense)
-        return self.form(self.decomposition(expression), sense)
+        return functions.value(self, expression, sense)
 
     def table(
         self, expression: Any, most_variables: int, bonus: int = 0
@@ -142,19 +106,13 @@ class Translation:
             return [self.forms.variable_for(self.form(each)) for each in found[0]], found[1]
         return None
 
-    def decomposition(self, expression: Any, *, positive: bool = False) -> Any:
-        """CPMpy's: an expression for a function, and a list of them for a constraint."""
-        if not isinstance(expression, GlobalConstraint | GlobalFunction):
-            raise NotSupportedError(f"hslub cannot translate {expression}")
-        if (key := (id(expression), positive)) not in self._decomposed:
-            body, defining = expression.decompose_positive() if positive else expression.decompose()
-            self._decomposed[key] = (
-                expression,
-                toplevel_list(body) if expression.is_bool() else body,
-            )
-            for constraint in toplevel_list(defining):
-                self.enforce(constraint)
-        return self._decomposed[key][1]
+    def decomposition(self, constraint: Node, *, positive: bool = False) -> list[Term]:
+        assert constraint.expand
+        if (key := (constraint, positive)) not in self._decomposed:
+            self._decomposed[key], defining = constraint.expand(positive)
+            for part in defining:
+                self.enforce(part)
+        return self._decomposed[key]
 
     def literal(self, expression: Any, sense: int = EXACT) -> Bit:
         if (plain := self.plain_literal(expression)) is not None:
@@ -167,8 +125,7 @@ class Translation:
             return negate(self._any_of(options, reversed_sense(sense)))
         if len(options := disjuncts(expression, True)) > 1:
             return self._any_of(options, sense)
-        self._translated[id(expression), 0] = expression, Affine.number(0)  # keeps its identity
-        bit, missing = self.helper(id(expression), sense, self.forms.fresh)
+        bit, missing = self.helper(expression, sense, self.forms.fresh)
         if missing & BELOW:
             self.enforce(expression, True, [bit])
         if missing & ABOVE:
@@ -213,19 +170,19 @@ class Translation:
 
     def plain_literal(self, expression: Any) -> Bit | None:
         """If it is a constant, a Boolean variable, or a variable compared with one value."""
-        if isinstance(expression, _NumVarImpl):
+        if isinstance(expression, Leaf):
             return self._plain_literal(self.form(expression), ">")
-        if not isinstance(expression, Expression) or isinstance(expression, BoolVal):
+        if not isinstance(expression, Node):
             return bool(expression)
         if expression.name in COMPARISONS:
             left, right = expression.args
-            if self._is_named(left) and not isinstance(right, Expression):
-                return self._plain_literal(self.form(left) - whole(right), expression.name)
+            if self._is_named(left) and not isinstance(right, Leaf | Node):
+                return self._plain_literal(self.form(left) - int(right), expression.name)
         return None
 
     def _is_named(self, item: Any) -> bool:
         """Whether it is a variable that stands for no expression."""
-        return isinstance(item, _NumVarImpl) and item.name not in self.definitions
+        return isinstance(item, Leaf) and item.name not in self.definitions
 
     def _plain_literal(self, form: Affine, comparator: str) -> Bit | None:
         """For the form comparing so with 0, if that needs no new variable."""
@@ -246,7 +203,7 @@ class Translation:
             return negate(forms.takes(found[0], truths.index(False)))
         return None if 0 < count < len(truths) else count > 0
 
-    def _difference(self, comparison: Any, truth: bool, sense: int = BELOW) -> Affine:
+    def _difference(self, comparison: Node, truth: bool, sense: int = BELOW) -> Affine:
         """Its left side less its right, for a literal of this sense that it has this truth."""
         left = _sense_in(comparison.name if truth else OPPOSITES[comparison.name])
         left = left if sense == BELOW else reversed_sense(left) if sense == ABOVE else EXACT
@@ -259,7 +216,7 @@ class Translation:
             return
         when, options = [bit for bit in when if bit is not True], disjuncts(expression, truth)
         if len(options) > 1:
-            plain = all(isinstance(option, _NumVarImpl) for option, _ in options)
+            plain = all(isinstance(option, Leaf) for option, _ in options)
             if not (when or plain) and (table := self.table(expression, 2)):
                 self.forms.restrict(table[0], table[1] == truth)
             else:
@@ -297,7 +254,7 @@ class Translation:
         else:
             self.forms.clause(bits)
 
-    def _enforce_comparison(self, comparison: Any, truth: bool, when: Sequence[Bit]) -> None:
+    def _enforce_comparison(self, comparison: Node, truth: bool, when: Sequence[Bit]) -> None:
         comparator = comparison.name if truth else OPPOSITES[comparison.name]
         if _is_equivalence(comparison):
             sides = sorted(comparison.args, key=lambda side: self.plain_literal(side) is None)
@@ -316,17 +273,16 @@ class Translation:
         elif not self._enforce_by_values(difference, comparator, when):
             self.forms.row(difference, comparator, when)
 
-    def _enforce_directly(self, comparison: Any, comparator: str) -> bool:
+    def _enforce_directly(self, comparison: Node, comparator: str) -> bool:
         """As a table, or on the arguments of a function, so that its value needs no variable."""
-        has_function = any(isinstance(side, GlobalFunction) for side in comparison.args)
-        nonlinear = comparator == "!=" or (has_function and comparison.has_subexpr())
+        nonlinear = comparator == "!=" or any(map(_is_function, comparison.args))
         if nonlinear and (table := self.table(comparison, 3)):
             self.forms.restrict(table[0], table[1] == (comparator == comparison.name))
             return True
         left, right = comparison.args
         mirrored = comparator.translate(str.maketrans("<>", "><"))
         for function, other, own in (left, right, comparator), (right, left, mirrored):
-            if isinstance(function, GlobalFunction) and functions.takes_directly(function, own):
+            if _is_function(function) and functions.takes_directly(function, own):
                 bound = self.form(other, reversed_sense(_sense_in(own)))
                 functions.compare(self, function, own, bound)
                 return True
@@ -353,9 +309,9 @@ class Translation:
         return True
 
 
-def _is_equivalence(comparison: Any) -> bool:
-    return comparison.name in ("==", "!=") and all(map(_is_boolean, comparison.args))
+def _is_equivalence(comparison: Node) -> bool:
+    return comparison.name in ("==", "!=") and all(map(is_boolean, comparison.args))
 
 
-def _is_boolean(side: Any) -> bool:
-    return isinstance(side, bool | np.bool_) or (isinstance(side, Expression) and side.is_bool())
+def _is_function(term: Term) -> bool:
+    return isinstance(term, Node) and term.name in FUNCTIONS

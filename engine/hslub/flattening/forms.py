@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hslub.cpmpy.domains import Values, spaced
+from hslub.flattening.domains import Values, spaced
 from hslub.kernels.arrays import NUMBER
 from hslub.problem import limits, signed, tables
 from hslub.problem.builder import ProblemBuilder
@@ -73,8 +73,8 @@ class Forms(ProblemBuilder):
     """A form on a two-valued variable has only a term for its second value, and a literal on one
     is always about that value. So equal ones look alike."""
 
-    def __init__(self, *, maximize: bool, decimals: int) -> None:
-        super().__init__("CPMpy model", maximize=maximize, decimals=decimals)
+    def __init__(self, name: str, *, maximize: bool, decimals: int) -> None:
+        super().__init__(name, maximize=maximize, decimals=decimals)
         self.sizes: list[int] = []
         self._values: list[Values] = []
         self._own: list[Affine] = []  # each variable's value
@@ -93,6 +93,7 @@ class Forms(ProblemBuilder):
             return Affine.number(low)
         if high - low < limits.LARGEST_RANGE:
             return self._own[self._declare(range(low, high + 1), name)]
+        name = name and f"a digit of {name}"
         digits = self.integer(0, limits.LARGEST_RANGE - 1, name)
         rest = self.integer(0, (high - low) // limits.LARGEST_RANGE, name)
         form = weighted([(1, digits), (limits.LARGEST_RANGE, rest)]) + low
@@ -148,10 +149,14 @@ class Forms(ProblemBuilder):
         values = range(self.sizes[variable])
         return variable, [form.constant + slope * v + terms.get((variable, v), 0) for v in values]
 
+    def variable_of(self, form: Affine) -> int | None:
+        """If it is just the value of one."""
+        own = sole_variable(form.terms)
+        return own if own is not None and key_of(self._own[own]) == key_of(form) else None
+
     def variable_for(self, form: Affine, unlike: Container[int] = ()) -> int:
         """A variable whose value is the form's, and which is none of `unlike`."""
-        own = sole_variable(form.terms)
-        if own is None or key_of(self._own[own]) != key_of(form):
+        if (own := self.variable_of(form)) is None:
             own = self._copies.get(key_of(form))
         if own is None or own in unlike:
             own = self._copies[key_of(form)] = self._copy(form)

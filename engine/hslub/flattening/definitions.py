@@ -10,49 +10,56 @@ from collections.abc import Container, Iterator, Sequence
 from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
-from cpmpy.expressions.core import Comparison, Expression
-from cpmpy.expressions.variables import _NumVarImpl
-from cpmpy.transformations.get_variables import get_variables
+import numpy as np
 
-from hslub.cpmpy.domains import bounds_of
-from hslub.cpmpy.translation import summands
+from hslub.flattening.terms import (
+    FUNCTIONS,
+    LOGICAL,
+    Leaf,
+    Node,
+    Term,
+    bounds_of,
+    leaves_of,
+    summands,
+)
 
 _DEEPEST = 4  # definitions within each other, outside the objective
 _LONG = 20  # variables
 _VIEWED_VALUES = 256  # of a variable, any function of which is cheap to use
-_ENDS = {("no_overlap", 3): [0], ("cumulative", 5): [0], ("no_overlap2d", 6): [0, 3]}
-"""By name and number of arguments: where starts are followed by durations and ends."""
+_DEEPEST_IN_OBJECTIVE = 40
 
-Constraints = Sequence[tuple[Any, Sequence[Any]]]
+Constraints = Sequence[tuple[Term, Sequence[Leaf]]]
 """Each with its variables."""
 
 
 class Definition(NamedTuple):
-    variable: Any
-    expression: Any
+    variable: Leaf
+    expression: Term
     names: list[str]  # of the expression's variables
-    place: int | None  # of the equation, which is no longer needed
+    place: int  # of the equation, which is no longer needed
 
 
 def definitions_in(
     constraints: Constraints,
-    objective: Sequence[Any],
+    objective: Sequence[Leaf],
     maximize: bool,
     hinted: Container[str] | None,
+    shown: Container[str],
 ) -> list[Definition]:
     """Each comes after those that it uses. `objective` has the objective's variables.
 
     A variable that is `hinted` stays unless its hint is implied. With None, all stay but those that
-    only name a part of the objective.
+    only name a part of the objective. One that is `shown` stays if it would rest on one that is
+    not, so that those which stay tell the solutions apart.
     """
     uses = Counter(variable.name for _, own in constraints for variable in own)
     lengths = Counter[str]()  # of the constraints that each variable is in
     for _, own in constraints:
         lengths.update({each.name: len(own) for each in own} if len(own) > _LONG else {})
-    candidates = [*_equations(constraints), *_ends(constraints)]
+    candidates = [*_equations(constraints)]
     found = _of_the_objective(objective, maximize, candidates, uses.copy())
     uses.update(variable.name for variable in objective)
-    places, depths = {each.place for each in found.values()} - {None}, Counter[str]()
+    places, depths = {each.place for each in found.values()}, Counter[str]()
     used = {name for each in found.values() for name in each.names}
     for each in () if hinted is None else candidates:
         name = each.variable.name
@@ -64,54 +71,63 @@ def definitions_in(
         if depth <= _DEEPEST and not (name in used and _leads_to(name, each.names, found)):
             found[name], depths[name] = each, depth
             used.update(each.names)
-            places |= {each.place} - {None}
+            places.add(each.place)
             depths.update({other: depth for other in each.names if other not in depths})
     order = TopologicalSorter({name: each.names for name, each in found.items()}).static_order()
-    return [found[name] for name in order if name in found]
+    kept, hidden = list[Definition](), set[str]()
+    for name in order:
+        if name in found and not hidden.isdisjoint(found[name].names):
+            if name in shown and [name] != [each.name for each in objective]:
+                continue
+            hidden.add(name)
+        elif name not in found and name not in shown:
+            hidden.add(name)
+        kept += [found[name]] if name in found else []
+    return kept
 
 
 def _equations(constraints: Constraints) -> Iterator[Definition]:
+    """One that is marked as `data` defines its left side, and is not turned round."""
     for place, (constraint, _) in enumerate(constraints):
-        sides = constraint.args if isinstance(constraint, Comparison) else ()
-        for variable, expression in zip(sides[::-1], sides, strict=True):
-            if constraint.name == "==" and _is_integer(variable):
-                names = [each.name for each in get_variables(expression)]
-                if names and variable.name not in names:
-                    yield Definition(variable, expression, names, place)
+        if isinstance(constraint, Node) and constraint.name == "==":
+            sides = constraint.args
+            for variable, expression in [sides] if constraint.data else [sides[::-1], sides]:
+                if isinstance(variable, Leaf) and not variable.boolean and _is_formula(expression):
+                    names = [each.name for each in leaves_of(expression)]
+                    if names and variable.name not in names:
+                        yield Definition(variable, expression, names, place)
 
 
-def _ends(constraints: Constraints) -> Iterator[Definition]:
-    """Of tasks that always run, and whose durations are fixed."""
-    for constraint, _ in constraints:
-        arguments = () if isinstance(constraint, _NumVarImpl) else constraint.args
-        for first in _ENDS.get((constraint.name, len(arguments)), ()):
-            for start, duration, end in zip(*arguments[first : first + 3], strict=True):
-                if _is_integer(start) and _is_integer(end) and start.name != end.name:
-                    length = duration.get_bounds() if _is_integer(duration) else [duration] * 2
-                    if not isinstance(length[0], Expression) and int(length[0]) == length[1]:
-                        yield Definition(end, start + int(length[0]), [start.name], None)
+def _is_formula(item: Any) -> bool:
+    """Whether it can be evaluated, which a global constraint cannot."""
+    if isinstance(item, Node):
+        known = item.name == "sum" or item.name in FUNCTIONS or item.name in LOGICAL
+        return known and all(map(_is_formula, item.args))
+    return getattr(item, "dtype", None) != np.object_ or all(map(_is_formula, item.flat))
 
 
 def _of_the_objective(
-    objective: Sequence[Any], maximize: bool, candidates: list[Definition], uses: Counter[str]
+    objective: Sequence[Leaf], maximize: bool, candidates: list[Definition], uses: Counter[str]
 ) -> dict[str, Definition]:
     """Those that nothing else uses. If the whole objective is a variable whose declared range
     bounds it, that stays, unless a linear relaxation would see the bound too."""
     equations = {
-        each.variable.name: each
-        for each in candidates
-        if each.place is not None and not isinstance(each.expression, _NumVarImpl)
+        each.variable.name: each for each in candidates if not isinstance(each.expression, Leaf)
     }
-    found, waiting = dict[str, Definition](), [variable.name for variable in objective]
-    for name in waiting:
-        if uses[name] == 1 and (each := equations.pop(name, None)):
+    found, waiting = dict[str, Definition](), [(variable.name, 0) for variable in objective]
+    for name, depth in waiting:
+        if (
+            uses[name] == 1
+            and depth < _DEEPEST_IN_OBJECTIVE
+            and (each := equations.pop(name, None))
+        ):
             parts = [each, *(equations[other] for other in each.names if other in equations)]
             linear = all(_is_linear(part.expression) for part in parts)
             if len(objective) == 1 and not (found or linear) and _cut_short(each)[maximize]:
                 break
             found[name] = each
             uses.subtract(each.names)
-            waiting += each.names
+            waiting += [(other, depth + 1) for other in each.names]
     return found
 
 
@@ -120,8 +136,8 @@ def _pays(definition: Definition, uses: int, length: int) -> bool:
     in other long constraints. The `uses` and their `length` count its equation."""
     expression = definition.expression
     if len(definition.names) == 1:
-        (variable,) = get_variables(expression)
-        return _is_linear(expression) or variable.ub - variable.lb < _VIEWED_VALUES
+        (variable,) = leaves_of(expression)
+        return _is_linear(expression) or variable.high - variable.low < _VIEWED_VALUES
     if (
         (size := len(definition.names)) > _LONG
         and 2 * length >= uses * size
@@ -134,7 +150,7 @@ def _pays(definition: Definition, uses: int, length: int) -> bool:
 def _cut_short(definition: Definition) -> tuple[bool, bool]:
     """Whether the variable's range cuts off low values of the expression, and high ones."""
     low, high = bounds_of(definition.expression)
-    return bool(low < definition.variable.lb), bool(high > definition.variable.ub)
+    return low < definition.variable.low, high > definition.variable.high
 
 
 def _leads_to(name: str, names: list[str], found: dict[str, Definition]) -> bool:
@@ -146,12 +162,7 @@ def _leads_to(name: str, names: list[str], found: dict[str, Definition]) -> bool
     return name in seen
 
 
-def _is_linear(item: Any) -> bool:
-    if isinstance(item, _NumVarImpl) or not isinstance(item, Expression):
-        return True
-    terms = summands(item)
-    return terms is not None and all(_is_linear(term) for _, term in terms)
-
-
-def _is_integer(item: Any) -> bool:
-    return isinstance(item, _NumVarImpl) and not item.is_bool()
+def _is_linear(term: Term) -> bool:
+    if (parts := summands(term)) is None:
+        return not isinstance(term, Node)
+    return all(_is_linear(part) for _, part in parts)

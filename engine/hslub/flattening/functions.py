@@ -1,27 +1,26 @@
-"""CPMpy's functions that the solver takes whole: extremes, elements, products and the like."""
+"""Functions that are not tabulated: extremes, elements, products and the like."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hslub.constraints.product.function import product_range
-from hslub.cpmpy.forms import by_values, key_of, operand, weighted
-from hslub.cpmpy.polarity import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.flattening.forms import by_values, key_of, operand, weighted
+from hslub.flattening.polarity import ABOVE, BELOW, EXACT, reversed_sense
+from hslub.flattening.terms import Node, range_of
+from hslub.problem.constraint_folders import module_of
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import negate
 
 if TYPE_CHECKING:
-    from hslub.cpmpy.translation import Translation
+    from hslub.flattening.translation import Translation
 
-_WITH_A_TARGET = frozenset({"max", "min", "abs", "element", "nd_element"})
-NATIVE = _WITH_A_TARGET | {"mul", "div", "mod", "nvalue"}
-
+_WITH_A_TARGET = frozenset({"max", "min", "abs", "element"})
 _FEW_PAIRS = 500  # up to which a matrix gets a variable with a value for each of its entries
 _FACTOR_VALUES, _SQUARED_VALUES = 32, 64  # up to which a factor is listed
 
 
-def takes_directly(function: Any, comparator: str) -> bool:
+def takes_directly(function: Node, comparator: str) -> bool:
     """Whether `compare` can bound it so."""
     easy = {"max": "<", "abs": "<", "min": ">"}.get(function.name)
     return (easy is not None and comparator[0] == easy) or (
@@ -29,7 +28,7 @@ def takes_directly(function: Any, comparator: str) -> bool:
     )
 
 
-def compare(into: "Translation", function: Any, comparator: str, bound: Affine) -> None:
+def compare(into: "Translation", function: Node, comparator: str, bound: Affine) -> None:
     if comparator == "==":
         into.forms.row(value(into, function, EXACT, bound) - bound, "==")
         return
@@ -37,16 +36,18 @@ def compare(into: "Translation", function: Any, comparator: str, bound: Affine) 
         into.forms.row(argument - bound, comparator)
 
 
-def value(into: "Translation", function: Any, sense: int, target: Affine | None = None) -> Affine:
+def value(into: "Translation", function: Node, sense: int, target: Affine | None = None) -> Affine:
     """A form for it. That may be the `target`, if one is given to which it is to be equal."""
     if function.name == "mul":
         one, other = map(into.form, function.args)
         return _product(into, one, other, sense)
+    if function.name == "pow":
+        return _power(into, into.form(function.args[0]), function.data)
     if function.name == "nvalue":
         return _distinct_values(into, function, sense)
     if function.name in ("div", "mod"):
-        return _divided(into, function, sense)
-    if function.name in ("element", "nd_element"):
+        return _divided(into, function)
+    if function.name == "element":
         array, *indices = function.args
         return _look_up(into, np.asarray(array, object), [*map(into.form, indices)], sense, target)
     arguments = _arguments(into, function, sense)
@@ -56,7 +57,7 @@ def value(into: "Translation", function: Any, sense: int, target: Affine | None 
     return _maximum(into, arguments, sense, target, 0 if function.name == "abs" else None)
 
 
-def _arguments(into: "Translation", function: Any, sense: int) -> list[Affine]:
+def _arguments(into: "Translation", function: Node, sense: int) -> list[Affine]:
     if function.name == "abs":
         return [own := into.form(function.args[0]), -own]
     return [into.form(each, sense) for each in function.args]
@@ -145,11 +146,15 @@ def _chosen(
     return target
 
 
-def _distinct_values(into: "Translation", function: Any, sense: int) -> Affine:
+def _distinct_values(into: "Translation", function: Node, sense: int) -> Affine:
     """Among few arguments with many values, it counts those that repeat no earlier one."""
     own, other = [*map(into.form, function.args)], reversed_sense(sense)
-    if len(own) > max(each.high for each in own) - min(each.low for each in own):
-        return into.form(into.decomposition(function), sense)
+    numbers = range(min(each.low for each in own), max(each.high for each in own) + 1)
+    if len(own) >= numbers.stop - numbers.start:
+        used = (
+            into.either([into.compared(x - n, "==", sense) for x in own], sense) for n in numbers
+        )
+        return weighted([(1, into.forms.indicator(bit)) for bit in used])
     repeats = (
         into.either([into.compared(each - earlier, "==", other) for earlier in own[:place]], other)
         for place, each in enumerate(own)
@@ -157,21 +162,32 @@ def _distinct_values(into: "Translation", function: Any, sense: int) -> Affine:
     return weighted([(1, into.forms.indicator(negate(bit))) for bit in repeats])
 
 
-def _divided(into: "Translation", function: Any, sense: int) -> Affine:
-    """A quotient or a remainder. Where no sign is negative, one equation gives both."""
+def _divided(into: "Translation", function: Node) -> Affine:
+    """A quotient or a remainder. One equation gives both."""
     forms, (dividend, divisor) = into.forms, map(into.form, function.args)
-    if dividend.low < 0 or divisor.low < 1:
-        return into.form(into.decomposition(function), sense)
-    ends = dividend.low // divisor.high, dividend.high // divisor.low
+    ranges = (dividend.low, dividend.high), (divisor.low, divisor.high)
     (quotient, remainder), missing = into.helper(
         ("div", key_of(dividend), key_of(divisor)),
         EXACT,
-        lambda: (forms.integer(*ends), forms.integer(0, min(divisor.high - 1, dividend.high))),
+        lambda: [forms.integer(*range_of(name, ranges, None)) for name in ("div", "mod")],
     )
     if missing:
         forms.row(_product(into, quotient, divisor, EXACT) + remainder - dividend, "==")
-        forms.row(remainder - divisor, "<")
+        size = divisor if divisor.low >= 0 else _maximum(into, [divisor, -divisor], EXACT, None, 0)
+        forms.row(remainder - size, "<")
+        if remainder.low < 0:
+            forms.row(remainder + size, ">")
+            forms.row(remainder, ">=", [positive := into.compared(dividend, ">=", EXACT)])
+            forms.row(remainder, "<=", [negate(positive)])
     return quotient if function.name == "div" else remainder
+
+
+def _power(into: "Translation", base: Affine, exponent: int) -> Affine:
+    if exponent < 2:
+        return base if exponent else Affine.number(1)
+    half = _power(into, base, exponent // 2)
+    square = _product(into, half, half, EXACT)
+    return _product(into, square, base, EXACT) if exponent % 2 else square
 
 
 def _product(into: "Translation", one: Affine, other: Affine, sense: int) -> Affine:
@@ -195,7 +211,8 @@ def _product(into: "Translation", one: Affine, other: Affine, sense: int) -> Aff
             return by_values(variable, [number * number for number in numbers])
         return _chosen(into, variable, [weighted([(number, wide)]) for number in numbers], None)
     key = "product", frozenset((key_of(one), key_of(other)))
-    target, missing = into.helper(key, EXACT, lambda: forms.integer(*product_range(one, other)))
+    ends = module_of("product", "function").product_range(one, other)
+    target, missing = into.helper(key, EXACT, lambda: forms.integer(*ends))
     if missing:
         forms.post("product", target=operand(target), factors=(operand(one), operand(other)))
     return target

@@ -1,0 +1,49 @@
+"""Quantities that follow from a solution, in a form that can be stored as JSON.
+
+A formula is a number, or a list of an operator and its arguments. Its variables are value indices.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from hslub.problem.expressions import COMPARISONS
+
+Formula = Any
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    """Rounded towards zero. Only an assignment that is no solution divides by 0."""
+    size = abs(dividend) // abs(divisor) if divisor else 0
+    return size if (dividend < 0) == (divisor < 0) else -size
+
+
+OPERATORS: dict[str, Callable[..., Any]] = COMPARISONS | {
+    "mul": lambda *factors: math.prod(factors),
+    "div": quotient,
+    "mod": lambda dividend, divisor: dividend - divisor * quotient(dividend, divisor),
+    "pow": pow,
+    "abs": abs,
+    "not": lambda own: not own,
+    "->": lambda one, other: one <= other,
+    "nvalue": lambda *own: len({*own}),
+    **dict.fromkeys(("min", "and"), lambda *own: min(own)),
+    **dict.fromkeys(("max", "or"), lambda *own: max(own)),
+}
+
+
+def evaluate(formula: Formula, solution: Sequence[int]) -> int:
+    if isinstance(formula, int):
+        return formula
+    operator, *own = formula
+    if operator == "linear":  # a constant, slopes, and weights on single values
+        sloped = sum(slope * solution[x] for x, slope in own[1])
+        return int(own[0] + sloped + sum(w for x, value, w in own[2] if solution[x] == value))
+    if operator == "sum":
+        return sum(w * evaluate(part, solution) for w, part in zip(*own, strict=True))
+    if operator == "element":  # nested lists of entries, and an index for each level
+        found = own[0]
+        for index in own[1:]:
+            found = found[evaluate(index, solution) % len(found)]
+        return evaluate(found, solution)
+    return int(OPERATORS[operator](*(evaluate(part, solution) for part in own)))
