@@ -8,25 +8,30 @@ import os
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count
 from pathlib import Path
 from typing import NoReturn
 
 from hslub import InputError
-from hslub.appkit import FORMATS, reason, split_suffix
+from hslub.appkit import DATA_SUFFIXES, FORMATS, Source, load, models_for, reason, split_suffix
 from hstui.wording import printable
 
+Loader = Callable[[Path], Source]
 _MARKS = {
     "xml": re.compile(rb"<instance"),
     "pb": re.compile(rb"#variable=|\b(?i:min|max|soft) ?:|(=|\xe2\x89[\xa4\xa5])\s*[+-]?\d+\s*;"),
 }
 """What an instance holds near its start, where most files with its suffix are something else."""
+_OPENERS = {".gz": gzip.GzipFile, ".bz2": bz2.BZ2File, ".xz": lzma.LZMAFile, ".lzma": lzma.LZMAFile}
 _START_BYTES = 2**16
 
 
 def find_instances(arguments: Sequence[str]) -> list[Path]:
-    """Absolute paths, each once: the files named, and those of a known format in the folders."""
+    """Absolute paths, each once: the files named, and those of a known format in the folders.
+
+    A MiniZinc model with data files is one instance for each of those, which stands for it.
+    """
     found: list[Path] = []
     for argument in arguments:
         if argument == "-":
@@ -35,12 +40,28 @@ def find_instances(arguments: Sequence[str]) -> list[Path]:
             raise InputError("no such file or folder", argument)
         if not os.path.isdir(argument):
             found.append(Path(argument))
-        elif inside := sorted(_walk(argument)):
+        elif inside := sorted(_walk(argument, _model_in(arguments) is not None)):
             found += inside
         else:
             suffixes = ", ".join(f".{name}" for name in FORMATS)
             raise InputError(f"this folder holds no instance ({suffixes})", argument)
-    return list(dict.fromkeys(path.parent.resolve() / path.name for path in found))
+    paths = dict.fromkeys(path.parent.resolve() / path.name for path in found)
+    data, named = [path for path in paths if path.suffix in DATA_SUFFIXES], _model_in(arguments)
+    models = {model for path in data for model in ([named] if named else models_for(path))}
+    return [path for path in paths if path not in models]
+
+
+def loader_for(arguments: Sequence[str]) -> Loader:
+    """A data file is for the one MiniZinc model that is named, or else for the one beside it."""
+    model = _model_in(arguments)
+    return lambda path: (
+        load(model, data=[path]) if model and path.suffix in DATA_SUFFIXES else load(path)
+    )
+
+
+def _model_in(arguments: Sequence[str]) -> Path | None:
+    models = [Path(argument) for argument in arguments if argument.endswith(".mzn")]
+    return models[0].parent.resolve() / models[0].name if len(models) == 1 else None
 
 
 def name_instances(paths: Sequence[Path], others: dict[Path, str]) -> dict[Path, str]:
@@ -60,7 +81,7 @@ def _endings(path: Path) -> list[str]:
     return [printable("/".join(path.parts[-length:])) for length in range(1, len(path.parts))]
 
 
-def _walk(top: str) -> Iterator[Path]:
+def _walk(top: str, has_model: bool) -> Iterator[Path]:
     def refuse(error: OSError) -> NoReturn:
         raise InputError(f"cannot read it: {reason(error)}", error.filename)
 
@@ -72,7 +93,9 @@ def _walk(top: str) -> Iterator[Path]:
         seen.add(real)
         folders[:] = sorted(_visible(folders))
         for name in _visible(files):
-            if _is_instance(path := Path(folder, name)):
+            path = Path(folder, name)
+            is_data = path.suffix in DATA_SUFFIXES and (models_for(path) or has_model)
+            if is_data or _is_instance(path):
                 yield path
 
 
@@ -87,7 +110,7 @@ def _is_instance(path: Path) -> bool:
 
 def _start_of(path: Path) -> bytes:
     suffix = path.suffix.lower()
-    opener = {".gz": gzip.GzipFile, ".bz2": bz2.BZ2File, ".xz": lzma.LZMAFile}.get(suffix)
+    opener = _OPENERS.get(suffix)
     with opener(path) if opener else path.open("rb") as file:
         start: bytes = file.read(_START_BYTES)
     return start

@@ -4,9 +4,9 @@ from collections import deque
 from pathlib import Path
 
 from hslub import InputError
-from hslub.appkit import load
 from hstui.batch.display import Display
 from hstui.batch.hosts import Host
+from hstui.batch.instances import Loader
 from hstui.batch.outcome import BAD_INPUT, Outcome
 from hstui.batch.results import Results
 from hstui.wording import cause
@@ -34,13 +34,13 @@ def solve_all(
     while left:
         while waiting and host.has_room():
             key = waiting.popleft()
-            update(key, _start(host, key, paths[key]))
+            update(key, _start(host, key, paths[key], results.load))
         for key, outcome in host.receive(_POLL_SECONDS):
             update(key, outcome)
         display.refresh()
 
 
-def _start(host: Host, key: int, path: Path) -> Outcome:
+def _start(host: Host, key: int, path: Path, load: Loader) -> Outcome:
     try:
         if path.is_fifo():  # reading one might hold up the whole batch
             raise InputError("this is a pipe, not a file", str(path))

@@ -12,7 +12,7 @@ from pathlib import Path
 from hslub import InputError, Options, Status
 from hslub.appkit import load, locks, read_bytes, reason, save, seconds_of, spelled, thread_count
 from hstui import csv_cells
-from hstui.batch.instances import name_instances
+from hstui.batch.instances import Loader, name_instances
 from hstui.batch.outcome import ERROR, Outcome
 from hstui.runs.folder import sync
 from hstui.wording import duration, printable
@@ -46,8 +46,8 @@ def _spelled(options: Options) -> str:
 class Results:
     """The file is replaced whole, after the solution that a new row names is on the disk."""
 
-    def __init__(self, path: Path, options: Options) -> None:
-        self.path, self.folder = path, path.with_suffix(".solutions")
+    def __init__(self, path: Path, options: Options, loader: Loader = load) -> None:
+        self.path, self.folder, self.load = path, path.with_suffix(".solutions"), loader
         self.names: dict[Path, str] = {}
         self._options = _spelled(options)
         self._columns = list(COLUMNS)  # and any that the user has added
@@ -174,17 +174,19 @@ class Results:
         names = {name for name, _ in gone}
         for path in paths:
             new = path not in self._rows and printable(path.name) in names
-            if new and (old := gone.pop((printable(path.name), _sha256(path) or "?"), None)):
+            if new and (
+                old := gone.pop((printable(path.name), _sha256(path, self.load) or "?"), None)
+            ):
                 self._rows[path] = self._rows.pop(old) | {"path": printable(str(path))}
 
     def _answer(self, path: Path) -> Outcome | None:
         row = self._rows.get(path)
-        if row is None or row["status"] == ERROR or row["sha256"] != _sha256(path):
+        if row is None or row["status"] == ERROR or row["sha256"] != _sha256(path, self.load):
             return None
         return _outcome(row)
 
 
-def _sha256(path: Path) -> str | None:
+def _sha256(path: Path, load: Loader) -> str | None:
     try:
         return load(path).sha256
     except InputError:

@@ -21,6 +21,8 @@ COMMANDS = {
     "batch": "solve many instances, here or on a cluster",
     "compare": "show two runs' bounds, and where their solutions differ",
     "report": "draw the bounds and cores of runs over time, or a solution",
+    "register": "make hstui one of MiniZinc's solvers",
+    "flatzinc": "solve as MiniZinc expects of a solver",
 }
 
 

@@ -10,7 +10,7 @@ from hslub import InputError, Options
 from hstui import console
 from hstui.batch.display import display_for, summary
 from hstui.batch.hosts import SchedulerLost, host_for
-from hstui.batch.instances import find_instances
+from hstui.batch.instances import find_instances, loader_for
 from hstui.batch.loop import solve_all
 from hstui.batch.outcome import BAD_INPUT, ERROR, Outcome
 from hstui.batch.results import Results
@@ -33,7 +33,7 @@ def main(argv: list[str]) -> int:
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, signal.default_int_handler)
-    results = Results(output, options)
+    results = Results(output, options, loader_for(args.files))
     with results.opened():
         outcomes = results.plan(paths)
         try:

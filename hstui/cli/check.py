@@ -23,11 +23,13 @@ def main(argv: list[str]) -> int:
     add = parser.add_argument
     add("solution", metavar="SOLUTION", help="an export, or another solver's solution file")
     add("--breakdown", action="store_true", help="list on stdout all that the solution pays")
-    args = parser.parse_args(argv)
+    args = parser.parse_intermixed_args(argv)
     if args.solution == "-" and "-" in (args.file, args.evidence):
         raise InputError("the problem and the solution cannot both come from standard input")
     problem = reading.read(args)[1]
-    assignment = read_solution(args.solution, problem)
+    if isinstance(assignment := _assignment(args.solution, problem), str):
+        print("\n".join(map(printable, f"not a solution: {assignment}".splitlines())))
+        return 1
     if (value := problem.evaluate(assignment)) is None:
         for line in _faults(problem, assignment):
             print(printable(line))
@@ -41,6 +43,14 @@ def main(argv: list[str]) -> int:
     if len(parts) > _MOST_LISTED and not args.breakdown:
         console.say(f"  and {len(parts) - _MOST_LISTED:,} more, which --breakdown lists")
     return 0
+
+
+def _assignment(path: str, problem: Problem) -> tuple[int, ...] | str:
+    if not problem.modelled:
+        return read_solution(path, problem)
+    from hslub.appkit.models import completed
+
+    return completed(path, problem)
 
 
 def _faults(problem: Problem, assignment: tuple[int, ...]) -> Iterator[str]:

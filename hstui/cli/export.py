@@ -25,7 +25,10 @@ def main(argv: list[str]) -> int:
     )
     arguments.add_run(parser, nargs="?")
     parser.add_argument(
-        "--output", required=True, metavar="PATH", help="a .sol, .json, .csv or .grid.csv file"
+        "--output",
+        required=True,
+        metavar="PATH",
+        help="a .sol, .json, .csv, .grid.csv, .txt or .xml file",
     )
     args = parser.parse_args(argv)
     run = only_run(_has_solution, "has a solution") if args.run is None else find_run(args.run)

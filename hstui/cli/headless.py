@@ -8,6 +8,7 @@ from hslub import Problem, Result
 from hstui import console
 from hstui.cli import results
 from hstui.cli.progress import ProgressLines
+from hstui.runs.instance import stored_model
 from hstui.runs.ownership import Ownership
 from hstui.runs.session import Session
 from hstui.runs.state import RunState
@@ -26,7 +27,8 @@ def solve(
     """Solve, print the result, and return the exit status."""
     result, unwritten = solved(state, ownership, problem, new=new)
     run = ownership.run.id if ownership else None
-    status = results.show(result, run, listed=state.lists, as_json=as_json)
+    problem = problem or (stored_model(ownership.run) if ownership else None)
+    status = results.show(result, run, listed=state.lists, as_json=as_json, problem=problem)
     if unwritten:
         console.say(f"hstui: {unwritten}")
         return status or 2

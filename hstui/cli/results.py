@@ -1,13 +1,15 @@
 """A run's result on stdout, as text or as JSON."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
-from hslub import Reason, Result, Rule, Status
+from hslub import InputError, Problem, Reason, Result, Rule, Status
 from hslub.appkit import exact_json, spelled, text_of
 from hstui import console
 from hstui.wording import describe_goals, describe_list, number, percent_gap, printable
 
 _LONGEST_BRIEF_SOLUTION = 200  # characters
+_LONGEST_BRIEF_ANSWER, _MOST_BRIEF_LINES = 1000, 12
 _REASONS = {
     Reason.PROVED: "",
     Reason.GAP: " (gap reached)",
@@ -27,17 +29,26 @@ def show(
     as_json: bool = False,
     brief: bool = False,
     remark: str | None = None,
+    problem: Problem | None = None,
 ) -> int:
     """Print the result, and return the exit status that goes with it.
 
     `brief` leaves out a long solution; `remark` replaces the reason why the run ended.
+    If `problem` is of a MiniZinc or XCSP3 model, its solutions are given in that model's terms.
     """
+    model = problem if problem and problem.modelled and result.solution is not None else None
     if as_json:
-        _print_json(result, run)
+        _print_json(result, run, model)
     else:
-        print(*_lines(result, run, brief, remark), sep="\n")
+        print(*_lines(result, run, remark), sep="\n")
+        if result.solution is not None and not model:
+            values = spelled(result.solution, " ")
+            if not brief or len(values) <= _LONGEST_BRIEF_SOLUTION:
+                print(f"{'solution':13}{values}")
         if listed:
-            _print_list(result, brief)
+            _print_list(result, brief, values=not (brief or model))
+        if model:
+            _print_answer(result, model, brief)
     if result.reason is Reason.FAILED:
         console.say(f"hstui: the run failed: {' '.join((result.explanation or '').split())}")
     return int(result.reason is Reason.FAILED)
@@ -48,17 +59,40 @@ def show_id(run: str, *, as_json: bool) -> int:
     return 0
 
 
-def _print_json(result: Result, run: str | None) -> None:
+def _print_answer(result: Result, model: Problem, brief: bool) -> None:
+    from hslub.appkit.solutions import as_modelled
+
+    solutions = [each.solution for each in result.solutions][: 1 if brief else None]
+    optimal = result.status is Status.OPTIMAL
+    try:
+        text = "".join(as_modelled(model, solutions or [result.solution or ()], optimal=optimal))
+    except InputError as error:
+        text = str(error)
+    if not brief or (len(text) <= _LONGEST_BRIEF_ANSWER and text.count("\n") <= _MOST_BRIEF_LINES):
+        print("", *(printable(line.expandtabs()) for line in text.splitlines()), sep="\n")
+
+
+def _assignment(model: Problem | None, solution: Sequence[int] | None) -> dict[str, object]:
+    if model is None or solution is None:
+        return {}
+    from hslub.appkit.solutions import named_values
+
+    return {"assignment": named_values(model, solution)}
+
+
+def _print_json(result: Result, run: str | None, model: Problem | None) -> None:
     """One line, a solution at a time."""
-    fields = {name: exact_json.dumps(value) for name, value in _fields(result, run).items()}
+    own = _fields(result, run) | _assignment(model, result.solution)
+    fields = {name: exact_json.dumps(value) for name, value in own.items()}
     print(
         "{" + "".join(f'"{name}": {text}, ' for name, text in fields.items()), end='"solutions": ['
     )
     for rank, each in enumerate(result.solutions):
-        values = exact_json.dumps(each.solution) if rank else fields["solution"]
-        goals = f', "goals": {exact_json.dumps([*map(asdict, each.goals)])}' * bool(each.goals)
-        item = f'{{"cost": {exact_json.dumps(each.cost)}, "solution": {values}{goals}}}'
-        print(", " * bool(rank) + item, end="")
+        goals = {"goals": [*map(asdict, each.goals)]} if each.goals else {}
+        item = {"cost": each.cost, "solution": each.solution, **goals}
+        print(
+            ", " * bool(rank) + exact_json.dumps(item | _assignment(model, each.solution)), end=""
+        )
     print("]}")
 
 
@@ -91,17 +125,17 @@ def _rule(rule: Rule) -> dict[str, object]:
     return {"name": rule.name, "text": rule.text, "variables": [*map(text_of, rule.variables)]}
 
 
-def _print_list(result: Result, brief: bool) -> None:
+def _print_list(result: Result, brief: bool, *, values: bool) -> None:
     """A rank that is not proved has a question mark."""
     summary = describe_list(len(result.solutions), result.proved_ranks, result.complete)
     print(f"{'list':13}{summary}")
     for rank, each in enumerate(() if brief and not result.goals else result.solutions, 1):
         label = f"{rank}{'?' * (rank > result.proved_ranks)}"
         cost = printable(describe_goals(each.goals)) or number(each.cost, grouped=False)
-        print(f"{label:12} {cost}{':' * (not brief)}", *() if brief else each.solution)
+        print(f"{label:12} {cost}{':' * values}", *each.solution if values else ())
 
 
-def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> list[str]:
+def _lines(result: Result, run: str | None, remark: str | None) -> list[str]:
     reason = _REASONS[result.reason] if remark is None else f" ({remark})"
     rows = [("status", result.status.value + reason)]
     lower, upper = result.lower_bound, result.upper_bound
@@ -123,10 +157,6 @@ def _lines(result: Result, run: str | None, brief: bool, remark: str | None) -> 
         rows.append(("run", run))
     if result.explanation and result.reason is not Reason.FAILED:
         lines = result.explanation.splitlines()
-        rows += [("" if place else "because", line) for place, line in enumerate(lines)]
-    lines = [f"{label:13}{printable(text)}" for label, text in rows]
-    if result.solution is not None:
-        values = spelled(result.solution, " ")
-        if not brief or len(values) <= _LONGEST_BRIEF_SOLUTION:
-            lines.append(f"{'solution':13}{values}")
-    return lines
+        label = "because" if result.status is Status.INFEASIBLE else "but"
+        rows += [("" if place else label, line) for place, line in enumerate(lines)]
+    return [f"{label:13}{printable(text)}" for label, text in rows]

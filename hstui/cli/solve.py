@@ -26,7 +26,7 @@ def main(argv: list[str]) -> int:
     if not argv:
         parser.print_help(sys.stderr)
         return 2
-    args = parser.parse_args(argv)
+    args = parser.parse_intermixed_args(argv)
     _catch_typo(args.file)
     options = Options(
         time_limit=args.time_limit,
@@ -50,11 +50,11 @@ def main(argv: list[str]) -> int:
         front=args.front,
         repair=args.repair,
     )
-    output = None if args.output is None else destination(args.output, args.file)
+    output = None if args.output is None else destination(args.output, args.file, *args.data)
     try:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with console.loading_bar(args.file) as on_progress:
-            instance = read_instance(args.file, args.format, on_progress, args.evidence)
+            instance = read_instance(args.file, args.format, on_progress, args.evidence, args.data)
     except KeyboardInterrupt:
         if args.detach or viewing.wants_dashboard(args):
             raise
@@ -145,10 +145,10 @@ class _Version(argparse.Action):
 
 
 def _parser() -> argparse.ArgumentParser:
-    commands = "\n".join(f"  {name:8}{summary}" for name, summary in COMMANDS.items())
+    commands = "\n".join(f"  {name:10}{summary}" for name, summary in COMMANDS.items())
     parser = argparse.ArgumentParser(
         prog="hstui",
-        usage="hstui FILE [options]\n       hstui COMMAND ...",
+        usage="hstui FILE [DATA...] [options]\n       hstui COMMAND ...",
         description="Solve a Weighted CSP to optimality, live on a dashboard.",
         epilog=f"commands (each has its own --help):\n{commands}\n\n"
         "exit status: 0 for an answer, 2 for bad input or usage, 1 for a failure of hstui",
@@ -161,7 +161,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--output",
         metavar="PATH",
-        help="a .sol, .json, .csv or .grid.csv file, rewritten at each better solution",
+        help="a .sol, .json, .csv, .grid.csv, .txt or .xml file, rewritten at each better solution",
     )
     add(
         "--name",

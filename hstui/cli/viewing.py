@@ -13,7 +13,7 @@ from hstui.cli.progress import ProgressLines
 from hstui.runs.catalog import home, stem
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, read_state
-from hstui.runs.instance import misreading
+from hstui.runs.instance import misreading, stored_model
 from hstui.runs.ownership import Ownership
 from hstui.runs.result import full_result
 from hstui.runs.state import RunState
@@ -82,7 +82,12 @@ def follow(run: Run, *, as_json: bool = False) -> int:
             progress(state)
     warn_of_misreading(run)
     return results.show(
-        full_result(run, state), run.id, listed=state.lists, as_json=as_json, remark=_remark(state)
+        full_result(run, state),
+        run.id,
+        listed=state.lists,
+        as_json=as_json,
+        remark=_remark(state),
+        problem=stored_model(run),
     )
 
 
@@ -90,7 +95,12 @@ def sum_up(run: Run, state: RunState) -> int:
     """Print the result so far, and the commands that lead on from it."""
     misread = warn_of_misreading(run)
     status = results.show(
-        full_result(run, state), run.id, listed=state.lists, brief=True, remark=_remark(state)
+        full_result(run, state),
+        run.id,
+        listed=state.lists,
+        brief=True,
+        remark=_remark(state),
+        problem=stored_model(run),
     )
     name = shlex.quote(run.id if run.folder.parent == home() / "runs" else str(run.folder))
     hints = []

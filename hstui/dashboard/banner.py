@@ -64,6 +64,8 @@ def _news(state: RunState) -> tuple[str, str]:
             f"{how}Optimal: {number(ended.lower)} ({proof}); {state.list_summary}. {keys}",
             "good" if state.proved else "held",
         )
+    if ended.status is Status.OPTIMAL and ended.explanation:
+        return f"Optimal: {number(ended.lower)}, but {ended.explanation}.", "held"
     if ended.status is Status.OPTIMAL:
         took = f"{ended.elapsed:.2f}s" if ended.elapsed < 60 else rough(ended.elapsed)
         after = "e exports the solution." if state.best else "The solution is lost; p finds it."

@@ -21,6 +21,7 @@ from hstui.dashboard.keys import KeyBar
 from hstui.dashboard.link import Link
 from hstui.dashboard.views import PictureView, view_of
 from hstui.dashboard.views.grid import GridView
+from hstui.dashboard.views.output import output_views
 from hstui.dashboard.views.view import View
 from hstui.pictures import Pictures
 from hstui.pictures.breakdown import Breakdown, Group, Item
@@ -135,14 +136,14 @@ class SolutionScreen(Screen[None]):
                 self._asked, self._busy = wanted, True
                 self._sift(*wanted[:-1])
 
-    def _ranked(self, best: Best, news: object, rank: int) -> tuple[Best, str]:
+    def _ranked(self, best: Best, news: object, rank: int, hidden: range) -> tuple[Best, str]:
         """A solution of the list, as a change from the first; and a line about it."""
         if self._list is None or self._list[0] != news:
             self._list = news, self._link.full_result()
         result = self._list[1]
         first, own = result.solutions[0], result.solutions[min(rank, len(result.solutions) - 1)]
         pairs = enumerate(zip(first.solution, own.solution, strict=True))
-        changed = tuple((variable, old) for variable, (old, new) in pairs if old != new)
+        changed = tuple((x, old) for x, (old, new) in pairs if old != new and x not in hidden)
         text = f"Solution {rank + 1:,} of {len(result.solutions):,}: cost {number(own.cost)}"
         if own.goals:
             text += f" ({describe_goals(own.goals)})"
@@ -168,9 +169,9 @@ class SolutionScreen(Screen[None]):
         try:
             problem, state = self._link.problem(on_progress), self._link.state
             if news:
-                best, heading = self._ranked(best, news, rank)
+                best, heading = self._ranked(best, news, rank, problem.names.hidden)
             else:
-                best = _from_near(best, problem, state)
+                best = _shown(_from_near(best, problem, state), problem)
                 heading = _heading(best, state, goals)
             if breakdown is None or breakdown.best != best:
                 breakdown = Breakdown.of(problem, best)
@@ -184,7 +185,8 @@ class SolutionScreen(Screen[None]):
             pictures = self._pictures.of(
                 own, self._list[1].solutions if news and self._list else ()
             )
-            self._drawn = made_from, [view_of(p, changed_only=view.changed_only) for p in pictures]
+            views = [view_of(picture, changed_only=view.changed_only) for picture in pictures]
+            self._drawn = made_from, views + output_views(problem, best.solution)
         variables = breakdown.variables(view.query, changed_only=view.changed_only)
         functions = breakdown.functions(view.query, view.opened, changed_only=view.changed_only)
         self.post_message(self.Sifted(breakdown, variables, functions, heading, self._drawn[1]))
@@ -221,7 +223,10 @@ class SolutionScreen(Screen[None]):
         if self._functions.has_focus and (item := self._functions.chosen) is not None:
             asked = questions.harden(breakdown.problem, item)
         elif self._variables.has_focus and (variable := self._variables.chosen) is not None:
-            asked = questions.pin(breakdown, [variable], {})
+            if variable < len(breakdown.problem.domains):
+                asked = questions.pin(breakdown, [variable], {})
+            else:
+                self.notify("This one follows from others: pin those.")
         elif self._picture.has_focus and view and view.chosen:
             choices = view.sheet.grid.choices if isinstance(view, GridView) else {}
             asked = questions.pin(breakdown, view.chosen, choices)
@@ -303,6 +308,10 @@ def _from_near(best: Best, problem: Problem, state: RunState) -> Best:
         return best
     pairs = enumerate(zip(problem.indices(near, missing=-1), best.solution, strict=True))
     return replace(best, changed=tuple((x, old) for x, (old, new) in pairs if old not in (new, -1)))
+
+
+def _shown(best: Best, problem: Problem) -> Best:
+    return replace(best, changed=tuple(p for p in best.changed if p[0] not in problem.names.hidden))
 
 
 def _heading(best: Best, state: RunState, goals: str) -> str:

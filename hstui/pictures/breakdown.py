@@ -92,8 +92,16 @@ class Breakdown:
         return sum(map(abs, self.costs.values()))
 
     def variables(self, query: str, *, changed_only: bool) -> Sequence[int]:
-        """Those whose "name=value" holds every word of the query."""
-        chosen = sorted(self.before) if changed_only else range(len(self.best.solution))
+        """Those whose "name=value" holds every word of the query.
+
+        The quantities that follow from the variables are numbered after them.
+        """
+        names, size = self.problem.names, len(self.best.solution)
+        chosen = names.shown(size)
+        if changed_only:
+            chosen = sorted(self.before)
+        elif names.derived:
+            chosen = [*chosen, *range(size, size + len(names.derived))]
         if not (words := query.casefold().split()):
             return chosen
         return [each for each in chosen if _holds("=".join(self.variable_row(each)[:2]), words)]
@@ -129,6 +137,9 @@ class Breakdown:
 
     def variable_row(self, variable: int) -> Cells:
         problem = self.problem
+        if (place := variable - len(problem.domains)) >= 0:
+            own = problem.names.derived[place]
+            return printable(own.name), printable(str(own.value(self.best.solution))), ""
         value = problem.value_name(variable, self.best.solution[variable])
         was = problem.value_name(variable, self.before[variable]) if variable in self.before else ""
         return printable(problem.variable_name(variable)), printable(value), printable(was)

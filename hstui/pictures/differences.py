@@ -45,6 +45,7 @@ class Differences:
         if last and last.solutions == solutions:
             return replace(last, figures=rows)
         variables = [x for x, (a, b) in enumerate(zip(*solutions, strict=True)) if a != b]
+        variables = [x for x in variables if x not in problems[0].names.hidden]
         paid = [problem.breakdown(own) for problem, own in zip(problems, solutions, strict=True)]
         pairs = {
             name: (paid[0].get(name) or 0, paid[1].get(name) or 0) for name in paid[0] | paid[1]

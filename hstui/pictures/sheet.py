@@ -66,11 +66,11 @@ class Sheet:
     def _colours(self) -> dict[str, int]:
         """By the order of the model's values, so that they stay as the solution improves."""
         grid, problem = self.grid, self.breakdown.problem
-        first = next(iter(grid.cells.values()))[0]
+        first = next((own[0] for own in grid.cells.values() if own), None)
         values = [*map(str, map(undated, grid.choices.values()))]
-        if not values and problem.domains[first] <= _MOST_COLOURED:
+        if not values and first is not None and problem.domains[first] <= _MOST_COLOURED:
             values = [problem.value_name(first, value) for value in range(problem.domains[first])]
-        known = [*dict.fromkeys([""] * bool(grid.choices) + [*map(printable, values)])]
+        known = [*dict.fromkeys([""] * grid.folded + [*map(printable, values)])]
         known += sorted(
             {*self.texts.values()}.difference(known), key=lambda text: (len(text), text)
         )

@@ -6,10 +6,10 @@ from pathlib import Path
 from hslub import InputError, Problem, Result
 from hstui.runs.records import Manifest
 
-SUFFIXES = (".sol", ".json", ".csv")
+SUFFIXES = (".sol", ".json", ".csv", ".txt", ".xml")
 
 
-def destination(typed: str, instance: str | None) -> Path:
+def destination(typed: str, *inputs: str | None) -> Path:
     """Refuses, before any work is done, a path that a solution cannot or must not go to."""
     path = Path(os.path.expanduser(typed))
     folder = path.absolute().parent
@@ -17,10 +17,10 @@ def destination(typed: str, instance: str | None) -> Path:
         cause = "a path cannot hold a null character"
     elif os.path.isdir(path):
         cause = "this is a folder; give a file name"
-    elif instance and os.path.realpath(path) == os.path.realpath(instance):
+    elif os.path.realpath(path) in map(os.path.realpath, filter(None, inputs)):
         cause = "this is the instance itself"
     elif path.suffix.lower() not in SUFFIXES:
-        cause = "the name must end in .sol, .json or .csv"
+        cause = "the name must end in .sol, .json or .csv, or for a model in .txt or .xml"
     elif not os.path.isdir(folder):
         cause = f"there is no folder {folder}"
     elif not os.access(folder, os.W_OK | os.X_OK):
@@ -31,10 +31,15 @@ def destination(typed: str, instance: str | None) -> Path:
 
 
 def require_exportable(path: Path, problem: Problem) -> None:
-    from hslub.appkit.solutions import is_grid, main_grid
+    from hslub.appkit.solutions import require_writable
 
-    if is_grid(path):
-        main_grid(problem)
+    require_writable(path, problem)
+
+
+def forms(format: str) -> str:
+    """The suffixes that an instance of this format may be exported with."""
+    more = {"mzn": ".txt, ", "fzn": ".txt, ", "xml": ".xml, "}.get(format, "")
+    return f"{more}.sol, .json, .csv or .grid.csv"
 
 
 def export(

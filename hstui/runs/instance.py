@@ -4,7 +4,7 @@ import contextlib
 import os
 import time
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from pathlib import Path
@@ -57,6 +57,7 @@ class Instance:
 
             chosen["distinct"] = list(chosen_variables(problem, options.distinct))
         name = os.path.basename(self.path) if self.path else self.source
+        name = f"{problem.name}.mzn" if self.format == "mzn" else name  # with its data
         return Manifest(
             created=round(time.time(), 3),
             name="stdin" if name == "-" else name,
@@ -90,11 +91,13 @@ def read_instance(
     format: str | None = None,
     on_progress: OnProgress | None = None,
     evidence: str | None = None,
+    data: Sequence[str] = (),
 ) -> Instance:
     """Parse a file, or "-"."""
-    problem = parse(source := load(path, format, evidence), on_progress)
-    where = None if path == "-" else os.path.abspath(path)
-    return Instance(problem, store(problem), source.name, where, source.format)
+    problem = parse(source := load(path, format, evidence, data), on_progress)
+    where = None if path == "-" else os.path.abspath(source.name)
+    named = " ".join([source.name, *(source.compiled.data if source.compiled else ())])
+    return Instance(problem, store(problem), named, where, source.format)
 
 
 def stored_options(stored: dict[str, Any]) -> Options:
@@ -134,6 +137,14 @@ def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
                 return again.problem
     cause = "its copy of the problem is damaged, and the original file is gone or changed"
     raise InputError(cause, f"run {run.id}")
+
+
+def stored_model(run: Run) -> Problem | None:
+    """Its problem, if that may be of a MiniZinc or XCSP3 model and can be had."""
+    with contextlib.suppress(InputError):
+        if run.manifest.format in ("mzn", "fzn", "xml"):
+            return stored_problem(run)
+    return None
 
 
 def misreading(run: Run) -> str | None:

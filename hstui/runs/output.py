@@ -45,6 +45,8 @@ class Output:
             theirs = self._problem.evaluate(read_solution(self._path, self._problem))
         except InputError:
             theirs = None
+        if theirs is None and self._problem.modelled:  # most of whose exports lack the helpers
+            return "something else"
         if theirs is None:
             return "something other than a solution of this problem"
         better = theirs > cost if self._manifest.maximize else theirs < cost

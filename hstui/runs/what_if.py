@@ -25,6 +25,7 @@ def what_if(
     change.make(model := ProblemBuilder.from_problem(problem))
     changed, manifest = replace(model.build(), helpers=problem.helpers), state.manifest
     instance = replace(Instance.of(changed), source=manifest.name, path=manifest.path)
+    instance = replace(instance, format=manifest.format) if changed.modelled else instance
     near = state.options.get("near") if solution is None else solution
     fresh = dict.fromkeys(
         ("solutions", "within", "diverse", "distinct", "front", "ub", "target", "start")

@@ -7,6 +7,7 @@ change without it. What is costly to import is in the submodules.
 from hslub.formats import FORMATS, exact_json, locks, parse
 from hslub.formats.atomic import save
 from hslub.formats.compression import split_suffix
+from hslub.formats.data_files import DATA_SUFFIXES, models_for
 from hslub.formats.log import Log, Seal
 from hslub.formats.source import Source, label, load, read_bytes, reason
 from hslub.formats.stored import Stored, restore, store
@@ -31,6 +32,7 @@ from hslub.solving.result import alone, named
 from hslub.solving.solve import require_options
 
 __all__ = [
+    "DATA_SUFFIXES",
     "FORMATS",
     "UNIT_SECONDS",
     "Algorithm",
@@ -51,6 +53,7 @@ __all__ = [
     "label",
     "load",
     "locks",
+    "models_for",
     "named",
     "parse",
     "parse_duration",

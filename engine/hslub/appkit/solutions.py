@@ -1,6 +1,14 @@
 """Solution files."""
 
 from hslub.formats.solutions import Ranking, read_solution, read_values, write_solution
-from hslub.formats.solutions.writing import is_grid, main_grid
+from hslub.formats.solutions.writing import as_modelled, named_values, require_writable
 
-__all__ = ["Ranking", "is_grid", "main_grid", "read_solution", "read_values", "write_solution"]
+__all__ = [
+    "Ranking",
+    "as_modelled",
+    "named_values",
+    "read_solution",
+    "read_values",
+    "require_writable",
+    "write_solution",
+]

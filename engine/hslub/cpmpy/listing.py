@@ -11,8 +11,8 @@ from dataclasses import replace
 from itertools import islice
 
 import hslub
-from hslub.oracles.learning.kept import KeptSolver
 from hslub.problem.names import ByIndex
+from hslub.solving.enumeration import each_solution
 from hslub.solving.options import seconds_of
 
 _FIRST_LENGTH, _GROWTH = 2000, 20
@@ -61,14 +61,10 @@ def _one_by_one(
             raise TimeoutError
 
     optimum, found = known.solutions[0], list[hslub.Solution]()
-    cost, solver = problem.cost(optimum.solution), KeptSolver(tick)
+    cost = problem.cost(optimum.solution)
     assert cost is not None
     try:
-        solver.add_variables(problem.domains)
-        solver.add(problem.functions)
-        for values in islice(solver.distinct(stated, cost), most):
-            if problem.cost(values) != cost:
-                raise AssertionError("a solution of the list does not pass the check")
+        for values in islice(each_solution(problem, stated, cost, tick), most):
             found.append(replace(optimum, solution=ByIndex(values)))
     except TimeoutError:
         known = replace(known, reason=hslub.Reason.TIME_LIMIT, complete=False)

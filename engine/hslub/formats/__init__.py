@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -27,7 +27,7 @@ __all__ = ["FORMATS", "parse", "read", "write"]
 
 OnProgress = Callable[[float], None]
 _READERS = {"lg": "uai", "cnf": "wcnf", "wbo": "opb", "pb": "opb", "xml": "xcsp"}
-_READERS |= {"lp": "mip", "mps": "mip", "coo": "qubo"}
+_READERS |= {"lp": "mip", "mps": "mip", "coo": "qubo", "mzn": "flatzinc", "fzn": "flatzinc"}
 
 
 def read(
@@ -35,15 +35,17 @@ def read(
     *,
     format: str | None = None,
     evidence: StrPath | None = None,
+    data: Sequence[StrPath] = (),
     on_progress: OnProgress | None = None,
 ) -> Problem:
     """Read a problem from a file, plain or compressed, or from standard input if `path` is "-".
 
-    The suffix picks the format unless `format` names one. `on_progress` is called now and
-    then with the fraction read. A file that cannot be used raises InputError, and each of
+    The suffix picks the format unless `format` names one. `data` is for a MiniZinc model.
+    `on_progress` is called now and then with the fraction read.
+    A file that cannot be used raises InputError, and each of
     the problem's `warnings` is also issued as a UserWarning.
     """
-    source = load(path, format, evidence)
+    source = load(path, format, evidence, data)
     problem = parse(source, on_progress)
     for text in problem.warnings:
         warnings.warn(f"{source.label}: {text}", stacklevel=2)

@@ -1,4 +1,4 @@
-"""gzip, bzip2 and xz: told by their first bytes when read, and by the suffix when written."""
+"""gzip, bzip2, xz and lzma: told by their first bytes when read, and by the suffix when written."""
 
 import io
 import re
@@ -9,8 +9,9 @@ from pathlib import PurePath
 from hslub.problem import limits
 from hslub.problem.errors import InputError
 
-MODULES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+MODULES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
 _MAGIC = {".gz": rb"\x1f\x8b", ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", ".xz": rb"\xfd7zXZ\0"}
+_MAGIC |= {".lzma": rb"\x5d\0\0"}
 _UNSUPPORTED = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7z"}
 _PIECE = 2**22
 _KEPT_UNMEASURED = 2**26
@@ -28,7 +29,10 @@ def split_suffix(path: str) -> tuple[str, str]:
 
 
 def compress(data: bytes, suffix: str) -> bytes:
-    return bytes(import_module(MODULES[suffix]).compress(data)) if suffix else data
+    if not suffix:
+        return data
+    module = import_module(MODULES[suffix])
+    return bytes(module.compress(data, *[module.FORMAT_ALONE] if suffix == ".lzma" else ()))
 
 
 def decompress(

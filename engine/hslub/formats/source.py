@@ -3,21 +3,22 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import PurePath
-from typing import BinaryIO, Self
+from pathlib import Path, PurePath
+from typing import BinaryIO, NamedTuple, Self
 
 from hslub.formats.compression import decompress, split_suffix, too_large
+from hslub.formats.data_files import DATA_SUFFIXES, models_for
 from hslub.problem import limits
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable, quoted
 
 FORMATS = (
     *("wcsp", "cfn", "uai", "lg", "wcnf", "cnf", "opb", "pb", "wbo"),
-    *("lp", "mps", "qpbo", "qubo", "coo", "xml", "clq"),
+    *("lp", "mps", "qpbo", "qubo", "coo", "xml", "clq", "mzn", "fzn"),
 )
 CHOICES = (
     *("uai-standard", "uai-pgmpy", "uai-pyagrum"),
@@ -28,13 +29,19 @@ ALL_FORMATS = (*FORMATS, *CHOICES)
 _NOT_READ = {
     "pre": "the pedigree format",
     "bep": "the satellite format",
-    "xcsp3": "XCSP3",
-    "fzn": "FlatZinc",
-    "mzn": "MiniZinc",
     "bif": "the BIF format",
 }
 StrPath = str | os.PathLike[str]
 _PIECE = 2**22
+
+
+class Compiled(NamedTuple):
+    """What a MiniZinc model has beyond its FlatZinc."""
+
+    script: str = ""  # for its output
+    enums: Mapping[str, Sequence[Sequence[str] | None]] = {}
+    """By variable, the names of the indices of each axis, and last those of its values."""
+    data: Sequence[str] = ()  # as the user named it
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,7 @@ class Source:
     format: str
     data: bytes = field(repr=False)  # possibly compressed
     evidence: bytes | None = field(default=None, repr=False)  # empty if there is to be none
+    compiled: Compiled | None = field(default=None, repr=False)
 
     @property
     def label(self) -> str:
@@ -52,7 +60,9 @@ class Source:
     @property
     def stem(self) -> str:
         """The name of a problem whose format gives it none."""
-        return "stdin" if self.name == "-" else PurePath(split_suffix(self.label)[0]).stem
+        data = self.compiled.data if self.compiled else ()
+        stems = (PurePath(split_suffix(label(each))[0]).stem for each in (self.name, *data))
+        return "stdin" if self.name == "-" else "-".join(dict.fromkeys(stems))
 
     @cached_property
     def sha256(self) -> str:
@@ -71,8 +81,16 @@ def fingerprint(content: bytes, evidence: bytes | None) -> str:
     return digest.hexdigest()
 
 
-def load(path: StrPath, format: str | None = None, evidence: StrPath | None = None) -> Source:
-    """Fetch a file, or standard input for "-", and the evidence given or that lies beside it."""
+def load(
+    path: StrPath,
+    format: str | None = None,
+    evidence: StrPath | None = None,
+    data: Sequence[StrPath] = (),
+) -> Source:
+    """Fetch a file, or standard input for "-", and the evidence given or that lies beside it.
+
+    A MiniZinc model is compiled with its `data`.
+    """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"expected the path of a file, not {type(path).__name__}")
     name = os.fspath(path)
@@ -80,8 +98,34 @@ def load(path: StrPath, format: str | None = None, evidence: StrPath | None = No
         raise InputError(f"name its format with --format ({', '.join(FORMATS)})", label(name))
     if name == evidence == "-":
         raise InputError("the problem and its evidence cannot both come from standard input")
-    data = read_bytes(name)
+    content = read_bytes(name)
+    others = [os.fspath(each) for each in ([data] if isinstance(data, str | os.PathLike) else data)]
+    if format is None and name.endswith(DATA_SUFFIXES):
+        name, *others = _with_model([name, *others])
     kind = _format(name, format)
+    if kind == "mzn" and evidence is None:
+        from hslub.formats.flatzinc.compiler import compile_model
+
+        return compile_model(name, others)
+    if others:
+        cause = f"only a MiniZinc model takes data, such as {label(others[0])}"
+        raise InputError(f"{cause}; `hstui batch` solves several files", label(name))
+    return _with_evidence(name, kind, content, evidence)
+
+
+def _with_model(files: list[str]) -> list[str]:
+    """Which begin with a data file. The model comes first, and is sought if it is not named."""
+    if any(each.endswith(".mzn") for each in files):
+        return sorted(files, key=lambda each: not each.endswith(".mzn"))
+    if len(models := models_for(Path(files[0]))) == 1:
+        return [str(models[0]), *files]
+    if models or files[0].endswith(".dzn"):
+        cause = f"{len(models) or 'no'} MiniZinc models lie beside this data"
+        raise InputError(f"{cause}: name the one that it is for", label(files[0]))
+    return files
+
+
+def _with_evidence(name: str, kind: str, data: bytes, evidence: StrPath | None) -> Source:
     observed = kind.startswith(("uai", "lg"))
     if evidence is not None:
         if not observed:
@@ -139,6 +183,19 @@ def within_memory(name: str) -> Iterator[None]:
         yield
     except MemoryError:
         raise InputError("it is too large for the memory available", name) from None
+
+
+@contextmanager
+def placed(name: str) -> Iterator[None]:
+    """For flattening a model, which knows nothing of the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.source or name, error.line) from None
+    except OverflowError as error:
+        raise InputError(f"its numbers are too large: {error}", name) from None
+    except RecursionError:
+        raise InputError("its expressions are nested too deeply", name) from None
 
 
 def _drain(stream: BinaryIO, name: str) -> bytes:

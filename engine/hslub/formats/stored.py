@@ -22,7 +22,8 @@ from hslub.problem.bulk import Bulk, Listing
 from hslub.problem.dates import Date, DateText, dated
 from hslub.problem.functions import MEMBERS, Clause, Function, SparseTable, Table
 from hslub.problem.garbage import collector_paused
-from hslub.problem.names import Derived, Labels, Names, TupleName, Unnamed, given_name
+from hslub.problem.modelled import Modelled
+from hslub.problem.names import Defined, Derived, Labels, Names, TupleName, Unnamed, given_name
 from hslub.problem.problem import Problem
 from hslub.problem.rule_spans import is_one_rule
 from hslub.problem.units import Units
@@ -56,7 +57,12 @@ def store(problem: Problem) -> Stored:
         **{name: getattr(problem, name) for name in ("digest", "variant", "narrowed", "unbounded")},
     }
     continued = [at for at, pair in enumerate(pairwise(functions), 1) if is_one_rule(*pair)]
-    more = {"implied": problem.implied, "continued": continued}
+    more: dict[str, object] = {
+        "implied": problem.implied,
+        "continued": continued,
+        "modelled": problem.modelled,
+    }
+    more |= {"helpers": problem.helpers} if problem.modelled else {}
     content |= {name: own for name, own in more.items() if own}
     stream = io.BytesIO()
     stream.write(_line({"name": problem.name, "warnings": problem.warnings}))
@@ -98,6 +104,8 @@ def restore(data: bytes) -> Problem:
         tuple(content["narrowed"]),
         content["unbounded"],
         tuple(content.get("implied", ())),
+        content.get("helpers", 0),
+        Modelled.restored(content["modelled"]) if "modelled" in content else None,
     )
 
 
@@ -182,6 +190,7 @@ def _name_fields(names: Names) -> dict[str, Any]:
         "labels": [*distinct],
         "values": names.values and [places[_key(labels)] for labels in names.values],
         "derived": names.derived,
+        **({"hidden": (names.hidden.start, names.hidden.stop)} if names.hidden else {}),
     }
 
 
@@ -215,5 +224,6 @@ def _names(content: dict[str, Any]) -> Names:
     return Names(
         None if variables is None else tuple(texts),
         None if values is None else tuple([known[place] for place in values]),
-        tuple(Derived(*each) for each in content["derived"]),
+        tuple((Derived if len(each) == 4 else Defined)(*each) for each in content["derived"]),
+        range(*content.get("hidden", [0])),
     )

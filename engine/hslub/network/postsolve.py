@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hslub.kernels.arrays import Ints, lengths, spans, starts, sums
 from hslub.kernels.presolve.buckets import restore
 from hslub.network.network import Network
+from hslub.problem.modelled import Strategy
 
 
 class Restriction(NamedTuple):
@@ -170,14 +171,31 @@ class Model(NamedTuple):
         return forward(self.steps, padded)
 
     def origins(self) -> Ints:
-        """Each variable's number before the steps, which must be only those of a translation."""
+        """Each variable's number before the steps."""
         listed, integers = np.arange(self.variables), np.zeros(0, np.int64)
         for step in self.steps:
             if isinstance(step, Ranges):
                 integers = step.variables
             elif isinstance(step, Restriction):
                 listed = listed[step.variables]
+            elif isinstance(step, Settling):
+                integers = integers[step.kept]
+            elif isinstance(step, Listing | Absorption):
+                listed = np.append(listed, integers) if isinstance(step, Listing) else listed
+                integers = integers[:0]
         return np.append(listed, integers)
+
+    def strategies(self, given: Sequence[Strategy]) -> list[Strategy]:
+        """Those of the problem, on the variables that are left."""
+        places = {x: at for at, x in enumerate(self.origins().tolist())} if given else {}
+        pairs = (
+            [(places[x], low) for x, low in zip(*s[:2], strict=True) if x in places] for s in given
+        )
+        return [
+            s._replace(variables=[x for x, _ in own], offsets=[low for _, low in own])
+            for s, own in zip(given, pairs, strict=True)
+            if own
+        ]
 
     def own(self, variables: int) -> int:
         """How many of so many first variables are still listed. They are still the first."""

@@ -1,11 +1,13 @@
 """What passes between a solver thread and its host."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from hslub.network.network import Network
 from hslub.parallel.facts import Fact
 from hslub.parallel.stats import ThreadStats
+from hslub.problem.modelled import Strategy
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -21,6 +23,7 @@ class Setup:
     seed: int
     shares_process: bool
     stated: int  # so many first variables are the problem's own, and the others were added
+    strategies: Sequence[Strategy] = ()  # that the model suggests
     listed: int | None = None
     """If set, all solutions below the cutoff are wanted that differ in so many first variables. A
     bound then says that all below it have been offered."""

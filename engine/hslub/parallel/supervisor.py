@@ -239,6 +239,7 @@ class Supervisor:
         self._outbox.open(index)
         self._liveness.expect(index)
         self.stats[index] = replace(self.stats[index], doing=STARTING)
+        modelled = pool.problem.modelled
         job = Job(
             network=pool.model.network,
             facts=pool.facts(),
@@ -250,6 +251,7 @@ class Supervisor:
             seed=plan.seed,
             shares_process=plan.shares_process,
             stated=pool.model.own(len(pool.problem.domains) - pool.problem.helpers),
+            strategies=pool.model.strategies(modelled.strategies if modelled else ()),
             listed=plan.listed,
             believes_highs=not pool.exact,
         )

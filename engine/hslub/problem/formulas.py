@@ -4,10 +4,9 @@ A formula is a number, or a list of an operator and its arguments. Its variables
 """
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
-
-from hslub.problem.expressions import COMPARISONS
 
 Formula = Any
 
@@ -18,7 +17,13 @@ def quotient(dividend: int, divisor: int) -> int:
     return size if (dividend < 0) == (divisor < 0) else -size
 
 
-OPERATORS: dict[str, Callable[..., Any]] = COMPARISONS | {
+OPERATORS: dict[str, Callable[..., Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
     "mul": lambda *factors: math.prod(factors),
     "div": quotient,
     "mod": lambda dividend, divisor: dividend - divisor * quotient(dividend, divisor),
@@ -35,15 +40,15 @@ OPERATORS: dict[str, Callable[..., Any]] = COMPARISONS | {
 def evaluate(formula: Formula, solution: Sequence[int]) -> int:
     if isinstance(formula, int):
         return formula
-    operator, *own = formula
-    if operator == "linear":  # a constant, slopes, and weights on single values
+    name, *own = formula
+    if name == "linear":  # a constant, slopes, and weights on single values
         sloped = sum(slope * solution[x] for x, slope in own[1])
         return int(own[0] + sloped + sum(w for x, value, w in own[2] if solution[x] == value))
-    if operator == "sum":
+    if name == "sum":
         return sum(w * evaluate(part, solution) for w, part in zip(*own, strict=True))
-    if operator == "element":  # nested lists of entries, and an index for each level
+    if name == "element":  # nested lists of entries, and an index for each level
         found = own[0]
         for index in own[1:]:
             found = found[evaluate(index, solution) % len(found)]
         return evaluate(found, solution)
-    return int(OPERATORS[operator](*(evaluate(part, solution) for part in own)))
+    return int(OPERATORS[name](*(evaluate(part, solution) for part in own)))

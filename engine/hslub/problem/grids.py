@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hslub.problem.dates import undated
-from hslub.problem.names import Domain, Names, TupleName
+from hslub.problem.names import Defined, Domain, Names, TupleName
 
 NO_GRID = "a grid needs variables whose names have two parts or more, such as ('ann', 3) or x[1,2]"
 _INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]")
@@ -45,34 +45,50 @@ class Grid:
     cells: dict[tuple[int, int], list[int]]
     choices: dict[int, Any]  # by variable, the last part of its name
     names: Names
+    defined: dict[tuple[int, int], list[tuple[Defined, Any]]]  # with their last parts if `folded`
+    folded: bool
 
     def values(self, row: int, column: int, solution: Sequence[int]) -> list[Any]:
         own, label = self.cells.get((row, column), ()), self.names.label
-        if self.choices:
-            return [self.choices[x] for x in own if label(x, solution[x])]
-        return [label(x, solution[x]) for x in own]
+        values = [(label(x, solution[x]), self.choices.get(x)) for x in own]
+        values += [(x.value(solution), last) for x, last in self.defined.get((row, column), ())]
+        if self.folded:
+            return [last for value, last in values if value]
+        return [value for value, _ in values]
 
     def text(self, row: int, column: int, solution: Sequence[int]) -> str:
         return "+".join(str(undated(value)) for value in self.values(row, column, solution))
 
 
 def grids_of(names: Names, domains: Sequence[int]) -> list[Grid]:
-    """One for each family of like names and like values, the largest first."""
-    families: dict[tuple[object, ...], dict[Parts, int]] = {}
-    kinds: dict[tuple[int, int], object] = {}  # by the identity of the labels, and the size
-    for variable, name in enumerate(names.variables or ()):
+    """One for each array, or family of like names and like values, the largest first."""
+    families: dict[tuple[object, ...], dict[Parts, int | Defined]] = {}
+    mixed: set[tuple[object, ...]] = set()  # those with values other than 0 and 1
+    for name, member, kind in _members(names, domains):
         stem, parts = parts_of(name)
         if len(parts) > 1:
-            labels, size = names.labels(variable), domains[variable]
-            if (key := (id(labels), size)) not in kinds:
-                domain = Domain(size, labels)
-                kinds[key] = "text" if domain.numbers is None else domain.is_binary
-            families.setdefault((stem, len(parts), kinds[key]), {})[parts] = variable
+            key = stem, len(parts), None if stem else kind
+            families.setdefault(key, {})[parts] = member
+            mixed.update([key] * (kind is not True))
     ranked = sorted(families.items(), key=lambda family: -len(family[1]))
-    return [_grid(str(key[0]), own, names, key[2] is True) for key, own in ranked if len(own) > 1]
+    return [_grid(str(key[0]), own, names, key not in mixed) for key, own in ranked if len(own) > 1]
 
 
-def _grid(stem: str, family: dict[Parts, int], names: Names, binary: bool) -> Grid:
+def _members(names: Names, domains: Sequence[int]) -> Iterator[tuple[str, int | Defined, object]]:
+    """Each with "text" if its values are that, and otherwise with whether they are 0 and 1."""
+    kinds: dict[tuple[int, int], object] = {}  # by the identity of the labels, and the size
+    for variable in names.shown(len(names.variables or ())):
+        labels, size = names.labels(variable), domains[variable]
+        if (key := (id(labels), size)) not in kinds:
+            domain = Domain(size, labels)
+            kinds[key] = "text" if domain.numbers is None else domain.is_binary
+        yield names.variable(variable), variable, kinds[key]
+    for each in names.derived:
+        if isinstance(each, Defined):
+            yield each.name, each, "text" if each.words else each.low >= 0 and each.high <= 1
+
+
+def _grid(stem: str, family: dict[Parts, int | Defined], names: Names, binary: bool) -> Grid:
     """Leading parts that all names share go to the title."""
     first, shared = next(iter(family)), 0
     while shared < len(first) - 2 and all(parts[shared] == first[shared] for parts in family):
@@ -81,12 +97,16 @@ def _grid(stem: str, family: dict[Parts, int], names: Names, binary: bool) -> Gr
     last = len(first) - 1 - folded
     rows = _places(parts[shared:last] for parts in family)
     columns = _places(parts[last] for parts in family)
-    cells: dict[tuple[int, int], list[int]] = {}
-    for parts, variable in family.items():
-        cells.setdefault((rows[parts[shared:last]], columns[parts[last]]), []).append(variable)
-    choices = {variable: parts[-1] for parts, variable in family.items()} if folded else {}
     title = " ".join(filter(None, [stem, *map(str, first[:shared])]))
-    return Grid(title, [*rows], [*columns], cells, choices, names)
+    grid = Grid(title, [*rows], [*columns], {}, {}, names, {}, folded)
+    for parts, member in family.items():
+        own = grid.cells.setdefault(place := (rows[parts[shared:last]], columns[parts[last]]), [])
+        if isinstance(member, Defined):
+            grid.defined.setdefault(place, []).append((member, parts[-1]))
+        else:
+            own.append(member)
+            grid.choices.update({member: parts[-1]} if folded else {})
+    return grid
 
 
 def _places(keys: Iterable[Any]) -> dict[Any, int]:

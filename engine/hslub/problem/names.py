@@ -12,6 +12,7 @@ import numpy as np
 
 from hslub.problem.dates import dated, undated
 from hslub.problem.errors import InputError
+from hslub.problem.formulas import Formula, evaluate
 
 Label = int | str
 """A value as its user knows it."""
@@ -134,10 +135,29 @@ class Derived(NamedTuple):
         return top if bottom == 1 else Decimal(top) / bottom
 
 
+class Defined(NamedTuple):
+    """A variable of a model, which the problem does without since it follows from others."""
+
+    name: str
+    formula: Formula
+    low: int
+    high: int
+    words: Sequence[str] = ()  # for its values from `low`
+
+    def value(self, solution: Sequence[int]) -> Label:
+        number = evaluate(self.formula, solution)
+        return self.words[number - self.low] if 0 <= number - self.low < len(self.words) else number
+
+
 class Names(NamedTuple):
     variables: tuple[str, ...] | None = None
     values: tuple[Labels, ...] | None = None
-    derived: tuple[Derived, ...] = ()
+    derived: tuple[Derived | Defined, ...] = ()
+    hidden: range = range(0)  # variables that its user never stated, and is not shown
+
+    def shown(self, variables: int) -> Sequence[int]:
+        first, last = range(self.hidden.start), range(self.hidden.stop, variables)
+        return [*first, *last] if first and last else first or last
 
     def variable(self, variable: int) -> str:
         return self.variables[variable] if self.variables else f"x{variable}"
@@ -150,7 +170,7 @@ class Names(NamedTuple):
         return value if labels is None else labels[value]
 
     def assignment(self, solution: Sequence[int]) -> dict[Name, Any]:
-        values = enumerate(solution)
+        values = ((x, solution[x]) for x in self.shown(len(solution)))
         own = {given_name(self.variable(x)): dated(self.label(x, v)) for x, v in values}
         return ByName(own | {each.name: each.value(solution) for each in self.derived})
 

@@ -12,6 +12,7 @@ from hslub.problem import labelled
 from hslub.problem.bulk import Bulk, bulk_of
 from hslub.problem.errors import InputError
 from hslub.problem.functions import FORBIDDEN, Function
+from hslub.problem.modelled import Modelled
 from hslub.problem.names import Domain, Label, Name, Named, Names, text_of
 from hslub.problem.quoting import quoted
 from hslub.problem.units import Units, Value
@@ -51,6 +52,7 @@ class Problem:
     """Variables whose file gives them no range, so that they have the one that its rows imply."""
     helpers: int = field(default=0, repr=False)
     """So many last variables follow from the others. This only steers the search."""
+    modelled: Modelled | None = field(default=None, repr=False)
 
     def grown_from(self, origin: "Problem") -> "Problem":
         """As an extension of another problem, with what that knows of its file."""
@@ -64,8 +66,9 @@ class Problem:
         top = self.top
         if origin.unbounded and origin.top is not None:  # what was added costs 0 or more
             top = origin.top * 10 ** (self.units.decimals - origin.units.decimals)
-        names = self.names._replace(derived=origin.names.derived)
-        known = {name: getattr(origin, name) for name in ("narrowed", "unbounded", "implied")}
+        names = self.names._replace(derived=origin.names.derived, hidden=origin.names.hidden)
+        kept = "narrowed", "unbounded", "implied", "modelled"
+        known = {name: getattr(origin, name) for name in kept}
         return replace(self, top=top, names=names, **known)
 
     def with_functions(self, more: Sequence[Function]) -> "Problem":

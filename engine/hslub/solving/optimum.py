@@ -44,6 +44,9 @@ class Optimum(Stage):
     def _take_start(self) -> None:
         """One by names may come from before the problem was changed, so it need not fit."""
         start, problem, warn = self._options.start, self.pool.problem, self._steering.warn
+        if start is None and problem.modelled and problem.modelled.start:
+            names = problem.names
+            start = {names.variable(x): names.label(x, at) for x, at in problem.modelled.start}
         if start is None:
             return
         try:

@@ -88,7 +88,7 @@ class Solve:
                 result = with_cause(result, problem, options, steering)
                 result = repair.added_to(result, steering) if repair else result
                 result = replace(result, seconds=steering.elapsed)
-        return named(result, problem)
+        return named(_with_caveat(result, problem, options), problem)
 
     def _pursue(self, folder: Path | None) -> Result:
         from hslub.solving.goals.pursuit import Pursuit
@@ -150,6 +150,20 @@ class Solve:
             rounding_error=self._problem.rounding_error,
         )
         return alone(result)
+
+
+def _with_caveat(result: Result, problem: Problem, options: Options) -> Result:
+    """A list rests on all that a proof of infeasibility does. A mere solution rests on nothing."""
+    if not (modelled := problem.modelled) or result.status not in (
+        Status.OPTIMAL,
+        Status.INFEASIBLE,
+    ):
+        return result
+    exhaustive = result.status is Status.INFEASIBLE or wants_list(options)
+    caveat = modelled.caveats.get("infeasible" if exhaustive else "optimal" * modelled.optimises)
+    return replace(
+        result, explanation="\n".join(filter(None, (result.explanation, caveat))) or None
+    )
 
 
 def _outcome(work: Callable[[], None]) -> tuple[Reason, str | None, bool]:

@@ -45,12 +45,16 @@ def learn(turn: Turn) -> None:
     climbing, climbs, neighbourhoods = work, 0, None
     if orderly := replica.job.threads == 1 or replica.job.number % 2:
         minimiser.begin_with(replica.job.stated)
+        for strategy in replica.job.strategies:
+            minimiser.advise(strategy)
     for round_ in count(replica.job.number):
         solver.restart_unit = tuning.Learning.RESTART_UNIT * (round_ % 2)
         solver.in_order = bool(orderly and round_ % 2 and replica.incumbent is None)
         solver.guided = round_ % 4 < 3
         solver.branches_on_bounds = _branches_on_bounds(replica, round_)
-        if not descent.advance(work):
+        solver.advised = round_ % 4 == (1 if replica.incumbent is None else 3)
+        stopped_early, solver.advised = descent.advance(work), False
+        if not stopped_early:
             prober.run(int(work * tuning.Learning.PROBING))
             work = int(work * tuning.Learning.GROWTH)
         budget = max(work, min(tuning.Learning.CLIMB * solver.count, tuning.Learning.FIRST_CLIMB))

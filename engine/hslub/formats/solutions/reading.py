@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from hslub.formats import numerals
 from hslub.formats.compression import decompress
@@ -29,15 +30,34 @@ _UAI_HEADER = re.compile(r"\s*(MAP|MPE) *\n\s*\d")
 def read_solution(path: StrPath, problem: Problem) -> tuple[int, ...]:
     """A value index for each variable. Whether that satisfies the problem is not checked."""
     values, variables = read_values(path, problem), range(len(problem.domains))
-    for variable in variables:
+    require_all(path, problem, values, variables)
+    return tuple(values[variable] for variable in variables)
+
+
+def require_all(
+    path: StrPath, problem: Problem, values: dict[int, int], needed: Sequence[int]
+) -> None:
+    for variable in needed:
         if variable not in values:
             cause = f"variable {quoted(problem.variable_name(variable))} is given no value"
             raise InputError(cause, label(os.fspath(path)))
-    return tuple(values[variable] for variable in variables)
 
 
 def read_values(path: StrPath, problem: Problem) -> dict[int, int]:
     """A value index for each variable that the file names."""
+    return read_claims(path, problem).values
+
+
+class Claims(NamedTuple):
+    values: dict[int, int]  # indices, by variable
+    derived: dict[str, str]  # by name, what the file says of quantities that follow from those
+
+
+class RuledOut(InputError):
+    """A variable of a model has a value that its domain or a constraint on it alone forbids."""
+
+
+def read_claims(path: StrPath, problem: Problem) -> Claims:
     name = os.fspath(path)
     assignment = _Assignment(problem, label(name))
     with within_memory(label(name)):
@@ -45,6 +65,8 @@ def read_values(path: StrPath, problem: Problem) -> dict[int, int]:
         text = without_comment_lines(data).decode()
         if text.lstrip().startswith(("{", "[")):
             _read_json(text, assignment)
+        elif "<instantiation" in text:
+            _read_instantiation(text, assignment)
         elif is_grid(name):
             _read_grid(text, assignment)
         elif header := _CSV_HEADER.search(text):
@@ -55,7 +77,7 @@ def read_values(path: StrPath, problem: Problem) -> dict[int, int]:
             _read_uai_result(text, assignment)
         else:
             _read_tokens(text, assignment)
-    return assignment.values
+    return Claims(assignment.values, assignment.claims)
 
 
 class _Assignment:
@@ -66,6 +88,7 @@ class _Assignment:
         self.size = len(problem.domains)
         self.names = {problem.variable_name(variable): variable for variable in range(self.size)}
         self.values: dict[int, int] = {}
+        self.claims: dict[str, str] = {}
         self._derived = {each.name for each in problem.names.derived}
 
     def error(self, cause: str) -> InputError:
@@ -112,6 +135,8 @@ class _Assignment:
             found = (each for each in map(domain.find, keys) if each is not None)
             value = next(found, None if named else value)
         if value is None or not 0 <= value < problem.domains[variable]:
+            if problem.modelled and named:
+                raise RuledOut(f"variable {name} cannot be {quoted(token)}", self.source, self.line)
             raise self.error(f"variable {name} has no value {quoted(token)}")
         if self.values.setdefault(variable, value) != value:
             raise self.error(f"variable {name} is given two different values")
@@ -125,6 +150,8 @@ class _Assignment:
     def assign_named(self, name: str, token: str, *, named: bool = True) -> None:
         if name not in self._derived:
             self.assign(self.variable(name), token, named=named)
+        elif named:
+            self.claims[name] = token
 
 
 def _whole(token: str) -> int | None:
@@ -155,6 +182,14 @@ def _read_json(text: str, assignment: _Assignment) -> None:
     if isinstance(names, dict):
         for name, value in names.items():
             assignment.assign_named(name, str(value))
+
+
+def _read_instantiation(text: str, assignment: _Assignment) -> None:
+    from hslub.formats.xcsp3.instantiation import pairs_of
+
+    names = [*assignment.names, *(each.name for each in assignment.problem.names.derived)]
+    for name, token in pairs_of(text, names, assignment.source):
+        assignment.assign_named(name, token)
 
 
 def _read_csv(text: str, delimiter: str, assignment: _Assignment) -> None:
@@ -191,6 +226,10 @@ def _read_grid(text: str, assignment: _Assignment) -> None:
             own = grid.cells.get((row, columns.get(heading, -1)), [])
             choices = {str(undated(grid.choices[x])): x for x in own if grid.choices}
             chosen = {cell} if cell in choices else {*filter(None, cell.split("+"))}
+            if derived := grid.defined.get((row, columns.get(heading, -1))):
+                chosen -= {str(last) for _, last in derived}
+                if not own:
+                    continue
             if (cell and not own) or (choices and not chosen <= choices.keys()):
                 raise assignment.error(f"column {quoted(heading)} cannot have {quoted(cell)} here")
             for choice, variable in choices.items():

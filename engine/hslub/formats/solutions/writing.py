@@ -22,6 +22,7 @@ from hslub.problem.units import Value
 
 JSON_VERSION = 1
 CSV_HEADER = ["variable", "value", "index"]
+_LANGUAGES = {".xml": ("xcsp3", "XCSP3 instances"), ".txt": ("flatzinc", "MiniZinc models")}
 
 # What a spreadsheet would turn into a formula, a number, a truth value or a date.
 _NOT_TEXT = re.compile(
@@ -60,7 +61,7 @@ def write_solution(
     ranking: Ranking | None = None,
     goals: Sequence[Any] = (),
 ) -> None:
-    """Write atomically, as JSON or CSV if the suffix says so and otherwise as toulbar2's .sol."""
+    """Write atomically, in the form that the suffix names, and otherwise as toulbar2's .sol."""
     indices = [int(value) for value in solution]
     suffix = PurePath(path).suffix.lower()
     if suffix == ".json":
@@ -75,9 +76,13 @@ def write_solution(
             **({"rounding_error": problem.rounding_error} if problem.rounding_error else {}),
             **_goals(goals),
             "solution": indices,
-            "assignment": _named(problem, indices),
+            "assignment": named_values(problem, indices),
         }
         pieces = _json(problem, record, ranking)
+    elif suffix in _LANGUAGES:
+        require_writable(path, problem)
+        listed = [each.solution for each in ranking.solutions] if ranking else [indices]
+        pieces = as_modelled(problem, listed, optimal=str(status) == "optimal")
     elif is_grid(path):
         pieces = _grid(problem, indices, ranking)
     elif suffix == ".csv":
@@ -86,6 +91,29 @@ def write_solution(
         rows = (each.solution for each in ranking.solutions) if ranking else [indices]
         pieces = (spelled(row, " ") + "\n" for row in rows)
     save(path, map(str.encode, pieces))
+
+
+def require_writable(path: StrPath, problem: Problem) -> None:
+    """Some forms only suit some problems."""
+    if is_grid(path):
+        main_grid(problem)
+    elif wanted := _LANGUAGES.get(suffix := PurePath(path).suffix.lower()):
+        language, files = wanted
+        if not (problem.modelled and problem.modelled.language == language):
+            raise InputError(f"{suffix} is only for {files}: use .sol, .json or .csv", str(path))
+
+
+def as_modelled(
+    problem: Problem, solutions: Sequence[Sequence[int]], *, optimal: bool
+) -> Iterator[str]:
+    """In the language of the problem's model."""
+    from hslub.formats.flatzinc.output import output_of
+    from hslub.formats.xcsp3.instantiation import instantiations
+
+    assert problem.modelled
+    if problem.modelled.language == "xcsp3":
+        return instantiations(problem, solutions, optimal=optimal)
+    return iter([output_of(problem.modelled, solutions)])
 
 
 def is_grid(path: StrPath) -> bool:
@@ -102,14 +130,14 @@ def _goals(goals: Sequence[Any]) -> dict[str, object]:
     return {"goals": [*map(asdict, goals)]} if goals else {}
 
 
-def _named(problem: Problem, indices: Sequence[int]) -> dict[str, object]:
+def named_values(problem: Problem, indices: Sequence[int]) -> dict[str, object]:
     """A value is a number only if its problem gives it as one."""
     names = problem.names
     own: dict[str, object] = {
-        names.variable(variable): labels[value]
+        names.variable(variable): labels[indices[variable]]
         if (labels := names.labels(variable))
-        else str(value)
-        for variable, value in enumerate(indices)
+        else str(indices[variable])
+        for variable in names.shown(len(indices))
     }
     return own | {each.name: each.value(indices) for each in names.derived}
 
@@ -121,7 +149,7 @@ def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) 
     if ranking:
         yield ',\n  "solutions": ['
         for rank, each in enumerate(ranking.solutions):
-            named = _named(problem, each.solution)
+            named = named_values(problem, each.solution)
             item = {
                 "cost": each.cost,
                 **_goals(each.goals),
@@ -134,11 +162,11 @@ def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) 
 
 
 def _csv(problem: Problem, indices: list[int], ranking: Ranking | None) -> Iterator[str]:
-    names = problem.names.variables or ()
-    parts = [parts_of(name)[1] if isinstance(name, TupleName) else () for name in names]
+    shown = problem.names.shown(len(indices))
+    names = [*map(problem.variable_name, shown), *(each.name for each in problem.names.derived)]
+    parts = [parts_of(n)[1] if problem.modelled or isinstance(n, TupleName) else () for n in names]
     header = _part_header(max(map(len, parts), default=0))
     cells = [[*map(_cell, own), *[""] * (len(header) - len(own))] for own in parts]
-    cells += [[""] * len(header)] * (len(indices) + len(problem.names.derived) - len(cells))
 
     def rows(values: Sequence[int], ranks: list[object]) -> Iterator[list[object]]:
         pairs = zip(_rows(problem, values), cells, strict=True)
@@ -192,11 +220,13 @@ def _sheet(
 
 def _rows(problem: Problem, indices: Sequence[int]) -> Iterator[list[object]]:
     names = problem.names
-    for variable, index in enumerate(indices):
-        labels = names.labels(variable)
+    for variable in names.shown(len(indices)):
+        labels, index = names.labels(variable), indices[variable]
         yield [_cell(names.variable(variable)), _cell(labels[index] if labels else index), index]
     for each in names.derived:
-        yield [_cell(each.name), exact_json.dumps(each.value(indices)), ""]
+        value = each.value(indices)
+        text = _cell(value) if isinstance(value, str) else exact_json.dumps(value)
+        yield [_cell(each.name), text, ""]
 
 
 def _lines(rows: Iterable[Iterable[object]]) -> str:

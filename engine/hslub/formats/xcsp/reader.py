@@ -26,13 +26,15 @@ _INFINITY = re.compile(rb"<infinity */>|<infinity *></infinity *>|&lt;infinity *
 def parse(text: bytes, source: Source, on_progress: Callable[[float], None]) -> Problem:
     text = _INFINITY.sub(b"infinity", text)
     root = root_of(text, source.label, lambda done: on_progress(done / 4))
+    if root.get("format").upper() == "XCSP3":
+        from hslub.formats.xcsp3.reader import problem_of
+
+        return problem_of(text, root, source, on_progress)
     return _Instance(root, source.format == "xml-as-written").problem(source.stem, on_progress)
 
 
 class _Instance:
     def __init__(self, root: Element, skips_unknown: bool) -> None:
-        if root.get("format").upper() == "XCSP3":
-            raise root.error("XCSP3 is not supported, only XCSP 2.1 in extension")
         if root.tag != "instance":
             raise root.error(f"this is not an XCSP instance: it starts with {quoted(root.tag)}")
         self._root, self._sections = root, sections_of(root, skips_unknown=skips_unknown)

@@ -1,9 +1,9 @@
 from hslub.kernels.common cimport Int
-from hslub.kernels.learning.analysis cimport Analysis
+from hslub.kernels.learning.advice cimport Advice
 from hslub.kernels.learning.trail cimport Literal, Small, Smalls
 
 
-cdef class Deciding(Analysis):
+cdef class Deciding(Advice):
     cdef Smalls groups  # by variable: the first of those of which exactly one holds, or 0
     cdef Int since_restart, restarts
     cdef double fast_glue, slow_glue  # moving averages

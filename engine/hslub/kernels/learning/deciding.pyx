@@ -25,7 +25,7 @@ cdef Int luby(Int index) noexcept nogil:
     return value
 
 
-cdef class Deciding(Analysis):
+cdef class Deciding(Advice):
     def __dealloc__(self):
         free(self.groups.items)
 
@@ -75,6 +75,8 @@ cdef class Deciding(Analysis):
         """Returns False if every variable is fixed."""
         cdef Small variable, split, value
         cdef Variable* own
+        if self.advised and self.choose_as_advised(decision):
+            return True
         if self.in_order and self.choose_in_order(decision):
             return True
         while self.heap.size:

@@ -10,6 +10,7 @@ class Solver:
     guided: bool  # decisions follow the values preferred, not the last ones
     optimistic: bool  # a Boolean of the objective is first tried at its cheaper value
     in_order: bool  # the variables of `favour` are decided first, whatever their activity
+    advised: bool  # and before those, the variables of `advise`
     branches_on_bounds: bool
     restart_unit: int  # conflicts, times Luby's sequence; 0 restarts when the glue rises
     checking: bool  # each reason of a propagator is put to its checker
@@ -51,6 +52,10 @@ class Solver:
         Until a conflict involves one, a decision on it says which of its run holds.
         """
 
+    def advise(self, first: int, size: int, offset: int) -> None:
+        """Add to a strategy a variable, or if `size` is not 0, so many Booleans for its values."""
+
+    def end_strategy(self, pick: int, descending: bool, halving: bool) -> None: ...
     def favour(self, count: int) -> None:
         """Until conflicts say otherwise, decide so many first variables first, and in order."""
 

@@ -16,6 +16,7 @@ from hslub.network.loading import load, row_sources
 from hslub.network.program import costing, objective, ranges, total_of_costs
 from hslub.oracles import Outcome
 from hslub.oracles.learning.engine import WORK
+from hslub.problem.modelled import Strategy
 
 _NEARLY = 0.01
 
@@ -59,6 +60,20 @@ class Minimiser:
         self.solver.favour(
             int(np.abs(form.value_literals[: domains[:variables].sum()]).max(initial=0))
         )
+
+    def advise(self, strategy: Strategy) -> None:
+        """Add one to those that the solver follows while it is `advised`."""
+        form, network = self.form, self.form.network
+        items = []
+        for variable, offset in zip(strategy.variables, strategy.offsets, strict=True):
+            if variable >= network.size:
+                items.append((form.count + variable - network.size + 1, 0, offset))
+            elif (size := network.domains[variable]) > 1:
+                first = form.value_literals[network.first[variable] + (size == 2)]
+                items.append((first, size * (size > 2), offset))
+        for first, size, offset in items:
+            self.solver.advise(first, size, max(min(offset, LARGEST_SUM), -LARGEST_SUM))
+        self.solver.end_strategy(*strategy[2:])
 
     def prober(self) -> Prober:
         return Prober(self.solver, np.ones(self.form.count, bool))

@@ -12,10 +12,10 @@ from hslub.solving.options import Variable
 
 
 def chosen_variables(problem: Problem, keys: Iterable[Variable] | None) -> tuple[int, ...]:
-    """Their indices, in order; without any keys, all. A key that finds none raises InputError."""
+    """Their indices, in order; without keys, all that are shown. A key must find some."""
     everyone = range(len(problem.domains))
     if keys is None:
-        return tuple(everyone)
+        return tuple(problem.names.shown(len(everyone)))
     indices, chosen = {problem.variable_name(x): x for x in everyone}, set[int]()
     for key in keys:
         if isinstance(key, Integral):

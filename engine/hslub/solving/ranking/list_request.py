@@ -16,14 +16,15 @@ class ListRequest(NamedTuple):
     one_by_one: bool  # whether each solution is the optimum of a solve of its own
 
     @classmethod
-    def of(cls, options: Options, units: Units) -> Self:
+    def of(cls, options: Options, units: Units, *, projected: bool = False) -> Self:
+        """It is `projected` if some of the problem's variables do not tell solutions apart."""
         within = options.within
         return cls(
             options.solutions if isinstance(options.solutions, int) else None,
             None if within is None else math.floor(Fraction(str(within)) * 10**units.decimals),
             None if options.ub is None else units.cutoff(options.ub),
             options.diverse or 1,
-            is_one_by_one(options),
+            projected or is_one_by_one(options),
         )
 
     def ceiling(self, best: int, *others: int | None) -> int | None:

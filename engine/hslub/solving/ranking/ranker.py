@@ -28,8 +28,9 @@ class Ranker:
         self.stage = self._optimum = optimum
         self._solved, self._checkpoint = optimum.pool, checkpoint
         self._options, self._steering = options, steering
-        self._request = ListRequest.of(options, optimum.pool.problem.units)
-        self._scope = chosen_variables(optimum.pool.problem, options.distinct)
+        problem = optimum.pool.problem
+        self._request = ListRequest.of(options, problem.units, projected=bool(problem.names.hidden))
+        self._scope = chosen_variables(problem, options.distinct)
         if narrowed := {*self._scope}.intersection(self._solved.problem.narrowed):
             name = quoted(self._solved.problem.variable_name(min(narrowed)))
             raise InputError(

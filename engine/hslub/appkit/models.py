@@ -1,0 +1,18 @@
+"""What MiniZinc and XCSP3 models need beyond other problems."""
+
+from hslub.formats.flatzinc.compiler import configuration, minizinc
+from hslub.formats.flatzinc.output import SEPARATOR, assignments, output_of
+from hslub.problem.modelled import Modelled
+from hslub.solving.claims import completed
+from hslub.solving.enumeration import each_solution
+
+__all__ = [
+    "SEPARATOR",
+    "Modelled",
+    "assignments",
+    "completed",
+    "configuration",
+    "each_solution",
+    "minizinc",
+    "output_of",
+]

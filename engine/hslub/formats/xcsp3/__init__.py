@@ -1,0 +1,1 @@
+"""XCSP3-core, as pycsp3 parses it."""
