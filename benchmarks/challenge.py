@@ -44,9 +44,9 @@ def solved(solver: Path, files: list[Path], goal: str, published: str, limit: fl
     outcome = Outcome(seconds, lower, cost)
     if published == "infeasible" or cost < optimum or (lower is not None and lower > optimum):
         return replace(outcome, fault=f"{outcome} contradicts {published}")
-    solution = solver.with_name("solution.dzn")
-    solution.write_text(re.sub(r"(?m)^(_objective|%).*", "", text.partition("-" * 10)[0]))
-    again = printed("gecode", [*files, solution], 120, "-G", "std", "--allow-multiple-assignments")
+    items = re.findall(r"(?m)^[A-Za-z'][^;]*;", text.partition("-" * 10)[0])
+    (solution := solver.with_name("solution.mzn")).write_text("constraint ".join(["", *items]))
+    again = printed("gecode", [*files, solution], 120, "-G", "std")
     if "-" * 10 not in again or sign * cost_in(again) != cost:
         return replace(outcome, fault=f"of its solution, Gecode says {again[-200:]!r}")
     return outcome

@@ -97,11 +97,7 @@ class Breakdown:
         The quantities that follow from the variables are numbered after them.
         """
         names, size = self.problem.names, len(self.best.solution)
-        chosen = names.shown(size)
-        if changed_only:
-            chosen = sorted(self.before)
-        elif names.derived:
-            chosen = [*chosen, *range(size, size + len(names.derived))]
+        chosen = sorted(self.before) if changed_only else names.listed(size)
         if not (words := query.casefold().split()):
             return chosen
         return [each for each in chosen if _holds("=".join(self.variable_row(each)[:2]), words)]

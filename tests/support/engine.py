@@ -146,7 +146,7 @@ class LocalHost:
 class NetworkAsProblem:
     """What the pool needs of a problem."""
 
-    units, helpers = Units(), 0
+    units, helpers, modelled = Units(), 0, None
 
     def __init__(self, network):
         self.domains = [*network.domains, *network.integers.high + 1]

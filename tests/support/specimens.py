@@ -37,6 +37,16 @@ SPECIMENS = {
     "BOUNDS\n LO d b -1\n UP d b 2\n FR d z\nENDATA\n",
     "qubo": "c café\np qubo 0 3 2 2\n0 0 -3\n2 2 0.5\n0 1 2\n1 2 -1\n",
     "coo": "# vartype=SPIN\n0 0 -3.000000\n0 4 2.500000\n4 7 -1.000000\n",
+    "fzn": "% café\npredicate fzn_all_different_int(array [int] of var int: xs);\n"
+    "array [1..2] of int: w = [2,-1];\nvar -1..1: a:: output_var;\nvar {0,2,3}: b;\n"
+    "var bool: c:: output_var;\nvar int: z ::var_is_introduced :: is_defined_var;\n"
+    "array [1..2] of var int: x:: output_array([1..1,0..1]) = [a,b];\n"
+    "constraint fzn_all_different_int(x);\nconstraint int_le_reif(a,0,c);\n"
+    "constraint int_lin_eq([2,-1,-1],[a,b,z],0):: defines_var(z);\n"
+    'constraint array_int_element(b,[1,0,-1],a) :: mzn_path("m.mzn");\n'
+    "solve :: seq_search([int_search(x,first_fail,indomain_max,complete),\n"
+    "warm_start([a],[0])]) maximize z;\n",
     "clq": "c café\np edge 4 3\nn 4 3\ne 1 2\ne 2 3\ne 1 3\n",
 }
 SPECIMENS["pb"] = SPECIMENS["opb"]
+SPECIMENS["mzn"] = SPECIMENS["fzn"]  # as it is once compiled

@@ -32,7 +32,10 @@ class FileModel:
         hinted = {leaf.name for leaf, _ in self.hints}
         flat = Flattened(self.name, leaves, self.constraints, self.objective, hinted)
         own = {x.name: at for x in leaves if (at := flat.variable_of(x)) is not None}
-        defined = [self._defined(flat, name) for name in self.shown if name not in own]
+        defined, before = list[Defined](), 0
+        for name in self.shown:
+            before = own[name] + 1 if name in own else before
+            defined += [] if name in own else [self._defined(flat, name, before)]
         about = modelled(flat)._replace(start=[*flat.indices(self.hints).items()])
         problem = flat.problem
         labels: list[Labels] = [*(problem.names.values or ())]
@@ -43,10 +46,10 @@ class FileModel:
         names = problem.names._replace(values=tuple(labels), derived=tuple(defined), hidden=hidden)
         return replace(problem, names=names, modelled=about)
 
-    def _defined(self, flat: Flattened, name: str) -> Defined:
+    def _defined(self, flat: Flattened, name: str, before: int) -> Defined:
         (low, high), words = bounds_of(term := self.shown[name]), self.words.get(name)
         own = [words.get(n, str(n)) for n in range(low, high + 1)] if words else []
-        return Defined(name, flat.formula(term), low, high, own)
+        return Defined(name, flat.formula(term), low, high, before, own)
 
 
 def strategy_of(

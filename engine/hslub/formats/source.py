@@ -106,7 +106,7 @@ def load(
     if kind == "mzn" and evidence is None:
         from hslub.formats.flatzinc.compiler import compile_model
 
-        return compile_model(name, others)
+        return compile_model(name, others, content if name == os.fspath(path) else None)
     if others:
         cause = f"only a MiniZinc model takes data, such as {label(others[0])}"
         raise InputError(f"{cause}; `hstui batch` solves several files", label(name))

@@ -19,7 +19,7 @@ _TYPOGRAPHY = (
 def normalise(data: bytes, name: str) -> bytes:
     """UTF-8 whose only blanks are spaces and line feeds. Lines keep their numbers."""
     if not data.isascii() or b"\0" in data:
-        text = unicodedata.normalize("NFC", _decode(data, name))
+        text = unicodedata.normalize("NFC", decode(data, name))
         for pattern, plain in _TYPOGRAPHY:
             text = re.sub(pattern, plain, text)
         data = text.encode()
@@ -34,7 +34,7 @@ def normalise(data: bytes, name: str) -> bytes:
     return data
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> str:
     import chardet  # which plain ASCII, and so start-up, does without
 
     encoding = chardet.detect(data, max_bytes=len(data), include_encodings=_ENCODINGS)["encoding"]

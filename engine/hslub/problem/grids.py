@@ -77,15 +77,15 @@ def grids_of(names: Names, domains: Sequence[int]) -> list[Grid]:
 def _members(names: Names, domains: Sequence[int]) -> Iterator[tuple[str, int | Defined, object]]:
     """Each with "text" if its values are that, and otherwise with whether they are 0 and 1."""
     kinds: dict[tuple[int, int], object] = {}  # by the identity of the labels, and the size
-    for variable in names.shown(len(names.variables or ())):
-        labels, size = names.labels(variable), domains[variable]
-        if (key := (id(labels), size)) not in kinds:
-            domain = Domain(size, labels)
-            kinds[key] = "text" if domain.numbers is None else domain.is_binary
-        yield names.variable(variable), variable, kinds[key]
-    for each in names.derived:
+    for name, each in names.members(len(domains)) if names.variables or names.derived else ():
         if isinstance(each, Defined):
-            yield each.name, each, "text" if each.words else each.low >= 0 and each.high <= 1
+            yield name, each, "text" if each.words else each.low >= 0 and each.high <= 1
+        elif isinstance(each, int):
+            labels, size = names.labels(each), domains[each]
+            if (key := (id(labels), size)) not in kinds:
+                domain = Domain(size, labels)
+                kinds[key] = "text" if domain.numbers is None else domain.is_binary
+            yield name, each, kinds[key]
 
 
 def _grid(stem: str, family: dict[Parts, int | Defined], names: Names, binary: bool) -> Grid:

@@ -1,7 +1,7 @@
 """What people call a problem's variables and values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -142,6 +142,7 @@ class Defined(NamedTuple):
     formula: Formula
     low: int
     high: int
+    before: int  # it is listed before this variable
     words: Sequence[str] = ()  # for its values from `low`
 
     def value(self, solution: Sequence[int]) -> Label:
@@ -159,6 +160,20 @@ class Names(NamedTuple):
         first, last = range(self.hidden.start), range(self.hidden.stop, variables)
         return [*first, *last] if first and last else first or last
 
+    def listed(self, variables: int) -> Sequence[int]:
+        """Those that are shown and the derived ones, which are numbered after the variables."""
+        if not self.derived:
+            return self.shown(variables)
+        places = [getattr(each, "before", variables) - 0.5 for each in self.derived]
+        every = [*self.shown(variables), *range(variables, variables + len(places))]
+        return sorted(every, key=lambda x: x if x < variables else places[x - variables])
+
+    def members(self, variables: int) -> Iterator[tuple[str, int | Derived | Defined]]:
+        """The `listed` ones, with their names."""
+        for x in self.listed(variables):
+            own = self.derived[x - variables] if x >= variables else None
+            yield (own.name, own) if own else (self.variable(x), x)
+
     def variable(self, variable: int) -> str:
         return self.variables[variable] if self.variables else f"x{variable}"
 
@@ -170,9 +185,12 @@ class Names(NamedTuple):
         return value if labels is None else labels[value]
 
     def assignment(self, solution: Sequence[int]) -> dict[Name, Any]:
-        values = ((x, solution[x]) for x in self.shown(len(solution)))
-        own = {given_name(self.variable(x)): dated(self.label(x, v)) for x, v in values}
-        return ByName(own | {each.name: each.value(solution) for each in self.derived})
+        return ByName(
+            (given_name(name), dated(self.label(x, solution[x])))
+            if isinstance(x, int)
+            else (name, x.value(solution))
+            for name, x in self.members(len(solution))
+        )
 
 
 class Domain:

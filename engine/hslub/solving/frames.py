@@ -16,10 +16,7 @@ def frame_of(names: Names, domains: Sequence[int], solution: Sequence[int], *, g
     except ModuleNotFoundError:
         raise ModuleNotFoundError("a frame needs pandas: install it", name="pandas") from None
     if not grid:
-        texts = [
-            *map(names.variable, names.shown(len(solution))),
-            *(each.name for each in names.derived),
-        ]
+        texts = [name for name, _ in names.members(len(solution))]
         frame = pandas.DataFrame(
             [parts_of(text)[1] for text in texts], range(len(texts)), dtype=object
         )

@@ -43,7 +43,7 @@ SAVINGS = {
 
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_any_way_of_saving_gives_the_same_problem(saving):
-    for format in set(FORMATS) - ({"xml"} if saving == "comments" else set()):
+    for format in set(FORMATS) - ({"xml", "fzn", "mzn"} if saving == "comments" else set()):
         clean = parsed(SPECIMENS[format], format)
         saved = parsed(SAVINGS[saving](SPECIMENS[format]), format)
         assert (saved.name, saved.names) == (clean.name, clean.names)

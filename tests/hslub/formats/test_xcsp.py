@@ -66,7 +66,12 @@ def test_a_wrong_count_changes_nothing():
         ("<instance>", '<!DOCTYPE i [<!ENTITY e "4">]><instance>', 1, "not expanded"),
         ("<instance>", '<!DOCTYPE i SYSTEM "local.dtd"><instance>', 1, "not expanded"),
         ("4..5", "&e;", 3, "undefined entity"),
-        ("<instance>", '<instance format="XCSP3">', 1, "XCSP3 is not supported"),
+        (
+            "<instance>",
+            '<instance format="XCSP3">',
+            1,
+            "the element 'presentation' is not supported",
+        ),
         ("</instance>", "", 15, "bad XML"),
         ('"WCSP"', '"QCSP"', 2, "not supported"),
         ("4..5", "4..9999999999", 3, "past the limit"),

@@ -10,7 +10,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from hslub.formats.compression import decompress, split_suffix
+from hslub.formats.data_files import DATA_SUFFIXES
 from hslub.formats.source import Compiled, Source, label, read_bytes
+from hslub.formats.text import decode
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable
 
@@ -33,7 +36,7 @@ def configuration() -> dict[str, object]:
     }
 
 
-def minizinc(arguments: Sequence[str], source: str, given: str = "") -> str:
+def minizinc(arguments: Sequence[str], source: str | None = None, given: str = "") -> str:
     """What it prints. If it fails, its own words are the cause."""
     try:
         done = subprocess.run(
@@ -55,36 +58,54 @@ def minizinc(arguments: Sequence[str], source: str, given: str = "") -> str:
     return done.stdout
 
 
-def compile_model(model: str, data: Sequence[str]) -> Source:
+def compile_model(model: str, data: Sequence[str], content: bytes | None = None) -> Source:
     """Each of `data` is a .dzn or .json file, or an assignment such as n=8."""
-    name, files = label(model), [_argument(each) for each in (model, *data)]
     with tempfile.TemporaryDirectory() as folder:
-        solver, more, flat, script = (
-            Path(folder, f"hstui.{s}") for s in ("msc", "mzn", "fzn", "ozn")
-        )
-        solver.write_text(json.dumps(configuration(), ensure_ascii=False), "utf-8")
-        common = ["--solver", str(solver), *(word for words in files for word in words)]
-        about = _json(minizinc([*common, "--model-interface-only"], name))
-        types = _json(minizinc([*common, "--model-types-only"], name))["var_types"]["vars"]
-        enums = {x: _enums_of(types[x]) for x in about["output"] if x in types}
-        used = sorted({enum for own in enums.values() for enum in own if enum})
-        more.write_text(_additions(about, used), "utf-8")
-        wanted = ["--compile", "--fzn", str(flat), "--ozn", str(script)]
-        printed = minizinc([*common, str(more), *wanted], name)
-        traced = (json.loads(line) for line in re.findall(f"{_MARK}(.*)", printed))
-        words = {used[at]: own for at, own in traced if not any("to_enum(" in x for x in own)}
-        known = {x: [words.get(enum) for enum in own] for x, own in enums.items() if any(own)}
-        text = re.sub(rb"(?m)^%.*\n", b"", read_bytes(str(flat)))  # which name this folder
-        return Source(model, "mzn", text, compiled=Compiled(script.read_text("utf-8"), known, data))
+        files = [_file(model, content or read_bytes(model), ".mzn", Path(folder, "model"))]
+        files += [_data(each, Path(folder, str(place))) for place, each in enumerate(data)]
+        try:
+            text, compiled = _compiled([word for own in files for word in own], Path(folder))
+        except InputError as error:
+            cause = re.sub(rf"{re.escape(os.path.realpath(folder))}/\w+/", "", error.cause)
+            raise InputError(cause, label(model)) from None
+    return Source(model, "mzn", text, compiled=compiled._replace(data=data))
 
 
-def _argument(given: str) -> list[str]:
+def _compiled(files: list[str], folder: Path) -> tuple[bytes, Compiled]:
+    solver, more, flat, script = (folder / f"hstui.{s}" for s in ("msc", "mzn", "fzn", "ozn"))
+    solver.write_text(json.dumps(configuration(), ensure_ascii=False), "utf-8")
+    common = ["--solver", str(solver), *files]
+    about = _json(minizinc([*common, "--model-interface-only"]))
+    types = _json(minizinc([*common, "--model-types-only"]))["var_types"]["vars"]
+    enums = {x: _enums_of(types[x]) for x in about["output"] if x in types}
+    used = sorted({enum for own in enums.values() for enum in own if enum})
+    more.write_text(_additions(about, used), "utf-8")
+    printed = minizinc([*common, str(more), "--compile", "--fzn", str(flat), "--ozn", str(script)])
+    traced = (json.loads(line) for line in re.findall(f"{_MARK}(.*)", printed))
+    words = {used[at]: own for at, own in traced if not any("to_enum(" in x for x in own)}
+    known = {x: [words.get(enum) for enum in own] for x, own in enums.items() if any(own)}
+    text = re.sub(rb"(?m)^%.*\n", b"", read_bytes(str(flat)))  # which name this folder
+    return text, Compiled(script.read_text("utf-8", "replace"), known)
+
+
+def _data(given: str, folder: Path) -> list[str]:
     if "=" in given and not os.path.lexists(given):
         return ["-D", given]
-    read_bytes(given)
-    if not given.endswith((".mzn", ".dzn", ".json")):
-        raise InputError("minizinc reads only plain .mzn, .dzn and .json files", label(given))
-    return [os.path.join(".", given) if given.startswith("-") else given]
+    content, suffix = read_bytes(given), Path(split_suffix(given)[0]).suffix.lower()
+    if suffix not in (".mzn", *DATA_SUFFIXES):
+        raise InputError("a model's data must be in a .dzn, .json or .mzn file", label(given))
+    return _file(given, content, suffix, folder)
+
+
+def _file(name: str, content: bytes, suffix: str, folder: Path) -> list[str]:
+    """Arguments for it. MiniZinc only takes plain UTF-8 files, so any other is copied as one."""
+    text = decompress(content, label(name))
+    text = text if text.isascii() and b"\0" not in text else decode(text, label(name)).encode()
+    if text == content and name.endswith(suffix) and os.path.isfile(name):
+        return [os.path.abspath(name)]
+    folder.mkdir()
+    (copy := folder / Path(split_suffix(name)[0]).with_suffix(suffix).name).write_bytes(text)
+    return ["-I", os.path.dirname(os.path.abspath(name)), str(copy)]
 
 
 def _json(printed: str) -> Any:

@@ -133,13 +133,15 @@ def _goals(goals: Sequence[Any]) -> dict[str, object]:
 def named_values(problem: Problem, indices: Sequence[int]) -> dict[str, object]:
     """A value is a number only if its problem gives it as one."""
     names = problem.names
-    own: dict[str, object] = {
-        names.variable(variable): labels[indices[variable]]
-        if (labels := names.labels(variable))
-        else str(indices[variable])
-        for variable in names.shown(len(indices))
+
+    def value(variable: int) -> object:
+        labels, index = names.labels(variable), indices[variable]
+        return labels[index] if labels else str(index)
+
+    return {
+        name: value(x) if isinstance(x, int) else x.value(indices)
+        for name, x in names.members(len(indices))
     }
-    return own | {each.name: each.value(indices) for each in names.derived}
 
 
 def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) -> Iterator[str]:
@@ -162,8 +164,7 @@ def _json(problem: Problem, record: dict[str, object], ranking: Ranking | None) 
 
 
 def _csv(problem: Problem, indices: list[int], ranking: Ranking | None) -> Iterator[str]:
-    shown = problem.names.shown(len(indices))
-    names = [*map(problem.variable_name, shown), *(each.name for each in problem.names.derived)]
+    names = [name for name, _ in problem.names.members(len(indices))]
     parts = [parts_of(n)[1] if problem.modelled or isinstance(n, TupleName) else () for n in names]
     header = _part_header(max(map(len, parts), default=0))
     cells = [[*map(_cell, own), *[""] * (len(header) - len(own))] for own in parts]
@@ -220,13 +221,17 @@ def _sheet(
 
 def _rows(problem: Problem, indices: Sequence[int]) -> Iterator[list[object]]:
     names = problem.names
-    for variable in names.shown(len(indices)):
-        labels, index = names.labels(variable), indices[variable]
-        yield [_cell(names.variable(variable)), _cell(labels[index] if labels else index), index]
-    for each in names.derived:
-        value = each.value(indices)
-        text = _cell(value) if isinstance(value, str) else exact_json.dumps(value)
-        yield [_cell(each.name), text, ""]
+    for name, each in names.members(len(indices)):
+        if isinstance(each, int):
+            labels, index = names.labels(each), indices[each]
+            yield [_cell(name), _cell(labels[index] if labels else index), index]
+        else:
+            value = each.value(indices)
+            yield [
+                _cell(name),
+                _cell(value) if isinstance(value, str) else exact_json.dumps(value),
+                "",
+            ]
 
 
 def _lines(rows: Iterable[Iterable[object]]) -> str:

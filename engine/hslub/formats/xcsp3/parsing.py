@@ -10,6 +10,7 @@ are told by their places in the document.
 
 import json
 import os
+import re
 import sys
 from collections.abc import Iterator
 from enum import Enum
@@ -31,14 +32,20 @@ def main() -> None:
 
 
 def _parsed(places: list[int]) -> dict[str, Any]:
-    from pycsp3.classes.auxiliary.conditions import Condition
+    from pycsp3.classes.auxiliary.conditions import Condition, ConditionInterval, ConditionSet
     from pycsp3.classes.main.variables import Variable
     from pycsp3.classes.nodes import Node
+    from pycsp3.parser import methods, xparser
     from pycsp3.parser.xentries import XBlock, XCtr, XGroup
-    from pycsp3.parser.xparser import ParserXCSP3
     from pycsp3.tools.utilities import ANY
 
-    class Parser(ParserXCSP3):  # type: ignore[misc]
+    # It would drop tuples by the domains of a group's arguments, whatever their order in the list.
+    xparser.domains_for = lambda _: None
+    xparser.parse_tuples = lambda own, *_: methods.parse_tuples(
+        own, re.search("[A-Za-z]", own.text)
+    )
+
+    class Parser(xparser.ParserXCSP3):  # type: ignore[misc]
         def parse_variables(self, elements: list[Any]) -> None:
             self.places = {element: place for place, element in enumerate(self.tree.iter())}
             for element in self.places:
@@ -88,7 +95,10 @@ def _parsed(places: list[int]) -> dict[str, Any]:
                 return plain(value.cnt)
             return {"op": value.type.name.lower(), "args": plain(value.cnt)}
         if isinstance(value, Condition):
-            return {"is": value.operator.name.lower(), "to": plain(value.right_operand())}
+            other = value.t if isinstance(value, ConditionSet) else value.right_operand()
+            if isinstance(value, ConditionInterval):
+                other = range(value.min, value.max + 1)
+            return {"is": value.operator.name.lower(), "to": plain(other)}
         if isinstance(value, range):
             return {"from": value.start, "to": value.stop - 1}
         if value is None or value is ANY:
