@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import hslub
 from hslub import InputError, Problem, Reason, Result, Status
-from hslub.appkit.models import SEPARATOR, assignments, each_solution
+from hslub.appkit.models import SEPARATOR, Solve, assignments, each_solution
 from hstui import console
 from hstui.wording import printable
 
@@ -71,7 +71,7 @@ class _Answer:
                 console.say(f"% {event.elapsed:.1f} s: between {event.lower} and {event.upper}")
 
         options = hslub.Options(threads=args.parallel or None, seed=args.seed % 2**31)
-        result = hslub.solve(problem, options, on_event, control=self._control)
+        result = Solve(problem, options, on_event, self._control, explains=False).run(None)
         if result.solution is not None:
             self._print(problem, result.solution)
         bound = result.upper_bound if problem.units.maximize else result.lower_bound

@@ -57,6 +57,11 @@ def summands(term: Term) -> list[tuple[int, Term]] | None:
     return None
 
 
+def are_numbers(items: Sequence[Any]) -> bool:
+    """Quick for a long table, and for a list that begins with something else."""
+    return not items or (isinstance(items[0], int) and {*map(type, items)} <= {int, bool})
+
+
 def leaves_of(item: Any) -> list[Leaf]:
     """Of a term or of nested lists of terms, each once, from the left."""
     found, waiting = dict[Leaf, None](), [item]
@@ -66,7 +71,7 @@ def leaves_of(item: Any) -> list[Leaf]:
         elif isinstance(item, Node):
             waiting += item.args[::-1]
         elif isinstance(item, list | tuple):
-            waiting += item[::-1]
+            waiting += () if are_numbers(item) else item[::-1]
         elif isinstance(item, np.ndarray) and item.dtype == object:
             waiting += item.ravel()[::-1].tolist()
     return [*found]

@@ -133,7 +133,15 @@ class Variables:
         if labelled.is_frame(tuples):
             tuples = labelled.rows(tuples, [self.all[variable].name for variable in scope])
         given = listed(tuples, "the tuples must be a list", ordered=False)
+        if scope and {*map(type, given)} <= {tuple, list} and {*map(len, given)} == {len(scope)}:
+            columns = [*zip(*given, strict=True)]
+            if all({*map(type, column)} <= {int, str} for column in columns):
+                return [*zip(*map(self._positions, scope, columns), strict=True)]
         return [self.row(scope, row) for row in given]
+
+    def _positions(self, variable: int, keys: Sequence[Key]) -> Iterable[int]:
+        found = {key: self.value(variable, key) for key in dict.fromkeys(keys)}
+        return map(found.__getitem__, keys)
 
     def takers(self, scope: Scope, value: object) -> list[tuple[int, int]]:
         """The variables of a scope that have a value, each with its position there."""

@@ -27,7 +27,7 @@ def test_a_run_shows_exports_and_checks_in_the_models_terms():
     for name in ("best.grid.csv", "best.json"):
         hstui("export", "r", "--output", name)
     assert Path("best.grid.csv").read_text().split()[1] == "Ann,Late,Off"
-    assert hstui("check", "roster.mzn", "two.dzn", "best.json").stdout == "2\n"
+    assert hstui("check", "roster.mzn", "two.dzn", "best.json").stdout == "cost 2\n"
     for name in ("roster.mzn", "two.dzn"):
         os.remove(name)
     assert answer("resume", "r")["assignment"]["x[Bob,2]"] == "Late"

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from hslub.flattening.operators import equal, implies, negation, total
-from hslub.flattening.terms import Leaf, Node, Term, is_boolean, leaves_of
+from hslub.flattening.terms import Leaf, Node, Term, are_numbers, is_boolean, leaves_of
 from hslub.formats.flatzinc.predicates import RELATIONS, UNCONDITIONAL, Predicate, stated_set_in
 from hslub.formats.flatzinc.syntax import FLOATS, Constraint, Fault, Program, Set
 from hslub.problem.quoting import quoted
@@ -41,7 +41,11 @@ def _predicate(constraint: Constraint) -> tuple[Predicate, bool]:
 
 def _fits(letter: str, value: Any) -> bool:
     if letter.isupper():
-        return isinstance(value, list) and all(_fits(letter.lower(), each) for each in value)
+        if not isinstance(value, list):
+            return False
+        return (letter != "B" and are_numbers(value)) or all(
+            _fits(letter.lower(), x) for x in value
+        )
     if letter in "is":
         return isinstance(value, int if letter == "i" else Set)
     return isinstance(value, int | Leaf) and (letter == "v" or is_boolean(value))
@@ -85,7 +89,7 @@ class Terms:
     def of(self, value: Any, depth: int = 0, parts: list[_Inlined] | None = None) -> Any:
         """An argument. The leaves in it, or what replaced them, are added to `parts`."""
         if isinstance(value, list):
-            return [x if isinstance(x, int) else self.of(x, depth, parts) for x in value]
+            return value if are_numbers(value) else [self.of(x, depth, parts) for x in value]
         if not isinstance(value, Leaf):
             return value
         if depth <= 2 * _DEEPEST and (definition := self._waiting.pop(value, None)):
