@@ -35,7 +35,7 @@ def main(argv: list[str]) -> int:
         program := folder.absolute() / "fzn-hstui", os.fsencode(f'#!/bin/sh\nexec {command} "$@"\n')
     )
     program.chmod(0o755)
-    text = json.dumps(configuration() | {"executable": str(program)}, indent=2, ensure_ascii=False)
+    text = json.dumps(configuration(str(program)), indent=2, ensure_ascii=False)
     save(path := folder / "hstui.msc", os.fsencode(text + "\n"))
     console.say(f"Wrote {path}. Try: minizinc --solver hstui model.mzn")
     return 0

@@ -10,7 +10,8 @@ from hslub import Problem, Proof
 from hstui import console
 from hstui.cli import headless, results
 from hstui.cli.progress import ProgressLines
-from hstui.runs.catalog import home, stem
+from hstui.runs.catalog import home
+from hstui.runs.export import suggested_name
 from hstui.runs.folder import Run
 from hstui.runs.follower import Follower, read_state
 from hstui.runs.instance import misreading, stored_model
@@ -112,7 +113,7 @@ def sum_up(run: Run, state: RunState) -> int:
         hints.append(("confirm the proof exactly", f"hstui resume {name} --exact"))
     saved = state.best and state.output and os.path.isfile(state.output)
     if state.best and not saved:
-        output = shlex.quote(f"{stem(state.manifest.name)}.sol")
+        output = shlex.quote(suggested_name(state.manifest))
         hints.append(
             ("save the solution" + "s" * state.lists, f"hstui export {name} --output {output}")
         )

@@ -27,8 +27,8 @@ from hstui.dashboard.overview import Overview
 from hstui.dashboard.solution import SolutionScreen
 from hstui.dashboard.terminal import Terminal
 from hstui.runs.background import launch
-from hstui.runs.catalog import find_run, likeliest_other, stem
-from hstui.runs.export import forms
+from hstui.runs.catalog import find_run, likeliest_other
+from hstui.runs.export import forms, suggested_name
 from hstui.runs.folder import Run
 from hstui.runs.follower import Update
 from hstui.runs.ownership import Ownership
@@ -276,7 +276,7 @@ class Dashboard(TerminalApp):
     def action_export(self) -> None:
         if self._has_solution():
             hint = f"The suffix picks the form: {forms(self.state.manifest.format)}."
-            self._path.ask(hint, f"{stem(self.state.manifest.name)}.sol", self._export)
+            self._path.ask(hint, suggested_name(self.state.manifest), self._export)
 
     def _export(self, path: Path | None) -> None:
         if path is None:

@@ -4,9 +4,11 @@ import os
 from pathlib import Path
 
 from hslub import InputError, Problem, Result
+from hstui.runs.catalog import stem
 from hstui.runs.records import Manifest
 
 SUFFIXES = (".sol", ".json", ".csv", ".txt", ".xml")
+_USUAL = {"mzn": ".txt", "fzn": ".txt", "xcsp3": ".solution.xml"}
 
 
 def destination(typed: str, *inputs: str | None) -> Path:
@@ -36,9 +38,13 @@ def require_exportable(path: Path, problem: Problem) -> None:
     require_writable(path, problem)
 
 
+def suggested_name(manifest: Manifest) -> str:
+    return stem(manifest.name) + _USUAL.get(manifest.format, ".sol")
+
+
 def forms(format: str) -> str:
     """The suffixes that an instance of this format may be exported with."""
-    more = {"mzn": ".txt, ", "fzn": ".txt, ", "xml": ".xml, "}.get(format, "")
+    more = f".{_USUAL[format].rpartition('.')[2]}, " if format in _USUAL else ""
     return f"{more}.sol, .json, .csv or .grid.csv"
 
 

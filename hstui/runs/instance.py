@@ -97,7 +97,8 @@ def read_instance(
     problem = parse(source := load(path, format, evidence, data), on_progress)
     where = None if path == "-" else os.path.abspath(source.name)
     named = " ".join([source.name, *(source.compiled.data if source.compiled else ())])
-    return Instance(problem, store(problem), named, where, source.format)
+    kind = "xcsp3" if problem.modelled and source.format.startswith("xml") else source.format
+    return Instance(problem, store(problem), named, where, kind)
 
 
 def stored_options(stored: dict[str, Any]) -> Options:
@@ -132,7 +133,9 @@ def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
         return restore(run.problem_file.read_bytes())
     if manifest.path and os.path.isfile(manifest.path):
         with contextlib.suppress(InputError):
-            again = read_instance(manifest.path, manifest.format, on_progress)
+            again = read_instance(
+                manifest.path, manifest.format.replace("xcsp3", "xml"), on_progress
+            )
             if again.stored.fingerprint == manifest.fingerprint:
                 return again.problem
     cause = "its copy of the problem is damaged, and the original file is gone or changed"
@@ -140,9 +143,9 @@ def stored_problem(run: Run, on_progress: OnProgress | None = None) -> Problem:
 
 
 def stored_model(run: Run) -> Problem | None:
-    """Its problem, if that may be of a MiniZinc or XCSP3 model and can be had."""
+    """Its problem, if that is of a MiniZinc or XCSP3 model and can be had."""
     with contextlib.suppress(InputError):
-        if run.manifest.format in ("mzn", "fzn", "xml"):
+        if run.manifest.format in ("mzn", "fzn", "xcsp3"):
             return stored_problem(run)
     return None
 

@@ -191,6 +191,7 @@ def _name_fields(names: Names) -> dict[str, Any]:
         "values": names.values and [places[_key(labels)] for labels in names.values],
         "derived": names.derived,
         **({"hidden": (names.hidden.start, names.hidden.stop)} if names.hidden else {}),
+        **({"order": names.order} if names.order else {}),
     }
 
 
@@ -226,4 +227,5 @@ def _names(content: dict[str, Any]) -> Names:
         None if values is None else tuple([known[place] for place in values]),
         tuple((Derived if len(each) == 4 else Defined)(*each) for each in content["derived"]),
         range(*content.get("hidden", [0])),
+        content.get("order", ()),
     )

@@ -79,7 +79,11 @@ def _members(names: Names, domains: Sequence[int]) -> Iterator[tuple[str, int | 
     kinds: dict[tuple[int, int], object] = {}  # by the identity of the labels, and the size
     for name, each in names.members(len(domains)) if names.variables or names.derived else ():
         if isinstance(each, Defined):
-            yield name, each, "text" if each.words else each.low >= 0 and each.high <= 1
+            yield (
+                name,
+                each,
+                "text" if each.words or each.present != 1 else each.low >= 0 and each.high <= 1,
+            )
         elif isinstance(each, int):
             labels, size = names.labels(each), domains[each]
             if (key := (id(labels), size)) not in kinds:

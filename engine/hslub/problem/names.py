@@ -142,10 +142,12 @@ class Defined(NamedTuple):
     formula: Formula
     low: int
     high: int
-    before: int  # it is listed before this variable
-    words: Sequence[str] = ()  # for its values from `low`
+    words: Sequence[Label] = ()  # for its values from `low`
+    present: Formula = 1  # 0 where an optional variable is absent
 
     def value(self, solution: Sequence[int]) -> Label:
+        if not evaluate(self.present, solution):
+            return "<>"
         number = evaluate(self.formula, solution)
         return self.words[number - self.low] if 0 <= number - self.low < len(self.words) else number
 
@@ -155,6 +157,7 @@ class Names(NamedTuple):
     values: tuple[Labels, ...] | None = None
     derived: tuple[Derived | Defined, ...] = ()
     hidden: range = range(0)  # variables that its user never stated, and is not shown
+    order: Sequence[int] = ()  # of a model's declarations, with ~place for one that is derived
 
     def shown(self, variables: int) -> Sequence[int]:
         first, last = range(self.hidden.start), range(self.hidden.stop, variables)
@@ -162,11 +165,10 @@ class Names(NamedTuple):
 
     def listed(self, variables: int) -> Sequence[int]:
         """Those that are shown and the derived ones, which are numbered after the variables."""
-        if not self.derived:
+        if not (self.derived or self.order):
             return self.shown(variables)
-        places = [getattr(each, "before", variables) - 0.5 for each in self.derived]
-        every = [*self.shown(variables), *range(variables, variables + len(places))]
-        return sorted(every, key=lambda x: x if x < variables else places[x - variables])
+        every = [*self.shown(variables), *range(variables, variables + len(self.derived))]
+        return [*dict.fromkeys([*(x if x >= 0 else variables + ~x for x in self.order), *every])]
 
     def members(self, variables: int) -> Iterator[tuple[str, int | Derived | Defined]]:
         """The `listed` ones, with their names."""

@@ -66,7 +66,7 @@ class Problem:
         top = self.top
         if origin.unbounded and origin.top is not None:  # what was added costs 0 or more
             top = origin.top * 10 ** (self.units.decimals - origin.units.decimals)
-        names = self.names._replace(derived=origin.names.derived, hidden=origin.names.hidden)
+        names = origin.names._replace(variables=self.names.variables, values=self.names.values)
         kept = "narrowed", "unbounded", "implied", "modelled"
         known = {name: getattr(origin, name) for name in kept}
         return replace(self, top=top, names=names, **known)

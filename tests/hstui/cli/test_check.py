@@ -49,3 +49,7 @@ def test_an_unreadable_solution_is_bad_input(check):
     status, printed = check("lo medium")
     assert status == 2
     assert "s.sol: line 1: variable 'b' has no value 'medium'" in printed
+
+
+def test_a_solution_that_pays_nothing(check):
+    assert check("0", "{{free <5} {a [lo hi]} {f {[a] [0 3]}}}") == (0, "cost 0\n")

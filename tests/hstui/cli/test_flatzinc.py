@@ -99,9 +99,9 @@ def test_one_command_makes_it_a_solver_of_minizinc(tmp_path, monkeypatch):
 @needs_minizinc
 @needs_gecode
 def test_the_globals_that_pass_through_have_gecodes_solutions(solver):
-    signatures, library = predicates(), Path(configuration()["mznlib"])
+    signatures, library = predicates(), Path(configuration("")["mznlib"])
     stems = (path.stem.removeprefix("fzn_") for path in library.glob("fzn_*"))
-    names = {re.sub("_(int|bool|opt|set)$", "", stem) for stem in stems}
+    names = {re.sub("_(int|bool|opt)$", "", stem) for stem in stems}
     names = {name.replace("alldifferent_", "all_different_") for name in names}
     found = {
         name: verdict(name, signatures[name], CONTEXTS[0], 0, solver) for name in sorted(names)

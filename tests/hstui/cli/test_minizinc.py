@@ -78,7 +78,21 @@ def test_sets_and_optional_variables_are_shown_by_their_names():
         "constraint s = {1, 3} \\/ card(s) = 4; constraint absent(o) /\\ absent(a[1]);"
         "constraint occurs(a[2]) /\\ a[2] >= 2;"
     )
-    assert "s = {1,3};\no = <>;\na = [<>, 2];" in hstui("s.mzn").stdout
+    assert "s = {1,3};\no = <>;\na = [<>, 2];" in hstui("s.mzn", "--output", "s.json").stdout
+    named = json.loads(Path("s.json").read_text())["assignment"]
+    assert [named[x] for x in ("s[1]", "s[2]", "o", "a[1]", "a[2]")] == [1, 0, "<>", "<>", 2]
+    assert not any("INTRODUCED" in name for name in named)
+    assert hstui("check", "s.mzn", "s.json").stdout == "cost 0\n"
+
+
+def test_outputs_that_are_no_variables_and_variables_that_are_no_outputs():
+    Path("a.mzn").write_text(
+        "array[0..1] of var 1..3: x :: add_to_output; var bool: b :: add_to_output;"
+        "set of int: q :: add_to_output :: output_only = 1..fix(x[0]); solve maximize sum(x) + b;"
+    )
+    assert answer("a.mzn")["assignment"] == {"x[0]": 3, "x[1]": 3, "b": 1}
+    Path("b.mzn").write_text('var 1..3: x; solve maximize x; output ["done"];')
+    assert answer("b.mzn")["assignment"] == {"x": 3}
 
 
 @pytest.mark.parametrize(

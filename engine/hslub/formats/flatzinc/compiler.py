@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from importlib import metadata
@@ -12,23 +13,24 @@ from typing import Any
 
 from hslub.formats.compression import decompress, split_suffix
 from hslub.formats.data_files import DATA_SUFFIXES
+from hslub.formats.flatzinc.additions import Additions
 from hslub.formats.source import Compiled, Source, label, read_bytes
 from hslub.formats.text import decode
 from hslub.problem.errors import InputError
 from hslub.problem.quoting import printable
 
-_MARK = "enum for hstui:"
 _MOST_LINES = 12  # of an error
 
 
-def configuration() -> dict[str, object]:
-    """What tells MiniZinc of the solver, but for the program to run."""
+def configuration(program: str) -> dict[str, object]:
+    """What tells MiniZinc of the solver. Even to compile, the program must exist."""
     return {
         "id": "org.hstui.hstui",
         "name": "hstui",
         "description": "HS-lub, an exact anytime solver",
         "version": metadata.version("hstui"),
         "mznlib": str(Path(__file__).with_name("library")),
+        "executable": program,
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v"],
         "supportsFzn": True,
@@ -73,19 +75,16 @@ def compile_model(model: str, data: Sequence[str], content: bytes | None = None)
 
 def _compiled(files: list[str], folder: Path) -> tuple[bytes, Compiled]:
     solver, more, flat, script = (folder / f"hstui.{s}" for s in ("msc", "mzn", "fzn", "ozn"))
-    solver.write_text(json.dumps(configuration(), ensure_ascii=False), "utf-8")
+    solver.write_text(json.dumps(configuration(sys.executable), ensure_ascii=False), "utf-8")
     common = ["--solver", str(solver), *files]
     about = _json(minizinc([*common, "--model-interface-only"]))
     types = _json(minizinc([*common, "--model-types-only"]))["var_types"]["vars"]
-    enums = {x: _enums_of(types[x]) for x in about["output"] if x in types}
-    used = sorted({enum for own in enums.values() for enum in own if enum})
-    more.write_text(_additions(about, used), "utf-8")
+    sources = [*(x for x in files if x.endswith(".mzn")), *about.get("included_files", ())]
+    texts = (read_bytes(x).decode("utf-8", "replace") for x in sources if os.path.isfile(x))
+    more.write_text((additions := Additions(about, types, "\n".join(texts))).items(), "utf-8")
     printed = minizinc([*common, str(more), "--compile", "--fzn", str(flat), "--ozn", str(script)])
-    traced = (json.loads(line) for line in re.findall(f"{_MARK}(.*)", printed))
-    words = {used[at]: own for at, own in traced if not any("to_enum(" in x for x in own)}
-    known = {x: [words.get(enum) for enum in own] for x, own in enums.items() if any(own)}
     text = re.sub(rb"(?m)^%.*\n", b"", read_bytes(str(flat)))  # which name this folder
-    return text, Compiled(script.read_text("utf-8", "replace"), known)
+    return text, Compiled(script.read_text("utf-8", "replace"), additions.enums(printed))
 
 
 def _data(given: str, folder: Path) -> list[str]:
@@ -110,22 +109,3 @@ def _file(name: str, content: bytes, suffix: str, folder: Path) -> list[str]:
 
 def _json(printed: str) -> Any:
     return json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]
-
-
-def _enums_of(kind: dict[str, Any]) -> list[str]:
-    """Of each axis and then of the values, or "" for integers."""
-    own = [*kind.get("dims", ["int"] * kind.get("dim", 0)), kind.get("enum_type", "int")]
-    return ["" if name == "int" else name for name in own]
-
-
-def _additions(about: dict[str, Any], enums: list[str]) -> str:
-    """Items that tell the enums' names, and keep the variables that the output leaves out."""
-    items = [
-        f'constraint trace_stdout("{_MARK}[{at}," ++ '
-        f"showJSON([show(hstui_each) | hstui_each in '{enum}']) ++ \"]\\n\");"
-        for at, enum in enumerate(enums)
-    ]
-    if about["has_output_item"]:
-        plain = (x for x, kind in about["output"].items() if kind["type"] in ("int", "bool"))
-        items += [f"output [if false then show('{name}') else \"\" endif];" for name in plain]
-    return "\n".join(items)

@@ -130,9 +130,15 @@ def _apart(*columns: Terms, strict: bool) -> Term:
     return all_of([*signs, catalogue.no_overlap(own[:axes], own[axes:], strict=strict)])
 
 
-def _cumulative(starts: Terms, durations: Terms, demands: Terms, capacity: Term) -> Term:
-    own = _as_many(durations, starts), _as_many(demands, starts)
-    return not starts or catalogue.cumulative(starts, *own, capacity)
+def _cumulative(
+    starts: Terms, durations: Terms, demands: Terms, capacity: Term, *present: Terms
+) -> Term:
+    own = [_as_many(each, starts) for each in (durations, demands, *present)]
+    return not starts or Node("cumulative", (starts, *own[:2], capacity, *own[2:]))
+
+
+def _optional_disjunctive(*columns: Terms) -> Term:
+    return not columns[0] or Node("no_overlap", [_as_many(each, columns[0]) for each in columns])
 
 
 def _set_in(term: Term, values: Set) -> Term:
@@ -194,6 +200,8 @@ UNCONDITIONAL: dict[str, Predicate] = {
     "fzn_nvalue": Predicate(
         "vV", lambda n, own: _function("nvalue", n, own) if own else equal(n, 0)
     ),
+    "hstui_optional_cumulative": Predicate("VVVvB", _cumulative),
+    "hstui_optional_disjunctive": Predicate("VVB", _optional_disjunctive),
     "hstui_table": Predicate("VI", _table),
     "hstui_regular": Predicate("ViiIis", _regular),
     "hstui_inverse": Predicate("ViVi", _inverse),

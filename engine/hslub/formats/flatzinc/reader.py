@@ -10,6 +10,7 @@ from hslub.flattening.model import Flattened
 from hslub.flattening.objective import Objective
 from hslub.flattening.terms import Leaf, leaves_of
 from hslub.formats.flatzinc import constraints, ranges
+from hslub.formats.flatzinc.additions import MEMBERS, OCCURS, VALUE
 from hslub.formats.flatzinc.syntax import Call, Fault, Program, Shown, line_at, program_of
 from hslub.formats.source import Compiled, Source, placed
 from hslub.problem.errors import InputError
@@ -36,8 +37,16 @@ def _problem(text: str, source: Source, on_progress: Callable[[float], None]) ->
         except Fault as fault:
             raise InputError(str(fault), source.label, line_at(text, each.at)) from None
     caveats, notes = ranges.bound(program), [*_annotations(program.annotations)]
+    renamed = {*leaves_of([part.cells for part in program.parts])}
+    named = {part.name for part in program.parts}
+    for part in program.parts:
+        _show(model, part, compiled)
     for shown in program.shown:
-        _show(model, shown, compiled)
+        again = shown.name.startswith("X_INTRODUCED_") and renamed.issuperset(
+            leaves_of(shown.cells)
+        )
+        if not (again or shown.name in named):
+            _show(model, shown, compiled)
     model.hints = [*_hints(notes)]
     terms = constraints.Terms(program, leaves_of([[*model.shown.values()], model.hints]))
     try:
@@ -78,9 +87,13 @@ def _show(model: FileModel, shown: Shown, compiled: Compiled) -> None:
     words = dict(enumerate(values or (), 1))
     for index, cell in zip(product(*axes), shown.cells, strict=True):
         name = f"{shown.name}[{','.join(index)}]" if axes else shown.name
-        model.shown[name] = cell
-        if not isinstance(cell, Leaf) or 1 <= cell.low <= cell.high <= len(words):
-            model.words[name] = words
+        own = [name.removeprefix(MEMBERS)]
+        if name.startswith(VALUE):
+            own.insert(0, optional := name.removeprefix(VALUE))
+            model.presence[optional] = model.shown.pop(OCCURS + optional, True)
+            model.shown |= {optional: cell, OCCURS + optional: model.presence[optional]}
+        for each in own:
+            model.shown[each], model.words[each] = cell, words
 
 
 def _annotations(notes: list[Any]) -> Iterator[Call]:

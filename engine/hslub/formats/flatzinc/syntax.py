@@ -57,6 +57,7 @@ class Program:
     leaves: list[Leaf] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
     shown: list[Shown] = field(default_factory=list)
+    parts: list[Shown] = field(default_factory=list)  # as `additions` has them named
     goal: str = ""  # satisfy, minimize or maximize
     objective: Any = 0
     annotations: list[Any] = field(default_factory=list)  # of the solve item
@@ -133,10 +134,25 @@ class _Parser:
     def _constraint(self) -> None:
         name = self._next()
         self._expect("(")
+        if name in ("hstui_int_part", "hstui_bool_part"):
+            self._part(self._list(")", 0, known=False), boolean="bool" in name)
+            return
         args, notes = self._list(")", 0, known=True), self._annotations()
         defined = next((x for note in notes if note.name == "defines_var" for x in note.args), None)
         own = defined if isinstance(defined, Leaf) else None
         self.program.constraints.append(Constraint(name, args, own, self._at))
+
+    def _part(self, args: list[Any], *, boolean: bool) -> None:
+        self._annotations()
+        if [*map(type, args)] != [Call, list, list] or not {*map(type, args[2])} <= {
+            int,
+            bool,
+            Leaf,
+        }:
+            raise Fault("expected a name, its axes and its variables")
+        self.program.parts.append(
+            self._shown(args[0].name[1:-1], args[1] or None, boolean, args[2])
+        )
 
     def _solve(self) -> None:
         program = self.program
@@ -205,13 +221,16 @@ class _Parser:
 
     def _show(self, name: str, notes: list[Call], boolean: bool, cells: list[Any]) -> None:
         for note in notes:
-            axes = None
-            if note.name == "output_array" and note.args and isinstance(note.args[0], list):
-                axes = [self._set(axis).ends or (1, 0) for axis in note.args[0]]
             if note.name in ("output_var", "output_array"):
-                if math.prod(max(b + 1 - a, 0) for a, b in axes or ()) != len(cells):
-                    raise Fault(f"the output annotation does not fit {quoted(name)}")
-                self.program.shown.append(Shown(name, axes, boolean, cells))
+                sets = note.args[0] if note.args and isinstance(note.args[0], list) else None
+                self.program.shown.append(self._shown(name, sets, boolean, cells))
+
+    def _shown(self, name: str, sets: list[Any] | None, boolean: bool, cells: list[Any]) -> Shown:
+        own = [self._set(each) for each in sets or ()]
+        axes = [each.ends or next(iter(each.intervals), (1, 0)) for each in own]
+        if math.prod(max(high + 1 - low, 0) for low, high in axes) != len(cells):
+            raise Fault(f"the output annotation does not fit {quoted(name)}")
+        return Shown(name, axes or None, boolean, cells)
 
     def _set(self, value: Any) -> Set:
         if not isinstance(value, Set):

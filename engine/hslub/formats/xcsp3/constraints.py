@@ -302,7 +302,6 @@ def _bin_packing(own: Parts) -> Iterator[Term]:
     bounds = own.terms("loads" if exact else "limits")
     yield from (guard for each in bins for guard in between(each, 0, len(bounds) - 1))
     yield from (compare(load(at), "==" if exact else "<=", x) for at, x in enumerate(bounds))
-    yield not exact or equal(total(bounds), total(sizes))
 
 
 def _knapsack(own: Parts) -> Iterator[Term]:

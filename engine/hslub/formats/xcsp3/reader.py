@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import reduce
 from importlib.util import find_spec
+from itertools import starmap
 from typing import Any
 
 from hslub.flattening import catalogue
@@ -33,7 +34,8 @@ def problem_of(
 ) -> Problem:
     document.vet(root)
     elements = [*document.in_order(root)]
-    content, model, reader = _parsed(text, elements), FileModel(source.stem), Expressions()
+    content, reader = _parsed(text, elements), Expressions()
+    model = FileModel(source.stem, by_first_use=True)
     on_progress(0.4)
     with _within(root):
         for name, domain in content["variables"]:
@@ -52,7 +54,7 @@ def problem_of(
         with _within(element):
             term = _objective(element.get("type", "expression").lower(), reader, *goal)
         model.objective = Objective.of(term, maximize=element.tag == "maximize")
-    model.constraints += reader.guards
+    model.constraints += [*reader.guards, *starmap(catalogue.within, reader.domains.items())]
     on_progress(0.5)
     with placed(source.label):
         return model.problem(lambda _: Modelled("xcsp3", bool(content["goals"])))
@@ -97,7 +99,6 @@ def _declare(model: FileModel, reader: Expressions, name: str, domain: list[Any]
     leaf = Leaf(name, low, high, boolean=(low, high) == (0, 1) and not words)
     model.shown[name] = reader.variables[name] = leaf
     reader.domains[leaf] = runs
-    model.constraints.append(catalogue.within(leaf, runs))
 
 
 def _objective(kind: str, reader: Expressions, root: Any, listed: Any, coefficients: Any) -> Term:

@@ -1,5 +1,7 @@
 """FlatZinc's syntax, its unbounded integers, and what is refused."""
 
+from pathlib import Path
+
 import pytest
 
 import hslub
@@ -30,6 +32,24 @@ def test_a_stored_model_keeps_its_outputs_and_its_advice():
     assert again.names.assignment(solution) == problem.names.assignment(solution)
     assert store(again).fingerprint == store(problem).fingerprint
     assert [(s.pick, s.descending) for s in again.modelled.strategies] == [(1, True)]
+
+
+def test_a_model_as_run_folder_2_stores_it():
+    problem = restore((Path(__file__).parents[1] / "fixtures" / "minizinc.problem").read_bytes())
+    result = hslub.solve(problem)
+    assert [*result.assignment.values()][:7] == [
+        "Late",
+        "Off",
+        "Early",
+        "Late",
+        "Off",
+        "Early",
+        "<>",
+    ]
+    assert "x = array2d(1..3, 1..2, [3, 1, 2, 3, 1, 2]);" in assignments(
+        problem.modelled, result.solution
+    )
+    assert result.cost == 2 and "café" in problem.modelled.script
 
 
 @pytest.mark.parametrize(
