@@ -118,7 +118,12 @@ class Flattened:
             if self.is_replaced(term.name):
                 return self.formula(self._into.definitions[term.name])
             form = self._into.form(term)
-            return ["linear", *operand(form)] if form.terms else form.constant
+            constant, *lists = operand(form)
+            return (
+                ["linear", constant, *([*map(list, own)] for own in lists)]
+                if form.terms
+                else constant
+            )
         parts = [*map(self.formula, term.args)]
         if term.name == "sum":
             return ["sum", term.data, parts]

@@ -69,7 +69,7 @@ def test_a_wrong_count_changes_nothing():
         (
             "<instance>",
             '<instance format="XCSP3">',
-            1,
+            2,
             "the element 'presentation' is not supported",
         ),
         ("</instance>", "", 15, "bad XML"),

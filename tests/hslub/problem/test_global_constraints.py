@@ -132,7 +132,7 @@ def test_an_explanation_names_them():
     following = {city: model.add_variable(city, [*"abcd"]) for city in "abcd"}
     model.add_circuit(following, name="tour")
     model.require(["a", "b"], lambda a, b: (a, b) == ("b", "a"), name="shuttle")
-    assert solved(model.build()).explanation.endswith("tour(a, b, c, d), shuttle(a, b)")
+    assert solved(model.build()).explanation.endswith("on a, b, c, d\n  shuttle: a, b in {(b, a)}")
 
 
 @pytest.mark.parametrize("maximize", [False, True])

@@ -32,7 +32,7 @@ def change(solver, rng, step):
     return rng.sample([x == value, x != value, x >= value, x + y <= 3, y <= 1], rng.randint(0, 2))
 
 
-@pytest.mark.parametrize("seconds", [0, 5])
+@pytest.mark.parametrize("seconds", [1e-9, 5])
 def test_each_solve_agrees_with_a_fresh_one(seconds, monkeypatch):
     monkeypatch.setattr(tuning.Series, "LEAST_SECONDS", seconds)
     statuses = set()

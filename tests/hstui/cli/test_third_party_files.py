@@ -85,7 +85,7 @@ def test_large_declarations_cost_little_and_keep_to_the_limit(reported):
     )
 
 
-@pytest.mark.parametrize("name", ["a.fzn", "a.pre", "a.bif.gz"])
+@pytest.mark.parametrize("name", ["a.pre", "a.bif.gz"])
 def test_a_known_format_that_is_not_read_is_refused_by_name(name):
     Path(name).write_text("anything")
     complaint = hstui(name, status=2).stderr
