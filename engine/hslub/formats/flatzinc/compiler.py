@@ -100,6 +100,7 @@ def _file(name: str, content: bytes, suffix: str, folder: Path) -> list[str]:
     """Arguments for it. MiniZinc only takes plain UTF-8 files, so any other is copied as one."""
     text = decompress(content, label(name))
     text = text if text.isascii() and b"\0" not in text else decode(text, label(name)).encode()
+    text = re.sub(rb"\r(?!\n)", b"\n", text)  # or a comment would run to the end of the file
     if text == content and name.endswith(suffix) and os.path.isfile(name):
         return [os.path.abspath(name)]
     folder.mkdir()
