@@ -59,6 +59,7 @@ class ProblemBuilder:
         for variable, size in enumerate(problem.domains):
             domain = Domain(size, names.labels(variable))
             builder._variables.declare(names.variable(variable), domain)
+        builder._variables.unusable = {x.name: partial(names.standing_in, x) for x in names.derived}
         builder._ledger.inherit(problem, keep_bound=keep_bound)
         builder._origin = problem
         return builder

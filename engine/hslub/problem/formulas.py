@@ -52,3 +52,11 @@ def evaluate(formula: Formula, solution: Sequence[int]) -> int:
             found = found[evaluate(index, solution) % len(found)]
         return evaluate(found, solution)
     return int(OPERATORS[name](*(evaluate(part, solution) for part in own)))
+
+
+def variables_of(formula: Formula) -> set[int]:
+    if not isinstance(formula, list | tuple):
+        return set()
+    if formula and formula[0] == "linear":
+        return {term[0] for term in (*formula[2], *formula[3])}
+    return set().union(*map(variables_of, formula))

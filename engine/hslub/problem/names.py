@@ -12,7 +12,8 @@ import numpy as np
 
 from hslub.problem.dates import dated, undated
 from hslub.problem.errors import InputError
-from hslub.problem.formulas import Formula, evaluate
+from hslub.problem.formulas import Formula, evaluate, variables_of
+from hslub.problem.quoting import quoted
 
 Label = int | str
 """A value as its user knows it."""
@@ -129,6 +130,10 @@ class Derived(NamedTuple):
     slopes: Sequence[tuple[int, int]]
     denominator: int
 
+    @property
+    def scope(self) -> set[int]:
+        return {variable for variable, _ in self.slopes}
+
     def value(self, solution: Sequence[int]) -> int | Decimal:
         total = self.constant + sum(slope * solution[x] for x, slope in self.slopes)
         top, bottom = Fraction(total, self.denominator).as_integer_ratio()
@@ -144,6 +149,10 @@ class Defined(NamedTuple):
     high: int
     words: Sequence[Label] = ()  # for its values from `low`
     present: Formula = 1  # 0 where an optional variable is absent
+
+    @property
+    def scope(self) -> set[int]:
+        return variables_of([self.formula, self.present])
 
     def value(self, solution: Sequence[int]) -> Label:
         if not evaluate(self.present, solution):
@@ -175,6 +184,13 @@ class Names(NamedTuple):
         for x in self.listed(variables):
             own = self.derived[x - variables] if x >= variables else None
             yield (own.name, own) if own else (self.variable(x), x)
+
+    def standing_in(self, each: Derived | Defined) -> str:
+        """Why one of the derived cannot be used as a variable."""
+        own = [quoted(self.variable(x)) for x in sorted(each.scope)[:3]]
+        if not own:
+            return f"{quoted(each.name)} is fixed at {each.value(())} by its model"
+        return f"{quoted(each.name)} only follows from other variables, such as {', '.join(own)}"
 
     def variable(self, variable: int) -> str:
         return self.variables[variable] if self.variables else f"x{variable}"

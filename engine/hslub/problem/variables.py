@@ -1,7 +1,7 @@
 """The variables of a problem that is being built."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from itertools import islice
 from numbers import Integral
 from typing import Any
@@ -33,6 +33,7 @@ class Variables:
         self.indices: dict[str, int] = {}
         self.all: list[Variable] = []
         self.domains: list[Domain] = []
+        self.unusable: dict[str, Callable[[], str]] = {}  # names that are only shown, and why
         self._tuples: dict[tuple[Any, ...], int] = {}
         self._listed = 0  # values, over all domains that are no ranges
 
@@ -79,6 +80,8 @@ class Variables:
         if isinstance(key, Expression):
             advice = "add a variable for it, with model.add(x == expression)"
             raise InputError(f"a variable is needed here, and not an expression: {advice}")
+        if isinstance(key, str) and key in self.unusable:
+            raise InputError(self.unusable[key]())
         raise InputError(f"there is no variable {key!r}")
 
     def is_name(self, key: tuple[Any, ...]) -> bool:

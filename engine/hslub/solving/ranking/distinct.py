@@ -16,7 +16,9 @@ def chosen_variables(problem: Problem, keys: Iterable[Variable] | None) -> tuple
     everyone = range(len(problem.domains))
     if keys is None:
         return tuple(problem.names.shown(len(everyone)))
-    indices, chosen = {problem.variable_name(x): x for x in everyone}, set[int]()
+    names, chosen, derived = problem.names, set[int](), list[int]()
+    indices = {names.variable(x): x for x in names.shown(len(everyone))}
+    indices |= {each.name: ~place for place, each in enumerate(names.derived)}
     for key in keys:
         if isinstance(key, Integral):
             found = [int(key)] if int(key) in everyone else []
@@ -24,7 +26,11 @@ def chosen_variables(problem: Problem, keys: Iterable[Variable] | None) -> tuple
             found = _named(str(text_of(key)), indices)
         if not found:
             raise InputError(f"there is no variable {quoted(str(key))} to be distinct on")
-        chosen.update(found)
+        chosen.update(x for x in found if x >= 0)
+        derived += [~x for x in found if x < 0]
+    for each in map(names.derived.__getitem__, derived):
+        if not (chosen and each.scope <= chosen):
+            raise InputError(f"{names.standing_in(each)}: be distinct on those")
     return tuple(sorted(chosen))
 
 

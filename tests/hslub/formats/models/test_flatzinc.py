@@ -161,3 +161,16 @@ def test_a_list_tells_solutions_apart_by_the_models_own_variables():
     result = solved(text, solutions=9)
     assert result.complete
     assert sorted(each.assignment["x"] for each in result.solutions) == [1, 2, 3]
+
+
+def test_a_variable_that_follows_from_others_says_so():
+    text = "".join(
+        f"var 0..{top}: {x} :: output_var;" for x, top in (("a1", 2), ("b", 2), ("a2", 4))
+    )
+    text += "constraint int_lin_eq([1,1,-1],[a1,b,a2],0) :: defines_var(a2); solve satisfy;"
+    assert len(solved(text, distinct=["*"]).solutions) == 9
+    cause = "'a2' only follows from other variables, such as 'a1', 'b'"
+    with pytest.raises(hslub.InputError, match=cause):
+        solved(text, distinct=["a*"])
+    with pytest.raises(hslub.InputError, match=cause):
+        hslub.ProblemBuilder.from_problem(parsed(text, "fzn")).fix("a2", 1)
