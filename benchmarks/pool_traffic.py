@@ -2,7 +2,7 @@
 
 Run `python benchmarks/pool_traffic.py --nodes FILE... --cores FILE...`. It records what two real
 threads send on each file, measures what a message costs on a Dask cluster of its own on loopback,
-and replays the records with ever more threads. docs/cluster.md explains the tables.
+and replays the records with ever more threads. docs/benchmarks.md explains the figures.
 """
 
 import argparse
