@@ -13,6 +13,7 @@ class Claims(TypedDict, total=False):
     ub: float
     patience: float
     least: float
+    pressing: float
     set_up: float
 
 
@@ -31,7 +32,7 @@ CLAIMS: dict[str, Claims] = {
     "ascent": {"lb": 4, "patience": 0.3},
     "cycles": {"lb": 3, "ub": 2, "patience": 1, "set_up": 0.1},
     "diving": {"ub": 2, "patience": 1, "least": 0.04, "set_up": 0.3},
-    "learning": {"lb": 6, "ub": 6, "patience": 1, "least": 0.06, "set_up": 0.2},
+    "learning": {"lb": 6, "ub": 6, "patience": 1, "least": 0.06, "pressing": 3, "set_up": 0.2},
     "lp-learning": {"lb": 4, "ub": 1, "patience": 0.5, "least": 0.03, "set_up": 0.5},
     "lns-learning": {"ub": 2, "patience": 0.4, "least": 0.1, "set_up": 0.3},
     "lookahead": {"lb": 1.5, "ub": 2, "patience": 0.3, "set_up": 0.1},
@@ -96,6 +97,7 @@ class TimeShare:  # parallel/time_share.py
     STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
     URGENT = 4  # times its patience, for such a one while there is no solution at all
     PRESSING = 2.5  # times its share, at most, for the same reason
+    PRESSING_SECONDS = 1.5  # without a solution, over which a `pressing` claim rises
     YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
     NARROW_GAP = 4  # may close at any moment
     FINISHING = 20.0  # the share of one that is about to finish, against 1 for a fruitful one

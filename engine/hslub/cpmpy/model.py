@@ -81,8 +81,9 @@ class Translated:
 
     def assign(self, solution: Sequence[int] | None) -> None:
         """Give CPMpy's variables their values, or take them away."""
+        known: dict[int, int] = {}
         for name, variable in self.variables.items():
-            value = None if solution is None else evaluate(self._formulas[name], solution)
+            value = None if solution is None else evaluate(self._formulas[name], solution, known)
             variable._value = bool(value) if value is not None and variable.is_bool() else value
 
     def start(self, hints: list[tuple[Any, int]], options: hslub.Options) -> Any:

@@ -12,10 +12,12 @@ from hslub.flattening.forms import Forms, operand
 from hslub.flattening.objective import Objective, charge
 from hslub.flattening.terms import Leaf, Node, Term, leaves_of
 from hslub.flattening.translation import Translation
-from hslub.problem.formulas import Formula
+from hslub.problem.formulas import Formula, repetition
 from hslub.problem.functions import FORBIDDEN, Clause
 from hslub.problem.garbage import collector_paused
 from hslub.problem.problem import Problem
+
+_MOST_REPETITION = 20
 
 
 class Flattened:
@@ -116,14 +118,13 @@ class Flattened:
     def _formula(self, term: Leaf | Node) -> Formula:
         if isinstance(term, Leaf):
             if self.is_replaced(term.name):
-                return self.formula(self._into.definitions[term.name])
-            form = self._into.form(term)
-            constant, *lists = operand(form)
-            return (
-                ["linear", constant, *([*map(list, own)] for own in lists)]
-                if form.terms
-                else constant
-            )
+                own = self.formula(self._into.definitions[term.name])
+                # Written out for storing, definitions that build on each other grow exponentially.
+                if not (self._exact and repetition(own) > _MOST_REPETITION):
+                    return own
+            constant, *lists = operand(form := self._into.form(term))
+            linear = ["linear", constant, *([*map(list, own)] for own in lists)]
+            return linear if form.terms else constant
         parts = [*map(self.formula, term.args)]
         if term.name == "sum":
             return ["sum", term.data, parts]

@@ -46,7 +46,9 @@ class Scheduler:
         self._turns: dict[Turn, Technique] = {}
         for technique, weight, leads in assignments:
             name, seeks = technique.name, technique.only_seeks
-            claim = Claim(name, weight, leads, technique.patience, technique.least, seeks)
+            claim = Claim(
+                name, weight, leads, technique.patience, technique.least, seeks, technique.pressing
+            )
             self._turns[Turn(claim, technique.outlay(replica.network), self)] = technique
         self._head_start = (
             tuning.Scheduler.HEAD_START

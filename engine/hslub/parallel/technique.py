@@ -37,6 +37,7 @@ class Technique(NamedTuple):
     ub: float = 0.0
     patience: float = 1.0  # fruitless seconds that halve its share
     least: float = 0.01  # the share that it keeps, however it does
+    pressing: float = 0.0  # the share that it comes to keep while no solution is known
     library: float = 0.0  # seconds that it takes to load; one with none may run in the probe
     set_up: float = 0.02  # seconds for each million costs and literals, before it has any result
     paper: Published | None = None  # what runs under its name in the paper's preset

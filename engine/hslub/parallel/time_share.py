@@ -17,6 +17,7 @@ class Claim(NamedTuple):
     patience: float
     least: float
     only_seeks: bool = False  # solutions, and no bound
+    pressing: float = 0
 
 
 class TimeShare:
@@ -55,6 +56,14 @@ class TimeShare:
 
         Far more if its end is due within a few times the seconds that the thread has `spent`.
         """
+        earned = self._earned(spent)
+        if self._replica.incumbent is not None:
+            return earned
+        # Before a first solution, bounds say little of who will find one.
+        kept = self._claim.pressing * min(spent / tuning.TimeShare.PRESSING_SECONDS, 1)
+        return max(earned, self._claim.weight * kept)
+
+    def _earned(self, spent: float) -> float:
         replica, explored = self._replica, self._replica.explored.get(self._claim.name)
         if explored:
             self.bounded(max(explored.bound, replica.network.constant))

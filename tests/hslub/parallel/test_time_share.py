@@ -89,3 +89,14 @@ def test_doublings_until_the_cutoff(bounds, cutoff, doublings):
     for seconds, bound in zip((0.9, 2, 4), bounds, strict=True):
         curve.add(seconds, bound)
     assert curve.doublings(4, cutoff) == pytest.approx(doublings)
+
+
+def test_a_pressing_claim_only_holds_until_there_is_a_solution():
+    def share(incumbent, spent):
+        claim = Claim("test", 2, True, patience=0.01, least=0, pressing=3)
+        own = TimeShare(claim, replica_with(incumbent=incumbent))
+        own.seconds = 1
+        return own.share(spent)
+
+    assert share(None, 0.1) < 1 < share(None, 10) == 6
+    assert share((), 10) < 0.1

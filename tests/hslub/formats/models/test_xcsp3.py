@@ -12,6 +12,7 @@ import pytest
 
 import hslub
 from hslub.formats.solutions import write_solution
+from hslub.formats.stored import store
 from hslub.formats.xcsp3 import reader
 from hslub.solving.claims import completed
 from hslub.solving.enumeration import each_solution
@@ -482,3 +483,19 @@ def test_a_damaged_file_is_read_or_refused():
             refused += 1
             assert error.source and str(error).isprintable()
     assert refused
+
+
+def test_definitions_that_build_on_each_other_stay_small():
+    steps = 35
+    declared = f'<array id="d" size="[{steps}][2]"> 0..1000 </array>'
+    rules = [f"eq(d[0][{k}],add(x[{k}],x[2]))" for k in (0, 1)] + [
+        f"eq(d[{at}][{k}],{('min', 'max')[k]}(d[{at - 1}][0],d[{at - 1}][1],add(x[3],{at % 3})))"
+        for at in range(1, steps)
+        for k in (0, 1)
+    ]
+    text = "".join(f"<intension> {rule} </intension>" for rule in rules)
+    goal = f'<maximize type="sum"> d[{steps - 1}][] </maximize>'
+    problem = parsed(instance(text, goal, variables=declared), "xml")
+    assert len(store(problem).data) < 20_000
+    named = hslub.solve(problem).assignment
+    assert (named[f"d[{steps - 1}][0]"], named[f"d[{steps - 1}][1]"]) == (3, 6)
