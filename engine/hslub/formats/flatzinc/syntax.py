@@ -177,6 +177,8 @@ class _Parser:
         kind = self._type()
         self._expect(":")
         name, notes = self._next().strip("'"), self._annotations()
+        if length == 0:
+            kind, is_set = "int", False
         if is_variable and (kind == "float" or is_set):
             raise Fault(f"{quoted(name)}: {SETS if is_set else FLOATS}")
         if name in self._names:

@@ -58,6 +58,8 @@ def test_a_model_as_run_folder_2_stores_it():
         "var 1..0x10: x :: output_var; constraint int_le(x, 0o7); solve maximize x;",
         '/* a ; */ var 1..7 % b ; "\n : x::output_var ; solve\n maximize x ; % the end',
         "int: n = 7; var 1..9: 'x' :: output_var; constraint int_le(x, n); solve maximize x;",
+        "array [1..0] of var set of int: s :: output_array([1..0]) = [];"
+        "var 1..7: x :: output_var; solve maximize x;",
         "var 1..9: y; var 1..7: x :: output_var = y; solve maximize y;",
         'array [1..2] of int: a = [3, 7,]; var 1..9: x :: output_var :: own("a;%", [b(1.5)]);\n'
         "constraint int_le(x, a[2]) :: domain; solve :: restart_luby(9) maximize x;",
