@@ -43,9 +43,11 @@ def confirm(question: str, *, default: bool) -> bool:
 
 def table(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
     """Rows as lines of aligned columns; `alignment` has a < or a > for each."""
+    if not rows:
+        return []
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=bool(rows))]
+    formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
     return ["  ".join(map(format, row, formats)).rstrip() for row in cells]
 
 

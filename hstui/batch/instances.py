@@ -32,7 +32,7 @@ def find_instances(arguments: Sequence[str]) -> list[Path]:
 
     A MiniZinc model with data files is one instance for each of those, which stands for it.
     """
-    found: list[Path] = []
+    found, named = list[Path](), _model_in(arguments)
     for argument in arguments:
         if argument == "-":
             raise InputError("a batch reads files, not standard input")
@@ -40,13 +40,13 @@ def find_instances(arguments: Sequence[str]) -> list[Path]:
             raise InputError("no such file or folder", argument)
         if not os.path.isdir(argument):
             found.append(Path(argument))
-        elif inside := sorted(_walk(argument, _model_in(arguments) is not None)):
+        elif inside := sorted(_walk(argument, named is not None)):
             found += inside
         else:
             suffixes = ", ".join(f".{name}" for name in FORMATS)
             raise InputError(f"this folder holds no instance ({suffixes})", argument)
     paths = dict.fromkeys(path.parent.resolve() / path.name for path in found)
-    data, named = [path for path in paths if path.suffix in DATA_SUFFIXES], _model_in(arguments)
+    data = [path for path in paths if path.suffix in DATA_SUFFIXES]
     models = {model for path in data for model in ([named] if named else models_for(path))}
     return [path for path in paths if path not in models]
 
@@ -94,7 +94,7 @@ def _walk(top: str, has_model: bool) -> Iterator[Path]:
         folders[:] = sorted(_visible(folders))
         for name in _visible(files):
             path = Path(folder, name)
-            is_data = path.suffix in DATA_SUFFIXES and (models_for(path) or has_model)
+            is_data = path.suffix in DATA_SUFFIXES and (has_model or models_for(path))
             if is_data or _is_instance(path):
                 yield path
 

@@ -1,6 +1,6 @@
 """A run's result on stdout, as text or as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from hslub import InputError, Problem, Reason, Result, Rule, Status
@@ -82,18 +82,25 @@ def _assignment(model: Problem | None, solution: Sequence[int] | None) -> dict[s
 
 def _print_json(result: Result, run: str | None, model: Problem | None) -> None:
     """One line, a solution at a time."""
-    own = _fields(result, run) | _assignment(model, result.solution)
-    fields = {name: exact_json.dumps(value) for name, value in own.items()}
-    print(
-        "{" + "".join(f'"{name}": {text}, ' for name, text in fields.items()), end='"solutions": ['
-    )
+    best = _encoded(_fields(result, run) | _assignment(model, result.solution))
+    print("{" + _members(best), end=', "solutions": [')
     for rank, each in enumerate(result.solutions):
         goals = {"goals": [*map(asdict, each.goals)]} if each.goals else {}
-        item = {"cost": each.cost, "solution": each.solution, **goals}
-        print(
-            ", " * bool(rank) + exact_json.dumps(item | _assignment(model, each.solution)), end=""
-        )
+        values = best  # the first solution is encoded only once
+        if rank:
+            values = _encoded({"solution": each.solution, **_assignment(model, each.solution)})
+        item = _encoded({"cost": each.cost}) | {"solution": values["solution"]} | _encoded(goals)
+        item |= {"assignment": values["assignment"]} if model else {}
+        print(", " * bool(rank) + "{" + _members(item) + "}", end="")
     print("]}")
+
+
+def _encoded(fields: Mapping[str, object]) -> dict[str, str]:
+    return {name: exact_json.dumps(value) for name, value in fields.items()}
+
+
+def _members(encoded: dict[str, str]) -> str:
+    return ", ".join(f'"{name}": {text}' for name, text in encoded.items())
 
 
 def _fields(result: Result, run: str | None) -> dict[str, object]:

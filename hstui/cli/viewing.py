@@ -82,11 +82,16 @@ def follow(run: Run, *, as_json: bool = False) -> int:
             follower.poll().apply_to(state)
             progress(state)
     warn_of_misreading(run)
+    return _show(run, state, as_json=as_json)
+
+
+def _show(run: Run, state: RunState, *, as_json: bool = False, brief: bool = False) -> int:
     return results.show(
         full_result(run, state),
         run.id,
         listed=state.lists,
         as_json=as_json,
+        brief=brief,
         remark=_remark(state),
         problem=stored_model(run),
     )
@@ -95,14 +100,7 @@ def follow(run: Run, *, as_json: bool = False) -> int:
 def sum_up(run: Run, state: RunState) -> int:
     """Print the result so far, and the commands that lead on from it."""
     misread = warn_of_misreading(run)
-    status = results.show(
-        full_result(run, state),
-        run.id,
-        listed=state.lists,
-        brief=True,
-        remark=_remark(state),
-        problem=stored_model(run),
-    )
+    status = _show(run, state, brief=True)
     name = shlex.quote(run.id if run.folder.parent == home() / "runs" else str(run.folder))
     hints = []
     if state.running:

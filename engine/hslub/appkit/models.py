@@ -2,14 +2,12 @@
 
 from hslub.formats.flatzinc.compiler import configuration, minizinc
 from hslub.formats.flatzinc.output import SEPARATOR, assignments, output_of
-from hslub.problem.modelled import Modelled
 from hslub.solving.claims import completed
 from hslub.solving.enumeration import each_solution
 from hslub.solving.solve import Solve
 
 __all__ = [
     "SEPARATOR",
-    "Modelled",
     "Solve",
     "assignments",
     "completed",

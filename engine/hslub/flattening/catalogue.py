@@ -81,8 +81,11 @@ def lexicographic(lists: Sequence[Terms], *, strict: bool) -> Term:
     return Node("lex", lists, strict)
 
 
-def cumulative(starts: Terms, durations: Terms, demands: Terms, capacity: Term) -> Term:
-    return Node("cumulative", (starts, durations, demands, capacity))
+def cumulative(
+    starts: Terms, durations: Terms, demands: Terms, capacity: Term, *present: Terms
+) -> Term:
+    """If tasks are optional, one more list says which are `present`."""
+    return Node("cumulative", (starts, durations, demands, capacity, *present))
 
 
 def no_overlap(origins: Sequence[Terms], lengths: Sequence[Terms], *, strict: bool) -> Term:

@@ -12,8 +12,8 @@ from hslub.flattening.domains import Values, spaced
 from hslub.kernels.arrays import NUMBER
 from hslub.problem import limits, signed, tables
 from hslub.problem.builder import ProblemBuilder
+from hslub.problem.comparators import COMPARISONS
 from hslub.problem.editing import Edit
-from hslub.problem.expressions import COMPARISONS
 from hslub.problem.functions import FORBIDDEN, Clause, Literal, Terms
 from hslub.problem.global_constraints import made
 from hslub.problem.intension import catalogue

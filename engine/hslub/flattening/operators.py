@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from hslub.flattening.terms import Node, Term, array_of, bounds_of, is_boolean
-from hslub.problem.expressions import COMPARISONS
+from hslub.problem.comparators import COMPARISONS
 
 Intervals = Sequence[tuple[int, int]]
 """A set of integers, by the ends of its runs, in rising order."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from hslub.flattening.domains import Values
 from hslub.flattening.terms import Leaf, Node
-from hslub.problem.expressions import COMPARISONS
+from hslub.problem.comparators import COMPARISONS
 
 _MOST_ENTRIES = 1 << 14
 _ENTRIES = {"!=": 4096, "==": 1024, "abs": 1024, "min": 256, "max": 256, "div": 256, "mod": 256}

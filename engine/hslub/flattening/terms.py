@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hslub.problem.expressions import COMPARISONS
+from hslub.problem.comparators import COMPARISONS
 
 LOGICAL = frozenset({"and", "or", "not", "->", *COMPARISONS})
 FUNCTIONS = frozenset({"mul", "div", "mod", "pow", "abs", "min", "max", "element", "nvalue"})

@@ -10,7 +10,7 @@ from hslub.flattening.operators import between
 from hslub.flattening.polarity import ABOVE, BELOW, EXACT, reversed_sense
 from hslub.flattening.tabulation import Limits, tabulated
 from hslub.flattening.terms import FUNCTIONS, Leaf, Node, Term, is_boolean, summands
-from hslub.problem.expressions import COMPARISONS, OPPOSITES
+from hslub.problem.comparators import COMPARISONS, OPPOSITES
 from hslub.problem.intension.affine import Affine
 from hslub.problem.intension.gates import Bit, negate
 

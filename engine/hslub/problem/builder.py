@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from hslub.kernels.arrays import Ints
 from hslub.problem import dense, labelled, limits, signed, tables
+from hslub.problem.comparators import COMPARISONS
 from hslub.problem.constraint_folders import module_of
 from hslub.problem.costs import Cost, Costs
 from hslub.problem.errors import InputError
-from hslub.problem.expressions import COMPARISONS, Comparison, Expression, Variable
+from hslub.problem.expressions import Comparison, Expression, Variable
 from hslub.problem.ledger import Charge, Ledger, Part, Penalty
 from hslub.problem.names import Domain, Label
 from hslub.problem.numeric import Real

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, NoReturn
@@ -10,21 +9,13 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from hslub.problem import numeric
+from hslub.problem.comparators import COMPARISONS, OPPOSITES
 from hslub.problem.dates import DateText, moment, undated
 from hslub.problem.errors import InputError
 from hslub.problem.names import Domain, Name, Named, given_name
 from hslub.problem.numeric import Real
 from hslub.problem.quoting import quoted
 
-COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", ">": "<=", ">=": "<", "<": ">="}
 _MOST_TRIED = 10_000  # values of a variable, to find those at which a comparison holds
 _NOT_LINEAR = "is not linear: use add_function or require on the variables, or CPMpy"
 _BY_A_SWITCH = (

@@ -4,10 +4,11 @@ A formula is a number, or a list of an operator and its arguments. Its variables
 """
 
 import math
-import operator
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
+
+from hslub.problem.comparators import COMPARISONS
 
 Formula = Any
 
@@ -18,13 +19,7 @@ def quotient(dividend: int, divisor: int) -> int:
     return size if (dividend < 0) == (divisor < 0) else -size
 
 
-OPERATORS: dict[str, Callable[..., Any]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+OPERATORS: dict[str, Callable[..., Any]] = COMPARISONS | {
     "mul": lambda *factors: math.prod(factors),
     "div": quotient,
     "mod": lambda dividend, divisor: dividend - divisor * quotient(dividend, divisor),

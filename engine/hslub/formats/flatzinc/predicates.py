@@ -134,7 +134,7 @@ def _cumulative(
     starts: Terms, durations: Terms, demands: Terms, capacity: Term, *present: Terms
 ) -> Term:
     own = [_as_many(each, starts) for each in (durations, demands, *present)]
-    return not starts or Node("cumulative", (starts, *own[:2], capacity, *own[2:]))
+    return not starts or catalogue.cumulative(starts, own[0], own[1], capacity, *own[2:])
 
 
 def _optional_disjunctive(*columns: Terms) -> Term:
