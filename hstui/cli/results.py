@@ -86,8 +86,8 @@ def _print_json(result: Result, run: str | None, model: Problem | None) -> None:
     print("{" + _members(best), end=', "solutions": [')
     for rank, each in enumerate(result.solutions):
         goals = {"goals": [*map(asdict, each.goals)]} if each.goals else {}
-        values = best  # the first solution is encoded only once
-        if rank:
+        values = best  # the best solution is encoded only once
+        if each.solution != result.solution:
             values = _encoded({"solution": each.solution, **_assignment(model, each.solution)})
         item = _encoded({"cost": each.cost}) | {"solution": values["solution"]} | _encoded(goals)
         item |= {"assignment": values["assignment"]} if model else {}
