@@ -23,6 +23,11 @@ _MARKS = {
     "pb": re.compile(rb"#variable=|\b(?i:min|max|soft) ?:|(=|\xe2\x89[\xa4\xa5])\s*[+-]?\d+\s*;"),
 }
 """What an instance holds near its start, where most files with its suffix are something else."""
+_OWN_JSON = re.compile(
+    rb'\Z|\[\]|\[\{"run": |\{"run": "[^"]*"\}|\{"status": "\w+", "lower_bound": '
+    rb'|\{\s+"version": \d+,\s+"instance": .*\s+"sha256": '
+)
+"""How exports and the output of --json begin. A file that a shell has just opened is empty."""
 _OPENERS = {".gz": gzip.GzipFile, ".bz2": bz2.BZ2File, ".xz": lzma.LZMAFile, ".lzma": lzma.LZMAFile}
 _START_BYTES = 2**16
 
@@ -95,8 +100,15 @@ def _walk(top: str, has_model: bool) -> Iterator[Path]:
         for name in _visible(files):
             path = Path(folder, name)
             is_data = path.suffix in DATA_SUFFIXES and (has_model or models_for(path))
-            if is_data or _is_instance(path):
+            if (is_data and not _is_result(path)) or _is_instance(path):
                 yield path
+
+
+def _is_result(path: Path) -> bool:
+    if path.suffix == ".json" and path.is_file():
+        with contextlib.suppress(OSError):
+            return _OWN_JSON.match(_start_of(path)) is not None
+    return False
 
 
 def _is_instance(path: Path) -> bool:

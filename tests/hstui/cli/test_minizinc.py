@@ -73,6 +73,17 @@ def test_a_batch_solves_each_data_file_with_its_model():
     assert costs == {"one.dzn": "1", "two.dzn": "2"}
 
 
+def test_a_batch_does_not_take_results_for_data():
+    Path("one.json").write_text('{"status": "open", "version": 1, "days": 1}')
+    done = hstui("roster.mzn", "two.dzn", "--json", "--output", "best.json")
+    Path("result.json").write_text(done.stdout)
+    Path("runs.json").write_text(hstui("list", "--json").stdout)
+    Path("opened.json").touch()
+    hstui("batch", ".", "--output", "results.csv")
+    with open("results.csv", newline="") as table:
+        assert {row["instance"] for row in csv.DictReader(table)} == {"one.json", "two.dzn"}
+
+
 def test_sets_and_optional_variables_are_shown_by_their_names():
     Path("s.mzn").write_text(
         "var set of 1..3: s; var opt 1..3: o; array[1..2] of var opt 1..2: a;"
