@@ -96,7 +96,7 @@ class TimeShare:  # parallel/time_share.py
     HOPELESS = 10  # doublings
     STALE = 0.25  # of its share, for one that seeks solutions when none has come for long
     URGENT = 4  # times its patience, for such a one while there is no solution at all
-    PRESSING = 2.5  # times its share, at most, for the same reason
+    NEEDED = 2.5  # times its share, at most, for the same reason
     PRESSING_SECONDS = 1.5  # without a solution, over which a `pressing` claim rises
     YIELDING = 0.1  # of its share, for a hopeless bound on a thread that leans to solutions
     NARROW_GAP = 4  # may close at any moment

@@ -137,7 +137,7 @@ class TimeShare:
         if not self._claim.only_seeks:
             return 1
         if replica.incumbent is None:
-            return min(1 + spent, tuning.TimeShare.PRESSING)
+            return min(1 + spent, tuning.TimeShare.NEEDED)
         return max(
             min(2 * (replica.cutoff_since + 0.05) / (spent + 0.05), 1) ** 2, tuning.TimeShare.STALE
         )
