@@ -76,6 +76,15 @@ def test_a_resource_takes_tasks_that_vary_or_are_absent(capacity):
     assert sum(map(check, range(cases(100))))
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("capacity", [constant(1), on_column(1)])
+@pytest.mark.parametrize("demand", [1, 2])
+def test_a_resource_goes_on_after_it_raises_its_capacity_or_drops_a_task(seed, capacity, demand):
+    overlapping = [*map(constant, (0, 2, 1, 1))] * 2
+    optional = [*map(constant, (5, 1, demand)), on_column(0)]
+    assert assert_keeps_schedules([capacity, *overlapping, *optional], [1, 1], seed) == 0
+
+
 def assert_keeps_schedules(operands, high, seed):
     def holds(point):
         capacity, *rest = values_of(operands, point)

@@ -68,7 +68,7 @@ cdef class Resource(Propagator):
             return 0
         cdef bint by_edges = small and self.disjunctive
         for direction in range(2):
-            if engine.events.size > events:  # it is in the queue again, behind the cheaper rules
+            if engine.events.size > events:
                 break
             self.read_times(engine, direction)
             if not by_edges and not self.time_table(engine):
@@ -76,6 +76,8 @@ cdef class Resource(Propagator):
             if engine.events.size == events and (by_edges or not direction):
                 if not self.find_edges(engine):
                     return 0
+        if engine.events.size > events:  # it goes on after the cheaper rules
+            engine.wake(self.number)
         return 1
 
     cdef int read_sizes(self, Propagation engine) except -1 nogil:
