@@ -50,10 +50,10 @@ class LinearRule(NamedTuple):
         if unit != 1 and self.comparator in ("<", ">"):
             cause = f"with fractions, no sum is the nearest that meets {self.comparator}"
             raise InputError(f"{cause}, so it has no penalty to pay: write {self.comparator}=")
-        if row and (unit == 1 or max(map(abs, [*row.weights, row.bound])) < 2**62):
-            most = int(self._reach(np.abs(np.array([*row.weights, row.bound], object)))) + 1
+        most = int(self._reach(np.abs(np.array([*row.weights, row.bound], object)))) if row else 0
+        if row and (unit == 1 or max(most, *map(abs, row.weights), 0) < 2**62):
             rate = price if unit == 1 else price * numeric.reciprocal(unit)
-            ledger.penalise(rate, most, lambda cost: self._functions([row], cost))
+            ledger.penalise(rate, most + 1, lambda cost: self._functions([row], cost))
         else:
             self._add_in_costs(ledger, [price * number for number in numbers])
 

@@ -89,6 +89,13 @@ def test_no_total_is_further_off_than_its_problem_says():
             )
 
 
+def test_a_soft_rule_whose_whole_row_would_overflow_is_rounded_instead():
+    model = ProblemBuilder()
+    x, y = (model.add_variable(name, [0, 3, 1000]) for name in "xy")
+    model.add(Fraction(0.01) / 3 * x <= y, penalty=3)
+    assert [*map(float, values(model.build()))] == pytest.approx([0, 0, 0, 0.03, 0, 0, 10, 1, 0])
+
+
 def cfn(mustbe, function):
     return f"{{ {{t {mustbe}}} {{x [a b] y [a b]}} {{ {function} }} }}"
 
