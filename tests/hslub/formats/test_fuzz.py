@@ -12,6 +12,7 @@ from hslub import InputError
 from hslub.formats import FORMATS, write
 from hslub.formats.solutions import read_solution, write_solution
 from hslub.problem.functions import FORBIDDEN, Decomposition
+from hslub.problem.limits import LARGEST_DOMAIN
 from tests.support.effort import cases
 from tests.support.files import parsed
 from tests.support.intension import VARIANTS, random_case
@@ -64,6 +65,9 @@ def survives(data, format):
         return None
     problem.evaluate([size - 1 for size in problem.domains])
     into = Decomposition(problem.domains)
+    for variable, size in enumerate(problem.domains):
+        if size > LARGEST_DOMAIN:
+            into.hold_as_integer(variable)
     for function in problem.functions:
         function.decompose(into)
     assert all(FORBIDDEN <= weight < 2**63 for weight in into.clauses.weights)

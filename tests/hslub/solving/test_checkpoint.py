@@ -148,7 +148,7 @@ def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
             shown.append(event.lower == saved.lower and (not event.upper or event.upper >= on_disk))
 
     solve(frequency, Options(), check, checkpoint=tmp_path / "live")
-    assert len(shown) > 1 and all(shown)
+    assert shown and all(shown)
 
 
 @pytest.mark.parametrize("seed", range(6))

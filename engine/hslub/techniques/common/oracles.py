@@ -37,7 +37,7 @@ def suits_programs(network: Network) -> float:
     tables = network.tables
     arity = len(tables.variables) / max(len(tables.offsets), 1)
     literals = arity * np.count_nonzero(tables.costs) + len(network.clauses.values)
-    if not network.all_listed:
+    if not network.all_listed or not network.size:
         return bool(literals + len(network.linears.values) <= tuning.Oracles.MOST_LITERALS)
     priced = network.priced()
     priced[network.rows.variables] = True
