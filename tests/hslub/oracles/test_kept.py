@@ -63,6 +63,20 @@ def test_each_solve_agrees_with_enumeration():
     assert solved > 20 and refuted > 5
 
 
+@pytest.mark.parametrize("share", [0.2, 0.45, 0.55, 0.9])
+def test_large_costs_are_solved_or_refused_and_never_called_infeasible(share):
+    model, cost = hslub.ProblemBuilder(), int(share * 2**60)
+    model.add_table([model.add_variable("x", 2)], [0, cost])
+    solver = KeptSolver()
+    solver.add_variables([2])
+    solver.add(model.build().functions)
+    if share < 0.5:
+        assert solver.solve([Within(0, 1, 1)]).cost == cost
+    else:
+        with pytest.raises(OverflowError):
+            solver.solve([Within(0, 1, 1)])
+
+
 def test_what_it_learned_outlasts_new_variables_and_a_new_objective():
     model = hslub.ProblemBuilder()
     pigeons = [model.add_variable(("pigeon", at), 6) for at in range(7)]

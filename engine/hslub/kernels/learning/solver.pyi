@@ -60,7 +60,8 @@ class Solver:
         """Until conflicts say otherwise, decide so many first variables first, and in order."""
 
     def minimise(self, costs: Ints) -> None:
-        """Set the objective. One that is to be replaced needs a guard, which is then made false."""
+        """Set the objective. One that is to be replaced needs a guard, which is then made false.
+        With a guard its total must be below 2^59."""
 
     def limit(self, most: int) -> None:
         """The objective is at most this, from now on or until the subproblem is left."""

@@ -27,6 +27,7 @@ from hslub.problem.functions import Function
 from hslub.problem.problem import Problem
 
 _TIDYING = 16  # guards that are made false between two clean-ups
+_LARGEST_COST = LARGEST_SUM // 2  # the objective's row holds it twice, once for its guard
 
 
 class Within(NamedTuple):
@@ -110,7 +111,7 @@ class KeptSolver:
         enough: Callable[[list[int] | None], bool] = lambda _: False,
     ) -> Answer:
         """Under these parts, or all. The objective is the sum of their costs, or there is none.
-        Raises OverflowError if those can pass 2^60.
+        Raises OverflowError if those can pass 2^59.
 
         It seeks only solutions that cost less than `below`, and begins `near` some values.
         `enough` is called often, with the best solution if that is new, and may end the search.
@@ -185,7 +186,7 @@ class KeptSolver:
             [self._parts[part] for part in parts],
             np.zeros(self._solver.count, np.int64),
         )
-        if sum(part.dearest for part in chosen) >= LARGEST_SUM:
+        if sum(part.dearest for part in chosen) >= _LARGEST_COST:
             raise OverflowError("the costs are too large for a solver that is kept")
         for part in chosen:
             np.add.at(costs, part.columns, part.costs)
