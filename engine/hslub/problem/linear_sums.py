@@ -16,6 +16,7 @@ from hslub.problem.intension.operands import Operand
 from hslub.problem.intension.penalty import Penalty
 
 _SPELLED_OUT = 32  # values; a longer range gets one coefficient
+_LARGEST_REACH = 10**100  # the sizes of costs are estimated in floats
 
 
 class Factor(NamedTuple):
@@ -36,7 +37,9 @@ class Factor(NamedTuple):
 
     @property
     def reach(self) -> int:
-        return max(map(abs, self.span))
+        if (reach := max(map(abs, self.span))) >= _LARGEST_REACH:
+            raise InputError("a variable in a sum must have values below 10^100 in size")
+        return reach
 
     def terms(self, weight: int) -> Iterator[tuple[Product, int]]:
         for value, number in enumerate(self.numbers, self.first):
