@@ -98,7 +98,10 @@ def test_a_soft_rule_whose_whole_row_would_overflow_is_rounded_instead():
 
 def test_a_value_that_no_float_holds_is_refused_by_its_cause():
     with pytest.raises(InputError, match=r"below 10\^100"):
-        parsed("Minimize\n z\nSubject To\n r: z - x - 1e999 = 0\nBounds\n z free\nBinary\n x\nEnd\n", "lp")
+        parsed(
+            "Minimize\n z\nSubject To\n r: z - x - 1e999 = 0\nBounds\n z free\nBinary\n x\nEnd\n",
+            "lp",
+        )
     model = ProblemBuilder()
     x = model.add_variable("x", range(10**999, 10**999 + 3))
     with pytest.raises(InputError, match=r"below 10\^100"):
