@@ -90,7 +90,7 @@ def by_cp_sat(routing: Routing, limit: float, workers: int) -> tuple[object, obj
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--deliveries", type=Path)
+    parser.add_argument("--deliveries", type=Path, help="a .cfn.xz file")
     parser.add_argument("--stops", type=int, default=30)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--limit", type=float, default=10)
