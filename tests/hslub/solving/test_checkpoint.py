@@ -137,18 +137,20 @@ def test_a_search_carries_on_from_where_it_stood(tmp_path, samples, monkeypatch)
     assert 0 < seconds[0] <= seconds[1]
 
 
-def test_what_is_announced_is_already_on_disk(tmp_path, frequency):
-    shown = []
+def test_what_is_announced_is_already_on_disk(tmp_path, samples):
+    problem, control, shown = hslub.read(samples / "long_run.wcsp"), hslub.Control(), []
 
     def check(event):
         if isinstance(event, BoundsImproved):
             copy = Path(shutil.copytree(tmp_path / "live", tmp_path / str(len(shown))))
-            saved, _ = restored(copy, frequency)
-            on_disk = saved.solution and frequency.evaluate(saved.solution)
+            saved, _ = restored(copy, problem)
+            on_disk = saved.solution and problem.evaluate(saved.solution)
             shown.append(event.lower == saved.lower and (not event.upper or event.upper >= on_disk))
+            if len(shown) > 2:
+                control.stop()
 
-    solve(frequency, Options(), check, checkpoint=tmp_path / "live")
-    assert shown and all(shown)
+    solve(problem, Options(time_limit=30), check, control=control, checkpoint=tmp_path / "live")
+    assert len(shown) > 1 and all(shown)
 
 
 @pytest.mark.parametrize("seed", range(6))
