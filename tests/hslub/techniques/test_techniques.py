@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hslub import Problem, ProblemBuilder, tuning
 from hslub.hs.paper import hs_lb, hs_ub
 from hslub.network import blocks
+from hslub.network.translate import translate
 from hslub.parallel.channel import Halt
 from hslub.parallel.facts import Solution
 from hslub.problem.functions import FORBIDDEN, Clause, Table
@@ -24,6 +25,7 @@ from hslub.techniques import (
     seeded,
     tree,
 )
+from hslub.techniques.common.oracles import suits_programs
 from tests.support.effort import cases
 from tests.support.engine import (
     COSTS,
@@ -188,3 +190,7 @@ def test_a_circuit_is_freed_around_one_stop():
         free = set(np.flatnonzero(marked))
         assert 5 <= len(free) <= 7
         assert sum((stop - 1) % 30 not in free for stop in free) == 1  # they are consecutive
+
+
+def test_a_network_without_variables_suits_programs():
+    assert suits_programs(translate(ProblemBuilder().build(), None, lambda: None).network) == 1
